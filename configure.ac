@@ -1,0 +1,40 @@
+AC_PREREQ([2.69])
+AC_INIT([starvax], [0.1.0])
+AC_CONFIG_SRCDIR([mmu/pte.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+: "${CFLAGS=-O2 -g}"
+AC_PROG_CC
+AC_PROG_AWK
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_SYS_LARGEFILE
+PKG_PROG_PKG_CONFIG
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+PKG_CHECK_MODULES([CORE], [zlib libcjson readline])
+
+AC_ARG_WITH([sdl], [AS_HELP_STRING([--without-sdl], [build no display])], [], [with_sdl=yes])
+AS_IF([test "$with_sdl" != no], [
+    PKG_CHECK_MODULES([DISPLAY], [sdl2 SDL2_ttf fontconfig vterm libpng])
+    AC_DEFINE([HAVE_SDL], [1], [The display is built.])
+])
+AM_CONDITIONAL([HAVE_SDL], [test "$with_sdl" != no])
+
+AC_ARG_ENABLE([jit], [AS_HELP_STRING([--disable-jit], [build no translator])], [], [enable_jit=yes])
+AC_CANONICAL_HOST
+AS_IF([test "$host_cpu" != x86_64], [enable_jit=no])
+AS_IF([test "$enable_jit" != no], [AC_DEFINE([HAVE_JIT], [1], [The translator is built.])])
+AM_CONDITIONAL([HAVE_JIT], [test "$enable_jit" != no])
+
+# Only `make check` needs Check, so its absence does not stop the build.
+PKG_CHECK_MODULES([CHECK], [check], [], [AC_MSG_WARN([Check is missing: the unit tests will not build])])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
