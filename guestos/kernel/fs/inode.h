@@ -1,0 +1,66 @@
+/*
+ * Files in core. A reference keeps an inode in the table; its lock guards its size and blocks.
+ * No process holds two inode locks. Functions that return int give 0 or an errno.
+ */
+#ifndef FS_INODE_H
+#define FS_INODE_H
+
+#include "dev/transfer.h"
+#include "fs/io.h"
+#include "fs/layout.h"
+#include "fs/lock.h"
+
+enum { MAY_EXECUTE = 1, MAY_WRITE = 2, MAY_READ = 4 };
+enum { TIME_ACCESSED = 1, TIME_MODIFIED = 2, TIME_CHANGED = 4 };
+
+typedef struct Inode {
+    DiskInode disk;
+    struct Volume *volume;
+    Device device;
+    int32_t number;
+    int16_t references;
+    int16_t writers;   /* open files that may write it */
+    int16_t executing; /* exec counts its users here; while there are any, writes get ETXTBSY */
+    struct Text *text; /* the memory system's; NULL at first */
+    Lock lock;
+    bool loading;
+    bool dirty;
+    bool exclusive_flock;
+    int16_t shared_flocks;
+    uint32_t recorded_size; /* the size last handed to the cache, which the disk may know */
+    uint32_t next_block;    /* where a sequential reader would go on */
+    struct Volume *mounted; /* the volume that covers this directory */
+    struct Inode *hash_next;
+    uint32_t released_at;
+} Inode;
+
+/* The file with this name, symbolic links followed: referenced, not locked. */
+int path_lookup(Space space, const char *path, Inode **result);
+
+/* An empty regular file with this name, made or truncated as by creat: for core dumps. */
+int path_create(Space space, const char *path, int mode, Inode **result);
+
+/* The block device with this name: for mount and swapon. */
+int path_block_device(const char *user_path, Device *result);
+
+/* Adds a reference and returns its argument. */
+Inode *inode_hold(Inode *inode);
+
+/* Drops a reference, not holding the lock. May sleep: the last one frees a nameless file. */
+void inode_release(Inode *inode);
+
+/* Whether the current process has these MAY_ rights. */
+int inode_access(const Inode *inode, int rights);
+
+/* Both take the lock. The end of the file leaves io->remaining above 0. */
+int inode_read(Inode *inode, Io *io);
+int inode_write(Inode *inode, Io *io);
+
+/*
+ * bmap: the sector of inode->device that holds the byte at `offset`, or 0 in a hole. The bytes up
+ * to the next multiple of inode_block_size() follow it. The file must be locked or executing.
+ */
+int inode_sector(Inode *inode, uint32_t offset, uint32_t *sector);
+uint32_t inode_block_size(const Inode *inode);
+
+#endif
