@@ -1,0 +1,115 @@
+# Cross-builds the guest. `make guest` in the build folder runs this from the top of the source
+# tree, so that no absolute path reaches the output:
+#
+#     make -f guestos/Makefile [OUT=FOLDER] [kernel | bootstrap | programs | tests]
+#
+# $(OUT)/files receives what the disks are made from, and $(OUT)/objects everything else, such as
+# the ELF form of each executable, for objdump.
+
+OUT = build/guest/cross
+FILES = $(OUT)/files
+OBJECTS = $(OUT)/objects
+
+TOOLCHAIN := $(shell guestos/build-toolchain)
+ifeq ($(TOOLCHAIN),)
+$(error There is no cross compiler)
+endif
+CROSS = $(TOOLCHAIN)/vax-netbsdelf-
+HOST_CC = cc
+ELF2AOUT = $(OBJECTS)/elf2aout
+
+WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings \
+	-Wundef -Wvla -Werror
+INCLUDES = -nostdinc -Iguestos/include -Iguestos/kernel -Iguestos -I.
+# Address 0 is ordinary memory on a VAX, and a loop in the library must not become a call to itself.
+DIALECT = -std=gnu11 -ffreestanding -fno-strict-aliasing -fno-delete-null-pointer-checks \
+	--param=min-pagesize=0 -fno-tree-loop-distribute-patterns -fno-asynchronous-unwind-tables \
+	-fno-ident
+CODE = -O2 -fno-pic -ffunction-sections -fdata-sections
+LINK = $(CROSS)ld -nostdlib -static -z noexecstack --no-warn-rwx-segments -z max-page-size=1024
+
+# $(call sources,PATTERNS) sorts, since the order of a folder must not decide the bytes.
+sources = $(sort $(wildcard $(addsuffix .S,$1))) $(sort $(wildcard $(addsuffix .c,$1)))
+objects = $(patsubst %,$(OBJECTS)/%.o,$(call sources,$1))
+# $(call names,FOLDER): each NAME.c in it is a program, and so is each folder NAME.
+names = $(sort $(basename $(notdir $(wildcard $1/*.c))) \
+	$(notdir $(patsubst %/,%,$(dir $(wildcard $1/*/*.c)))))
+
+PROGRAM_FOLDERS = bin bin/workloads bin/bench
+PROGRAMS := $(filter-out bin/workloads bin/bench, \
+	$(foreach folder,$(PROGRAM_FOLDERS),$(addprefix $(folder)/,$(call names,guestos/$(folder)))))
+TESTS := $(addprefix tests/,$(filter-out bare support,$(call names,guestos/tests)))
+TEST_SUPPORT := $(OBJECTS)/libtest.a
+# These run in place of a kernel, on the bare machine.
+BARE_TESTS := $(addprefix tests/bare/,$(filter-out support,$(call names,guestos/tests/bare)))
+
+.PHONY: all kernel bootstrap programs tests
+.DELETE_ON_ERROR:
+.SUFFIXES:
+
+all: kernel bootstrap programs tests
+kernel: $(if $(wildcard guestos/kernel/vax/kernel.ld),$(FILES)/vmunix)
+bootstrap: $(if $(wildcard roms/boot.ld),$(FILES)/boot.bin)
+programs: $(addprefix $(FILES)/,$(PROGRAMS)) $(FILES)/programs.manifest
+tests: $(addprefix $(FILES)/,$(TESTS) $(BARE_TESTS))
+
+# $(call step,WORD) starts a recipe; V=1 shows the commands.
+step = @mkdir -p $(@D); echo "  $1 $(patsubst $(OUT)/%,%,$@)"; $(if $(filter 1,$V),set -x;)
+
+$(OBJECTS)/%.o: % guestos/Makefile
+	$(call step,VAXCC   ) $(CROSS)gcc $(DIALECT) $(CODE) $(WARNINGS) $(INCLUDES) -MMD -MP -c $< -o $@
+
+$(OBJECTS)/%.a:
+	$(call step,VAXAR   ) rm -f $@; $(CROSS)ar rcsD $@ $^
+
+$(ELF2AOUT): guestos/tools/elf2aout.c guestos/include/a.out.h
+	$(call step,CC      ) $(HOST_CC) -std=c11 -O1 -I. $< -o $@
+
+$(OBJECTS)/libcommon.a: $(call objects,guestos/lib/common/*)
+$(OBJECTS)/libc.a: $(call objects,guestos/lib/libc/* guestos/lib/common/*)
+$(OBJECTS)/libtest.a: $(call objects,guestos/tests/support/*)
+
+# The kernel.
+
+$(OBJECTS)/guestos/kernel/%.o: CODE = -O2 -fno-pic -DKERNEL
+
+$(OBJECTS)/vmunix.elf: guestos/kernel/vax/kernel.ld $(call objects,guestos/kernel/*/*) \
+		$(OBJECTS)/libcommon.a
+	$(call step,VAXLD   ) $(LINK) -T $^ -o $@
+
+$(FILES)/vmunix: $(OBJECTS)/vmunix.elf $(ELF2AOUT)
+	$(call step,A.OUT   ) $(ELF2AOUT) omagic $< $@
+
+# The bootstrap moves itself, so it is position-independent.
+
+$(OBJECTS)/roms/%.o: CODE = -Os -fPIC -fvisibility=hidden
+
+$(OBJECTS)/boot.elf: roms/boot.ld $(call objects,roms/*)
+	$(call step,VAXLD   ) $(LINK) -T $^ -o $@
+
+$(FILES)/boot.bin: $(OBJECTS)/boot.elf
+	$(call step,BINARY  ) $(CROSS)objcopy -O binary $< $@
+
+# $(call executable,NAME,FORMAT,LINKER SCRIPT,WHAT ELSE TO LINK)
+define executable
+$(OBJECTS)/$1.elf: $3 $(call objects,guestos/$1 guestos/$1/*) $4
+	$$(call step,VAXLD   ) $(LINK) --gc-sections -T $$^ -o $$@
+$(FILES)/$1: $(OBJECTS)/$1.elf $(ELF2AOUT)
+	$$(call step,A.OUT   ) $(ELF2AOUT) $2 $$< $$@
+endef
+
+$(foreach name,$(PROGRAMS),$(eval $(call executable,$(name),zmagic,guestos/lib/program.ld, \
+	$(OBJECTS)/libc.a)))
+$(foreach name,$(TESTS),$(eval $(call executable,$(name),zmagic,guestos/lib/program.ld, \
+	$(TEST_SUPPORT) $(OBJECTS)/libc.a)))
+$(foreach name,$(BARE_TESTS),$(eval $(call executable,$(name),omagic,guestos/lib/program.ld, \
+	$(call objects,guestos/tests/bare/support/*) $(TEST_SUPPORT) $(OBJECTS)/libc.a)))
+
+# Where each program goes on a disk. Adding or removing one changes the time of its folder.
+place = $(patsubst /bin/init,/etc/init,$(subst /bin/bench/,/bench/,$(subst /workloads/,/,/$1)))
+
+$(FILES)/programs.manifest: guestos/Makefile $(wildcard $(addprefix guestos/,$(PROGRAM_FOLDERS)))
+	$(call step,GEN     ) printf '%s\n' 'version 1' \
+		$(foreach name,$(PROGRAMS),'file $(call place,$(name)) $(name)') >$@
+
+-include $(shell find $(OBJECTS) -name '*.d' 2>/dev/null)
