@@ -1,0 +1,307 @@
+/*
+ * The observer's table: the kernel's description of itself, for tools outside the machine.
+ *
+ * An ObserverTable lies at physical address OBSERVER_TABLE_ADDRESS, in the kernel's text, and never
+ * changes. Numbers are little-endian. Addresses are virtual; those in the table, and those of
+ * cmap, proc, text and the maps, are 0x80000000 plus the physical address. Only page tables
+ * (p_p0br) need the system page table. Strings end in a NUL.
+ *
+ * Units: a page and a sector are 512 bytes, a cluster is two pages. "Frame" is a page frame number;
+ * that of a cluster is even. cmap[0] heads the free list, and cmap[i] describes the cluster at
+ * frame firstfree + 2 * (i - 1). Below firstfree is the nonpaged pool, and from maxfree up the
+ * message buffer.
+ *
+ * A user's page is in one of these states, which both PTEs of its cluster show:
+ *   valid                           resident
+ *   invalid, fill-on-demand         zero-fill, or fill from the sector of the text's device
+ *   invalid, frame not 0            reclaimable; cmap says if it is free or in transit
+ *   invalid, frame 0                on swap, where its dmap or its text's x_daddr says
+ * The cluster is dirty if either PTE has the modify bit.
+ *
+ * A page table has p_szpt pages. It starts with the PTEs of text and data and ends with those of
+ * the stack and the 10 of the u area. Userptmap[i] maps the page at usrpt + 512 * i.
+ */
+#ifndef GUEST_OBSERVER_H
+#define GUEST_OBSERVER_H
+
+#include <stdint.h>
+
+#define OBSERVER_TABLE_ADDRESS 0x200U
+#define OBSERVER_MAGIC 0x5653424FU /* "OBSV" */
+#define OBSERVER_VERSION 1U
+
+/* Each is the address of a 32-bit variable. Where that is a pointer, the comment says to what. */
+typedef enum ObserverVariable {
+    OBSERVER_READY, /* not 0 once all of the others mean something */
+    /*
+     * How many processes are in the middle of making, moving, resizing or destroying an address
+     * space. The structures agree whenever this is 0 and the processor is in user mode or at
+     * OBSERVER_EVENT_IDLE.
+     */
+    OBSERVER_RESHAPING,
+    OBSERVER_PHYSMEM,   /* pages */
+    OBSERVER_FIRSTFREE, /* a frame */
+    OBSERVER_MAXFREE,
+    OBSERVER_FREEMEM, /* pages */
+    OBSERVER_AVEFREE, /* its means over 5 and 30 seconds */
+    OBSERVER_AVEFREE30,
+    OBSERVER_DEFICIT,    /* pages promised to processes just swapped in */
+    OBSERVER_DESSCAN,    /* clusters to scan in this quarter of a second */
+    OBSERVER_LOAD,       /* the mean length of the run queue over a minute, times 256 */
+    OBSERVER_FRONT_HAND, /* an index of cmap */
+    OBSERVER_BACK_HAND,
+    OBSERVER_CMAP,   /* -> the array */
+    OBSERVER_NCMAP,  /* its entries, the head included */
+    OBSERVER_CMHASH, /* -> 16-bit indices of cmap, chained by c_hlink; 0 ends a chain */
+    OBSERVER_NCMHASH,
+    OBSERVER_HASH_DEVICES, /* -> 16-bit device numbers by c_mdev; c_mdev 0 means swap */
+    OBSERVER_PROC,         /* -> the array */
+    OBSERVER_NPROC,
+    OBSERVER_CURPROC, /* -> an entry of it; while idle, the last that ran */
+    OBSERVER_TEXT,    /* -> the array */
+    OBSERVER_NTEXT,
+    OBSERVER_USRPT,     /* -> the first page of the page tables' space */
+    OBSERVER_USERPTMAP, /* -> the system PTEs that map it */
+    OBSERVER_USRPTSIZE, /* how many */
+    /*
+     * Both -> the free runs of a resource map, in order, ending with one of size 0. Address a of
+     * kernelmap is Userptmap[a - 1]. swapmap has swap addresses, in sectors; 0 and 1 are not used.
+     */
+    OBSERVER_KERNELMAP,
+    OBSERVER_SWAPMAP,
+    /*
+     * -> the swap devices; one with no sectors is not in use. Swap address a is in stripe
+     * s = a / dmmax, on device s % nswdev, at sector s / nswdev * dmmax + a % dmmax.
+     */
+    OBSERVER_SWDEVT,
+    OBSERVER_NSWDEV,
+    OBSERVER_DMMIN, /* chunk i of a dmap has min(dmmin << i, dmmax) sectors */
+    OBSERVER_DMMAX,
+    OBSERVER_DMTEXT, /* every chunk of a text has this many, but the last has only the rest */
+    OBSERVER_TICKS,  /* since boot, 100 to a second */
+    OBSERVER_VARIABLE_COUNT
+} ObserverVariable;
+
+typedef enum ObserverStructure {
+    OBSERVER_STRUCT_CMAP,
+    OBSERVER_STRUCT_PROC,
+    OBSERVER_STRUCT_TEXT,
+    OBSERVER_STRUCT_MAPENT,
+    OBSERVER_STRUCT_SWDEVT,
+    OBSERVER_STRUCT_USER,
+    OBSERVER_STRUCTURE_COUNT
+} ObserverStructure;
+
+typedef enum ObserverFieldName {
+    OBSERVER_C_NEXT, /* the free list, a ring through cmap[0]; its head is taken first */
+    OBSERVER_C_PREV,
+    OBSERVER_C_HLINK,
+    OBSERVER_C_TYPE,  /* an ObserverClusterType */
+    OBSERVER_C_FLAGS, /* OBSERVER_CLUSTER_ bits */
+    OBSERVER_C_NDX,   /* text: an index of text; a u area: of proc; else proc[c_ndx].p_holder */
+    /*
+     * Text, data, stack: signed; the virtual address is (c_page * 1024) & 0x7FFFFFFF. A page table
+     * or a u area: which of its clusters this is.
+     */
+    OBSERVER_C_PAGE,
+    OBSERVER_C_BLKNO, /* if not 0, the cluster is hashed as a copy of this sector of c_mdev */
+    OBSERVER_C_MDEV,
+
+    OBSERVER_P_STAT, /* as in 4.3BSD: 0 unused, 1 asleep, 3 runnable, 4 new, 5 zombie, 6 stopped */
+    OBSERVER_P_FLAG, /* OBSERVER_PROCESS_ bits, among others */
+    OBSERVER_P_PID,
+    OBSERVER_P_PPTR,
+    OBSERVER_P_UID,
+    OBSERVER_P_COMM, /* characters */
+    OBSERVER_P_PRI,
+    OBSERVER_P_NICE,
+    OBSERVER_P_WCHAN,
+    OBSERVER_P_TIME,
+    OBSERVER_P_SLPTIME,
+    OBSERVER_P_TICKS,
+    OBSERVER_P_TSIZE, /* pages, like the next four */
+    OBSERVER_P_DSIZE,
+    OBSERVER_P_SSIZE,
+    OBSERVER_P_SZPT,
+    OBSERVER_P_RSSIZE, /* data and stack that are in memory and not on the free list */
+    OBSERVER_P_P0BR,   /* 0 unless loaded */
+    OBSERVER_P_SWADDR, /* a run of swap of 10 + p_szpt sectors for u area and page table, or 0 */
+    OBSERVER_P_POIP,
+    OBSERVER_P_TEXTP,
+    OBSERVER_P_XLINK,
+    OBSERVER_P_NDX,
+    OBSERVER_P_HOLDER,
+    OBSERVER_P_MINFLT,
+    OBSERVER_P_MAJFLT,
+    OBSERVER_P_SWAP_SECTORS, /* all that its two dmaps hold: they leave memory with the u area */
+
+    OBSERVER_X_COUNT,  /* users; 0 if the entry is unused */
+    OBSERVER_X_CCOUNT, /* those that are loaded */
+    OBSERVER_X_CADDR,  /* the first of them, chained by p_xlink; all have the same PTEs */
+    OBSERVER_X_SIZE,   /* pages */
+    OBSERVER_X_RSSIZE,
+    OBSERVER_X_DADDR,   /* an array of 32-bit swap addresses */
+    OBSERVER_X_PTDADDR, /* a run of swap for its PTEs, of 2 * ceil(x_size / 256) sectors */
+    OBSERVER_X_DEVICE,
+    OBSERVER_X_INODE, /* the number */
+    OBSERVER_X_NAME,  /* characters: the end of the path it was first run by */
+
+    OBSERVER_M_ADDR,
+    OBSERVER_M_SIZE,
+
+    OBSERVER_SW_DEV,
+    OBSERVER_SW_NBLKS,
+
+    /* Arrays of 32-bit swap addresses, 0 past the last chunk. A stack's pages count from its top.
+     */
+    OBSERVER_U_DMAP,
+    OBSERVER_U_SMAP,
+    OBSERVER_FIELD_COUNT
+} ObserverFieldName;
+
+typedef enum ObserverClusterType {
+    OBSERVER_CLUSTER_SYSTEM, /* lent to the kernel, as for exec's arguments, or never used */
+    OBSERVER_CLUSTER_TEXT,
+    OBSERVER_CLUSTER_DATA,
+    OBSERVER_CLUSTER_STACK,
+    OBSERVER_CLUSTER_PAGE_TABLE,
+    OBSERVER_CLUSTER_U_AREA,
+} ObserverClusterType;
+
+enum {
+    OBSERVER_CLUSTER_FREE = 0x01,       /* on the free list */
+    OBSERVER_CLUSTER_GONE = 0x02,       /* free, and no PTE names it; it may still be hashed */
+    OBSERVER_CLUSTER_LOCKED = 0x04,     /* being filled, written, copied or used for raw I/O */
+    OBSERVER_CLUSTER_WANTED = 0x08,     /* somebody waits for the lock */
+    OBSERVER_CLUSTER_IN_TRANSIT = 0x10, /* its contents are on their way in */
+};
+
+enum {
+    OBSERVER_PROCESS_LOADED = 0x001,
+    OBSERVER_PROCESS_SYSTEM = 0x002,
+    OBSERVER_PROCESS_SWAPPING = 0x008,  /* on its way in or out */
+    OBSERVER_PROCESS_PAGE_WAIT = 0x080, /* in pagein */
+    OBSERVER_PROCESS_BORROWER = 0x100,  /* a child of vfork */
+    OBSERVER_PROCESS_LENDER = 0x200,    /* its parent */
+};
+
+/* The arguments of each event follow it. "Proc" and "text" are addresses of table entries. */
+typedef enum ObserverEvent {
+    OBSERVER_EVENT_FAULT,      /* address, PC: the current process enters pagein */
+    OBSERVER_EVENT_PATH,       /* address, ObserverPath, frame or 0, sector or swap address or 0 */
+    OBSERVER_EVENT_FAULT_DONE, /* address, frame: the page is valid */
+    OBSERVER_EVENT_PREPAGE,    /* address, frame, sector or swap address, ObserverPath */
+    OBSERVER_EVENT_BAD_ACCESS, /* address, PC, signal */
+    OBSERVER_EVENT_STACK_GROWTH, /* address, new size in pages */
+    OBSERVER_EVENT_ALLOCATE,     /* frame: cmap has its new owner */
+    OBSERVER_EVENT_FREE,         /* frame, 1 if to the tail and 0 if to the head */
+    OBSERVER_EVENT_EVICT,      /* frame: a free page is taken from the owner that cmap still has */
+    OBSERVER_EVENT_INVALIDATE, /* frame: by the front hand */
+    OBSERVER_EVENT_STEAL,      /* frame: the pagedaemon is about to free it */
+    OBSERVER_EVENT_PAGE_OUT,   /* frame, swap address: the write starts */
+    OBSERVER_EVENT_CLEANED,    /* frame: it has ended */
+    OBSERVER_EVENT_COPY,       /* address, from frame, to frame or 0 for swap, the child proc */
+    OBSERVER_EVENT_SWAP_IO,    /* swap address, sectors, 1 if a write */
+    OBSERVER_EVENT_SWAP_OUT,   /* proc, ObserverSwapReason: it starts */
+    OBSERVER_EVENT_SWAP_IN,    /* proc: it has ended */
+    OBSERVER_EVENT_SWAP_ALLOCATE, /* swap address, sectors */
+    OBSERVER_EVENT_SWAP_FREE,     /* swap address, sectors */
+    OBSERVER_EVENT_SWAP_ON,       /* device, sectors */
+    OBSERVER_EVENT_TABLE_GROWTH,  /* proc, new p_szpt, ObserverGrowth */
+    OBSERVER_EVENT_TEXT_ATTACH,   /* text, proc */
+    OBSERVER_EVENT_TEXT_DETACH,   /* text, proc */
+    OBSERVER_EVENT_SWITCH,        /* proc: it is about to run */
+    OBSERVER_EVENT_IDLE,          /* none: nothing runs until the next switch */
+    OBSERVER_EVENT_FORK,          /* parent proc, child proc, ObserverFork */
+    OBSERVER_EVENT_EXEC,          /* proc: it has its new name and address space */
+    OBSERVER_EVENT_EXIT,          /* proc, status */
+    OBSERVER_EVENT_PANIC,         /* the address of the message's format */
+    OBSERVER_EVENT_COUNT
+} ObserverEvent;
+
+/* The branches of pagein. A fault takes any number of the first three, then one of the rest. */
+typedef enum ObserverPath {
+    OBSERVER_PATH_WAIT_IN_TRANSIT, /* and start over */
+    OBSERVER_PATH_WAIT_FOR_MEMORY, /* and start over */
+    OBSERVER_PATH_FLUSH_BUFFER,
+    OBSERVER_PATH_RECLAIM,
+    OBSERVER_PATH_RECLAIM_FREE,
+    OBSERVER_PATH_HASH_FILE, /* text found in the hash, where the PTE said file */
+    OBSERVER_PATH_HASH_SWAP,
+    OBSERVER_PATH_ZERO_FILL,
+    OBSERVER_PATH_FILE_FILL,
+    OBSERVER_PATH_SWAP_READ,
+    OBSERVER_PATH_COUNT
+} ObserverPath;
+
+typedef enum ObserverSwapReason {
+    OBSERVER_SWAP_USERPTMAP, /* somebody needs a run of Userptmap */
+    OBSERVER_SWAP_SHORTFALL, /* paging does not keep up */
+    OBSERVER_SWAP_LONG_SLEEP,
+    OBSERVER_SWAP_MAKE_ROOM, /* for one that has been out too long */
+    OBSERVER_SWAP_GROWTH,    /* it asked to, so as to come back with a larger page table */
+} ObserverSwapReason;
+
+typedef enum ObserverGrowth {
+    OBSERVER_GROWTH_IN_PLACE,
+    OBSERVER_GROWTH_MOVED,
+    OBSERVER_GROWTH_THROUGH_SWAP,
+} ObserverGrowth;
+
+typedef enum ObserverFork {
+    OBSERVER_FORK_COPY,
+    OBSERVER_FORK_LEND,
+    OBSERVER_FORK_THROUGH_SWAP,
+} ObserverFork;
+
+typedef struct ObserverField {
+    uint16_t offset;
+    uint16_t size; /* bytes: 1, 2 or 4, or those of a whole array */
+} ObserverField;
+
+#define OBSERVER_PROBE_ARGUMENTS 4
+#define OBSERVER_NO_ARGUMENT 0xFF
+
+/* The event happens each time the NOP at `pc` is executed. Several probes may share an event. */
+typedef struct ObserverProbe {
+    uint32_t pc;
+    uint32_t event;
+    uint8_t registers[OBSERVER_PROBE_ARGUMENTS]; /* where the arguments then are */
+} ObserverProbe;
+
+/* A counter only grows. Its name is 4.3BSD's, where that has one; vmstat -s prints its meaning. */
+typedef struct ObserverCounter {
+    uint32_t name; /* the address of a string, like the next */
+    uint32_t meaning;
+    uint32_t address; /* of its 32 bits */
+} ObserverCounter;
+
+/* lotsfree, desfree and minfree are among the tunables, in pages like freemem. */
+typedef struct ObserverTunable {
+    uint32_t name;
+    uint32_t meaning;
+    uint32_t address;
+    int32_t least;
+    int32_t most;
+    uint32_t boot_only;
+} ObserverTunable;
+
+/* The addresses of an array's first element and of the place past its last. */
+typedef struct ObserverList {
+    uint32_t start;
+    uint32_t end;
+} ObserverList;
+
+typedef struct ObserverTable {
+    uint32_t magic;
+    uint32_t version;
+    uint32_t size; /* of this structure */
+    ObserverList probes;
+    ObserverList counters;
+    ObserverList tunables;
+    uint32_t variables[OBSERVER_VARIABLE_COUNT];
+    uint32_t structure_sizes[OBSERVER_STRUCTURE_COUNT];
+    ObserverField fields[OBSERVER_FIELD_COUNT];
+} ObserverTable;
+
+#endif

@@ -1,0 +1,41 @@
+/*
+ * Where a data or stack segment lives on swap. Its first chunk has dmmin sectors, and each next one
+ * twice as many, up to dmmax: small processes waste little and large ones need few entries.
+ *
+ *   pages   0..31   32..95     96..223          224..479
+ *          | [0] |   [1]   |     [2]      |         [3]          | ...
+ *
+ * A page and a sector are the same size. A stack's pages count down from its top.
+ */
+#ifndef VM_DMAP_H
+#define VM_DMAP_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define NDMAP 38
+
+typedef struct Dmap {
+    int32_t dm_alloc; /* sectors in all its chunks */
+    int32_t dm_map[NDMAP];
+} Dmap;
+
+/* Consecutive sectors of swap. */
+typedef struct SwapRun {
+    int32_t address;
+    int32_t sectors;
+} SwapRun;
+
+extern int32_t dmmin;
+extern int32_t dmmax;
+
+/* Adds or frees chunks so that the map just covers `pages`. On failure it changes nothing. */
+bool dmap_resize(Dmap *map, int pages);
+
+/* The place of the page with this index in its segment, and what follows it in the same chunk. */
+SwapRun dmap_locate(const Dmap *map, int page);
+
+/* The most pages that a map can cover. */
+int dmap_capacity(void);
+
+#endif
