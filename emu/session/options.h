@@ -1,0 +1,99 @@
+/* What the command line asks for. Strings point into the arguments that were parsed. */
+#ifndef EMU_SESSION_OPTIONS_H
+#define EMU_SESSION_OPTIONS_H
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+enum {
+    SESSION_ERROR_SIZE = 1024,
+    MAX_ATTACHMENTS = 32,
+    MAX_LOADS = 16,
+    MAX_COMMANDS = 1024,
+    SETTABLE_REGISTERS = 15, /* R0 to R11, AP, FP and SP */
+    MAX_BOOT_ARGUMENTS = 1023,
+};
+
+/* A speed is guest seconds per host second, or one of these. */
+#define SPEED_DEFAULT (-1.0)
+#define SPEED_MAX 0.0
+
+enum engine_choice { CHOOSE_FASTEST_ENGINE, CHOOSE_INTERP, CHOOSE_JIT };
+enum timing_choice { CHOOSE_DEFAULT_TIMING, CHOOSE_FAST, CHOOSE_DETAILED };
+
+/* A disk, tape or floppy in a unit: UNIT=FILE[,type=T][,ro][,overlay]. */
+struct attachment {
+    char unit[8];  /* "hp0"; empty if the image is to decide between hp0 and ra0 */
+    char type[16]; /* "rp06"; empty if the image is to decide */
+    char path[PATH_MAX];
+    bool read_only;
+    bool overlay; /* writes stay in memory */
+};
+
+struct load {
+    char path[PATH_MAX];
+    uint32_t address;
+};
+
+/* One -e or --script. */
+struct startup_command {
+    bool is_script;
+    const char *text; /* the command, or the script's path */
+};
+
+struct options {
+    bool help;
+    bool version;
+    bool headless;
+    bool monitor;
+    bool quiet;           /* no notices */
+    uint32_t memory_size; /* in bytes; 0 for the default */
+    struct attachment attachments[MAX_ATTACHMENTS];
+    size_t attachment_count;
+    const char *boot_unit; /* NULL for the first disk */
+    const char *boot_arguments;
+    struct load loads[MAX_LOADS];
+    size_t load_count;
+    uint32_t registers[SETTABLE_REGISTERS];
+    uint32_t registers_set; /* a bit for each */
+    bool has_start;
+    uint32_t start;
+    struct startup_command commands[MAX_COMMANDS];
+    size_t command_count;
+    enum engine_choice engine;
+    enum timing_choice timing;
+    double speed;
+    bool host_clock;
+    bool has_date;
+    int64_t date;          /* seconds since 1970, UTC */
+    uint64_t limit_cycles; /* 0 for none */
+    uint32_t history_size; /* bytes for checkpoints; 0 turns going back off */
+    uint16_t dz_port;      /* 0 for no DZ11 */
+    const char *record_path;
+    const char *replay_path;
+    const char *restore_path;
+    const char *stats_path;
+};
+
+/* Sets every option to its default. */
+void options_init(struct options *options);
+
+/* Applies `count` arguments, without the program's name, on top of what `options` holds. On failure
+ * `error` names the option, the cause and the cure. */
+bool options_parse(struct options *options, int count, char *const *arguments,
+                   char error[SESSION_ERROR_SIZE]);
+
+/* Parses UNIT=FILE[,type=T][,ro][,overlay]. */
+bool options_parse_attachment(const char *text, struct attachment *attachment,
+                              char error[SESSION_ERROR_SIZE]);
+
+/* Parses real, Nx or max. */
+bool options_parse_speed(const char *text, double *speed);
+
+/* Prints the text of --help. */
+void options_print_help(FILE *out);
+
+#endif
