@@ -1,0 +1,63 @@
+#include "mmu/host_pages.h"
+
+static bool is_watched(const Memory *memory, uint32_t virtual_page, uint32_t physical_page)
+{
+    for (const Watcher *watcher = memory->watchers; watcher != NULL; watcher = watcher->next) {
+        if (watcher->cares(watcher->context, virtual_page, physical_page)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void host_pages_add(HostPages *pages, const Memory *memory, Mode mode, const Reference *reference)
+{
+    const uint32_t virtual_page = reference->virtual_address & ~PAGE_OFFSET_MASK;
+    const uint32_t physical_page = reference->physical_address & ~PAGE_OFFSET_MASK;
+    if (is_watched(memory, virtual_page, physical_page)) {
+        return;
+    }
+    const uint32_t frame = physical_page >> PAGE_SHIFT;
+    const uint32_t tag = virtual_page | PAGE_OFFSET_MASK;
+    HostPage *page = &pages->table[mode][host_page_index(virtual_page)];
+    if (page->tag[ACCESS_READ] != tag) {
+        *page = (HostPage){
+            .tag[ACCESS_READ] = tag,
+            .bias = (uintptr_t)(memory->bytes + physical_page) - virtual_page,
+        };
+    }
+    if (reference->access == ACCESS_WRITE && !memory->holds_code[frame]) {
+        if (pages->writer[frame] != tag) {
+            host_pages_protect_frame(pages, frame);
+            pages->writer[frame] = tag;
+        }
+        page->tag[ACCESS_WRITE] = tag;
+    }
+}
+
+void host_pages_forget(HostPages *pages, uint32_t address)
+{
+    for (Mode mode = MODE_KERNEL; mode < MODE_COUNT; mode++) {
+        HostPage *page = &pages->table[mode][host_page_index(address)];
+        if (host_page_hit(page, address, 1, ACCESS_READ)) {
+            *page = (HostPage){0};
+        }
+    }
+}
+
+void host_pages_forget_all(HostPages *pages)
+{
+    memset(pages->table, 0, sizeof pages->table);
+}
+
+void host_pages_protect_frame(HostPages *pages, uint32_t frame)
+{
+    const uint32_t tag = pages->writer[frame];
+    for (Mode mode = MODE_KERNEL; tag != 0 && mode < MODE_COUNT; mode++) {
+        HostPage *page = &pages->table[mode][host_page_index(tag)];
+        if (page->tag[ACCESS_WRITE] == tag) {
+            page->tag[ACCESS_WRITE] = 0;
+        }
+    }
+    pages->writer[frame] = 0;
+}

@@ -1,0 +1,55 @@
+/*
+ * A direct-mapped cache from virtual pages to host memory, one table for each access mode.
+ * A hit means that the reference needs no further check, so an entry exists only while the TB
+ * holds its page and nothing must hear of the reference. The guest cannot tell that it exists.
+ */
+#ifndef MMU_HOST_PAGES_H
+#define MMU_HOST_PAGES_H
+
+#include <stdint.h>
+
+#include "mmu/bytes.h"
+#include "mmu/walk.h"
+
+enum { HOST_PAGE_COUNT = 4096 };
+
+typedef struct HostPage {
+    /* For each Access: the address of the page's last byte, so that zero matches nothing. */
+    uint32_t tag[2];
+    uintptr_t bias; /* host address less virtual address */
+} HostPage;
+
+typedef struct HostPages {
+    HostPage table[MODE_COUNT][HOST_PAGE_COUNT];
+    HostPage empty[HOST_PAGE_COUNT]; /* stands in for a table when every reference must miss */
+    /* For each frame, the one virtual page through which it may be written from the cache. */
+    uint32_t *writer;
+} HostPages;
+
+ALWAYS_INLINE uint32_t host_page_index(uint32_t address)
+{
+    return (address >> PAGE_SHIFT) % HOST_PAGE_COUNT;
+}
+
+/* The tag is that of the last byte, so a reference that spans two pages misses. */
+ALWAYS_INLINE bool host_page_hit(const HostPage *page, uint32_t address, uint32_t length,
+                                 Access access)
+{
+    return page->tag[access] == ((address + length - 1) | PAGE_OFFSET_MASK);
+}
+
+ALWAYS_INLINE uint8_t *host_page_bytes(const HostPage *page, uint32_t address)
+{
+    return (uint8_t *)(page->bias + address);
+}
+
+/* Lets later references like this one, to the same page, go straight to memory. */
+void host_pages_add(HostPages *pages, const Memory *memory, Mode mode, const Reference *reference);
+
+void host_pages_forget(HostPages *pages, uint32_t address);
+void host_pages_forget_all(HostPages *pages);
+
+/* Makes writes to a frame miss, as they must once it holds code. */
+void host_pages_protect_frame(HostPages *pages, uint32_t frame);
+
+#endif

@@ -1,0 +1,54 @@
+/* A decoded instruction, and the functions that execute one. */
+#ifndef VAX_INSTRUCTION_H
+#define VAX_INSTRUCTION_H
+
+#include <stdint.h>
+
+#include "vax/opcodes.h"
+
+/*
+ * The addressing modes that remain after decoding. Literals, immediates and branch targets become
+ * constants; absolute and PC-relative addresses become displacements from REGISTER_ZERO.
+ */
+typedef enum Addressing {
+    ADDRESSING_REGISTER,
+    ADDRESSING_CONSTANT, /* `value` is the first longword; any others are zero */
+    ADDRESSING_DISPLACEMENT,
+    ADDRESSING_DISPLACEMENT_DEFERRED,
+    ADDRESSING_AUTOINCREMENT,
+    ADDRESSING_AUTOINCREMENT_DEFERRED,
+    ADDRESSING_AUTODECREMENT,
+} Addressing;
+
+typedef struct Operand {
+    uint8_t addressing; /* Addressing */
+    uint8_t base;       /* register number */
+    uint8_t index;      /* register number, or REGISTER_ZERO */
+    uint8_t size;       /* in bytes */
+    uint32_t value;
+} Operand;
+
+typedef struct Instruction {
+    Handler *execute;
+    uint32_t address; /* virtual */
+    uint32_t next_address;
+    uint32_t cycles; /* charged before it runs */
+    uint16_t opcode;
+    Operand operands[OPERAND_LIMIT];
+} Instruction;
+
+static inline DataType operand_type(const Instruction *instruction, uint32_t number)
+{
+    return (DataType)opcodes[instruction->opcode].operands[number].type;
+}
+
+/* Each is named in the table; one may serve several opcodes. */
+#define INSTRUCTION(number, name, handler, ...) Handler execute_##handler;
+#include "vax/opcodes.def"
+#undef INSTRUCTION
+
+/* What the decoder puts in place of an instruction that cannot run. */
+Handler execute_reserved_instruction;
+Handler execute_reserved_addressing_mode;
+
+#endif

@@ -1,0 +1,75 @@
+/*
+ * The detailed timing model: the 11/780's cache and write buffer. They hold no data here;
+ * they only decide how long each reference waits.
+ */
+#ifndef VAX_STALLS_H
+#define VAX_STALLS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    CACHE_SETS = 512,
+    CACHE_WAYS = 2,
+    CACHE_BLOCK_SHIFT = 3,
+    READ_MISS_CYCLES = 6,
+    WRITE_DRAIN_CYCLES = 6,
+};
+
+typedef struct StallCounters {
+    uint64_t translations; /* references that consulted the TB; those that missed are the MMU's */
+    uint64_t reads;        /* longwords of data */
+    uint64_t read_misses;
+    uint64_t fetches; /* blocks of instructions */
+    uint64_t fetch_misses;
+    uint64_t writes;
+    uint64_t write_stall_cycles;
+    uint64_t unaligned;
+} StallCounters;
+
+typedef struct Stalls {
+    uint32_t tag[CACHE_SETS * CACHE_WAYS]; /* block number plus one, or zero */
+    bool victim;
+    uint32_t fetched;    /* the block that the instruction buffer took last */
+    uint64_t write_done; /* the cycle at which the write buffer is empty */
+    StallCounters counters;
+} Stalls;
+
+/* Looks a block up, and brings it in on a miss. */
+static inline bool cache_hit(Stalls *stalls, uint32_t block)
+{
+    uint32_t *set = &stalls->tag[block % CACHE_SETS * CACHE_WAYS];
+    if ((set[0] == block + 1) | (set[1] == block + 1)) {
+        return true;
+    }
+    stalls->victim = !stalls->victim;
+    set[stalls->victim] = block + 1;
+    return false;
+}
+
+/* The cycles that a read of one aligned longword waits. */
+static inline uint32_t stall_on_read(Stalls *stalls, uint32_t physical)
+{
+    stalls->counters.reads++;
+    if (cache_hit(stalls, physical >> CACHE_BLOCK_SHIFT)) {
+        return 0;
+    }
+    stalls->counters.read_misses++;
+    return READ_MISS_CYCLES;
+}
+
+/*
+ * The cycles that a write of one aligned longword, made at cycle `now`, waits for the one before.
+ * The cache is write-through and a write allocates nothing, so the tags are not involved.
+ */
+static inline uint32_t stall_on_write(Stalls *stalls, uint64_t now)
+{
+    const uint64_t backlog = stalls->write_done > now ? stalls->write_done - now : 0;
+    const uint32_t wait = backlog < WRITE_DRAIN_CYCLES ? (uint32_t)backlog : WRITE_DRAIN_CYCLES - 1;
+    stalls->write_done = now + wait + WRITE_DRAIN_CYCLES;
+    stalls->counters.writes++;
+    stalls->counters.write_stall_cycles += wait;
+    return wait;
+}
+
+#endif
