@@ -8,8 +8,9 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "emu/error.h"
+
 enum {
-    SESSION_ERROR_SIZE = 1024,
     MAX_ATTACHMENTS = 32,
     MAX_LOADS = 16,
     MAX_COMMANDS = 1024,
@@ -21,50 +22,50 @@ enum {
 #define SPEED_DEFAULT (-1.0)
 #define SPEED_MAX 0.0
 
-enum engine_choice { CHOOSE_FASTEST_ENGINE, CHOOSE_INTERP, CHOOSE_JIT };
-enum timing_choice { CHOOSE_DEFAULT_TIMING, CHOOSE_FAST, CHOOSE_DETAILED };
+typedef enum EngineChoice { CHOOSE_FASTEST_ENGINE, CHOOSE_INTERP, CHOOSE_JIT } EngineChoice;
+typedef enum TimingChoice { CHOOSE_DEFAULT_TIMING, CHOOSE_FAST, CHOOSE_DETAILED } TimingChoice;
 
 /* A disk, tape or floppy in a unit: UNIT=FILE[,type=T][,ro][,overlay]. */
-struct attachment {
+typedef struct Attachment {
     char unit[8];  /* "hp0"; empty if the image is to decide between hp0 and ra0 */
     char type[16]; /* "rp06"; empty if the image is to decide */
     char path[PATH_MAX];
     bool read_only;
     bool overlay; /* writes stay in memory */
-};
+} Attachment;
 
-struct load {
+typedef struct Load {
     char path[PATH_MAX];
     uint32_t address;
-};
+} Load;
 
 /* One -e or --script. */
-struct startup_command {
+typedef struct StartupCommand {
     bool is_script;
     const char *text; /* the command, or the script's path */
-};
+} StartupCommand;
 
-struct options {
+typedef struct Options {
     bool help;
     bool version;
     bool headless;
     bool monitor;
     bool quiet;           /* no notices */
     uint32_t memory_size; /* in bytes; 0 for the default */
-    struct attachment attachments[MAX_ATTACHMENTS];
+    Attachment attachments[MAX_ATTACHMENTS];
     size_t attachment_count;
     const char *boot_unit; /* NULL for the first disk */
     const char *boot_arguments;
-    struct load loads[MAX_LOADS];
+    Load loads[MAX_LOADS];
     size_t load_count;
     uint32_t registers[SETTABLE_REGISTERS];
     uint32_t registers_set; /* a bit for each */
     bool has_start;
     uint32_t start;
-    struct startup_command commands[MAX_COMMANDS];
+    StartupCommand commands[MAX_COMMANDS];
     size_t command_count;
-    enum engine_choice engine;
-    enum timing_choice timing;
+    EngineChoice engine;
+    TimingChoice timing;
     double speed;
     bool host_clock;
     bool has_date;
@@ -76,19 +77,17 @@ struct options {
     const char *replay_path;
     const char *restore_path;
     const char *stats_path;
-};
+} Options;
 
 /* Sets every option to its default. */
-void options_init(struct options *options);
+void options_init(Options *options);
 
 /* Applies `count` arguments, without the program's name, on top of what `options` holds. On failure
  * `error` names the option, the cause and the cure. */
-bool options_parse(struct options *options, int count, char *const *arguments,
-                   char error[SESSION_ERROR_SIZE]);
+bool options_parse(Options *options, int count, char *const *arguments, Error *error);
 
 /* Parses UNIT=FILE[,type=T][,ro][,overlay]. */
-bool options_parse_attachment(const char *text, struct attachment *attachment,
-                              char error[SESSION_ERROR_SIZE]);
+bool options_parse_attachment(const char *text, Attachment *attachment, Error *error);
 
 /* Parses real, Nx or max. */
 bool options_parse_speed(const char *text, double *speed);

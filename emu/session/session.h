@@ -11,18 +11,23 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "emu/machine.h"
 #include "emu/session/options.h"
 
-struct host;
-struct machine;
-struct session;
+typedef struct Host Host;
+typedef struct Session Session;
 
 #define SESSION_FOREVER UINT64_MAX
 
-enum exit_status { STATUS_SUCCESS, STATUS_FAILED, STATUS_WRONG_CALL, STATUS_LIMIT };
+typedef enum ExitStatus {
+    STATUS_SUCCESS,
+    STATUS_FAILED,
+    STATUS_WRONG_CALL,
+    STATUS_LIMIT
+} ExitStatus;
 
 /* Why the machine stopped running. */
-enum session_stop {
+typedef enum SessionStop {
     SESSION_REACHED,     /* it ran as far as it was asked to */
     SESSION_REQUESTED,   /* session_request_stop */
     SESSION_BREAK,       /* a hook on the machine stopped it: a breakpoint or a watchpoint */
@@ -34,10 +39,10 @@ enum session_stop {
     SESSION_REPLAYED,    /* the end of a --replay; running on is live */
     SESSION_OLDEST,      /* going back reached the start of what is remembered */
     SESSION_QUIT, /* the window closed, or SIGTERM or SIGHUP came: every later run says so too */
-};
+} SessionStop;
 
 /* Callbacks, any of which may be NULL. The owner keeps the struct alive while it listens. */
-struct session_listener {
+typedef struct SessionListener {
     void *context;
     /* The console printed a byte. The machine is in mid-run: of the session's functions only the
      * session_request ones, session_send and those that merely look may be called. */
@@ -48,21 +53,20 @@ struct session_listener {
     /* The machine has jumped to another moment, or another machine's state was restored into it:
      * forget what lies after its cycle. The console's text is that of the new moment. */
     void (*jumped)(void *context);
-    struct session_listener *next; /* the session's */
-};
+    struct SessionListener *next; /* the session's */
+} SessionListener;
 
 /* Making and ending */
 
 /* Builds the machine that `options` describe, ready to boot but stopped. `host`, the process's
  * terminal and signals (host.h), may be NULL. Returns NULL, with the reason in `error`, on failure.
  */
-struct session *session_create(const struct options *options, struct host *host,
-                               char error[SESSION_ERROR_SIZE]);
+Session *session_create(const Options *options, Host *host, Error *error);
 
 /* Flushes the images, ends the recording, and writes the statistics. */
-bool session_finish(struct session *session);
+bool session_finish(Session *session);
 
-void session_destroy(struct session *session);
+void session_destroy(Session *session);
 
 /* Finds a file or folder of the bundled guest, such as "system.dsk" or "tests". */
 bool session_find_bundled(const char *name, char path[PATH_MAX]);
@@ -70,102 +74,102 @@ bool session_find_bundled(const char *name, char path[PATH_MAX]);
 /* Looking */
 
 /* The same object for the whole life of the session. */
-struct machine *session_machine(const struct session *session);
-const struct options *session_options(const struct session *session);
-const char *session_error(const struct session *session);
-uint64_t session_cycle(const struct session *session);
+Machine *session_machine(const Session *session);
+const Options *session_options(const Session *session);
+const char *session_error(const Session *session);
+uint64_t session_cycle(const Session *session);
 
 /* Whether session_run is in progress. */
-bool session_is_running(const struct session *session);
+bool session_is_running(const Session *session);
 
 /* The kernel that the bootstrap loads, as an a.out file read from the boot disk, for its symbols
  * and tables; NULL if there is none. It may change at a boot or a restore. */
-const uint8_t *session_kernel(const struct session *session, size_t *size);
+const uint8_t *session_kernel(const Session *session, size_t *size);
 
 /* The latest of what the console has printed, at least 64K of it. `*total` counts all of it. */
-const uint8_t *session_console_text(const struct session *session, size_t *size, uint64_t *total);
+const uint8_t *session_console_text(const Session *session, size_t *size, uint64_t *total);
 
-void session_listen(struct session *session, struct session_listener *listener);
-void session_unlisten(struct session *session, struct session_listener *listener);
+void session_listen(Session *session, SessionListener *listener);
+void session_unlisten(Session *session, SessionListener *listener);
 
 /* Running */
 
 /* Runs, at the session's speed, to the first instruction boundary at or after `cycle`. While it
  * does, the host's terminal is the console, unless a window has taken that over. */
-enum session_stop session_run(struct session *session, uint64_t cycle);
+SessionStop session_run(Session *session, uint64_t cycle);
 
 /* The same for a script that waits for the guest: it reads no piped input and never idles at wall
  * speed, since no user is awaited. */
-enum session_stop session_run_unattended(struct session *session, uint64_t cycle);
+SessionStop session_run_unattended(Session *session, uint64_t cycle);
 
 /* Runs `count` instructions. */
-enum session_stop session_step(struct session *session, uint64_t count);
+SessionStop session_step(Session *session, uint64_t count);
 
 /* Makes the run in progress return `reason` after the current instruction. SESSION_QUIT also ends a
  * session_wait. */
-void session_request_stop(struct session *session, enum session_stop reason);
+void session_request_stop(Session *session, SessionStop reason);
 
 /* Makes session_wait return SESSION_WAIT_RESUME: the window's user wants the machine to run. */
-void session_request_resume(struct session *session);
+void session_request_resume(Session *session);
 
-enum session_wakeup {
+typedef enum SessionWakeup {
     SESSION_WAIT_READABLE,
     SESSION_WAIT_INTERRUPTED, /* SIGINT */
     SESSION_WAIT_RESUME,
     SESSION_WAIT_QUIT,
-};
+} SessionWakeup;
 
 /* Waits, with the machine stopped and the window live, until descriptor `fd` can be read; with -1,
  * for the other wakeups only. SIGINT, SIGTERM and SIGHUP are blocked and arrive only this way. */
-enum session_wakeup session_wait(struct session *session, int fd);
+SessionWakeup session_wait(Session *session, int fd);
 
 /* Queues console input; none is lost. Typing in the past discards the future. */
-void session_send(struct session *session, const void *bytes, size_t size);
+void session_send(Session *session, const void *bytes, size_t size);
 
-double session_speed(const struct session *session);
-void session_set_speed(struct session *session, double speed);
+double session_speed(const Session *session);
+void session_set_speed(Session *session, double speed);
 
 /* Changing the machine */
 
 /* Resets the machine and loads the bootstrap, stopped. NULL means the unit or arguments of last
  * time. */
-bool session_boot(struct session *session, const char *unit, const char *arguments);
+bool session_boot(Session *session, const char *unit, const char *arguments);
 
-bool session_attach(struct session *session, const struct attachment *attachment);
-bool session_detach(struct session *session, const char *unit);
+bool session_attach(Session *session, const Attachment *attachment);
+bool session_detach(Session *session, const char *unit);
 
 /* Call after changing the machine other than by running it, as a deposit does. The future is
  * discarded, and the change becomes part of the history and of the recording. */
-void session_note_change(struct session *session);
+void session_note_change(Session *session);
 
 /* Snapshots and the past */
 
-bool session_save(struct session *session, const char *path);
+bool session_save(Session *session, const char *path);
 
 /* Changes nothing if it fails. */
-bool session_restore(struct session *session, const char *path);
+bool session_restore(Session *session, const char *path);
 
 /* The earliest cycle that can be gone to, and the latest that has been reached. */
-uint64_t session_oldest_cycle(const struct session *session);
-uint64_t session_newest_cycle(const struct session *session);
+uint64_t session_oldest_cycle(const Session *session);
+uint64_t session_newest_cycle(const Session *session);
 
 /* Goes to the first instruction boundary at or after `cycle`, between those two. Running on from
  * the past repeats what happened, input included, until something is typed or changed. Inside a
  * `refresh` during a run, this also stops the run, with SESSION_REQUESTED. */
-bool session_go_to(struct session *session, uint64_t cycle);
+bool session_go_to(Session *session, uint64_t cycle);
 
 /* Goes back `count` instructions: SESSION_REACHED, or SESSION_OLDEST. */
-enum session_stop session_reverse_step(struct session *session, uint64_t count);
+SessionStop session_reverse_step(Session *session, uint64_t count);
 
 /* Goes back to the latest earlier moment at which a hook stops the machine: SESSION_BREAK, else
  * SESSION_OLDEST or SESSION_INTERRUPTED. Each time that a hook stops it during the search, `counts`
  * is asked whether that is a hit (a breakpoint's condition, say); NULL counts all. */
-enum session_stop session_reverse_continue(struct session *session, bool (*counts)(void *context),
-                                           void *context);
+SessionStop session_reverse_continue(Session *session, bool (*counts)(void *context),
+                                     void *context);
 
 /* Whether the machine is being run over its past to reach or find a moment. Hooks fire as usual
  * then, but should print nothing and count nothing; `output` is not called, and `jumped` follows.
  */
-bool session_is_seeking(const struct session *session);
+bool session_is_seeking(const Session *session);
 
 #endif
