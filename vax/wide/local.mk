@@ -1,0 +1,1 @@
+libstarvax_a_SOURCES += vax/assemble.h vax/disassemble.h
