@@ -1,0 +1,1 @@
+libstarvax_a_SOURCES += emu/dev/hardware.h emu/dev/telnet.h

@@ -1,0 +1,131 @@
+/*
+ * Everything outside the processor and memory, as the rest of the emulator sees it.
+ *
+ * Every machine has the same components and events in the same order, so the state of one fits
+ * any other. Which controllers and drives the guest can see is part of that state: each appears
+ * when something is first attached to it, and stays. The images are not part of it, so attach the
+ * same ones before restoring the fields.
+ */
+#ifndef EMU_DEV_HARDWARE_H
+#define EMU_DEV_HARDWARE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "emu/machine.h"
+#include "emu/media/drive_type.h"
+#include "emu/media/image.h"
+
+typedef struct Hardware Hardware;
+
+/* NULL if the host has no room. */
+Hardware *hardware_create(Machine *machine);
+
+/* Closes the images. */
+void hardware_destroy(Hardware *hardware);
+
+/* Whether the guest can see a component: for lists that leave out the others. */
+bool hardware_is_present(const Component *component);
+
+/* Units: hp0 to hp7, ra0 to ra3, ts0, ht0, and cs0, the console's floppy */
+
+enum { UNIT_COUNT = 15, UNIT_NAME_SIZE = 8 };
+
+typedef enum UnitKind {
+    UNIT_MASSBUS_DISK,
+    UNIT_MSCP_DISK,
+    UNIT_TS11_TAPE,
+    UNIT_MASSBUS_TAPE,
+    UNIT_FLOPPY,
+} UnitKind;
+
+/* Totals since power-up. They are machine state, so they go back in time with it. */
+typedef struct UnitActivity {
+    uint64_t reads;
+    uint64_t writes;
+    uint64_t bytes_read;
+    uint64_t bytes_written;
+    uint64_t position; /* of the heads, as an offset in the image */
+} UnitActivity;
+
+typedef struct UnitInfo {
+    char name[UNIT_NAME_SIZE];
+    UnitKind kind;
+    uint32_t nexus;        /* its adapter's TR number; 0 for the floppy */
+    uint32_t csr;          /* its controller's 18-bit Unibus address, or 0 */
+    uint32_t number;       /* on its controller */
+    Image *image;          /* NULL if nothing is attached */
+    const char *drive;     /* "rp06", "ts11" */
+    const DriveType *type; /* of a disk; else NULL */
+    const char *reason;    /* why a disk got that type: "from its footer"; else "" */
+    bool busy;
+    UnitActivity activity;
+} UnitInfo;
+
+typedef struct AttachRequest {
+    const char *unit; /* NULL or empty for a disk that is to choose the first free hp or ra */
+    const char *path;
+    const char *type; /* NULL or empty to let the image decide */
+    ImageMode mode;   /* image_mode() tells what became of it */
+} AttachRequest;
+
+/* Between runs. Sets `*index`, unless it is NULL. On failure nothing has changed. */
+bool hardware_attach(Hardware *hardware, const AttachRequest *request, uint32_t *index,
+                     Error *error);
+
+/* Between runs. The drive goes off line. Refused if writes cannot be flushed. */
+bool hardware_detach(Hardware *hardware, const char *unit, Error *error);
+
+/* `index` is below UNIT_COUNT. */
+UnitInfo hardware_unit(const Hardware *hardware, uint32_t index);
+bool hardware_find_unit(const Hardware *hardware, const char *name, uint32_t *index, Error *error);
+
+/* Waits until the host's disk has every write. */
+bool hardware_flush(Hardware *hardware, Error *error);
+
+/*
+ * Tries again the writes that the host refused, which stopped the machine with STOP_HOST_ERROR.
+ * No instruction may run until this is true. It costs next to nothing when there are none.
+ */
+bool hardware_retry(Hardware *hardware, Error *error);
+
+/* Terminals: the console, and the DZ11's lines. Their input comes through machine_input(). */
+
+enum { LINE_COUNT = 8 };
+
+/* Any callback may be NULL. They are called in mid-run, and may call machine_stop(). */
+typedef struct TerminalListener {
+    void *context;
+    /* Bytes come as a terminal shows them: without parity, and without NUL or DEL fill. */
+    void (*console_output)(void *context, uint8_t byte);
+    void (*line_output)(void *context, uint32_t line, uint8_t byte);
+    void (*line_hung_up)(void *context, uint32_t line); /* the guest dropped DTR */
+    struct TerminalListener *next;
+} TerminalListener;
+
+/* The owner keeps the struct alive while it listens. */
+void hardware_listen(Hardware *hardware, TerminalListener *listener);
+void hardware_unlisten(Hardware *hardware, TerminalListener *listener);
+
+/* How many typed bytes the guest has yet to read. */
+uint32_t hardware_console_backlog(const Hardware *hardware);
+
+/* Puts the DZ11 on the Unibus. */
+void hardware_add_lines(Hardware *hardware);
+bool hardware_line_has_carrier(const Hardware *hardware, uint32_t line);
+
+/* Time */
+
+/* The time-of-day register, in hundredths of a second. INPUT_TIME_OF_DAY sets it. */
+uint32_t hardware_time_of_day(const Hardware *hardware);
+
+/*
+ * Whether any device but the clocks will do something by itself: finish a transfer, take another
+ * byte, hand over a typed one. An idle guest with no busy device waits for its user or a timer.
+ */
+bool hardware_is_busy(const Hardware *hardware);
+
+/* After a HALT: lets time pass until transfers in flight are complete. */
+void hardware_settle(Hardware *hardware);
+
+#endif
