@@ -1,0 +1,1 @@
+libstarvax_a_SOURCES += emu/monitor/monitor.h
