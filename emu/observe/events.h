@@ -1,0 +1,81 @@
+/* What a kernel's memory system does, one event at a time, and a log of the latest. */
+#ifndef EMU_OBSERVE_EVENTS_H
+#define EMU_OBSERVE_EVENTS_H
+
+#include <stddef.h>
+
+#include "emu/observe/model.h"
+
+/* A data or stack page belongs to a pid. A text page belongs to its file, and outlives processes.
+ */
+#define OWNER_FILE 0x80000000U
+#define NO_OWNER UINT32_MAX
+#define NO_ADDRESS UINT32_MAX
+#define NO_DETAIL UINT8_MAX
+
+/* A member that does not apply to the kind is 0, or the NO_ value of its sort. */
+typedef struct KernelEvent {
+    uint64_t cycle;
+    uint8_t kind; /* an ObserverEvent */
+    /*
+     * An ObserverPath, ObserverSwapReason, ObserverGrowth or ObserverFork; a fault's PteKind;
+     * a signal; 1 for a write and for the free list's tail.
+     */
+    uint8_t detail;
+    uint8_t use;   /* of the page: a Use */
+    uint16_t name; /* of the process, and of a text page's file: see log_name() */
+    uint16_t file;
+    int32_t pid;
+    uint32_t owner;
+    uint32_t address; /* virtual */
+    uint32_t frame;
+    uint32_t block; /* a sector of the file system, or a swap address */
+    uint32_t value; /* a fault's PC; sectors; pages; an exit status; the other pid of a fork */
+    /* How many events back the log's chains by page and by frame go on, or 0. */
+    uint32_t page_link;
+    uint32_t frame_link;
+} KernelEvent;
+
+typedef struct EventLog EventLog;
+
+/* Events are numbered from 0; those from log_start() to just before log_end() are kept. */
+uint64_t log_start(const EventLog *log);
+uint64_t log_end(const EventLog *log);
+const KernelEvent *log_get(const EventLog *log, uint64_t number);
+
+/* The number of the first kept event later than `cycle`, or log_end(). */
+uint64_t log_after(const EventLog *log, uint64_t cycle);
+
+/* The latest event of a page, and the one before `event`; NULL if there is none. With NO_ADDRESS,
+ * those that concern the process `owner` as a whole. */
+const KernelEvent *log_last_of_page(const EventLog *log, uint32_t owner, uint32_t address);
+const KernelEvent *log_earlier_of_page(const EventLog *log, const KernelEvent *event);
+
+/* The same for a cluster of physical memory. */
+const KernelEvent *log_last_of_frame(const EventLog *log, uint32_t frame);
+const KernelEvent *log_earlier_of_frame(const EventLog *log, const KernelEvent *event);
+
+const char *log_name(const EventLog *log, uint16_t name);
+
+/* For the observer. */
+EventLog *log_create(void);
+void log_destroy(EventLog *log);
+void log_add(EventLog *log, const KernelEvent *event);
+void log_forget_from(EventLog *log, uint64_t cycle);
+uint16_t log_intern(EventLog *log, const char *name);
+
+/* The owner of a text's pages. */
+uint32_t text_owner(const Text *text);
+
+/* Names that scripts can rely on: "page-out", "zero-fill". The second is NULL if it has none. */
+const char *event_kind_name(ObserverEvent kind);
+const char *event_detail_name(const KernelEvent *event);
+
+/* What happened, as a clause whose subject is the page or the process: "written to swap block 96".
+ */
+void event_phrase(const EventLog *log, const KernelEvent *event, char *text, size_t size);
+
+/* The same with its subject: "memhog (7), data 0x4c00: written to swap block 96". */
+void event_sentence(const EventLog *log, const KernelEvent *event, char *text, size_t size);
+
+#endif

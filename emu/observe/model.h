@@ -1,0 +1,275 @@
+/*
+ * A guest kernel's memory system at one moment, in one form for every kernel that is understood.
+ * Whatever the guest's memory holds, each index here is in range, each list ends, and each name is
+ * printable ASCII. A page and a sector are 512 bytes, a cluster is two pages, and "frame" is a page
+ * frame number.
+ */
+#ifndef EMU_OBSERVE_MODEL_H
+#define EMU_OBSERVE_MODEL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "emu/machine.h"
+#include "guestos/include/observer.h"
+
+#define CLUSTER_BYTES 1024U
+#define SYSTEM_BASE 0x80000000U
+#define U_AREA_BASE (SYSTEM_BASE - U_AREA_PAGES * PAGE_SIZE)
+#define NO_INDEX UINT32_MAX
+#define NO_PID (-1)
+
+enum {
+    CLUSTER_PAGES = 2,
+    U_AREA_PAGES = 10,
+    PTES_PER_PAGE = 128,
+    NAME_SIZE = 32,
+    MEANING_SIZE = 64,
+    DMAP_LIMIT = 38,
+    PROCESS_LIMIT = 2048,
+    TEXT_LIMIT = 1024,
+    RUN_LIMIT = 8192,
+    CHUNK_LIMIT = 16384,
+    SWAP_DEVICE_LIMIT = 16,
+    FIGURE_LIMIT = 96,
+};
+
+typedef enum KernelKind { KERNEL_UNKNOWN, KERNEL_DESCRIBED, KERNEL_BERKELEY } KernelKind;
+
+/* What a cluster of memory, a page of an address space or a chunk of swap is used for. */
+typedef enum Use {
+    USE_NONE,
+    USE_TEXT,
+    USE_DATA,
+    USE_STACK,
+    USE_PAGE_TABLE,
+    USE_U_AREA,
+    USE_SYSTEM, /* lent to the kernel */
+    USE_KERNEL, /* the nonpaged pool */
+    USE_MESSAGES,
+    USE_COUNT,
+} Use;
+
+typedef struct Cluster {
+    uint8_t use;   /* a Use; on the free list, that of the page that it still holds */
+    uint8_t flags; /* OBSERVER_CLUSTER_ bits */
+    bool mapped;   /* its owner's PTE names it */
+    bool valid;    /* by that PTE, like the next */
+    bool dirty;
+    uint8_t device;   /* c_mdev */
+    uint32_t owner;   /* for text a slot of Model.texts, else of Model.processes; or NO_INDEX */
+    uint32_t address; /* virtual, for text, data and stack */
+    uint32_t block;   /* if not 0, it is hashed as a copy of this sector */
+    uint32_t next;    /* these three are indices of cmap, as the guest has them: unchecked */
+    uint32_t previous;
+    uint32_t hash_link;
+    uint32_t free_rank; /* its place on the free list, or NO_INDEX */
+} Cluster;
+
+typedef enum ProcessState {
+    PROCESS_UNUSED,
+    PROCESS_RUNNING,
+    PROCESS_RUNNABLE,
+    PROCESS_PAGE_WAIT,
+    PROCESS_ASLEEP,
+    PROCESS_SWAPPED,
+    PROCESS_STOPPED,
+    PROCESS_NEW,
+    PROCESS_ZOMBIE,
+    PROCESS_STATE_COUNT,
+} ProcessState;
+
+typedef struct Process {
+    uint32_t slot;
+    uint32_t address; /* of its proc structure */
+    ProcessState state;
+    uint32_t stat;  /* p_stat */
+    uint32_t flags; /* OBSERVER_PROCESS_ bits */
+    int32_t pid;
+    int32_t parent_pid;
+    uint32_t uid;
+    char name[NAME_SIZE];
+    int32_t priority;
+    int32_t nice;
+    uint32_t wait_channel;
+    uint32_t resident_time; /* seconds since it was swapped in or out */
+    uint32_t sleep_time;
+    uint32_t minor_faults;
+    uint32_t major_faults;
+
+    uint32_t text_pages;
+    uint32_t data_pages;
+    uint32_t stack_pages;
+    uint32_t table_pages;
+    uint32_t resident_pages; /* of data and stack */
+    uint32_t text;           /* a slot of Model.texts, or NO_INDEX */
+    bool has_table;          /* it is in memory and makes sense, so that `map` can be walked */
+    uint32_t table_index;    /* its first entry of Userptmap, counted from 0 */
+    MapRegisters map;
+
+    uint32_t u_area_swap; /* the run of swap kept for its u area and page table, or 0 */
+    uint32_t u_area_swap_sectors;
+    uint32_t swap_sectors; /* all that its dmaps hold */
+    /* The dmaps leave memory with the u area; these are then as last seen, or empty. */
+    uint32_t data_chunks[DMAP_LIMIT];
+    uint32_t stack_chunks[DMAP_LIMIT];
+} Process;
+
+typedef struct Text {
+    bool used;
+    uint32_t slot;
+    uint32_t address; /* of its text structure */
+    char name[NAME_SIZE];
+    uint32_t device;
+    uint32_t inode;
+    uint32_t users;
+    uint32_t loaded_users;
+    uint32_t first_user; /* the slot of a loaded one, or NO_INDEX */
+    uint32_t pages;
+    uint32_t resident_pages;
+    uint32_t table_swap; /* the run of swap kept for its PTEs, or 0 */
+    uint32_t chunks[DMAP_LIMIT];
+} Text;
+
+typedef struct Run {
+    uint32_t start;
+    uint32_t size;
+} Run;
+
+/* The free runs of a resource map, in its order. */
+typedef struct ResourceMap {
+    Run holes[RUN_LIMIT];
+    uint32_t count;
+    uint64_t free;
+    uint32_t largest;
+} ResourceMap;
+
+/* An allocated run of swap. */
+typedef struct Chunk {
+    Run run;
+    Use use;             /* USE_PAGE_TABLE for a text's PTEs, USE_SYSTEM for exec's arguments */
+    uint32_t owner;      /* a slot of Model.texts for text and its PTEs, else of Model.processes */
+    uint32_t index;      /* in its dmap */
+    uint32_t first_page; /* of its segment */
+} Chunk;
+
+typedef struct SwapDevice {
+    char name[NAME_SIZE]; /* "hp0b" */
+    uint32_t sectors;     /* 0 if it is not in use */
+} SwapDevice;
+
+/* A counter or a tunable. */
+typedef struct Figure {
+    char name[NAME_SIZE];
+    char meaning[MEANING_SIZE];
+    uint32_t value;
+} Figure;
+
+typedef struct Model {
+    const Machine *machine;
+    uint64_t cycle;
+    /* For an unknown kernel `absence` says why, `clusters` is blank, and all else is zero. */
+    KernelKind kind;
+    const char *absence;
+
+    Cluster *clusters; /* all of memory, by frame / 2 */
+    uint32_t cluster_count;
+    uint32_t first_paged; /* the cluster of cmap[1] */
+    uint32_t end_paged;
+    uint32_t *free_list; /* clusters, the next to be taken first */
+    uint32_t free_count;
+    uint32_t front_hand; /* clusters, or NO_INDEX */
+    uint32_t back_hand;
+
+    uint32_t freemem; /* pages, like the next six */
+    uint32_t avefree;
+    uint32_t avefree30;
+    uint32_t deficit;
+    uint32_t lotsfree;
+    uint32_t desfree;
+    uint32_t minfree;
+    uint32_t desscan;
+
+    Process processes[PROCESS_LIMIT]; /* by slot */
+    uint32_t process_slots;
+    const Process *by_pid[PROCESS_LIMIT]; /* those in use */
+    uint32_t process_count;
+    const Process *current; /* whose context is loaded, or NULL */
+    Text texts[TEXT_LIMIT];
+    uint32_t text_slots;
+
+    uint32_t usrpt; /* where Userptmap's pages start in S0 */
+    uint32_t usrpt_pages;
+    ResourceMap kernel_map; /* entries of Userptmap, counted from 0 */
+    ResourceMap swap_map;
+    SwapDevice swap_devices[SWAP_DEVICE_LIMIT];
+    uint32_t swap_device_count;
+    uint32_t dmmin;
+    uint32_t dmmax;
+    uint32_t dmtext;
+    Chunk chunks[CHUNK_LIMIT]; /* by swap address */
+    uint32_t chunk_count;
+
+    Figure counters[FIGURE_LIMIT];
+    uint32_t counter_count;
+    Figure tunables[FIGURE_LIMIT];
+    uint32_t tunable_count;
+} Model;
+
+typedef enum PageState {
+    PAGE_UNMAPPED,
+    PAGE_RESIDENT,
+    PAGE_RECLAIMABLE,
+    PAGE_ON_FREE_LIST,
+    PAGE_IN_TRANSIT,
+    PAGE_ZERO_FILL,
+    PAGE_TEXT_FILL,
+    PAGE_ON_SWAP,
+    PAGE_SWAPPED_OUT, /* with its whole process, page table and all */
+    PAGE_INVALID,     /* for a reason that only its kernel knows */
+    PAGE_STATE_COUNT,
+} PageState;
+
+typedef struct Page {
+    PageState state;
+    Use use;
+    uint32_t pte;
+    uint32_t frame;        /* NO_INDEX if it has none */
+    uint32_t sector;       /* of the file system, for PAGE_TEXT_FILL */
+    uint32_t swap_address; /* the place kept for it, or 0 if that is not known */
+    bool dirty;
+    bool shared; /* text that several processes use */
+} Page;
+
+/* NULL if there is none. */
+const Process *model_find_process(const Model *model, int32_t pid);
+const Figure *model_find_counter(const Model *model, const char *name);
+const Chunk *model_chunk_at(const Model *model, uint32_t swap_address);
+
+/* The process that owns a cluster or a chunk, or for text one that uses it; NULL if none does. */
+const Process *model_cluster_process(const Model *model, const Cluster *cluster);
+const Process *model_chunk_process(const Model *model, const Chunk *chunk);
+
+/* What holds `address` in a process: with NULL, under the processor's own map registers. In a known
+ * kernel's P0 and P1 this describes the whole cluster. */
+Page model_page(const Model *model, const Process *process, uint32_t address);
+
+/* The virtual address of the cluster whose place on swap is `swap_address`, within `chunk`, which
+ * holds text, data or stack of `process`. It may lie past the segment's end. */
+uint32_t model_chunk_address(const Model *model, const Chunk *chunk, const Process *process,
+                             uint32_t swap_address);
+
+/* Swap addresses are interleaved over the devices, in stripes of dmmax sectors. */
+typedef struct SwapPlace {
+    uint32_t device; /* an index of Model.swap_devices */
+    uint32_t sector;
+} SwapPlace;
+
+SwapPlace model_swap_place(const Model *model, uint32_t swap_address);
+uint32_t model_swap_address(const Model *model, SwapPlace place);
+
+const char *use_name(Use use);
+const char *process_state_name(ProcessState state);
+const char *page_state_name(PageState state);
+
+#endif
