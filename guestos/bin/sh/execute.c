@@ -1,0 +1,306 @@
+/* Runs the tree of a command. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "bin/sh/sh.h"
+
+#define NAMED_FDS 10
+
+/* What descriptors were before a redirection within the shell itself. */
+enum { UNTOUCHED = 0, WAS_CLOSED = -1 };
+struct saved_fds {
+    int copies[NAMED_FDS];
+};
+
+/* Above zero while a status is being tested, so that a failure is no reason for set -e to exit. */
+static int tests_under_way;
+
+/* Set in a process that was forked for one command, and so need not fork again for it. */
+static const struct node *own_command;
+
+static int open_target(const struct redirection *redirection, const char *target)
+{
+    switch (redirection->kind) {
+    case REDIRECT_READ:
+        return open(target, O_RDONLY);
+    case REDIRECT_WRITE:
+        return open(target, O_WRONLY | O_CREAT | O_TRUNC, 0666);
+    case REDIRECT_APPEND:
+        return open(target, O_WRONLY | O_CREAT | O_APPEND, 0666);
+    default:
+        return dup(isdigit(target[0]) && target[1] == '\0' ? target[0] - '0' : -1);
+    }
+}
+
+static void move_fd(int from, int to)
+{
+    if (from != to) {
+        dup2(from, to);
+        close(from);
+    }
+}
+
+static bool redirect_one(const struct redirection *redirection, const char *target)
+{
+    if (redirection->kind == REDIRECT_COPY && strcmp(target, "-") == 0) {
+        close(redirection->fd);
+        return true;
+    }
+    const int fd = open_target(redirection, target);
+    if (fd < 0) {
+        warn("%s", target);
+        return false;
+    }
+    move_fd(fd, redirection->fd);
+    return true;
+}
+
+/* Changes descriptors for good, unless `saved` is given. */
+static bool redirect(const struct redirection *redirection, struct saved_fds *saved)
+{
+    bool worked = true;
+    for (; redirection != NULL && worked; redirection = redirection->next) {
+        char *target = expand_string(redirection->target);
+        if (saved != NULL && saved->copies[redirection->fd] == UNTOUCHED) {
+            saved->copies[redirection->fd] = fcntl(redirection->fd, F_DUPFD, NAMED_FDS);
+            fcntl(saved->copies[redirection->fd], F_SETFD, FD_CLOEXEC);
+        }
+        worked = redirect_one(redirection, target);
+        free(target);
+    }
+    if (!worked) {
+        shell.status = 1;
+    }
+    return worked;
+}
+
+static void restore(const struct saved_fds *saved)
+{
+    fflush(NULL);
+    for (int fd = 0; fd < NAMED_FDS; fd++) {
+        if (saved->copies[fd] == WAS_CLOSED) {
+            close(fd);
+        } else if (saved->copies[fd] != UNTOUCHED) {
+            move_fd(saved->copies[fd], fd);
+            fcntl(fd, F_SETFD, 0);
+        }
+    }
+}
+
+static _Noreturn void execute_and_exit(const struct node *command)
+{
+    own_command = command;
+    execute(command);
+    exit(shell.status);
+}
+
+static void assign_words(const struct list *words, int count, bool export)
+{
+    for (int i = 0; i < count; i++) {
+        char *assignment = expand_string(words->items[i]);
+        assign(assignment, export);
+        free(assignment);
+    }
+}
+
+static _Noreturn void become_program(const struct node *command, int assignments, char **arguments)
+{
+    assign_words(&command->words, assignments, true);
+    if (!redirect(command->redirections, NULL)) {
+        exit(1);
+    }
+    struct list environment = {0};
+    list_variables(&environment, true);
+    environ = environment.count > 0 ? environment.items : (char *[]){NULL};
+    execvp(arguments[0], arguments);
+    if (errno == ENOENT) {
+        errx(127, "%s: not found", arguments[0]);
+    }
+    err(126, "%s", arguments[0]);
+}
+
+static void run_arguments(const struct node *command, int assignments, const struct list *arguments)
+{
+    builtin *const function = arguments->count > 0 ? find_builtin(arguments->items[0]) : NULL;
+    if (function != NULL || arguments->count == 0) {
+        struct saved_fds saved = {0};
+        const int status_before = shell.status;
+        shell.status = 0;
+        assign_words(&command->words, assignments, false);
+        if (redirect(command->redirections, &saved) && function != NULL) {
+            shell.status = status_before;
+            shell.status = function(arguments->count, arguments->items);
+        }
+        restore(&saved);
+    } else if (strcmp(arguments->items[0], "exec") == 0) {
+        if (arguments->count > 1) {
+            become_program(command, assignments, arguments->items + 1);
+        }
+        shell.status = !redirect(command->redirections, NULL);
+    } else if (command == own_command) {
+        become_program(command, assignments, arguments->items);
+    } else {
+        struct job *job = new_job(command, false);
+        if (fork_member(job) == 0) {
+            become_program(command, assignments, arguments->items);
+        }
+        shell.status = finish_starting(job);
+    }
+}
+
+static bool is_assignment(const char *word)
+{
+    return name_length(word) > 0 && word[name_length(word)] == '=';
+}
+
+static void run_simple(const struct node *command)
+{
+    int assignments = 0;
+    while (assignments < command->words.count && is_assignment(command->words.items[assignments])) {
+        assignments++;
+    }
+    struct list arguments = {0};
+    for (int i = assignments; i < command->words.count; i++) {
+        expand_word(command->words.items[i], &arguments);
+    }
+    for (int i = 0; shell.trace && i < arguments.count; i++) {
+        fprintf(stderr, "%s %s%s", i == 0 ? "+" : "", arguments.items[i],
+                i + 1 == arguments.count ? "\n" : "");
+    }
+    run_arguments(command, assignments, &arguments);
+    list_free(&arguments);
+}
+
+/* Gives each command of a pipeline, which may have only one, its own process. */
+static void run_job(const struct node *pipeline, bool background)
+{
+    struct job *job = new_job(pipeline, background);
+    int input = -1;
+    for (bool last = false; !last; pipeline = pipeline->second) {
+        last = pipeline->kind != NODE_PIPE;
+        int ends[2] = {-1, -1};
+        if (!last && pipe(ends) < 0) {
+            warn("cannot make a pipe");
+            break;
+        }
+        const pid_t child = fork_member(job);
+        if (child == 0) {
+            close(ends[0]);
+            move_fd(input >= 0 ? input : STDIN_FILENO, STDIN_FILENO);
+            move_fd(last ? STDOUT_FILENO : ends[1], STDOUT_FILENO);
+            execute_and_exit(last ? pipeline : pipeline->first);
+        }
+        close(input);
+        close(ends[1]);
+        input = ends[0];
+        last |= child < 0;
+    }
+    close(input);
+    shell.status = finish_starting(job);
+}
+
+static bool succeeds(const struct node *condition)
+{
+    tests_under_way++;
+    execute(condition);
+    tests_under_way--;
+    return shell.status == 0;
+}
+
+/* Settles a break or a continue after one turn of a loop. */
+static bool loop_goes_on(void)
+{
+    if (shell.loops_to_leave == 0) {
+        return !shell.interrupted;
+    }
+    return --shell.loops_to_leave == 0 && shell.then_continue;
+}
+
+static void run_while(const struct node *loop)
+{
+    int status = 0;
+    for (bool again = true; again; again &= loop_goes_on()) {
+        again = succeeds(loop->first);
+        if (again) {
+            execute(loop->second);
+            status = shell.status;
+        }
+    }
+    shell.status = status;
+}
+
+static void run_for(const struct node *loop)
+{
+    struct list values = {0};
+    for (int i = 1; i < loop->words.count; i++) {
+        expand_word(loop->words.items[i], &values);
+    }
+    shell.status = 0;
+    for (int i = 0; i < values.count; i++) {
+        set_variable(loop->words.items[0], values.items[i]);
+        execute(loop->second);
+        if (!loop_goes_on()) {
+            break;
+        }
+    }
+    list_free(&values);
+}
+
+static void run_compound(const struct node *tree)
+{
+    switch (tree->kind) {
+    case NODE_AND:
+    case NODE_OR:
+        if (succeeds(tree->first) == (tree->kind == NODE_AND)) {
+            execute(tree->second);
+        }
+        break;
+    case NODE_NOT:
+        shell.status = succeeds(tree->first);
+        break;
+    case NODE_BACKGROUND:
+        run_job(tree->first, true);
+        break;
+    case NODE_IF:
+        if (succeeds(tree->first)) {
+            execute(tree->second);
+        } else {
+            shell.status = 0;
+            execute(tree->third);
+        }
+        break;
+    case NODE_WHILE:
+    case NODE_FOR:
+        shell.loop_depth++;
+        (tree->kind == NODE_WHILE ? run_while : run_for)(tree);
+        shell.loop_depth--;
+        break;
+    default:
+        execute(tree->first);
+        execute(tree->second);
+    }
+}
+
+void execute(const struct node *tree)
+{
+    if (tree == NULL || shell.loops_to_leave > 0 || shell.interrupted) {
+        return;
+    }
+    if (tree->kind == NODE_SIMPLE) {
+        run_simple(tree);
+    } else if (tree->kind == NODE_PIPE || (tree->kind == NODE_SUBSHELL && tree != own_command)) {
+        run_job(tree, false);
+    } else {
+        struct saved_fds saved = {0};
+        if (redirect(tree->redirections, &saved)) {
+            run_compound(tree);
+        }
+        restore(&saved);
+        return;
+    }
+    if (shell.exit_on_failure && shell.status != 0 && tests_under_way == 0) {
+        exit(shell.status);
+    }
+}

@@ -1,0 +1,41 @@
+/* thrash [KB [MOST]]: does the same work with one process, then two at once, and so on. */
+#include <err.h>
+#include <lesson.h>
+#include <pattern.h>
+#include <unistd.h>
+
+#define ROUNDS 5
+
+static _Noreturn void work(int size)
+{
+    uint32_t *memory = grow_by_kb(size);
+    for (int round = 0; round < ROUNDS; round++) {
+        write_pattern(memory, size, round);
+        verify_pattern(memory, size, round);
+    }
+    _exit(0);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc > 3) {
+        usage("[KB [MOST]]");
+    }
+    const int size = optional_size(argc, argv, 1, 35);
+    const int most = optional_number(argc, argv, 2, "MOST", 5);
+
+    printf("Each process works in %d KB. While they all fit, real time equals CPU time.\n"
+           "Beyond that they steal pages from each other and the CPU waits for the disk,\n"
+           "until the swapper takes some of them out so that the rest can run.\n", size);
+    start_table();
+    for (int count = 1; count <= most; count++) {
+        for (int i = 0; i < count; i++) {
+            if (must_fork() == 0) {
+                work(size);
+            }
+        }
+        wait_for_children();
+        table_row("%d at once, %d KB", count, count * size);
+    }
+    return 0;
+}
