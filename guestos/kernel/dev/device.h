@@ -47,6 +47,11 @@ uint32_t device_sectors(Device device);
 
 bool device_write_locked(Device device);
 
+/* A block device as a file. */
+int disk_open(Device device, int flags);
+int disk_read(Device device, Io *io);
+int disk_write(Device device, Io *io);
+
 /* Finds the adapters on the SBI and their drives, and attaches the console's interrupts. */
 void devices_configure(void);
 

@@ -7,10 +7,9 @@
 typedef struct Buffer {
     Transfer transfer; /* its device and sector name the contents; its bytes are their size */
     void *data;
-    uint32_t *ptes;   /* those that map `data` */
-    uint8_t clusters; /* how much memory is mapped there */
-    bool valid;       /* `data` is at least as new as the disk */
-    bool dirty;       /* `data` is newer; stays set until the write has ended */
+    uint32_t *ptes; /* those that map `data` */
+    bool valid;     /* `data` is at least as new as the disk */
+    bool dirty;     /* `data` is newer; stays set until the write has ended */
     bool busy;
     bool wanted;
     bool aged; /* not worth keeping once released */
@@ -25,10 +24,16 @@ typedef struct Buffer {
  */
 bool buffer_flush(Device device, uint32_t sector, uint32_t sectors);
 
+/* Copies from the cache if it has all of these bytes, and says so. Never sleeps. */
+bool buffer_peek(Device device, uint32_t sector, void *destination, uint32_t bytes);
+
 /* Drops what the cache has of these sectors, written or not. */
 void buffer_discard(Device device, uint32_t sector, uint32_t sectors);
 
-/* The buffer for a block, without reading it: see `valid`. What it gains in size is undefined. */
+/*
+ * The buffer for a block, without reading it: see `valid`. If it was cached at another size, it
+ * keeps its contents and what it gains is undefined. The caller may hold no other buffer.
+ */
 Buffer *buffer_get(Device device, uint32_t sector, uint32_t bytes);
 
 /* The buffer with the block's contents, or NULL after a disk error. */
@@ -40,8 +45,11 @@ void buffer_read_ahead(Device device, uint32_t sector, uint32_t bytes);
 /* Lends memory, at most MAX_BLOCK_SIZE bytes, that belongs to no block. */
 Buffer *buffer_borrow(uint32_t bytes);
 
-/* Changes the size of a held buffer and keeps its contents. */
-void buffer_resize(Buffer *buffer, uint32_t bytes);
+/* Reads or writes sectors with a borrowed buffer's memory, and waits. Returns 0 or an errno. */
+int buffer_bypass(Buffer *borrowed, Device device, uint32_t sector, uint32_t sectors, bool write);
+
+/* Makes a held buffer that of other sectors, of which the cache must have nothing. */
+void buffer_move(Buffer *buffer, uint32_t sector);
 
 /* Each of these four gives the buffer up. */
 void buffer_release(Buffer *buffer);
@@ -51,6 +59,9 @@ void buffer_write_later(Buffer *buffer); /* when its memory is needed, or at the
 
 /* Writes every dirty buffer of the device and waits. */
 void buffer_sync(Device device);
+
+/* Drops every buffer of the device. */
+void buffer_forget(Device device);
 
 void buffer_init(uint32_t memory_bytes);
 

@@ -38,4 +38,6 @@ void files_exit(void);
 /* Writes everything to the disks and waits for them. */
 void files_sync(void);
 
+bool device_is_mounted(Device device);
+
 #endif

@@ -5,7 +5,7 @@
 #ifndef FS_INODE_H
 #define FS_INODE_H
 
-#include "dev/transfer.h"
+#include "fs/buffer.h"
 #include "fs/io.h"
 #include "fs/layout.h"
 #include "fs/lock.h"
@@ -25,13 +25,13 @@ typedef struct Inode {
     Lock lock;
     bool loading;
     bool dirty;
+    bool recent; /* used since the search for a slot last passed */
     bool exclusive_flock;
     int16_t shared_flocks;
     uint32_t recorded_size; /* the size last handed to the cache, which the disk may know */
     uint32_t next_block;    /* where a sequential reader would go on */
     struct Volume *mounted; /* the volume that covers this directory */
     struct Inode *hash_next;
-    uint32_t released_at;
 } Inode;
 
 /* The file with this name, symbolic links followed: referenced, not locked. */
@@ -62,5 +62,47 @@ int inode_write(Inode *inode, Io *io);
  */
 int inode_sector(Inode *inode, uint32_t offset, uint32_t *sector);
 uint32_t inode_block_size(const Inode *inode);
+
+/* The rest is for the file system itself. */
+
+typedef enum Urgency { WRITE_LATER, WRITE_NOW } Urgency;
+
+void inode_init(uint32_t memory_bytes);
+
+/* The inode with this number: referenced, not locked. */
+int inode_get(struct Volume *volume, int32_t number, Inode **result);
+
+/* Sets these TIME_ stamps to the present. */
+void inode_touch(Inode *inode, int times);
+
+/* Copies the locked inode to its block, so that the disk only ever sees a consistent one. */
+int inode_update(Inode *inode, Urgency urgency);
+
+/* Changes the link count. A higher count is on the disk before this returns. Takes the lock. */
+int inode_add_links(Inode *inode, int change);
+
+/* Hands the volume's changed inodes to the cache. */
+void inode_sync(const struct Volume *volume);
+
+/* The number of references to the volume's inodes. */
+int inode_references(const struct Volume *volume);
+
+/* Empties the table of a volume that has no references left. */
+void inode_forget(const struct Volume *volume);
+
+/* Reads the block with this index of a locked file. A hole gives a NULL buffer. */
+int inode_read_block(Inode *inode, uint32_t index, Buffer **result);
+
+/*
+ * Makes a locked file cover `count` bytes at `offset`, all in one block, and gives that block's
+ * buffer, which is not `valid` if they fill it. After a failure, truncate to the size wanted.
+ */
+int inode_prepare_block(Inode *inode, uint32_t offset, uint32_t count, Buffer **result);
+
+/* Frees all that a locked file has beyond `length`, which is at most its size. */
+int inode_truncate(Inode *inode, uint32_t length);
+
+/* What truncate(2) does, which never lengthens a file. Takes the lock. */
+int inode_shorten(Inode *inode, uint32_t length);
 
 #endif

@@ -34,4 +34,7 @@ static inline Io io_make(Space space, const void *base, uint32_t length, uint32_
 int io_deliver(Io *io, const void *source, uint32_t count);
 int io_collect(Io *io, void *destination, uint32_t count);
 
+/* Has select look again: some file may have become ready. Interrupts may call it. */
+void select_wakeup(void);
+
 #endif
