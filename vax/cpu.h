@@ -72,6 +72,7 @@ typedef struct Cpu {
     uint32_t undo_count;
     Undo undo[UNDO_LIMIT];
 
+    uint32_t whole_psl;          /* cpu_psl() between runs, for the table of state */
     uint32_t stack[STACK_COUNT]; /* the one in use is stale: it lives in r[SP] */
     uint32_t pcbb;
     uint32_t scbb;
@@ -131,6 +132,9 @@ void cpu_request_interrupt(Cpu *cpu, uint32_t level, bool requested);
 
 /* Loads the PSL and nothing else: the caller changes stacks if need be. */
 void cpu_set_psl(Cpu *cpu, uint32_t psl);
+
+/* Points `host_pages` at the mode's table, or at an empty one if every reference must be seen. */
+void cpu_select_host_pages(Cpu *cpu);
 
 /* Rebuilds the caches after a tool has changed fields of the table. */
 void cpu_state_changed(Cpu *cpu);

@@ -16,6 +16,13 @@ _Noreturn void cpu_fault_with(Cpu *cpu, const Exception *exception);
 /* The fault that a failed translation of `address` calls for. */
 _Noreturn void cpu_memory_fault(Cpu *cpu, Translation result, uint32_t address, Access access);
 
+static inline void require_kernel_mode(Cpu *cpu)
+{
+    if (cpu_mode(cpu) != MODE_KERNEL) {
+        cpu_fault(cpu, VECTOR_RESERVED_INSTRUCTION);
+    }
+}
+
 /* An arithmetic trap is taken once the instruction is complete. */
 void cpu_trap(Cpu *cpu, ArithmeticCode code);
 
@@ -38,6 +45,10 @@ void cpu_halt(Cpu *cpu, HaltReason reason);
 
 /* Saves the stack pointer in use, loads the PSL, and takes up the stack that it selects. */
 void cpu_switch_psl(Cpu *cpu, uint32_t psl);
+
+/* The two halves of entering a handler, for CHMx. The first returns false if it has halted. */
+bool exception_read_vector(Cpu *cpu, uint32_t vector, uint32_t *entry);
+void exception_push_frame(Cpu *cpu, const Exception *exception, uint32_t psl, uint32_t entry);
 
 /* Whether a trap, an interrupt or a trace fault comes before the next instruction. */
 static inline bool exception_is_pending(const Cpu *cpu)

@@ -1,0 +1,29 @@
+libstarvax_a_SOURCES += \
+	vax/access.c vax/access.h \
+	vax/arithmetic.h \
+	vax/branch.c \
+	vax/call.c \
+	vax/code_cache.c vax/code_cache.h \
+	vax/cpu.c vax/cpu.h \
+	vax/decode.c vax/decode.h \
+	vax/exception.c vax/exception.h \
+	vax/field.c \
+	vax/frame.h \
+	vax/hooks.c vax/hooks.h \
+	vax/idle.c vax/idle.h \
+	vax/instruction.h \
+	vax/integer.c \
+	vax/interpreter.c vax/interpreter.h \
+	vax/opcodes.c vax/opcodes.h \
+	vax/operand.c vax/operand.h \
+	vax/privileged.c \
+	vax/psl.h \
+	vax/quadword.c \
+	vax/queue.c \
+	vax/sbi_errors.c vax/sbi_errors.h \
+	vax/stalls.h \
+	vax/system.c \
+	vax/timing.c vax/timing.h
+EXTRA_DIST += vax/opcodes.def
+
+libstarvax_a_SOURCES += vax/jit/absent.c vax/jit/jit.h

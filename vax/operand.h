@@ -106,16 +106,22 @@ ALWAYS_INLINE void set_compare_conditions(Cpu *cpu, uint32_t first, uint32_t sec
     cpu->conditions.carry = first < second;
 }
 
-/* Defines the byte, word and long handlers of a family from one function that takes the size. */
-#define HANDLERS_BY_SIZE(name, function, ...)                                                      \
-    SIZED_HANDLER(name##_byte, function, SIZE_BYTE, __VA_ARGS__)                                   \
-    SIZED_HANDLER(name##_word, function, SIZE_WORD, __VA_ARGS__)                                   \
-    SIZED_HANDLER(name##_long, function, SIZE_LONG, __VA_ARGS__)
-
+/* Defines a handler that passes the operands, and some constants, to an inline function. */
 #define SIZED_HANDLER(name, function, ...)                                                         \
     void execute_##name(Cpu *cpu, const Instruction *instruction)                                  \
     {                                                                                              \
         function(cpu, instruction->operands, __VA_ARGS__);                                         \
     }
+
+/* Define the byte, word and long handlers of a family from one function that takes the size. */
+#define HANDLERS_BY_SIZE(function)                                                                 \
+    SIZED_HANDLER(function##_byte, function, SIZE_BYTE)                                            \
+    SIZED_HANDLER(function##_word, function, SIZE_WORD)                                            \
+    SIZED_HANDLER(function##_long, function, SIZE_LONG)
+
+#define HANDLERS_BY_SIZE_WITH(name, function, ...)                                                 \
+    SIZED_HANDLER(name##_byte, function, SIZE_BYTE, __VA_ARGS__)                                   \
+    SIZED_HANDLER(name##_word, function, SIZE_WORD, __VA_ARGS__)                                   \
+    SIZED_HANDLER(name##_long, function, SIZE_LONG, __VA_ARGS__)
 
 #endif

@@ -1,0 +1,283 @@
+#include "vax/access.h"
+
+#include "vax/exception.h"
+#include "vax/timing.h"
+
+/* Charges for the TB's misses since there were `misses`, and notices if it lost an entry. */
+static void settle_tb(Cpu *cpu, uint64_t misses)
+{
+    cpu->idle.effects++;
+    if (cpu->timing == TIMING_DETAILED) {
+        cpu->cycles += (cpu->mmu.counters.tb_misses - misses) * TB_MISS_CYCLES;
+    }
+    if (cpu->mmu.tb.lost_entry) {
+        /* The engines assume that the pages they have fetched from are still in the TB. */
+        cpu->mmu.tb.lost_entry = false;
+        cpu_attend(cpu);
+    }
+}
+
+Translation translate_or_report(Cpu *cpu, uint32_t address, Mode mode, Access access,
+                                uint32_t *physical)
+{
+    if (mmu_translate_quickly(&cpu->mmu, address, mode, access, physical)) {
+        return TRANSLATION_OK;
+    }
+    const uint64_t misses = cpu->mmu.counters.tb_misses;
+    const Translation result = mmu_translate(&cpu->mmu, address, mode, access, physical);
+    settle_tb(cpu, misses);
+    return result;
+}
+
+Translation probe_virtual(Cpu *cpu, uint32_t address, Mode mode, Access access)
+{
+    const uint64_t misses = cpu->mmu.counters.tb_misses;
+    const Translation result = mmu_probe(&cpu->mmu, address, mode, access);
+    settle_tb(cpu, misses);
+    return result;
+}
+
+static uint32_t translate(Cpu *cpu, uint32_t address, Access access)
+{
+    uint32_t physical;
+    const Translation result = translate_or_report(cpu, address, cpu_mode(cpu), access, &physical);
+    if (result != TRANSLATION_OK) {
+        cpu_memory_fault(cpu, result, address, access);
+    }
+    return physical;
+}
+
+static Timeout timeout_of(const Reference *reference)
+{
+    return (Timeout){.physical_address = reference->physical_address,
+                     .virtual_address = reference->virtual_address,
+                     .is_virtual = reference->source == REFERENCE_VIRTUAL};
+}
+
+static bool is_in_memory(const Cpu *cpu, const Reference *reference)
+{
+    return memory_contains(cpu->mmu.memory, reference->physical_address, reference->length);
+}
+
+static void remember_page(Cpu *cpu, const Reference *reference)
+{
+    host_pages_add(&cpu->mmu.host_pages, cpu->mmu.memory, cpu_mode(cpu), reference);
+}
+
+/* The detailed model: every longword that a reference touches goes to the cache or the buffer. */
+static void simulate_stalls(Cpu *cpu, const Reference *reference)
+{
+    const uint32_t end = reference->physical_address + reference->length;
+    uint32_t longword = reference->physical_address & ~3U;
+    for (; longword < end; longword += SIZE_LONG) {
+        cpu->stalls.counters.translations += reference->source == REFERENCE_VIRTUAL;
+        cpu->cycles += reference->access == ACCESS_READ ? stall_on_read(&cpu->stalls, longword)
+                                                        : stall_on_write(&cpu->stalls, cpu->cycles);
+    }
+}
+
+static void simulate_alignment(Cpu *cpu, uint32_t address, uint32_t size)
+{
+    if (cpu->timing == TIMING_DETAILED && address % SIZE_LONG + size > SIZE_LONG) {
+        cpu->stalls.counters.unaligned++;
+        cpu->cycles += UNALIGNED_CYCLES;
+    }
+}
+
+/* Accounts for a reference to memory that exists, and returns where its bytes are. */
+static uint8_t *reach_memory(Cpu *cpu, const Reference *reference)
+{
+    Memory *memory = cpu->mmu.memory;
+    memory_announce(memory, reference);
+    if (memory->watchers != NULL) {
+        cpu->idle.effects++;
+    }
+    if (cpu->timing == TIMING_DETAILED) {
+        simulate_stalls(cpu, reference);
+    }
+    if (reference->source == REFERENCE_VIRTUAL) {
+        remember_page(cpu, reference);
+    }
+    return memory->bytes + reference->physical_address;
+}
+
+/* A device may start or finish something at any reference, so the engines must look around. */
+static void use_bus(Cpu *cpu)
+{
+    cpu->idle.effects++;
+    cpu->cycles += IO_CYCLES;
+    cpu_attend(cpu);
+}
+
+static uint32_t perform_read(Cpu *cpu, const Reference *reference)
+{
+    if (is_in_memory(cpu, reference)) {
+        return load_little(reach_memory(cpu, reference), reference->length);
+    }
+    use_bus(cpu);
+    uint32_t value = 0;
+    if (cpu->bus.read == NULL || reference->length == 3 ||
+        !cpu->bus.read(cpu->bus.context, reference->physical_address, reference->length, &value)) {
+        sbi_read_timed_out(cpu, timeout_of(reference));
+    }
+    return value & size_mask(reference->length);
+}
+
+static void perform_write(Cpu *cpu, const Reference *reference, uint32_t value)
+{
+    const uint32_t size = reference->length;
+    value &= size_mask(size);
+    if (is_in_memory(cpu, reference)) {
+        uint8_t *bytes = reach_memory(cpu, reference);
+        cpu->idle.effects += load_little(bytes, size) != value;
+        store_little(bytes, size, value);
+        return;
+    }
+    use_bus(cpu);
+    if (cpu->bus.write == NULL || size == 3 ||
+        !cpu->bus.write(cpu->bus.context, reference->physical_address, size, value)) {
+        sbi_write_timed_out(cpu, timeout_of(reference));
+    }
+}
+
+static Reference resolve(Cpu *cpu, uint32_t address, uint32_t length, Access access)
+{
+    return (Reference){.source = REFERENCE_VIRTUAL,
+                       .access = access,
+                       .virtual_address = address,
+                       .physical_address = translate(cpu, address, access),
+                       .length = length};
+}
+
+/* Translates both parts of a reference that may span two pages. Returns how many there are. */
+static uint32_t resolve_parts(Cpu *cpu, uint32_t address, uint32_t length, Access access,
+                              Reference parts[2])
+{
+    const uint32_t room = page_room(address);
+    if (length <= room) {
+        parts[0] = resolve(cpu, address, length, access);
+        return 1;
+    }
+    parts[0] = resolve(cpu, address, room, access);
+    parts[1] = resolve(cpu, address + room, length - room, access);
+    return 2;
+}
+
+/*
+ * The detailed model must see every reference, so it keeps the inline probes from hitting and
+ * makes its own here. Returns NULL on a miss.
+ */
+ALWAYS_INLINE uint8_t *reach_timed(Cpu *cpu, uint32_t address, uint32_t size, Access intent)
+{
+    const HostPage *page = &cpu->mmu.host_pages.table[cpu_mode(cpu)][host_page_index(address)];
+    if (cpu->timing != TIMING_DETAILED || address % SIZE_LONG + size > SIZE_LONG ||
+        !host_page_hit(page, address, 1, intent)) {
+        return NULL;
+    }
+    cpu->stalls.counters.translations++;
+    return host_page_bytes(page, address);
+}
+
+static __attribute__((noinline)) uint32_t read_in_full(Cpu *cpu, uint32_t address, uint32_t size,
+                                                       Access intent)
+{
+    Reference parts[2];
+    const uint32_t count = resolve_parts(cpu, address, size, intent, parts);
+    simulate_alignment(cpu, address, size);
+    parts[0].access = ACCESS_READ;
+    uint32_t value = perform_read(cpu, &parts[0]);
+    if (count == 2) {
+        parts[1].access = ACCESS_READ;
+        value |= perform_read(cpu, &parts[1]) << 8 * parts[0].length;
+    }
+    return value;
+}
+
+static __attribute__((noinline)) void write_in_full(Cpu *cpu, uint32_t address, uint32_t size,
+                                                    uint32_t value)
+{
+    Reference parts[2];
+    const uint32_t count = resolve_parts(cpu, address, size, ACCESS_WRITE, parts);
+    simulate_alignment(cpu, address, size);
+    perform_write(cpu, &parts[0], value);
+    if (count == 2) {
+        perform_write(cpu, &parts[1], value >> 8 * parts[0].length);
+    }
+}
+
+uint32_t read_virtual_slowly(Cpu *cpu, uint32_t address, uint32_t size, Access intent)
+{
+    const uint8_t *bytes = reach_timed(cpu, address, size, intent);
+    if (bytes == NULL) {
+        return read_in_full(cpu, address, size, intent);
+    }
+    cpu->cycles += stall_on_read(&cpu->stalls, (uint32_t)(bytes - cpu->mmu.memory->bytes));
+    return load_little(bytes, size);
+}
+
+void write_virtual_slowly(Cpu *cpu, uint32_t address, uint32_t size, uint32_t value)
+{
+    uint8_t *bytes = reach_timed(cpu, address, size, ACCESS_WRITE);
+    if (bytes == NULL) {
+        write_in_full(cpu, address, size, value);
+        return;
+    }
+    cpu->cycles += stall_on_write(&cpu->stalls, cpu->cycles);
+    cpu->idle.effects += load_little(bytes, size) != (value & size_mask(size));
+    store_little(bytes, size, value);
+}
+
+void check_access_slowly(Cpu *cpu, uint32_t address, uint32_t length, Access access)
+{
+    Reference parts[2];
+    resolve_parts(cpu, address, length, access, parts);
+}
+
+uint8_t *reach_span_slowly(Cpu *cpu, uint32_t address, uint32_t length, Access access)
+{
+    const Reference reference = resolve(cpu, address, length, access);
+    if (!is_in_memory(cpu, &reference)) {
+        return NULL;
+    }
+    cpu->idle.effects += access == ACCESS_WRITE;
+    return reach_memory(cpu, &reference);
+}
+
+uint32_t translate_fetch(Cpu *cpu, uint32_t address)
+{
+    Memory *memory = cpu->mmu.memory;
+    const HostPage *page = &cpu->mmu.host_pages.table[cpu_mode(cpu)][host_page_index(address)];
+    uint32_t physical;
+    if (host_page_hit(page, address, 1, ACCESS_READ)) {
+        physical = (uint32_t)(host_page_bytes(page, address) - memory->bytes);
+    } else {
+        const Reference reference = resolve(cpu, address, 1, ACCESS_READ);
+        if (!is_in_memory(cpu, &reference)) {
+            sbi_read_timed_out(cpu, timeout_of(&reference));
+        }
+        remember_page(cpu, &reference);
+        physical = reference.physical_address;
+    }
+    memory->touched[physical >> PAGE_SHIFT] |= TOUCHED_EXECUTE;
+    return physical;
+}
+
+static Reference physical_long(uint32_t address, Access access)
+{
+    return (Reference){.source = REFERENCE_PHYSICAL,
+                       .access = access,
+                       .physical_address = address & PHYSICAL_ADDRESS_MASK,
+                       .length = SIZE_LONG};
+}
+
+uint32_t read_physical_long(Cpu *cpu, uint32_t address)
+{
+    const Reference reference = physical_long(address, ACCESS_READ);
+    return perform_read(cpu, &reference);
+}
+
+void write_physical_long(Cpu *cpu, uint32_t address, uint32_t value)
+{
+    const Reference reference = physical_long(address, ACCESS_WRITE);
+    perform_write(cpu, &reference, value);
+}

@@ -1,0 +1,321 @@
+#include "vax/code_cache.h"
+
+#include <stdalign.h>
+#include <stdlib.h>
+
+#include "vax/access.h"
+#include "vax/decode.h"
+#include "vax/jit/jit.h"
+
+enum {
+    ARENA_SIZE = 24 << 20,
+    /* Transient decodes in a frame, after which its unstable bytes are given another chance. */
+    TRANSIENT_CREDIT = 4096,
+    BITS_PER_WORD = 64,
+};
+
+/* A bit for each byte of a frame. */
+typedef struct ByteSet {
+    uint64_t words[PAGE_SIZE / BITS_PER_WORD];
+} ByteSet;
+
+typedef struct CodeFrame {
+    Extent *extents;
+    ByteSet decoded;
+    ByteSet rewritten; /* by a store, while they were decoded */
+    ByteSet unstable;  /* twice so: decoding them each time is cheaper than caching them */
+    uint32_t credit;
+} CodeFrame;
+
+/* The bits of one word of a ByteSet that the range from `start` to `end` covers. */
+static uint64_t range_bits(uint32_t word, uint32_t start, uint32_t end)
+{
+    const uint32_t base = word * BITS_PER_WORD;
+    const uint64_t from = start > base ? UINT64_MAX << (start - base) : UINT64_MAX;
+    return end < base + BITS_PER_WORD ? from & ~(UINT64_MAX << (end - base)) : from;
+}
+
+static void byte_set_add(ByteSet *set, uint32_t address, uint32_t length)
+{
+    const uint32_t start = address & PAGE_OFFSET_MASK;
+    for (uint32_t word = start / BITS_PER_WORD; word * BITS_PER_WORD < start + length; word++) {
+        set->words[word] |= range_bits(word, start, start + length);
+    }
+}
+
+static bool byte_set_meets(const ByteSet *set, uint32_t address, uint32_t length)
+{
+    const uint32_t start = address & PAGE_OFFSET_MASK;
+    for (uint32_t word = start / BITS_PER_WORD; word * BITS_PER_WORD < start + length; word++) {
+        if (set->words[word] & range_bits(word, start, start + length)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static size_t block_size(uint32_t count)
+{
+    return sizeof(Block) + count * sizeof(Instruction);
+}
+
+static void *allocate(CodeCache *cache, size_t size)
+{
+    void *place = cache->arena + cache->arena_used;
+    cache->arena_used += (size + alignof(Block) - 1) / alignof(Block) * alignof(Block);
+    return place;
+}
+
+static Block **bucket_of(CodeCache *cache, uint32_t physical)
+{
+    return &cache->buckets[(physical ^ physical >> 16) % BLOCK_BUCKETS];
+}
+
+static CodeFrame *frame_of(const CodeCache *cache, uint32_t physical)
+{
+    return cache->frames[physical >> PAGE_SHIFT];
+}
+
+static void unlink_extent(CodeCache *cache, const Extent *extent)
+{
+    Extent **link = &frame_of(cache, extent->physical)->extents;
+    while (*link != extent) {
+        link = &(*link)->next;
+    }
+    *link = extent->next;
+}
+
+/* Its memory stays until the next flush, since it may be the block that is running. */
+static void retire(CodeCache *cache, Block *block)
+{
+    Block **link = bucket_of(cache, block->extents[0].physical);
+    while (*link != block) {
+        link = &(*link)->next;
+    }
+    *link = block->next;
+    unlink_extent(cache, &block->extents[0]);
+    if (block->extents[1].length != 0) {
+        unlink_extent(cache, &block->extents[1]);
+    }
+    if (block->native != NULL) {
+        jit_forget(cache->cpu->jit, block);
+    }
+    cpu_attend(cache->cpu);
+}
+
+static void retire_overlapping(CodeCache *cache, CodeFrame *frame, uint32_t address,
+                               uint32_t length)
+{
+    frame->decoded = (ByteSet){0};
+    Extent **link = &frame->extents;
+    while (*link != NULL) {
+        Extent *extent = *link;
+        if (extent->physical < address + length && address < extent->physical + extent->length) {
+            /* A spanning block may have both its extents here, so the walk starts over. */
+            const bool spans = extent->block->extents[1].length != 0;
+            retire(cache, extent->block);
+            link = spans ? &frame->extents : link;
+        } else {
+            byte_set_add(&frame->decoded, extent->physical, extent->length);
+            link = &extent->next;
+        }
+    }
+}
+
+static void code_written(void *context, uint32_t address, uint32_t length)
+{
+    CodeCache *cache = context;
+    CodeFrame *frame = frame_of(cache, address);
+    if (!byte_set_meets(&frame->decoded, address, length)) {
+        return;
+    }
+    if (length > SIZE_LONG) {
+        frame->rewritten = (ByteSet){0};
+        frame->unstable = (ByteSet){0};
+    } else if (byte_set_meets(&frame->rewritten, address, length)) {
+        byte_set_add(&frame->unstable, address, length);
+        frame->credit = TRANSIENT_CREDIT;
+    } else {
+        byte_set_add(&frame->rewritten, address, length);
+    }
+    retire_overlapping(cache, frame, address, length);
+    cache->cpu->mmu.memory->holds_code[address >> PAGE_SHIFT] = frame->extents != NULL;
+}
+
+static void link_extent(CodeCache *cache, Block *block, Extent *extent)
+{
+    const uint32_t number = extent->physical >> PAGE_SHIFT;
+    if (cache->frames[number] == NULL) {
+        cache->frames[number] = memset(allocate(cache, sizeof(CodeFrame)), 0, sizeof(CodeFrame));
+    }
+    CodeFrame *frame = cache->frames[number];
+    extent->block = block;
+    extent->next = frame->extents;
+    frame->extents = extent;
+    byte_set_add(&frame->decoded, extent->physical, extent->length);
+    cache->cpu->mmu.memory->holds_code[number] = true;
+    host_pages_protect_frame(&cache->cpu->mmu.host_pages, number);
+}
+
+static bool is_unstable(const CodeCache *cache, uint32_t physical, uint32_t length)
+{
+    const CodeFrame *frame = frame_of(cache, physical);
+    return frame != NULL && frame->credit != 0 &&
+           byte_set_meets(&frame->unstable, physical, length);
+}
+
+static uint32_t length_of(const Instruction *instruction)
+{
+    return instruction->next_address - instruction->address;
+}
+
+/* Decodes a block's first instruction, fetching the next page only if the instruction needs it. */
+static void decode_first(Cpu *cpu, Block *block, uint32_t physical)
+{
+    const uint8_t *memory = cpu->mmu.memory->bytes;
+    const uint32_t room = page_room(physical);
+    Instruction *instruction = &block->instructions[0];
+    if (decode_instruction(memory + physical, room, block->address, cpu->timing, instruction)) {
+        block->extents[0] = (Extent){.physical = physical, .length = length_of(instruction)};
+        return;
+    }
+    const uint32_t second = translate_fetch(cpu, block->address + room);
+    uint8_t joined[INSTRUCTION_LENGTH_LIMIT];
+    memcpy(joined, memory + physical, room);
+    memcpy(joined + room, memory + second, sizeof joined - room);
+    decode_instruction(joined, sizeof joined, block->address, cpu->timing, instruction);
+    block->extents[0] = (Extent){.physical = physical, .length = room};
+    block->extents[1] = (Extent){.physical = second, .length = length_of(instruction) - room};
+}
+
+/* Adds the next instruction to a block, if it can belong there. */
+static bool extend(CodeCache *cache, Block *block)
+{
+    const Cpu *cpu = cache->cpu;
+    Extent *extent = &block->extents[0];
+    const Instruction *last = &block->instructions[block->count - 1];
+    const uint32_t physical = extent->physical + extent->length;
+    if (block->count == BLOCK_INSTRUCTION_LIMIT || !instruction_falls_through(last) ||
+        physical % PAGE_SIZE == 0 || hooks_cover(&cpu->hooks, last->next_address)) {
+        return false;
+    }
+    Instruction *next = &block->instructions[block->count];
+    if (!decode_instruction(cpu->mmu.memory->bytes + physical, page_room(physical),
+                            last->next_address, cpu->timing, next) ||
+        is_unstable(cache, physical, length_of(next))) {
+        return false;
+    }
+    extent->length += length_of(next);
+    block->count++;
+    return true;
+}
+
+/* Counts one more uncached decode against a frame, if the extent calls for one. */
+static bool needs_transient(CodeCache *cache, const Extent *extent)
+{
+    if (extent->length == 0 || !is_unstable(cache, extent->physical, extent->length)) {
+        return false;
+    }
+    CodeFrame *frame = frame_of(cache, extent->physical);
+    if (--frame->credit == 0) {
+        frame->unstable = (ByteSet){0};
+    }
+    return true;
+}
+
+static Block *build(CodeCache *cache, uint32_t address, uint32_t physical)
+{
+    Block *draft = cache->transient;
+    *draft = (Block){.address = address, .count = 1, .is_transient = true};
+    decode_first(cache->cpu, draft, physical);
+    if (needs_transient(cache, &draft->extents[0]) || needs_transient(cache, &draft->extents[1])) {
+        return draft;
+    }
+    while (extend(cache, draft)) {
+    }
+    const size_t size = block_size(draft->count);
+    if (cache->arena_used + size + 2 * sizeof(CodeFrame) > ARENA_SIZE) {
+        code_cache_flush(cache);
+    }
+    Block *block = memcpy(allocate(cache, size), draft, size);
+    block->is_transient = false;
+    block->next = *bucket_of(cache, physical);
+    *bucket_of(cache, physical) = block;
+    link_extent(cache, block, &block->extents[0]);
+    if (block->extents[1].length != 0) {
+        link_extent(cache, block, &block->extents[1]);
+    }
+    return block;
+}
+
+Block *code_cache_find(CodeCache *cache)
+{
+    Cpu *cpu = cache->cpu;
+    const uint32_t address = cpu->r[PC];
+    cpu->instruction_pc = address;
+    cpu->undo_count = 0;
+    const uint32_t physical = translate_fetch(cpu, address);
+    Block *block = *bucket_of(cache, physical);
+    while (block != NULL && (block->extents[0].physical != physical || block->address != address)) {
+        block = block->next;
+    }
+    if (block != NULL && block->extents[1].length != 0) {
+        const uint32_t second = translate_fetch(cpu, address + block->extents[0].length);
+        if (second != block->extents[1].physical) {
+            /* Its second page has moved to another frame. */
+            retire(cache, block);
+            block = NULL;
+        }
+    }
+    return block != NULL ? block : build(cache, address, physical);
+}
+
+void code_cache_flush(CodeCache *cache)
+{
+    if (cache->arena_used == cache->arena_start) {
+        return;
+    }
+    const Memory *memory = cache->cpu->mmu.memory;
+    const size_t frames = memory->size / PAGE_SIZE;
+    memset(memory->holds_code, 0, frames * sizeof *memory->holds_code);
+    memset(cache->frames, 0, frames * sizeof(CodeFrame *));
+    memset(cache->buckets, 0, sizeof cache->buckets);
+    memset(cache->recent, 0, sizeof cache->recent);
+    cache->arena_used = cache->arena_start;
+    if (cache->cpu->jit != NULL) {
+        jit_forget_all(cache->cpu->jit);
+    }
+}
+
+CodeCache *code_cache_create(Cpu *cpu)
+{
+    Memory *memory = cpu->mmu.memory;
+    CodeCache *cache = calloc(1, sizeof *cache);
+    if (cache == NULL) {
+        return NULL;
+    }
+    cache->cpu = cpu;
+    cache->frames = calloc(memory->size / PAGE_SIZE, sizeof(CodeFrame *));
+    cache->arena = malloc(ARENA_SIZE);
+    if (cache->frames == NULL || cache->arena == NULL) {
+        code_cache_destroy(cache);
+        return NULL;
+    }
+    cache->transient = allocate(cache, block_size(BLOCK_INSTRUCTION_LIMIT));
+    cache->arena_start = cache->arena_used;
+    memory->code_written = code_written;
+    memory->code_context = cache;
+    return cache;
+}
+
+void code_cache_destroy(CodeCache *cache)
+{
+    if (cache == NULL) {
+        return;
+    }
+    const Memory *memory = cache->cpu->mmu.memory;
+    memset(memory->holds_code, 0, memory->size / PAGE_SIZE * sizeof *memory->holds_code);
+    free(cache->frames);
+    free(cache->arena);
+    free(cache);
+}

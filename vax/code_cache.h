@@ -1,0 +1,64 @@
+/*
+ * Decoded instructions, in blocks, cached by physical address so that they outlive context
+ * switches. Writes retire blocks byte by byte, since VAX code keeps data among its instructions.
+ */
+#ifndef VAX_CODE_CACHE_H
+#define VAX_CODE_CACHE_H
+
+#include "vax/cpu.h"
+#include "vax/instruction.h"
+
+enum { BLOCK_INSTRUCTION_LIMIT = 32, BLOCK_BUCKETS = 1 << 16, RECENT_BLOCKS = 1 << 12 };
+
+/* A block's bytes within one frame. */
+typedef struct Extent {
+    uint32_t physical;
+    uint32_t length; /* zero if there are none */
+    struct Block *block;
+    struct Extent *next; /* in the same frame */
+} Extent;
+
+/*
+ * Consecutive instructions, entered at the first; any conditional branch may leave. They lie in one
+ * page, except that an instruction which spans two is a block by itself.
+ */
+typedef struct Block {
+    uint32_t address; /* virtual: decoding resolves PC-relative operands */
+    uint32_t count;
+    uint64_t checked;  /* the CodeCache.epoch at which `address` last led here */
+    uint32_t runs;     /* by the interpreter, until the translator takes it */
+    bool is_transient; /* decoded afresh for each run, because its bytes keep changing */
+    const void *native;
+    struct Block *next; /* in the same bucket */
+    Extent extents[2];
+    Instruction instructions[];
+} Block;
+
+typedef struct CodeCache {
+    Cpu *cpu;
+    /*
+     * Advances whenever an engine starts. Whatever could change where an address leads, such as
+     * a write to code, a new mode or a lost TB entry, stops the engine; so within one epoch
+     * a block found by virtual address alone is still right.
+     */
+    uint64_t epoch;
+    Block *recent[RECENT_BLOCKS];
+    Block *buckets[BLOCK_BUCKETS];
+    struct CodeFrame **frames; /* for each frame of memory, or NULL */
+    Block *transient;
+    uint8_t *arena;
+    size_t arena_used;
+    size_t arena_start; /* what lies below survives a flush */
+} CodeCache;
+
+/* NULL if the host has no room. */
+CodeCache *code_cache_create(Cpu *cpu);
+void code_cache_destroy(CodeCache *cache);
+
+/* Forgets every block. Never call it while one is running. */
+void code_cache_flush(CodeCache *cache);
+
+/* Fetches as the processor does, so it may fault, and returns the block that starts at the PC. */
+Block *code_cache_find(CodeCache *cache);
+
+#endif

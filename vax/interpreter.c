@@ -1,0 +1,116 @@
+#include "vax/interpreter.h"
+
+#include "vax/exception.h"
+#include "vax/timing.h"
+#include "vax/wide/compatibility.h"
+
+/* The detailed model: the instruction buffer takes each new block of eight bytes from the cache. */
+ALWAYS_INLINE void simulate_fetch(Cpu *cpu, uint32_t physical, uint32_t length)
+{
+    Stalls *stalls = &cpu->stalls;
+    const uint32_t last = (physical + length - 1) >> CACHE_BLOCK_SHIFT;
+    uint32_t block = physical >> CACHE_BLOCK_SHIFT;
+    block += block == stalls->fetched;
+    stalls->fetched = last;
+    for (; block <= last; block++) {
+        stalls->counters.fetches++;
+        if (!cache_hit(stalls, block)) {
+            stalls->counters.fetch_misses++;
+            cpu->cycles += FETCH_MISS_CYCLES;
+        }
+    }
+}
+
+ALWAYS_INLINE void fetch_in_detail(Cpu *cpu, const Block *block, const Instruction *instruction)
+{
+    const Extent *extents = block->extents;
+    if (UNLIKELY(extents[1].length != 0)) {
+        simulate_fetch(cpu, extents[0].physical, extents[0].length);
+        simulate_fetch(cpu, extents[1].physical, extents[1].length);
+        return;
+    }
+    simulate_fetch(cpu, extents[0].physical + (instruction->address - block->address),
+                   instruction->next_address - instruction->address);
+}
+
+ALWAYS_INLINE void interpret_block_in_detail(Cpu *cpu, const Block *block)
+{
+    const Instruction *instruction = block->instructions;
+    const Instruction *end = instruction + block->count;
+    do {
+        fetch_in_detail(cpu, block, instruction);
+        interpret(cpu, instruction);
+    } while (cpu->r[PC] == instruction->next_address && cpu->cycles < cpu->deadline &&
+             ++instruction != end);
+}
+
+/* NULL if a hook stops the run. Hooks come before the fetch, which may cost cycles or fault. */
+static Block *find_block(Cpu *cpu)
+{
+    CodeCache *cache = cpu->code;
+    const bool is_hooked = hooks_cover(&cpu->hooks, cpu->r[PC]);
+    if (is_hooked && !hooks_allow_instruction(cpu)) {
+        return NULL;
+    }
+    Block *block = code_cache_find(cache);
+    if (!is_hooked && !block->is_transient) {
+        block->checked = cache->epoch;
+        cache->recent[block->address % RECENT_BLOCKS] = block;
+    }
+    return block;
+}
+
+ALWAYS_INLINE void run_blocks(Cpu *cpu, TimingModel timing)
+{
+    CodeCache *cache = cpu->code;
+    const uint64_t epoch = ++cache->epoch;
+    do {
+        const Block *block = cache->recent[cpu->r[PC] % RECENT_BLOCKS];
+        if (UNLIKELY(block == NULL || block->checked != epoch || block->address != cpu->r[PC])) {
+            block = find_block(cpu);
+            if (block == NULL) {
+                return;
+            }
+        }
+        if (timing == TIMING_DETAILED) {
+            interpret_block_in_detail(cpu, block);
+        } else {
+            interpret_block(cpu, block);
+        }
+    } while (cpu->cycles < cpu->deadline);
+}
+
+void interpreter_run(Cpu *cpu)
+{
+    if (cpu->timing == TIMING_DETAILED) {
+        run_blocks(cpu, TIMING_DETAILED);
+    } else {
+        run_blocks(cpu, TIMING_FAST);
+    }
+}
+
+void interpreter_step(Cpu *cpu)
+{
+    if (!hooks_allow_instruction(cpu)) {
+        return;
+    }
+    if (cpu->psl & PSL_T) {
+        cpu->psl |= PSL_TP;
+    }
+    cpu->instruction_pc = cpu->r[PC];
+    cpu->undo_count = 0;
+    if (cpu->psl & PSL_CM) {
+        cpu->instructions++;
+        compatibility_execute(cpu);
+        return;
+    }
+    const Block *block = code_cache_find(cpu->code);
+    const Instruction *instruction = &block->instructions[0];
+    if ((cpu->psl & PSL_FPD) && opcodes[instruction->opcode].flow != FLOW_RESUMABLE) {
+        cpu_fault(cpu, VECTOR_RESERVED_INSTRUCTION);
+    }
+    if (cpu->timing == TIMING_DETAILED) {
+        fetch_in_detail(cpu, block, instruction);
+    }
+    interpret(cpu, instruction);
+}

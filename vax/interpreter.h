@@ -1,0 +1,37 @@
+/* The portable engine: it runs blocks of instructions that were decoded once. */
+#ifndef VAX_INTERPRETER_H
+#define VAX_INTERPRETER_H
+
+#include "vax/code_cache.h"
+
+/* PSL bits that the engines do not look at: while any is set, use interpreter_step(). */
+#define PSL_NEEDS_STEPPING (PSL_T | PSL_FPD | PSL_CM)
+
+/* Runs until Cpu.deadline: at least one instruction, unless a hook stops it. */
+void interpreter_run(Cpu *cpu);
+
+/* Runs one instruction, whatever the PSL, unless a hook stops it. */
+void interpreter_step(Cpu *cpu);
+
+ALWAYS_INLINE void interpret(Cpu *cpu, const Instruction *instruction)
+{
+    cpu->instruction_pc = instruction->address;
+    cpu->r[PC] = instruction->next_address;
+    cpu->undo_count = 0;
+    cpu->cycles += instruction->cycles;
+    cpu->instructions++;
+    instruction->execute(cpu, instruction);
+}
+
+/* Runs a block under fast timing, until it branches or ends, or the deadline comes. */
+ALWAYS_INLINE void interpret_block(Cpu *cpu, const Block *block)
+{
+    const Instruction *instruction = block->instructions;
+    const Instruction *end = instruction + block->count;
+    do {
+        interpret(cpu, instruction);
+    } while (cpu->r[PC] == instruction->next_address && cpu->cycles < cpu->deadline &&
+             ++instruction != end);
+}
+
+#endif

@@ -1,0 +1,20 @@
+/* The translator: hot blocks become x86-64 code that behaves exactly as the interpreter does. */
+#ifndef VAX_JIT_JIT_H
+#define VAX_JIT_JIT_H
+
+#include "vax/code_cache.h"
+
+typedef struct Jit Jit;
+
+/* NULL where this build has no translator, or the host refuses executable memory. */
+Jit *jit_create(Cpu *cpu);
+void jit_destroy(Jit *jit);
+
+/* As interpreter_run(). */
+void jit_run(Jit *jit);
+
+/* For the code cache: translations that must never be entered again. */
+void jit_forget(Jit *jit, const Block *block);
+void jit_forget_all(Jit *jit);
+
+#endif
