@@ -133,6 +133,13 @@ void cpu_request_interrupt(Cpu *cpu, uint32_t level, bool requested);
 /* Loads the PSL and nothing else: the caller changes stacks if need be. */
 void cpu_set_psl(Cpu *cpu, uint32_t psl);
 
+/*
+ * MFPR and MTPR for tools, between runs: false where the instruction would fault. Peeking refuses
+ * the clocks' and the console's registers, whose own tables show them with no side effect.
+ */
+bool cpu_peek_register(Cpu *cpu, uint32_t number, uint32_t *value);
+bool cpu_poke_register(Cpu *cpu, uint32_t number, uint32_t value);
+
 /* Points `host_pages` at the mode's table, or at an empty one if every reference must be seen. */
 void cpu_select_host_pages(Cpu *cpu);
 

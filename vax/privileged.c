@@ -168,6 +168,11 @@ static bool write_register(Cpu *cpu, uint32_t number, uint32_t value)
     }
 }
 
+static uint32_t with_ipl(uint32_t psl, uint32_t level)
+{
+    return (psl & ~PSL_IPL) | (level << PSL_IPL_SHIFT & PSL_IPL);
+}
+
 void execute_move_to_processor(Cpu *cpu, const Instruction *instruction)
 {
     const uint32_t value = read_operand(cpu, &instruction->operands[0], SIZE_LONG);
@@ -175,7 +180,7 @@ void execute_move_to_processor(Cpu *cpu, const Instruction *instruction)
     require_kernel_mode(cpu);
     if (number == IPR_IPL) {
         /* Kernels do this all the time, idle loops too, so it disturbs as little as it can. */
-        cpu->psl = (cpu->psl & ~PSL_IPL) | (value << PSL_IPL_SHIFT & PSL_IPL);
+        cpu->psl = with_ipl(cpu->psl, value);
         if (exception_is_pending(cpu)) {
             cpu_attend(cpu);
         }
@@ -262,6 +267,30 @@ void execute_move_from_processor(Cpu *cpu, const Instruction *instruction)
     const uint32_t value = read_register(cpu, number);
     store(cpu, target, SIZE_LONG, value);
     set_move_conditions(cpu, value, SIZE_LONG);
+}
+
+bool cpu_peek_register(Cpu *cpu, uint32_t number, uint32_t *value)
+{
+    if (is_device_register(number)) {
+        return false;
+    }
+    if (_setjmp(cpu->restart) != 0) {
+        return false;
+    }
+    *value = read_register(cpu, number);
+    return true;
+}
+
+bool cpu_poke_register(Cpu *cpu, uint32_t number, uint32_t value)
+{
+    if (_setjmp(cpu->restart) != 0) {
+        return false;
+    }
+    if (number == IPR_IPL) {
+        cpu_set_psl(cpu, with_ipl(cpu_psl(cpu), value));
+        return true;
+    }
+    return write_register(cpu, number, value);
 }
 
 static void load_map_registers(Cpu *cpu, const uint32_t pcb[])
