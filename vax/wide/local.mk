@@ -1,1 +1,12 @@
-libstarvax_a_SOURCES += vax/assemble.h vax/disassemble.h
+libstarvax_a_SOURCES += \
+	vax/assemble.h vax/disassemble.h \
+	vax/wide/opcodes.def vax/wide/string.h vax/wide/uint128.h \
+	vax/wide/compatibility.c vax/wide/compatibility.h \
+	vax/wide/decimal.c vax/wide/decimal.h \
+	vax/wide/edit.c \
+	vax/wide/floating.c \
+	vax/wide/floating_quick.c \
+	vax/wide/packed.c \
+	vax/wide/real.c vax/wide/real.h \
+	vax/wide/string_move.c \
+	vax/wide/string_search.c
