@@ -4,7 +4,8 @@
  * It reads what vax/disassemble.h writes, in either case, and also the UNIX assemblers' spellings:
  * $ for #, * for @, and %r0. A value is a sum of decimal numbers, 0x numbers, 'c' characters,
  * ^m<...> masks, symbols, and "." for the statement's address. A floating operand may be "#1.5"; as
- * a 0x number it is the operand's bytes. The directives are .byte, .word, .long and .ascii.
+ * a 0x number it is the operand's bytes. The directives are .byte, .word, .long, .quad, .octa,
+ * .f_floating to .h_floating, and .ascii. Reserved addressing modes are assembled as written.
  */
 #ifndef VAX_ASSEMBLE_H
 #define VAX_ASSEMBLE_H

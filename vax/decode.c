@@ -1,17 +1,7 @@
 #include "vax/decode.h"
 
+#include "vax/specifier.h"
 #include "vax/timing.h"
-
-/* The high four bits of an operand specifier. Those below SPECIFIER_INDEX are short literals. */
-typedef enum Specifier {
-    SPECIFIER_INDEX = 0x4,
-    SPECIFIER_REGISTER = 0x5,
-    SPECIFIER_REGISTER_DEFERRED = 0x6,
-    SPECIFIER_AUTODECREMENT = 0x7,
-    SPECIFIER_AUTOINCREMENT = 0x8,
-    SPECIFIER_AUTOINCREMENT_DEFERRED = 0x9,
-    SPECIFIER_BYTE_DISPLACEMENT = 0xA, /* then deferred; then the same for word and long */
-} Specifier;
 
 typedef struct Stream {
     const uint8_t *bytes;
@@ -71,7 +61,7 @@ static void decode_immediate(Stream *stream, OperandAccess access, Operand *oper
 
 static void decode_displacement(Stream *stream, uint32_t mode, uint32_t base, Operand *operand)
 {
-    const uint32_t size = 1U << ((mode - SPECIFIER_BYTE_DISPLACEMENT) / 2);
+    const uint32_t size = displacement_size(mode);
     const Addressing addressing =
         mode % 2 != 0 ? ADDRESSING_DISPLACEMENT_DEFERRED : ADDRESSING_DISPLACEMENT;
     const uint32_t displacement = sign_extend(take(stream, size), size);

@@ -11,7 +11,7 @@
 #include <stdint.h>
 
 enum {
-    INSTRUCTION_BYTES_LIMIT = 64, /* no instruction is longer */
+    INSTRUCTION_BYTES_LIMIT = 68, /* no instruction is longer */
     DISASSEMBLY_TEXT_SIZE = 640,
     ADDRESS_NAME_SIZE = 80,
 };
@@ -44,5 +44,8 @@ void disassemble_case_entry(uint32_t displacement, uint32_t table,
 
 /* "r0" to "r11", "ap", "fp", "sp" or "pc". */
 const char *register_name(uint32_t number);
+
+/* What a bit of an entry mask stands for: a register, "iv" or "dv". */
+const char *mask_bit_name(uint32_t bit);
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <ctype.h>
 
+#include "vax/specifier.h"
+
 #define TOP_BIT (UINT64_C(1) << 63)
 
 /* Far beyond H_floating's range, and far within that of a Real's exponent. */
@@ -71,6 +73,19 @@ Real real_from_literal(uint32_t literal)
 {
     return (Real){.exponent = (int32_t)(literal >> 3),
                   .fraction.high = TOP_BIT | (uint64_t)(literal & 7) << 60};
+}
+
+uint32_t literal_for(DataType type, const Datum *datum)
+{
+    uint32_t literal = 0;
+    for (; literal < LITERAL_COUNT; literal++) {
+        const Datum candidate =
+            is_floating(type) ? real_pack(type, real_from_literal(literal)) : (Datum){{literal}};
+        if (memcmp(&candidate, datum, sizeof candidate) == 0) {
+            break;
+        }
+    }
+    return literal;
 }
 
 Real real_from_integer(int64_t integer)

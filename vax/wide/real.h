@@ -96,6 +96,9 @@ Datum real_pack(DataType type, Real value);
 /* The value of a short literal, 0 to 63, as a floating operand. */
 Real real_from_literal(uint32_t literal);
 
+/* The short literal that stands for a datum of any type, or LITERAL_COUNT if none does. */
+uint32_t literal_for(DataType type, const Datum *datum);
+
 Real real_from_integer(int64_t integer);
 
 /* Truncates towards zero, or rounds, for a destination of `size` bytes. */
