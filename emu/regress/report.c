@@ -1,0 +1,173 @@
+#include "emu/regress/report.h"
+
+#include <string.h>
+
+#include "emu/machine.h"
+
+enum { LAST_LINES = 12 };
+
+const char *image_problem(const Image *image)
+{
+    if (image->ending.problem.message[0] != '\0') {
+        return image->ending.problem.message;
+    }
+    return image->tap.problem.message[0] != '\0' ? image->tap.problem.message : NULL;
+}
+
+bool image_passed(const Image *image)
+{
+    return image_problem(image) == NULL && image->tap.totals[TAP_FAILED] == 0;
+}
+
+static Span whole(const char *text)
+{
+    return (Span){text, (int)strlen(text)};
+}
+
+/* A guest must not be able to command the user's terminal, or to spoil the XML. */
+static void put_visibly(FILE *out, char character)
+{
+    if ((character >= ' ' && character <= '~') || character == '\t') {
+        putc(character, out);
+    } else {
+        fprintf(out, "\\x%02x", (unsigned char)character);
+    }
+}
+
+static void put_comment(FILE *out, const char *margin, Span text)
+{
+    for (int i = 0; i < text.length; i++) {
+        if (text.start[i] == '\n') {
+            continue;
+        }
+        if (i == 0 || text.start[i - 1] == '\n') {
+            fputs(margin, out);
+        }
+        put_visibly(out, text.start[i]);
+        if (i + 1 == text.length || text.start[i + 1] == '\n') {
+            putc('\n', out);
+        }
+    }
+}
+
+static Span last_lines(const char *text)
+{
+    const char *start = text + strlen(text);
+    for (int lines = 0; start > text && lines <= LAST_LINES; start--) {
+        lines += start[-1] == '\n';
+    }
+    return whole(start == text ? text : start + 1);
+}
+
+static void put_name(FILE *out, const char *name)
+{
+    for (; *name != '\0'; name++) {
+        if (*name == '#' || *name == '\\') {
+            putc('\\', out);
+        }
+        putc(*name == '\n' ? ' ' : *name, out);
+    }
+}
+
+static void put_summary(FILE *out, const Image *image)
+{
+    const Tap *tap = &image->tap;
+    if (image_problem(image) != NULL) {
+        putc('\n', out);
+        put_comment(out, "# ", whole(image_problem(image)));
+        return;
+    }
+    if (tap->skips_all) {
+        fputs(" # SKIP the image skipped all its tests\n", out);
+        return;
+    }
+    fprintf(out, ": %zu passed", tap->totals[TAP_PASSED]);
+    if (tap->totals[TAP_FAILED] > 0) {
+        fprintf(out, ", %zu failed", tap->totals[TAP_FAILED]);
+    }
+    if (tap->totals[TAP_SKIPPED] > 0) {
+        fprintf(out, ", %zu skipped", tap->totals[TAP_SKIPPED]);
+    }
+    fprintf(out, " in %.1f s of guest time", (double)image->ending.cycles / CYCLES_PER_SECOND);
+    if (image->ending.invariant_checks > 0) {
+        fprintf(out, "; invariants held at %llu points",
+                (unsigned long long)image->ending.invariant_checks);
+    }
+    putc('\n', out);
+}
+
+void report_tap(FILE *out, const Image *image, size_t number, bool verbose)
+{
+    fprintf(out, "%s %zu - ", image_passed(image) ? "ok" : "not ok", number);
+    put_name(out, image->name);
+    put_summary(out, image);
+    for (size_t i = 0; i < image->tap.count && !verbose; i++) {
+        if (image->tap.tests[i].verdict == TAP_FAILED) {
+            put_comment(out, "#   ", image->tap.tests[i].line);
+            put_comment(out, "#   ", image->tap.tests[i].comments);
+        }
+    }
+    if (verbose || image_problem(image) != NULL) {
+        put_comment(out, "# console| ",
+                    verbose ? whole(image->console) : last_lines(image->console));
+        put_comment(out, "# monitor| ",
+                    verbose ? whole(image->script_output) : last_lines(image->script_output));
+    }
+}
+
+static void put_xml(FILE *out, const char *before, Span text, const char *after)
+{
+    fputs(before, out);
+    for (int i = 0; i < text.length; i++) {
+        if (strchr("<>&\"", text.start[i]) != NULL) {
+            fprintf(out, "&#%d;", text.start[i]);
+        } else if (text.start[i] == '\n') {
+            putc('\n', out);
+        } else {
+            put_visibly(out, text.start[i]);
+        }
+    }
+    fputs(after, out);
+}
+
+static void put_case(FILE *out, const Image *image, const TapTest *test)
+{
+    put_xml(out, "    <testcase classname=\"", whole(image->name), "\"");
+    put_xml(out, " name=\"", test->name.length > 0 ? test->name : test->line, "\">");
+    if (test->verdict == TAP_FAILED) {
+        put_xml(out, "<failure message=\"", test->line, "\">");
+        put_xml(out, "", test->comments, "</failure>");
+    } else if (test->verdict == TAP_SKIPPED) {
+        fputs("<skipped/>", out);
+    }
+    fputs("</testcase>\n", out);
+}
+
+static void put_suite(FILE *out, const Image *image)
+{
+    const char *problem = image_problem(image);
+    const TapTest run = {
+        .verdict = problem != NULL ? TAP_FAILED : TAP_PASSED,
+        .line = whole(problem != NULL ? problem : ""),
+        .name = whole("the image keeps its plan and halts"),
+        .comments = whole(image->script_output),
+    };
+    put_xml(out, "  <testsuite name=\"", whole(image->name), "\"");
+    fprintf(out, " tests=\"%zu\" failures=\"%zu\" errors=\"0\" skipped=\"%zu\" time=\"%.3f\">\n",
+            image->tap.count + 1, image->tap.totals[TAP_FAILED] + (problem != NULL),
+            image->tap.totals[TAP_SKIPPED], image->host_seconds);
+    for (size_t i = 0; i < image->tap.count; i++) {
+        put_case(out, image, &image->tap.tests[i]);
+    }
+    put_case(out, image, &run);
+    put_xml(out, "    <system-out>", whole(image->console), "</system-out>\n  </testsuite>\n");
+}
+
+void report_junit(FILE *out, const Image *images, size_t count)
+{
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n", out);
+    for (size_t i = 0; i < count; i++) {
+        put_suite(out, &images[i]);
+    }
+    fputs("</testsuites>\n", out);
+}
