@@ -1,1 +1,18 @@
-libstarvax_a_SOURCES += emu/text_file.c emu/text_file.h
+libstarvax_a_SOURCES += \
+	emu/ffs/check.c \
+	emu/ffs/command.c emu/ffs/command.h \
+	emu/ffs/directory.c \
+	emu/ffs/ffs.h \
+	emu/ffs/format.c \
+	emu/ffs/groups.c \
+	emu/ffs/inode.c \
+	emu/ffs/internal.h \
+	emu/ffs/layout.h \
+	emu/ffs/listing.c emu/ffs/listing.h \
+	emu/ffs/manifest.c emu/ffs/manifest.h \
+	emu/ffs/mount.c emu/ffs/mount.h \
+	emu/ffs/partitions.c emu/ffs/partitions.h \
+	emu/ffs/transfer.c emu/ffs/transfer.h \
+	emu/ffs/tree.c \
+	emu/ffs/volume.c \
+	emu/text_file.c emu/text_file.h

@@ -1,0 +1,16 @@
+/* A 4.3BSD disk carries no label: where its partitions lie follows from the type of the drive. */
+#ifndef EMU_FFS_PARTITIONS_H
+#define EMU_FFS_PARTITIONS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct Partition {
+    uint32_t first_sector;
+    uint32_t sector_count;
+} Partition;
+
+/* Finds partition `letter`, a to h, of a drive such as "rp06". False if it has no such one. */
+bool standard_partition(const char *drive, char letter, Partition *partition);
+
+#endif

@@ -1,0 +1,30 @@
+/* Copying files and trees between the host and a file system. */
+#ifndef EMU_FFS_TRANSFER_H
+#define EMU_FFS_TRANSFER_H
+
+#include "emu/ffs/ffs.h"
+
+/* The mode that a file gets when none is given: a.out executables and #! scripts may be run. */
+uint16_t ffs_mode_for(const uint8_t *data, size_t size);
+
+/* Returns a host file that could fit in `fs`, for the caller to free; NULL on failure. */
+uint8_t *ffs_read_host_file(Ffs *fs, const char *host_path, size_t *size);
+
+/*
+ * Stages a host file or tree as `path`, or inside it if that is a directory. A file that is there
+ * already gets the new contents and keeps its owner and links. "-" is standard input.
+ */
+bool ffs_put(Ffs *fs, const char *host_path, const char *path);
+
+/*
+ * Copies the file or tree at `path` to `host_path`, or into it if that is a directory. "-" is
+ * standard output. Whatever the image holds, nothing is written outside that place: a tree goes
+ * only into directories made for it. Device nodes in a tree are left out, with a line each on
+ * `notices`.
+ */
+bool ffs_get(Ffs *fs, const char *path, const char *host_path, FILE *notices);
+
+/* Replaces control characters, so that text from an image cannot command a terminal. */
+char *ffs_printable(char *text);
+
+#endif
