@@ -71,12 +71,19 @@ typedef struct Options {
     bool has_date;
     int64_t date;          /* seconds since 1970, UTC */
     uint64_t limit_cycles; /* 0 for none */
+    bool has_history_size;
     uint32_t history_size; /* bytes for checkpoints; 0 turns going back off */
     uint16_t dz_port;      /* 0 for no DZ11 */
     const char *record_path;
     const char *replay_path;
     const char *restore_path;
     const char *stats_path;
+    const char *kernel_path; /* for the observer, in place of the boot disk's */
+    const char *events_path;
+    const char *trace_path;
+    const char *counters_path;
+    const char *view;
+    const char *window_size;
 } Options;
 
 /* Sets every option to its default. */
@@ -88,6 +95,9 @@ bool options_parse(Options *options, int count, char *const *arguments, Error *e
 
 /* Parses UNIT=FILE[,type=T][,ro][,overlay]. */
 bool options_parse_attachment(const char *text, Attachment *attachment, Error *error);
+
+/* Whether a name such as "hp0" is that of a disk, going by its letters. */
+bool options_unit_is_disk(const char *unit);
 
 /* Parses real, Nx or max. */
 bool options_parse_speed(const char *text, double *speed);

@@ -84,7 +84,12 @@ bool session_is_running(const Session *session);
 
 /* The kernel that the bootstrap loads, as an a.out file read from the boot disk, for its symbols
  * and tables; NULL if there is none. It may change at a boot or a restore. */
-const uint8_t *session_kernel(const Session *session, size_t *size);
+const uint8_t *session_kernel(Session *session, size_t *size);
+
+/* A file of a 4.3BSD file system on an attached disk, as it is there now, by its path or, if that
+ * is NULL, by its inode. For the caller to free; NULL if there is none that can be read. */
+uint8_t *session_read_file(const Session *session, const char *unit, char partition,
+                           const char *path, uint32_t inode, size_t *size);
 
 /* The latest of what the console has printed, at least 64K of it. `*total` counts all of it. */
 const uint8_t *session_console_text(const Session *session, size_t *size, uint64_t *total);
@@ -102,7 +107,7 @@ SessionStop session_run(Session *session, uint64_t cycle);
  * speed, since no user is awaited. */
 SessionStop session_run_unattended(Session *session, uint64_t cycle);
 
-/* Runs `count` instructions. */
+/* Runs `count` steps, each an instruction or the entry into a handler. */
 SessionStop session_step(Session *session, uint64_t count);
 
 /* Makes the run in progress return `reason` after the current instruction. SESSION_QUIT also ends a
@@ -149,6 +154,9 @@ bool session_save(Session *session, const char *path);
 /* Changes nothing if it fails. */
 bool session_restore(Session *session, const char *path);
 
+/* Changes the memory that going back may use, which starts as Options.history_size. */
+void session_set_history_size(Session *session, size_t size);
+
 /* The earliest cycle that can be gone to, and the latest that has been reached. */
 uint64_t session_oldest_cycle(const Session *session);
 uint64_t session_newest_cycle(const Session *session);
@@ -158,7 +166,11 @@ uint64_t session_newest_cycle(const Session *session);
  * `refresh` during a run, this also stops the run, with SESSION_REQUESTED. */
 bool session_go_to(Session *session, uint64_t cycle);
 
-/* Goes back `count` instructions: SESSION_REACHED, or SESSION_OLDEST. */
+/* Runs the past again, from `from` or a little earlier up to the present, for the hooks to see. The
+ * machine ends as it was, and a run in progress goes on. */
+bool session_review(Session *session, uint64_t from);
+
+/* Goes back `count` steps: SESSION_REACHED, or SESSION_OLDEST. */
 SessionStop session_reverse_step(Session *session, uint64_t count);
 
 /* Goes back to the latest earlier moment at which a hook stops the machine: SESSION_BREAK, else

@@ -1,0 +1,155 @@
+/* When the host sleeps. Nothing here changes what the machine does, except by granting the clocks
+ * their time, which is an input like any other. */
+#include "emu/session/internal.h"
+
+/* With a window, once the guest is up: slow enough to follow the clock hands by eye. */
+#define WATCHING_SPEED 4.0
+#define FRAMES_PER_SECOND 60
+#define CREDIT_STEP (10 * NANOSECONDS_PER_MILLISECOND)
+/* A paced run makes up for this much lost time, and no more. */
+#define MOST_ARREARS (250 * NANOSECONDS_PER_MILLISECOND)
+/* With no user, a guest that has printed nothing for so long is taken to wait for good. */
+#define HOPELESS_SILENCE (600 * CYCLES_PER_SECOND)
+
+static bool has_window(const Session *session)
+{
+    return session->host != NULL && session->host->has_window;
+}
+
+double session_speed(const Session *session)
+{
+    if (session->pace.speed != SPEED_DEFAULT) {
+        return session->pace.speed;
+    }
+    return has_window(session) ? WATCHING_SPEED : SPEED_MAX;
+}
+
+void session_set_speed(Session *session, double speed)
+{
+    session->pace.speed = speed;
+    session->pace.due = host_now();
+}
+
+void pace_start(Session *session)
+{
+    session->pace.due = host_now();
+    session->pace.waits_for_user = false;
+    session->pace.next_service = 0;
+}
+
+void pace_credit_clocks(Session *session, uint64_t now)
+{
+    Pace *pace = &session->pace;
+    SessionState *state = &session->state;
+    if (!state->host_clock) {
+        return;
+    }
+    if (pace->credited == 0) {
+        pace->credited = now - CREDIT_STEP;
+    }
+    while (now - pace->credited >= CREDIT_STEP) {
+        const uint64_t cycles = earlier((now - pace->credited) / NANOSECONDS_PER_CYCLE, UINT32_MAX);
+        pace->credited += cycles * NANOSECONDS_PER_CYCLE;
+        const uint64_t cycle = session_cycle(session);
+        pace->clock_until = (pace->clock_until > cycle ? pace->clock_until : cycle) + cycles;
+    }
+}
+
+static bool follows_wall(const Session *session)
+{
+    return session->state.host_clock && !history_repeats(session);
+}
+
+/* The cycles for which the guest's clocks can still run. */
+static uint64_t credit_left(const Session *session)
+{
+    return session->pace.clock_until - earlier(session->pace.clock_until, session_cycle(session));
+}
+
+/* The pace while the guest works. By default it comes up, and runs scripts, as fast as it can. */
+static double working_speed(const Session *session)
+{
+    const Pace *pace = &session->pace;
+    if (follows_wall(session) && credit_left(session) > CYCLES_PER_SECOND / 4 &&
+        session_speed(session) >= 1) {
+        return SPEED_MAX;
+    }
+    if (pace->speed == SPEED_DEFAULT && !(pace->has_come_up && session->attended)) {
+        return SPEED_MAX;
+    }
+    return session_speed(session);
+}
+
+uint64_t pace_slice_end(const Session *session)
+{
+    const double speed = working_speed(session);
+    uint64_t cycles = FEEDER_INTERVAL;
+    if (speed != SPEED_MAX) {
+        cycles =
+            earlier(cycles, (uint64_t)(speed * (double)CYCLES_PER_SECOND / FRAMES_PER_SECOND) + 1);
+    }
+    if (follows_wall(session) && credit_left(session) != 0) {
+        cycles = earlier(cycles, credit_left(session));
+    }
+    return session_cycle(session) + cycles;
+}
+
+static bool has_caller(const Session *session)
+{
+    for (uint32_t line = 0; line < LINE_COUNT; line++) {
+        if (hardware_line_has_carrier(session->machine->hardware, line)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether someone may yet give input that is not here already. */
+static bool expects_user(const Session *session)
+{
+    const Host *host = session->host;
+    if (session->telnet != NULL && (session->attended || has_caller(session))) {
+        return !session->pipe_ready;
+    }
+    return session->attended && host != NULL &&
+           (host->has_window || (reads_input(session) && !session->pipe_ready));
+}
+
+/* Whether an idle guest should keep to the wall's pace, rather than skip to what comes next. */
+static bool should_idle(const Session *session, uint64_t goal)
+{
+    const FeederState *console = &session->feeder.state;
+    if (follows_wall(session)) {
+        return credit_left(session) == 0 && feeder_waiting(&session->feeder) == 0;
+    }
+    if (history_repeats(session)) {
+        return has_window(session) && session->attended;
+    }
+    if (feeder_waiting(&session->feeder) != 0 || session->pipe_ready) {
+        return false;
+    }
+    const bool is_endless = goal == SESSION_FOREVER && session->options.limit_cycles == 0;
+    const bool is_hopeless = (session->attended && console->at_prompt) ||
+                             session_cycle(session) - console->last_output > HOPELESS_SILENCE;
+    return expects_user(session) || (is_endless && is_hopeless);
+}
+
+void pace_account(Session *session, uint64_t cycles, uint64_t goal, uint64_t now)
+{
+    Pace *pace = &session->pace;
+    const Machine *machine = session->machine;
+    const bool is_idle = machine->cpu->idle.waiting && !hardware_is_busy(machine->hardware);
+    const bool is_free = pace->speed == SPEED_DEFAULT || pace->speed == SPEED_MAX;
+    pace->has_come_up |= is_idle && session->feeder.state.at_prompt;
+    pace->waits_for_user = is_idle && is_free && should_idle(session, goal);
+
+    const double speed = pace->waits_for_user ? 1 : working_speed(session);
+    if (speed == SPEED_MAX) {
+        pace->due = now;
+    } else if (pace->waits_for_user && follows_wall(session)) {
+        pace->due = now + 2 * CREDIT_STEP;
+    } else {
+        pace->due = pace->due + MOST_ARREARS < now ? now - MOST_ARREARS : pace->due;
+        pace->due += (uint64_t)((double)(cycles * NANOSECONDS_PER_CYCLE) / speed);
+    }
+}

@@ -1,0 +1,232 @@
+/* The images of a saved state: which file is in which unit, and what it must hold. */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "emu/ffs/mount.h"
+#include "emu/session/internal.h"
+
+/* How one unit is to be brought to its saved state. */
+typedef struct Plan {
+    bool keeps_image; /* that is attached now */
+    Attachment attachment;
+    Reader contents;
+} Plan;
+
+static bool encode_unit(Session *session, uint32_t unit, bool with_contents, Buffer *out)
+{
+    const UnitInfo info = hardware_unit(session->machine->hardware, unit);
+    buffer_add_number(out, info.image != NULL, SIZE_BYTE);
+    if (info.image == NULL) {
+        return true;
+    }
+    char absolute[PATH_MAX];
+    const char *path =
+        realpath(image_path(info.image), absolute) != NULL ? absolute : image_path(info.image);
+    buffer_add_string(out, session->bundled[unit] ? "" : path);
+    buffer_add_string(out, info.type != NULL ? info.type->name : "");
+    buffer_add_number(out, image_mode(info.image), SIZE_BYTE);
+    uint8_t *contents = NULL;
+    size_t size = 0;
+    if (with_contents && !image_save(info.image, &contents, &size, &session->error)) {
+        return false;
+    }
+    buffer_add_counted(out, contents, size);
+    free(contents);
+    return true;
+}
+
+bool units_encode(Session *session, uint32_t units, Buffer *out)
+{
+    for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
+        if (!encode_unit(session, unit, (units >> unit & 1) != 0, out)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void units_decode(Reader *reader, SavedUnit units[UNIT_COUNT])
+{
+    for (SavedUnit *unit = units; unit < units + UNIT_COUNT; unit++) {
+        if (reader_number(reader, SIZE_BYTE) != 0) {
+            unit->path = reader_string(reader);
+            unit->drive = reader_string(reader);
+            const uint64_t mode = reader_number(reader, SIZE_BYTE);
+            unit->mode = (ImageMode)earlier(mode, IMAGE_READ_ONLY);
+            unit->contents = reader_counted(reader);
+            reader->failed |= mode > IMAGE_READ_ONLY || strlen(unit->path) >= PATH_MAX;
+        }
+    }
+}
+
+/* Whether the image can be given the saved contents, in either of their descriptions. */
+static bool fits(Image *image, const SavedUnit *saved, Plan *plan, Error *error)
+{
+    Error ignored;
+    plan->contents = saved->contents;
+    if (image_can_restore(image, saved->contents.bytes, saved->contents.size, error)) {
+        return true;
+    }
+    plan->contents = saved->alternative;
+    return saved->alternative.size != 0 &&
+           image_can_restore(image, saved->alternative.bytes, saved->alternative.size, &ignored);
+}
+
+static const Attachment *find_given(const Options *options, const char *unit)
+{
+    for (size_t i = 0; i < options->attachment_count; i++) {
+        if (strcmp(options->attachments[i].unit, unit) == 0) {
+            return &options->attachments[i];
+        }
+    }
+    return NULL;
+}
+
+/* What the command line gives for a unit. Its DISK stands for the first disk that it does not name.
+ */
+static const Attachment *given_for(const Session *session, const SavedState *saved, uint32_t unit)
+{
+    const Options *options = &session->options;
+    const Attachment *disk = find_given(options, "");
+    for (uint32_t i = 0; i <= unit; i++) {
+        const UnitInfo info = hardware_unit(session->machine->hardware, i);
+        const Attachment *given = find_given(options, info.name);
+        if (given == NULL && saved->units[i].path != NULL && saved->units[i].drive[0] != '\0') {
+            given = disk;
+            disk = NULL;
+        }
+        if (i == unit) {
+            return given;
+        }
+    }
+    return NULL;
+}
+
+/* An image that is not where it was may have been moved together with the state's file. */
+static bool locate(Session *session, const SavedState *state, const SavedUnit *saved,
+                   char path[PATH_MAX])
+{
+    if (saved->path[0] == '\0') {
+        return find_bundled_disk(path, &session->error);
+    }
+    const char *folder_end = state->source != NULL ? strrchr(state->source, '/') : NULL;
+    const int folder_length = folder_end != NULL ? (int)(folder_end + 1 - state->source) : 0;
+    if (access(saved->path, F_OK) == 0 ||
+        snprintf(path, PATH_MAX, "%.*s%s", folder_length, folder_end != NULL ? state->source : "",
+                 basename(saved->path)) >= PATH_MAX ||
+        access(path, F_OK) != 0) {
+        snprintf(path, PATH_MAX, "%s", saved->path);
+    }
+    return true;
+}
+
+static bool holds_file_system(Image *image, const char *drive)
+{
+    const DriveType *type = drive_type_find(drive);
+    Ffs fs = {0};
+    const bool found = type != NULL && ffs_mount(&fs, image, type, 'a');
+    ffs_close(&fs);
+    return found;
+}
+
+/*
+ * A replay never writes to a file. Nor may a state from elsewhere have just any file written by
+ * naming it: that takes a 4.3BSD disk, or a file that the user gave.
+ */
+static bool plan_new_image(Session *session, const SavedState *state, uint32_t unit, Plan *plan)
+{
+    const SavedUnit *saved = &state->units[unit];
+    const UnitInfo info = hardware_unit(session->machine->hardware, unit);
+    const Attachment *given = given_for(session, state, unit);
+    Attachment *attachment = &plan->attachment;
+    if (given != NULL) {
+        *attachment = *given;
+    } else if (!locate(session, state, saved, attachment->path)) {
+        return false;
+    }
+    snprintf(attachment->unit, sizeof attachment->unit, "%s", info.name);
+    snprintf(attachment->type, sizeof attachment->type, "%s", saved->drive);
+
+    Error cause;
+    Image *image = image_open(attachment->path, IMAGE_OVERLAY, &cause);
+    if (image == NULL) {
+        return fail(&session->error, "%s: %s (give the image as %s=FILE if it has moved)",
+                    info.name, cause.message, info.name);
+    }
+    const bool ok = fits(image, saved, plan, &session->error);
+    const bool may_write =
+        session->options.replay_path == NULL && saved->path[0] != '\0' &&
+        (given != NULL ? !given->overlay && !given->read_only
+                       : saved->mode == IMAGE_WRITABLE && holds_file_system(image, saved->drive));
+    image_close(image);
+    attachment->read_only = saved->mode == IMAGE_READ_ONLY;
+    attachment->overlay = !may_write;
+    return ok;
+}
+
+static bool is_same_file(const Session *session, uint32_t unit, const SavedUnit *saved)
+{
+    char absolute[PATH_MAX];
+    return saved->path[0] == '\0'
+               ? session->bundled[unit]
+               : realpath(image_path(unit_image(session, unit)), absolute) != NULL &&
+                     strcmp(absolute, saved->path) == 0;
+}
+
+static bool plan_unit(Session *session, const SavedState *state, uint32_t unit, Plan *plan)
+{
+    const SavedUnit *saved = &state->units[unit];
+    Image *image = unit_image(session, unit);
+    if (saved->path == NULL) {
+        return true;
+    }
+    if (image == NULL) {
+        return plan_new_image(session, state, unit, plan);
+    }
+    plan->keeps_image = saved->contents.size == 0 || fits(image, saved, plan, &session->error);
+    return plan->keeps_image ||
+           (!is_same_file(session, unit, saved) && plan_new_image(session, state, unit, plan));
+}
+
+static bool carry_out(Session *session, const SavedUnit *saved, uint32_t unit, const Plan *plan)
+{
+    const UnitInfo info = hardware_unit(session->machine->hardware, unit);
+    if (info.image != NULL && !plan->keeps_image) {
+        session->history.changed_units |= 1U << unit;
+        if (!hardware_detach(session->machine->hardware, info.name, &session->error)) {
+            return false;
+        }
+    }
+    if (saved->path != NULL && !plan->keeps_image) {
+        if (!attach_image(session, &plan->attachment, &unit)) {
+            return false;
+        }
+        session->bundled[unit] = saved->path[0] == '\0';
+        if (saved->mode == IMAGE_WRITABLE && plan->attachment.overlay) {
+            notice(session, "%s is %s; writes stay in memory", info.name, plan->attachment.path);
+        }
+    }
+    if (plan->contents.size == 0) {
+        return true;
+    }
+    session->history.changed_units |= 1U << unit;
+    return image_restore(unit_image(session, unit), plan->contents.bytes, plan->contents.size,
+                         &session->error);
+}
+
+bool units_restore(Session *session, const SavedState *saved)
+{
+    Plan plans[UNIT_COUNT] = {0};
+    for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
+        if (!plan_unit(session, saved, unit, &plans[unit])) {
+            return false;
+        }
+    }
+    for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
+        if (!carry_out(session, &saved->units[unit], unit, &plans[unit])) {
+            return false;
+        }
+    }
+    return true;
+}
