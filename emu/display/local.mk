@@ -1,0 +1,1 @@
+libstarvax_a_SOURCES += emu/display/display.h emu/display/absent.c

@@ -268,6 +268,14 @@ typedef struct SwapPlace {
 SwapPlace model_swap_place(const Model *model, uint32_t swap_address);
 uint32_t model_swap_address(const Model *model, SwapPlace place);
 
+/* The disk behind one of 4.3BSD's device numbers. */
+typedef struct DiskPlace {
+    char unit[8]; /* "hp0"; empty for a driver that this machine lacks */
+    char partition;
+} DiskPlace;
+
+DiskPlace model_disk_place(uint32_t device);
+
 const char *use_name(Use use);
 const char *process_state_name(ProcessState state);
 const char *page_state_name(PageState state);

@@ -10,8 +10,10 @@
 #include <stdio.h>
 
 #include "emu/observe/events.h"
+#include "emu/observe/heat.h"
 #include "emu/observe/model.h"
 #include "emu/observe/symbols.h"
+#include "emu/observe/timeline.h"
 #include "emu/session/session.h"
 
 typedef struct Observer Observer;
@@ -28,6 +30,18 @@ Session *observer_session(const Observer *observer);
  * A listener may call it too. */
 const Model *observer_model(Observer *observer);
 
+/* The process whose context is loaded. */
+typedef struct Running {
+    int32_t pid;
+    char name[NAME_SIZE];
+    bool has_text;
+    uint32_t device; /* of its program's file: see model_disk_place() */
+    uint32_t inode;
+} Running;
+
+/* Cheap, and allowed in any hook. False if the kernel is not known. */
+bool observer_current(Observer *observer, Running *running);
+
 /* The kernel's, or NULL. Good until the machine is booted or restored. */
 const Symbols *observer_symbols(Observer *observer);
 
@@ -41,6 +55,12 @@ bool observer_load_kernel(Observer *observer, const char *path, Error *error);
 void observer_start(Observer *observer);
 
 const EventLog *observer_log(const Observer *observer);
+const Timeline *observer_timeline(const Observer *observer);
+
+/* The observer takes the heat with each sample, unless a viewer that does so itself has taken over.
+ */
+Heat *observer_heat(Observer *observer);
+void observer_leave_heat(Observer *observer, bool to_viewer);
 
 /* Hears of each event from within a hook, also when the past is run again. The owner keeps the
  * struct alive while it listens. */
