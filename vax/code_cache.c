@@ -97,7 +97,7 @@ static void retire(CodeCache *cache, Block *block)
     if (block->extents[1].length != 0) {
         unlink_extent(cache, &block->extents[1]);
     }
-    if (block->native != NULL) {
+    if (block->native.checked != NULL) {
         jit_forget(cache->cpu->jit, block);
     }
     cpu_attend(cache->cpu);

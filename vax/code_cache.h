@@ -10,6 +10,13 @@
 
 enum { BLOCK_INSTRUCTION_LIMIT = 32, BLOCK_BUCKETS = 1 << 16, RECENT_BLOCKS = 1 << 12 };
 
+/* A block's translation, or all zeros. */
+typedef struct Native {
+    const void *checked;  /* for the table of jumps */
+    const void *verified; /* for a caller that has fetched the block and checked the budget */
+    uint32_t cycles;      /* the budget must exceed this */
+} Native;
+
 /* A block's bytes within one frame. */
 typedef struct Extent {
     uint32_t physical;
@@ -28,7 +35,7 @@ typedef struct Block {
     uint64_t checked;  /* the CodeCache.epoch at which `address` last led here */
     uint32_t runs;     /* by the interpreter, until the translator takes it */
     bool is_transient; /* decoded afresh for each run, because its bytes keep changing */
-    const void *native;
+    Native native;
     struct Block *next; /* in the same bucket */
     Extent extents[2];
     Instruction instructions[];

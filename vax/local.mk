@@ -26,4 +26,18 @@ libstarvax_a_SOURCES += \
 	vax/timing.c vax/timing.h
 EXTRA_DIST += vax/opcodes.def
 
+if HAVE_JIT
+libstarvax_a_SOURCES += \
+	vax/jit/branch.c \
+	vax/jit/call.c \
+	vax/jit/field.c \
+	vax/jit/integer.c \
+	vax/jit/jit.c vax/jit/jit.h \
+	vax/jit/operands.c \
+	vax/jit/quadword.c \
+	vax/jit/runtime.c vax/jit/runtime.h \
+	vax/jit/translator.c vax/jit/translator.h \
+	vax/jit/x86.c vax/jit/x86.h
+else
 libstarvax_a_SOURCES += vax/jit/absent.c vax/jit/jit.h
+endif

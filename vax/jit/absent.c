@@ -20,6 +20,12 @@ void jit_run(Jit *jit)
     abort();
 }
 
+void jit_translate_eagerly(Jit *jit)
+{
+    (void)jit;
+    abort();
+}
+
 void jit_forget(Jit *jit, const Block *block)
 {
     (void)jit;

@@ -13,6 +13,9 @@ void jit_destroy(Jit *jit);
 /* As interpreter_run(). */
 void jit_run(Jit *jit);
 
+/* For tests: translates each block when it is first met, not when it is hot. */
+void jit_translate_eagerly(Jit *jit);
+
 /* For the code cache: translations that must never be entered again. */
 void jit_forget(Jit *jit, const Block *block);
 void jit_forget_all(Jit *jit);

@@ -1,0 +1,280 @@
+#include "vax/jit/x86.h"
+
+#include "mmu/bytes.h"
+
+enum { REX = 0x40, REX_W = 8, REX_R = 4, REX_X = 2, REX_B = 1, OPERAND_SIZE_PREFIX = 0x66 };
+enum { MOD_NO_OFFSET = 0x00, MOD_BYTE = 0x40, MOD_LONG = 0x80, MOD_REGISTER = 0xC0 };
+enum { RM_SIB = 4, RM_RIP = 5 };
+
+/* An instruction with a ModRM byte. */
+typedef struct Form {
+    uint32_t opcode; /* above 0xFF for those that begin with 0F */
+    uint32_t size;
+    uint32_t reg; /* a register, or more opcode */
+    Place rm;
+    bool has_byte_operand;
+    uint32_t immediate_size;
+    uint32_t immediate;
+} Form;
+
+static void put(Code *code, uint32_t size, uint32_t value)
+{
+    if (code->length + size <= code->capacity) {
+        store_little(code->bytes + code->length, size, value);
+    }
+    code->length += size;
+}
+
+static uint32_t distance(const void *target, const uint8_t *from)
+{
+    return (uint32_t)((uintptr_t)target - (uintptr_t)from);
+}
+
+static bool fits_byte(uint32_t value)
+{
+    return sign_extend(value, SIZE_BYTE) == value;
+}
+
+static bool is_extended(HostRegister number)
+{
+    return number >= R8 && number != NO_REGISTER;
+}
+
+static void put_prefixes(Code *code, const Form *form)
+{
+    const Place *rm = &form->rm;
+    uint32_t rex = (form->size == SIZE_QUAD ? REX_W : 0U) | (form->reg >= R8 ? REX_R : 0U);
+    if (rm->kind != PLACE_NEARBY && is_extended(rm->base)) {
+        rex |= REX_B;
+    }
+    if (rm->kind == PLACE_MEMORY && is_extended(rm->index)) {
+        rex |= REX_X;
+    }
+    if (form->size == SIZE_WORD) {
+        put(code, 1, OPERAND_SIZE_PREFIX);
+    }
+    /* Without the prefix, the low bytes of RSP to RDI would mean AH to BH. */
+    const bool names_high_byte =
+        form->reg >= RSP || (rm->kind == PLACE_REGISTER && rm->base >= RSP);
+    if (rex != 0 || (form->has_byte_operand && names_high_byte)) {
+        put(code, 1, REX | rex);
+    }
+}
+
+static void put_memory(Code *code, uint32_t reg_field, const Place *rm)
+{
+    const uint32_t base = rm->base & 7;
+    uint32_t mod = fits_byte(rm->value) ? MOD_BYTE : MOD_LONG;
+    if (rm->value == 0 && base != RM_RIP) {
+        mod = MOD_NO_OFFSET;
+    }
+    if (rm->index == NO_REGISTER && base != RM_SIB) {
+        put(code, 1, mod | reg_field | base);
+    } else {
+        const uint32_t index = rm->index == NO_REGISTER ? RM_SIB : rm->index & 7;
+        put(code, 1, mod | reg_field | RM_SIB);
+        put(code, 1, (uint32_t)__builtin_ctz(rm->scale) << 6 | index << 3 | base);
+    }
+    if (mod != MOD_NO_OFFSET) {
+        put(code, mod == MOD_BYTE ? 1 : 4, rm->value);
+    }
+}
+
+static void encode(Code *code, Form form)
+{
+    form.has_byte_operand |= form.size == SIZE_BYTE;
+    put_prefixes(code, &form);
+    if (form.opcode > 0xFF) {
+        put(code, 1, form.opcode >> 8);
+    }
+    put(code, 1, form.opcode);
+    const uint32_t reg_field = (form.reg & 7) << 3;
+    if (form.rm.kind == PLACE_REGISTER) {
+        put(code, 1, MOD_REGISTER | reg_field | (form.rm.base & 7));
+    } else if (form.rm.kind == PLACE_NEARBY) {
+        put(code, 1, MOD_NO_OFFSET | reg_field | RM_RIP);
+        put(code, 4, distance(form.rm.address, x86_here(code) + 4 + form.immediate_size));
+    } else {
+        put_memory(code, reg_field, &form.rm);
+    }
+    if (form.immediate_size != 0) {
+        put(code, form.immediate_size, form.immediate);
+    }
+}
+
+/* Most opcodes come in pairs: the even one for bytes, the odd one for the other sizes. */
+static Form sized(uint32_t byte_opcode, uint32_t size, uint32_t reg, Place rm)
+{
+    return (Form){.opcode = byte_opcode + (size != SIZE_BYTE), .size = size, .reg = reg, .rm = rm};
+}
+
+static Form with_immediate(Form form, uint32_t size, uint32_t value)
+{
+    form.immediate_size = size < SIZE_LONG ? size : SIZE_LONG;
+    form.immediate = value;
+    return form;
+}
+
+/* Adding 2 to the opcode makes the register the target. */
+static Form either_way(uint32_t byte_opcode, uint32_t size, Place target, Place source)
+{
+    return source.kind == PLACE_REGISTER ? sized(byte_opcode, size, source.base, target)
+                                         : sized(byte_opcode + 2, size, target.base, source);
+}
+
+/* An opcode with the register in its low three bits. */
+static void put_with_register(Code *code, uint32_t rex, uint32_t opcode, HostRegister number)
+{
+    if (rex != 0 || is_extended(number)) {
+        put(code, 1, REX | rex | (is_extended(number) ? REX_B : 0U));
+    }
+    put(code, 1, opcode + (number & 7));
+}
+
+void x86_move(Code *code, uint32_t size, Place target, Place source)
+{
+    if (source.kind != PLACE_IMMEDIATE) {
+        encode(code, either_way(0x88, size, target, source));
+    } else if (size == SIZE_LONG && target.kind == PLACE_REGISTER) {
+        x86_load_constant(code, target.base, source.value);
+    } else {
+        encode(code, with_immediate(sized(0xC6, size, 0, target), size, source.value));
+    }
+}
+
+void x86_alu(Code *code, Alu operation, uint32_t size, Place target, Place source)
+{
+    if (source.kind != PLACE_IMMEDIATE) {
+        encode(code, either_way(operation * 8, size, target, source));
+    } else if (size != SIZE_BYTE && fits_byte(source.value)) {
+        encode(code, with_immediate(sized(0x82, size, operation, target), 1, source.value));
+    } else {
+        encode(code, with_immediate(sized(0x80, size, operation, target), size, source.value));
+    }
+}
+
+void x86_test(Code *code, uint32_t size, Place target, uint32_t mask)
+{
+    encode(code, with_immediate(sized(0xF6, size, 0, target), size, mask));
+}
+
+void x86_unary(Code *code, Unary operation, uint32_t size, Place target)
+{
+    encode(code, sized(0xF6, size, operation, target));
+}
+
+void x86_shift(Code *code, Shift operation, uint32_t size, Place target, Place count)
+{
+    if (count.kind == PLACE_IMMEDIATE) {
+        encode(code, with_immediate(sized(0xC0, size, operation, target), 1, count.value));
+    } else {
+        encode(code, sized(0xD2, size, operation, target));
+    }
+}
+
+void x86_multiply(Code *code, uint32_t size, HostRegister target, Place source)
+{
+    if (source.kind == PLACE_IMMEDIATE) {
+        const Form form = {
+            .opcode = 0x69, .size = size, .reg = target, .rm = host_register(target)};
+        encode(code, with_immediate(form, size, source.value));
+    } else {
+        encode(code, (Form){.opcode = 0x0FAF, .size = size, .reg = target, .rm = source});
+    }
+}
+
+void x86_zero_extend(Code *code, HostRegister target, uint32_t size, Place source)
+{
+    static const uint32_t opcodes[] = {[1] = 0x0FB6, [2] = 0x0FB7, [4] = 0x8B};
+    encode(code, (Form){.opcode = opcodes[size],
+                        .size = SIZE_LONG,
+                        .reg = target,
+                        .rm = source,
+                        .has_byte_operand = size == SIZE_BYTE});
+}
+
+void x86_sign_extend(Code *code, HostRegister target, uint32_t size, Place source)
+{
+    static const uint32_t opcodes[] = {[1] = 0x0FBE, [2] = 0x0FBF, [4] = 0x63};
+    encode(code, (Form){.opcode = opcodes[size], .size = SIZE_QUAD, .reg = target, .rm = source});
+}
+
+void x86_spread_sign(Code *code, uint32_t size)
+{
+    put_with_register(code, size == SIZE_QUAD ? REX_W : 0, 0x99, RAX);
+}
+
+void x86_load_address(Code *code, uint32_t size, HostRegister target, Place source)
+{
+    encode(code, (Form){.opcode = 0x8D, .size = size, .reg = target, .rm = source});
+}
+
+void x86_load_constant(Code *code, HostRegister target, uint64_t value)
+{
+    const bool is_wide = value > UINT32_MAX;
+    put_with_register(code, is_wide ? REX_W : 0, 0xB8, target);
+    put(code, 4, (uint32_t)value);
+    if (is_wide) {
+        put(code, 4, (uint32_t)(value >> 32));
+    }
+}
+
+void x86_set(Code *code, HostCondition condition, Place target)
+{
+    encode(code, (Form){.opcode = 0x0F90 + condition, .size = SIZE_BYTE, .rm = target});
+}
+
+void x86_push(Code *code, HostRegister source)
+{
+    put_with_register(code, 0, 0x50, source);
+}
+
+void x86_pop(Code *code, HostRegister target)
+{
+    put_with_register(code, 0, 0x58, target);
+}
+
+void x86_return(Code *code)
+{
+    put(code, 1, 0xC3);
+}
+
+void x86_call(Code *code, const void *target)
+{
+    put(code, 1, 0xE8);
+    put(code, 4, distance(target, x86_here(code) + 4));
+}
+
+void x86_call_indirect(Code *code, Place target)
+{
+    encode(code, (Form){.opcode = 0xFF, .size = SIZE_LONG, .reg = 2, .rm = target});
+}
+
+void x86_jump_indirect(Code *code, Place target)
+{
+    encode(code, (Form){.opcode = 0xFF, .size = SIZE_LONG, .reg = 4, .rm = target});
+}
+
+uint32_t x86_jump(Code *code, HostCondition condition)
+{
+    if (condition == IF_ALWAYS) {
+        put(code, 1, 0xE9);
+    } else {
+        put(code, 1, 0x0F);
+        put(code, 1, 0x80 + condition);
+    }
+    put(code, 4, 0);
+    return code->length;
+}
+
+void x86_aim(Code *code, uint32_t jump, const void *target)
+{
+    if (jump <= code->capacity) {
+        store_little(code->bytes + jump - 4, 4, distance(target, code->origin + jump));
+    }
+}
+
+void x86_jump_to(Code *code, HostCondition condition, const void *target)
+{
+    x86_aim(code, x86_jump(code, condition), target);
+}
