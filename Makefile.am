@@ -32,7 +32,7 @@ LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver
 TEST_LOG_DRIVER = $(LOG_DRIVER)
 AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_top_srcdir)' BUILD='$(abs_top_builddir)';
 
-EXTRA_DIST = README.md LICENSE run check $(script_tests)
+EXTRA_DIST = README.md LICENSE run check scripts doc $(script_tests)
 EXTRA_PROGRAMS =
 BUILT_SOURCES =
 CLEANFILES =

@@ -208,8 +208,7 @@ static bool emit_divide(Translator *translator, uint32_t variant)
     const Place quotient = copy_to(translator, RDI, SIZE_LONG, host_register(RAX));
     x86_move(code, SIZE_QUAD, host_register(RAX), host_register(RCX));
     x86_move(code, SIZE_LONG, target, quotient);
-    store_result(translator, SIZE_LONG, quotient);
-    clear_codes(translator, CODES_V | CODES_C);
+    store_quotient_codes(translator, quotient);
     return true;
 }
 

@@ -198,6 +198,14 @@ void clear_codes(Translator *translator, uint32_t codes)
     translator->clear_codes |= codes;
 }
 
+void store_quotient_codes(Translator *translator, Place quotient)
+{
+    store_result(translator, SIZE_LONG, quotient);
+    clear_codes(translator, CODES_V | CODES_C);
+    /* The interpreter comes back to the next instruction with V set. */
+    translator->clear_codes &= ~(uint32_t)CODES_V;
+}
+
 void store_overflow_if(Translator *translator, HostCondition condition)
 {
     if (codes_needed(translator, CODES_V)) {

@@ -94,8 +94,7 @@ static bool emit_extended_divide(Translator *translator, uint32_t variant)
     commit(translator);
     x86_move(code, SIZE_LONG, guest_register(quotient->base), host_register(RAX));
     x86_move(code, SIZE_LONG, guest_register(remainder->base), host_register(RDX));
-    store_result(translator, SIZE_LONG, host_register(RAX));
-    clear_codes(translator, CODES_V | CODES_C);
+    store_quotient_codes(translator, host_register(RAX));
     return true;
 }
 

@@ -81,6 +81,7 @@ static void survey(Translator *translator)
     uint32_t needed = CODES_ALL;
     for (uint32_t i = block->count; i-- > 0;) {
         const Instruction *instruction = &block->instructions[i];
+        needed = branch_operand(instruction) != NULL ? CODES_ALL : needed;
         steps[i].needed_codes = needed;
         steps[i].rule = rule_for(instruction);
         const uint32_t replaced = refers_to_memory(instruction) ? 0 : steps[i].rule.replaces;

@@ -126,6 +126,8 @@ void commit(Translator *translator);
 bool codes_needed(const Translator *translator, uint32_t codes);
 void store_result(Translator *translator, uint32_t size, Place value);
 void clear_codes(Translator *translator, uint32_t codes);
+/* For a division that succeeded, where one that fails has bailed out. */
+void store_quotient_codes(Translator *translator, Place quotient);
 void store_host_carry(Translator *translator);
 void store_overflow_if(Translator *translator, HostCondition condition);
 

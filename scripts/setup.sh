@@ -1,0 +1,69 @@
+# shellcheck shell=bash
+# What ./run, ./check and .ci/run share: Debian packages, and the build in build/.
+# Everything here prints to standard error, so that standard output stays the program's.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(gcc libc6-dev make autoconf automake pkg-config zlib1g-dev libcjson-dev
+    libreadline-dev libsdl2-dev libsdl2-ttf-dev libfontconfig-dev libvterm-dev libpng-dev
+    fonts-dejavu-core)
+toolchain_packages=(g++ patch xz-utils binutils-source gcc-12-source libgmp-dev libmpfr-dev
+    libmpc-dev flex bison)
+test_packages=(check libzydis-dev python3 tmux xvfb xauth xdotool jq)
+
+# install_packages PACKAGE...: installs those that are missing.
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        [ -e "$root/build/Makefile" ] || echo "This system has no apt, so nothing is installed" \
+            "for you. If the build fails, install your system's equivalents of: $*" >&2
+        return 0
+    fi
+    local installed package missing=() as_root=()
+    installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)
+    for package in "$@"; do
+        grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
+    done
+    [ ${#missing[@]} != 0 ] || return 0
+    [ "$(id -u)" = 0 ] || as_root=(sudo)
+    echo "Installing Debian packages: ${missing[*]}" >&2
+    if ! { "${as_root[@]}" apt-get update -qq &&
+        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+            apt-get install -y -qq --no-install-recommends "${missing[@]}"; } </dev/null >&2; then
+        echo "Could not install them. As root, run: apt-get install ${missing[*]}" >&2
+        return 2
+    fi
+}
+
+# quietly COMMAND...: shows the command's output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1 </dev/null) || {
+        echo "$output" >&2
+        return 2
+    }
+}
+
+# configure [OPTION]...: configures build/, keeping the options that it was last given.
+configure() {
+    local earlier=
+    [ -x "$root/configure" ] || quietly autoreconf --install "$root"
+    mkdir -p "$root/build"
+    [ ! -x "$root/build/config.status" ] || earlier=$("$root/build/config.status" --config)
+    (cd "$root/build" && eval "quietly ../configure $earlier" '"$@"')
+}
+
+# build: brings build/ up to date. Several at once take turns.
+build() {
+    mkdir -p "$root/build"
+    (
+        flock 9
+        if [ ! -e "$root/build/Makefile" ]; then
+            echo "Building starvax in $root/build" >&2
+            configure
+        fi
+        quietly make -C "$root/build" -j"$(nproc)"
+    ) 9>"$root/build/.lock"
+}
+
+# The three lists are for the scripts that source this file.
+export build_packages toolchain_packages test_packages
