@@ -138,11 +138,11 @@ static void end_float(Editor *editor)
     }
 }
 
-/* When `floating`, the sign goes before the first significant digit. */
+/* When `floating`, the sign goes before the first significant digit, and only that one clears Z. */
 static void move_digit(Editor *editor, bool floating)
 {
     const uint8_t digit = next_digit(editor);
-    if (digit != 0) {
+    if (digit != 0 && !(floating && editor->significant)) {
         if (floating) {
             end_float(editor);
         }

@@ -10,3 +10,5 @@ libstarvax_a_SOURCES += \
 	vax/wide/real.c vax/wide/real.h \
 	vax/wide/string_move.c \
 	vax/wide/string_search.c
+
+include tests/vax/local.mk
