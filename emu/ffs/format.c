@@ -117,6 +117,7 @@ static void build_rotation_tables(FfsSuperblock *super, uint8_t *bytes)
     }
 }
 
+/* The time of a group stays 0, since fsck objects to one that lies ahead of its own clock. */
 static void start_group(Ffs *fs, uint32_t group)
 {
     const FfsSuperblock *super = &fs->super;
@@ -126,7 +127,6 @@ static void start_group(Ffs *fs, uint32_t group)
     const bool last = group == super->group_count - 1;
     store_le16(block + GROUP_CYLINDERS,
                (uint16_t)(last ? super->cylinders % CYLINDERS_PER_GROUP : CYLINDERS_PER_GROUP));
-    store_le32(block + GROUP_TIME, super->time);
     store_le32(block + GROUP_INDEX, group);
     store_le16(block + GROUP_INODES, (uint16_t)super->inodes_per_group);
     store_le32(block + GROUP_FRAGMENTS, fragments);

@@ -111,7 +111,6 @@ enum {
 
 /* Byte offsets in a group block. */
 enum {
-    GROUP_TIME = 8,
     GROUP_INDEX = 12,
     GROUP_CYLINDERS = 16,
     GROUP_INODES = 18,

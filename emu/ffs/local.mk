@@ -16,3 +16,6 @@ libstarvax_a_SOURCES += \
 	emu/ffs/tree.c \
 	emu/ffs/volume.c \
 	emu/text_file.c emu/text_file.h
+
+unit_tests += tests/ffs/ffs_test
+script_tests += tests/ffs/disk_tool.test

@@ -238,7 +238,9 @@ static bool apply_manifest(const Manifest *manifest)
 {
     Error *error = &manifest->fs->error;
     char *text = read_text_file(manifest->path, error);
-    bool ok = text != NULL;
+    bool ok = text != NULL &&
+              (text[0] != '\0' ||
+               fail(error, "%s is empty; for an empty disk give no manifest", manifest->path));
     char *rest = text;
     for (unsigned number = 1; ok && rest != NULL; number++) {
         if (!apply_line(manifest, strsep(&rest, "\n"))) {
