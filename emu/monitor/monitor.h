@@ -8,13 +8,14 @@
 #include "emu/session/session.h"
 
 typedef struct Monitor Monitor;
+struct Display;
 struct Observer;
 
 typedef struct MonitorConfig {
     FILE *out;                 /* what commands print; NULL for standard output */
     FILE *errors;              /* "FILE:LINE: cause"; NULL for standard error */
-    struct Observer *observer; /* the session's, which stays the caller's; may be NULL */
-    bool has_window;           /* so a stopped machine can be resumed without a terminal */
+    struct Observer *observer; /* the session's; with NULL the monitor makes its own */
+    struct Display *display;   /* likewise */
     /*
      * For a script that the user did not name, such as one beside an image. It reads only files
      * in or below its own folder, attaches them only on overlays, and writes only plain names in

@@ -1,0 +1,37 @@
+/* Instructions and call frames in the guest's memory, as text. */
+#ifndef EMU_MONITOR_CODE_H
+#define EMU_MONITOR_CODE_H
+
+#include "emu/monitor/place.h"
+#include "vax/disassemble.h"
+
+enum { ENTRY_MASK_SIZE = 2, ARGUMENTS_SIZE = 96 };
+
+#define ENTRY_REGISTERS 0x0FFFU
+#define ENTRY_TRAP_ENABLES 0xC000U
+
+/* The registers that a call saved, from the second longword of its frame. */
+static inline uint32_t frame_register_mask(uint32_t saved)
+{
+    return (saved >> 16) & ENTRY_REGISTERS;
+}
+
+/* False, with "(not in memory)" for its text, if the instruction cannot be read. */
+bool read_instruction(Monitor *monitor, const MapRegisters *map, uint32_t address,
+                      Disassembly *result);
+
+/*
+ * Prints `count` instructions, or fewer if they reach `end`, with entry masks and CASE tables in
+ * their own forms. Leaves `*address` after the last.
+ */
+bool list_instructions(Monitor *monitor, const MapRegisters *map, uint32_t *address, uint64_t count,
+                       uint64_t end);
+
+/* Prints the instruction that is to run next. */
+void report_position(Monitor *monitor);
+
+/* Writes the first few of the arguments that `ap` points to. */
+void describe_arguments(Monitor *monitor, const MapRegisters *map, uint32_t ap,
+                        char text[ARGUMENTS_SIZE]);
+
+#endif

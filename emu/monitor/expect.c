@@ -1,0 +1,214 @@
+#include "emu/monitor/expect.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The library copies what a count repeats, so counts inside counts could exhaust the host. */
+enum { EXPANSION_LIMIT = 4096 };
+
+static void append(Argument *text, const char *more)
+{
+    while (*more != '\0' && text->length < LINE_LIMIT) {
+        text->bytes[text->length++] = *more++;
+    }
+    text->bytes[text->length] = '\0';
+}
+
+/* The cursor is just past a backslash. */
+static bool take_pattern_escape(Line *line, Argument *source)
+{
+    const char letter = *line->next++;
+    if (isdigit((unsigned char)letter)) {
+        return fail(line->error, "a pattern cannot refer back to a group");
+    }
+    if (letter == 'n' || letter == 'r') {
+        return fail(line->error, "a pattern matches within one line; write $ for its end");
+    }
+    if (letter == 'd') {
+        append(source, "[0-9]");
+    } else if (letter == 't') {
+        append(source, "\t");
+    } else if (letter == '/') {
+        append(source, "/");
+    } else {
+        append(source, (const char[]){'\\', letter, '\0'});
+    }
+    return true;
+}
+
+static bool take_pattern(Line *line, Argument *source)
+{
+    source->length = 0;
+    while (*line->next != '/') {
+        const char byte = *line->next;
+        if (byte == '\0' || (byte == '\\' && line->next[1] == '\0')) {
+            return fail(line->error, "the pattern has no closing /");
+        }
+        line->next++;
+        if (byte != '\\') {
+            append(source, (const char[]){byte, '\0'});
+        } else if (!take_pattern_escape(line, source)) {
+            return false;
+        }
+    }
+    line->next++;
+    return true;
+}
+
+/* Bounds the size of a pattern with its repeats written out. */
+static double expanded_size(const char *source)
+{
+    double outer[PATTERN_LIMIT + 1];
+    size_t depth = 0;
+    double size = 0; /* of the innermost open group */
+    double last = 0; /* of what a repeat would apply to */
+    double total = 0;
+    for (const char *next = source; *next != '\0'; next++) {
+        double added = 1;
+        if (*next == '(') {
+            outer[depth++] = size;
+            size = 0;
+        } else if (*next == ')' && depth > 0) {
+            last = size;
+            size += outer[--depth];
+        } else if (*next == '{' || *next == '+') {
+            char *end = NULL;
+            const double least = (double)strtoul(next + 1, &end, 10);
+            const double most = *end == ',' ? (double)strtoul(end + 1, NULL, 10) : 0;
+            added = *next == '+' ? last : last * (most > least ? most : least);
+            last += added;
+            next += *next == '{' ? strspn(next + 1, "0123456789,}") : 0;
+        } else if (*next != '*' && *next != '?') {
+            next += *next == '\\';
+            last = 1;
+        }
+        size += added;
+        total += added;
+    }
+    return total;
+}
+
+static bool compile_pattern(Line *line, Expectation *expectation)
+{
+    const Argument *source = &expectation->text;
+    if (source->length > PATTERN_LIMIT) {
+        return fail(line->error, "a pattern may have %d characters at most", PATTERN_LIMIT);
+    }
+    if (!(expanded_size(source->bytes) <= EXPANSION_LIMIT)) {
+        return fail(line->error, "the pattern's repeats make it longer than %d characters",
+                    EXPANSION_LIMIT);
+    }
+    const int code = regcomp(&expectation->pattern, source->bytes, REG_EXTENDED | REG_NEWLINE);
+    if (code != 0) {
+        char reason[WORD_SIZE];
+        regerror(code, &expectation->pattern, reason, sizeof reason);
+        return fail(line->error, "the pattern is not a regular expression: %s", reason);
+    }
+    return true;
+}
+
+bool expectation_parse(Line *line, Expectation *expectation)
+{
+    expectation->is_pattern = line_accept(line, '/');
+    if (expectation->is_pattern ? !take_pattern(line, &expectation->text)
+                                : !line_text(line, "\"text\" or /pattern/", &expectation->text)) {
+        return false;
+    }
+    if (expectation->text.length == 0) {
+        return fail(line->error, "the text to wait for is empty");
+    }
+    return !expectation->is_pattern || compile_pattern(line, expectation);
+}
+
+void expectation_release(Expectation *expectation)
+{
+    if (expectation->is_pattern) {
+        regfree(&expectation->pattern);
+    }
+}
+
+/* Returns that the text does not ask for are passed over, so that "ok\n" matches "ok\r\n". */
+static bool text_ends_at(const Transcript *transcript, size_t end)
+{
+    const Argument *text = &transcript->wanted->text;
+    size_t left = text->length;
+    while (left > 0 && end > 0) {
+        const char byte = transcript->unread[--end];
+        if (byte == text->bytes[left - 1]) {
+            left--;
+        } else if (byte != '\r' || left == text->length) {
+            return false;
+        }
+    }
+    return left == 0;
+}
+
+static bool pattern_ends_at(Transcript *transcript, size_t end)
+{
+    const char *unread = transcript->unread;
+    size_t start = end - 1;
+    while (start > 0 && unread[start - 1] != '\n' && end - start < PATTERN_LINE_LIMIT) {
+        start--;
+    }
+    char text[PATTERN_LINE_LIMIT + 1];
+    size_t length = 0;
+    for (size_t i = start; i < end; i++) {
+        if (unread[i] != '\r' && unread[i] != '\n' && unread[i] != '\0') {
+            text[length++] = unread[i];
+        }
+    }
+    text[length] = '\0';
+
+    const int flags = (unread[end - 1] == '\n' ? 0 : REG_NOTEOL) |
+                      (start > 0 && unread[start - 1] != '\n' ? REG_NOTBOL : 0);
+    const regex_t *pattern = &transcript->wanted->pattern;
+    regmatch_t groups[CAPTURE_COUNT];
+    /* Finding the groups costs more, so first see whether there is a match at all. */
+    if (regexec(pattern, text, 0, NULL, flags) != 0 ||
+        regexec(pattern, text, CAPTURE_COUNT, groups, flags) != 0) {
+        return false;
+    }
+    for (size_t i = 0; i < CAPTURE_COUNT; i++) {
+        snprintf(transcript->captures[i], WORD_SIZE, "%.*s", groups[i].rm_eo - groups[i].rm_so,
+                 groups[i].rm_so < 0 ? "" : text + groups[i].rm_so);
+    }
+    return true;
+}
+
+static void use_up(Transcript *transcript, size_t length)
+{
+    transcript->length -= length;
+    memmove(transcript->unread, transcript->unread + length, transcript->length);
+}
+
+static bool try_match(Transcript *transcript, size_t end)
+{
+    if (transcript->wanted->is_pattern ? !pattern_ends_at(transcript, end)
+                                       : !text_ends_at(transcript, end)) {
+        return false;
+    }
+    transcript->wanted = NULL;
+    use_up(transcript, end);
+    return true;
+}
+
+void transcript_search(Transcript *transcript, const Expectation *wanted)
+{
+    transcript->wanted = wanted;
+    for (size_t end = 1; end <= transcript->length; end++) {
+        if (try_match(transcript, end)) {
+            return;
+        }
+    }
+}
+
+bool transcript_add(Transcript *transcript, uint8_t byte)
+{
+    if (transcript->length == sizeof transcript->unread) {
+        use_up(transcript, UNREAD_LIMIT);
+    }
+    transcript->unread[transcript->length++] = (char)byte;
+    return transcript->wanted != NULL && try_match(transcript, transcript->length);
+}

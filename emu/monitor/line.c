@@ -1,0 +1,268 @@
+#include "emu/monitor/line.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "emu/scheduler.h"
+
+/* Far beyond any run, and small enough to add to the present cycle. */
+#define LONGEST_TIME 1e18
+
+static bool is_blank(char character)
+{
+    return isspace((unsigned char)character);
+}
+
+static bool is_in_name(char character, const char *others)
+{
+    return isalnum((unsigned char)character) ||
+           (character != '\0' && strchr(others, character) != NULL);
+}
+
+bool has_prefix(const char *text, const char *prefix)
+{
+    return strncasecmp(text, prefix, strlen(prefix)) == 0;
+}
+
+char line_peek(Line *line)
+{
+    while (is_blank(*line->next)) {
+        line->next++;
+    }
+    return *line->next;
+}
+
+bool line_accept(Line *line, char character)
+{
+    if (line_peek(line) != character) {
+        return false;
+    }
+    line->next++;
+    return true;
+}
+
+bool line_accept_word(Line *line, const char *keyword)
+{
+    line_peek(line);
+    const size_t length = strlen(keyword);
+    if (!has_prefix(line->next, keyword) || is_in_name(line->next[length], "_-.(")) {
+        return false;
+    }
+    line->next += length;
+    return true;
+}
+
+bool line_at_end(Line *line)
+{
+    const char next = line_peek(line);
+    return next == '\0' || next == ';' || next == '#' || next == '!';
+}
+
+bool line_end(Line *line)
+{
+    return line_at_end(line) || line_expected(line, "the end of the command");
+}
+
+bool line_expected(Line *line, const char *what)
+{
+    if (line_at_end(line)) {
+        return fail(line->error, "expected %s", what);
+    }
+    return fail(line->error, "expected %s, not '%.40s'", what, line->next);
+}
+
+bool line_name(Line *line, const char *others, char name[WORD_SIZE])
+{
+    line_peek(line);
+    size_t length = 0;
+    while (length < WORD_SIZE - 1 && is_in_name(*line->next, others)) {
+        name[length++] = *line->next++;
+    }
+    name[length] = '\0';
+    return length != 0;
+}
+
+/* Takes one to `most` digits. */
+static bool take_code(Line *line, const char *digits, int radix, size_t most, char *byte)
+{
+    char code[4] = "";
+    size_t length = strspn(line->next, digits);
+    length = length < most ? length : most;
+    memcpy(code, line->next, length);
+    const long value = strtol(code, NULL, radix);
+    if (length == 0 || value > UINT8_MAX) {
+        return fail(line->error, "a character's code must be \\0 to \\377, or \\x00 to \\xff");
+    }
+    line->next += length;
+    *byte = (char)value;
+    return true;
+}
+
+/* The cursor is just past a backslash. */
+static bool take_escape(Line *line, char *byte)
+{
+    static const char letters[] = "abefnrtv\\\"'?";
+    static const char meanings[] = "\a\b\033\f\n\r\t\v\\\"'?";
+    const char letter = *line->next;
+    if (letter >= '0' && letter <= '7') {
+        return take_code(line, "01234567", 8, 3, byte);
+    }
+    if (letter == 'x' || letter == 'X') {
+        line->next++;
+        return take_code(line, "0123456789abcdefABCDEF", 16, 2, byte);
+    }
+    const char *known = letter == '\0' ? NULL : strchr(letters, tolower((unsigned char)letter));
+    if (known == NULL) {
+        return fail(line->error, "unknown escape '\\%.1s'; write \\\\ for a backslash", line->next);
+    }
+    line->next++;
+    *byte = meanings[known - letters];
+    return true;
+}
+
+static bool take_quoted(Line *line, Argument *text)
+{
+    while (*line->next != '"') {
+        if (*line->next == '\0') {
+            return fail(line->error, "the text has no closing quote");
+        }
+        char byte = *line->next++;
+        if (byte == '\\' && !take_escape(line, &byte)) {
+            return false;
+        }
+        text->bytes[text->length++] = byte;
+    }
+    line->next++;
+    return true;
+}
+
+static bool at_curly_quote(const Line *line)
+{
+    return has_prefix(line->next, "\u201C") || has_prefix(line->next, "\u201D");
+}
+
+bool line_text(Line *line, const char *what, Argument *text)
+{
+    text->length = 0;
+    if (line_at_end(line)) {
+        return line_expected(line, what);
+    }
+    if (at_curly_quote(line)) {
+        return fail(line->error, "these are curly quotes; write straight ones, \"like this\"");
+    }
+    if (line_accept(line, '"')) {
+        if (!take_quoted(line, text)) {
+            return false;
+        }
+    } else {
+        while (*line->next != '\0' && *line->next != ';' && !is_blank(*line->next)) {
+            text->bytes[text->length++] = *line->next++;
+        }
+    }
+    text->bytes[text->length] = '\0';
+    return true;
+}
+
+void line_rest(Line *line, Argument *text)
+{
+    line_peek(line);
+    text->length = 0;
+    bool quoted = false;
+    bool escaped = false;
+    while (*line->next != '\0' && (quoted || *line->next != ';')) {
+        const char byte = *line->next++;
+        quoted ^= byte == '"' && !escaped;
+        escaped = byte == '\\' && !escaped;
+        text->bytes[text->length++] = byte;
+    }
+    while (text->length > 0 && is_blank(text->bytes[text->length - 1])) {
+        text->length--;
+    }
+    text->bytes[text->length] = '\0';
+}
+
+static bool expected_one_of(Line *line, const char *const *choices)
+{
+    char list[sizeof line->error->message / 4 * 3] = "";
+    for (size_t i = 0; choices[i] != NULL; i++) {
+        const size_t used = strlen(list);
+        const char *joint = choices[i + 1] == NULL ? " or " : ", ";
+        snprintf(list + used, sizeof list - used, "%s%s", i == 0 ? "" : joint, choices[i]);
+    }
+    return line_expected(line, list);
+}
+
+bool line_choice(Line *line, const char *const *choices, size_t *index)
+{
+    Line ahead = *line;
+    char word[WORD_SIZE];
+    size_t matches = 0;
+    if (!line_name(&ahead, "_-", word)) {
+        return expected_one_of(line, choices);
+    }
+    for (size_t i = 0; choices[i] != NULL; i++) {
+        if (has_prefix(choices[i], word)) {
+            *index = i;
+            matches++;
+        }
+        if (strcasecmp(choices[i], word) == 0) {
+            matches = 1;
+            break;
+        }
+    }
+    if (matches != 1) {
+        return expected_one_of(line, choices);
+    }
+    *line = ahead;
+    return true;
+}
+
+/* `bare_unit` is the cycles in one, where no unit is written; 0 if one must be. */
+static bool take_time(Line *line, uint64_t bare_unit, uint64_t *cycles)
+{
+    static const struct {
+        const char *name;
+        uint64_t cycles;
+    } units[] = {
+        {"s", CYCLES_PER_SECOND},
+        {"ms", CYCLES_PER_MILLISECOND},
+        {"us", CYCLES_PER_MICROSECOND},
+        {"c", 1},
+    };
+    line_peek(line);
+    Line ahead = *line;
+    ahead.next += strspn(line->next, "0123456789.");
+    char *end = NULL;
+    const double number = strtod(line->next, &end);
+    if (ahead.next == line->next || end != ahead.next) {
+        return false;
+    }
+    uint64_t unit = is_in_name(*end, "_") ? 0 : bare_unit;
+    for (size_t i = 0; i < sizeof units / sizeof units[0]; i++) {
+        if (line_accept_word(&ahead, units[i].name)) {
+            unit = units[i].cycles;
+            break;
+        }
+    }
+    const double exact = number * (double)unit;
+    if (unit == 0 || exact > LONGEST_TIME) {
+        return false;
+    }
+    *cycles = (uint64_t)(exact + 0.5);
+    *line = ahead;
+    return true;
+}
+
+bool line_accept_time(Line *line, uint64_t *cycles)
+{
+    return take_time(line, 0, cycles);
+}
+
+bool line_duration(Line *line, uint64_t *cycles)
+{
+    return take_time(line, CYCLES_PER_SECOND, cycles) ||
+           line_expected(line, "a guest time such as 30s, 1.5ms, 20us or 1000c");
+}

@@ -1,0 +1,192 @@
+#include "emu/monitor/paths.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "emu/dev/hardware.h"
+#include "emu/monitor/state.h"
+
+/* The length of a path's folder, with its last slash. */
+static int folder_length(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash == NULL ? 0 : (int)(slash - path) + 1;
+}
+
+/* Whether the file exists, once the letter case of its own name has been put right. */
+static bool exists_in_any_case(char path[PATH_MAX])
+{
+    if (access(path, F_OK) == 0) {
+        return true;
+    }
+    char *name = path + folder_length(path);
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", folder_length(path), path);
+    DIR *listing = opendir(folder);
+    if (listing == NULL) {
+        return false;
+    }
+    const struct dirent *entry = readdir(listing);
+    while (entry != NULL && strcasecmp(entry->d_name, name) != 0) {
+        entry = readdir(listing);
+    }
+    const bool found = entry != NULL;
+    if (found) {
+        memcpy(name, entry->d_name, strlen(name));
+    }
+    closedir(listing);
+    return found;
+}
+
+static bool lies_beside(const char *script, const char *path)
+{
+    char folder[PATH_MAX];
+    char real_folder[PATH_MAX];
+    char real_path[PATH_MAX];
+    snprintf(folder, sizeof folder, "%.*s.", folder_length(script), script);
+    if (realpath(folder, real_folder) == NULL || realpath(path, real_path) == NULL) {
+        return false;
+    }
+    const size_t length = strlen(real_folder);
+    struct stat facts;
+    return strncmp(real_path, real_folder, length) == 0 && real_path[length] == '/' &&
+           stat(real_path, &facts) == 0 && S_ISREG(facts.st_mode);
+}
+
+static bool join(Monitor *monitor, const char *folder, int length, const char *name,
+                 char path[PATH_MAX])
+{
+    const char *slash = length > 0 && folder[length - 1] != '/' ? "/" : "";
+    return snprintf(path, PATH_MAX, "%.*s%s%s", length, folder, slash, name) < PATH_MAX ||
+           fail(&monitor->error, "the file's name is too long");
+}
+
+/* Joins a name to the user's home folder if it starts with ~/. */
+static bool expand(Monitor *monitor, const char *name, char path[PATH_MAX])
+{
+    const char *home = getenv("HOME");
+    if (home != NULL && has_prefix(name, "~/")) {
+        return join(monitor, home, (int)strlen(home), name + 2, path);
+    }
+    return join(monitor, "", 0, name, path);
+}
+
+bool find_input(Monitor *monitor, const char *name, char path[PATH_MAX])
+{
+    const char *script = monitor->source.path;
+    const bool is_beside = script != NULL && name[0] != '/' &&
+                           join(monitor, script, folder_length(script), name, path) &&
+                           exists_in_any_case(path);
+    if (monitor->config.restricted) {
+        return (is_beside && lies_beside(script, path)) ||
+               fail(&monitor->error, "%s: this script may read only files in its own folder", name);
+    }
+    if (is_beside) {
+        return true;
+    }
+    return expand(monitor, name, path) &&
+           (exists_in_any_case(path) || fail(&monitor->error, "%s: %s", name, strerror(ENOENT)));
+}
+
+static bool parse_file_name(Line *line, Argument *name)
+{
+    if (!line_text(line, "a file's name", name)) {
+        return false;
+    }
+    return (name->length != 0 && strlen(name->bytes) == name->length) ||
+           fail(line->error, "a file's name cannot be empty or hold a NUL");
+}
+
+bool parse_input_path(Monitor *monitor, Line *line, char path[PATH_MAX])
+{
+    Argument name;
+    return parse_file_name(line, &name) && find_input(monitor, name.bytes, path);
+}
+
+static bool make_folders(Monitor *monitor, char path[PATH_MAX])
+{
+    for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(path, 0777) != 0 && errno != EEXIST) {
+            return fail(&monitor->error, "%s: %s", path, strerror(errno));
+        }
+        *slash = '/';
+    }
+    return true;
+}
+
+static bool confine_output(Monitor *monitor, const char *name, char path[PATH_MAX])
+{
+    const char *folder = monitor->config.output_folder;
+    if (folder == NULL) {
+        return fail(&monitor->error, "%s: this script has no output folder to write in", name);
+    }
+    if (strchr(name, '/') != NULL || name[0] == '.') {
+        return fail(&monitor->error, "%s: this script may write only plain names, which go in %s",
+                    name, folder);
+    }
+    if (!join(monitor, folder, (int)strlen(folder), name, path) || !make_folders(monitor, path)) {
+        return false;
+    }
+    struct stat facts;
+    return lstat(path, &facts) != 0 || (S_ISREG(facts.st_mode) && facts.st_nlink == 1) ||
+           fail(&monitor->error, "%s is a link or not a plain file", path);
+}
+
+static bool spare_images(Monitor *monitor, const char *path)
+{
+    struct stat target;
+    if (stat(path, &target) != 0) {
+        return true;
+    }
+    for (uint32_t i = 0; i < UNIT_COUNT; i++) {
+        const UnitInfo unit = hardware_unit(monitor->machine->hardware, i);
+        struct stat image;
+        if (unit.image != NULL && stat(image_path(unit.image), &image) == 0 &&
+            image.st_dev == target.st_dev && image.st_ino == target.st_ino) {
+            return fail(&monitor->error, "%s is the image in %s; choose another name", path,
+                        unit.name);
+        }
+    }
+    return true;
+}
+
+bool parse_output_path(Monitor *monitor, Line *line, char path[PATH_MAX])
+{
+    Argument name;
+    if (!parse_file_name(line, &name)) {
+        return false;
+    }
+    const bool found = monitor->config.restricted ? confine_output(monitor, name.bytes, path)
+                                                  : expand(monitor, name.bytes, path);
+    return found && spare_images(monitor, path);
+}
+
+bool parse_snapshot_path(Monitor *monitor, Line *line, char path[PATH_MAX])
+{
+    return monitor->config.restricted ? parse_output_path(monitor, line, path)
+                                      : parse_input_path(monitor, line, path);
+}
+
+FILE *create_text_file(Monitor *monitor, const char *path)
+{
+    FILE *file = fopen(path, "we");
+    if (file == NULL) {
+        fail(&monitor->error, "%s: %s", path, strerror(errno));
+    }
+    return file;
+}
+
+bool close_text_file(Monitor *monitor, FILE *file, const char *what)
+{
+    const bool lost_earlier = ferror(file) != 0;
+    if (fclose(file) != 0) {
+        return fail(&monitor->error, "the %s is incomplete: %s", what, strerror(errno));
+    }
+    return !lost_earlier || fail(&monitor->error, "the %s is incomplete: a write failed", what);
+}

@@ -1,0 +1,212 @@
+#include "emu/monitor/programs.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/dev/hardware.h"
+#include "emu/monitor/state.h"
+
+static Symbols *read_symbols(const Monitor *monitor, const char *unit, char partition,
+                             const char *path, uint32_t inode)
+{
+    size_t size = 0;
+    uint8_t *bytes = session_read_file(monitor->session, unit, partition, path, inode, &size);
+    Error ignored;
+    Symbols *symbols = bytes == NULL ? NULL : symbols_parse(bytes, size, unit, &ignored);
+    free(bytes);
+    return symbols;
+}
+
+static Symbols *search_unit(const Monitor *monitor, const char *unit, const char *name)
+{
+    static const char *const folders[] = {"/bin", "/etc", "/usr/bin", "/usr/ucb", "/ucb", ""};
+    Symbols *symbols = NULL;
+    for (const char *partition = "aghdef"; *partition != '\0' && symbols == NULL; partition++) {
+        for (size_t i = 0; i < sizeof folders / sizeof folders[0] && symbols == NULL; i++) {
+            char path[WORD_SIZE];
+            snprintf(path, sizeof path, "%s/%s", folders[i], name);
+            symbols = read_symbols(monitor, unit, *partition, path, 0);
+        }
+    }
+    return symbols;
+}
+
+static Symbols *search_disks(const Monitor *monitor, const Program *program)
+{
+    if (program->inode != 0) {
+        const DiskPlace place = model_disk_place(program->device);
+        return read_symbols(monitor, place.unit, place.partition, NULL, program->inode);
+    }
+    Symbols *symbols = NULL;
+    for (uint32_t i = 0; i < UNIT_COUNT && symbols == NULL; i++) {
+        const UnitInfo unit = hardware_unit(monitor->machine->hardware, i);
+        symbols = unit.image == NULL ? NULL : search_unit(monitor, unit.name, program->name);
+    }
+    return symbols;
+}
+
+static Program *find_listed(ProgramList *list, const Program *wanted)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        Program *program = &list->programs[i];
+        if (program->device == wanted->device && program->inode == wanted->inode &&
+            strcmp(program->name, wanted->name) == 0) {
+            return program;
+        }
+    }
+    return NULL;
+}
+
+static const Symbols *given_symbols(Monitor *monitor, const char *name)
+{
+    Program wanted = {0};
+    snprintf(wanted.name, sizeof wanted.name, "%s", name);
+    const Program *given = find_listed(&monitor->programs.given, &wanted);
+    return given == NULL ? NULL : given->symbols;
+}
+
+static const Symbols *disk_symbols(Monitor *monitor, Program wanted)
+{
+    ProgramList *list = &monitor->programs.read;
+    const Program *known = find_listed(list, &wanted);
+    if (known != NULL) {
+        return known->symbols;
+    }
+    if (list->count == PROGRAM_LIMIT) {
+        programs_clear(list);
+    }
+    wanted.symbols = search_disks(monitor, &wanted);
+    list->programs[list->count++] = wanted;
+    return wanted.symbols;
+}
+
+/* The program of a subject that is not running; it need not have been started. */
+static Program waiting_program(Monitor *monitor)
+{
+    Program program = {0};
+    memcpy(program.name, monitor->subject.program, sizeof program.name);
+    const Model *model = observer_model(monitor->observer);
+    const Process *process = subject_process(monitor, model);
+    if (process != NULL) {
+        memcpy(program.name, process->name, sizeof program.name);
+        if (process->text != NO_INDEX) {
+            program.device = model->texts[process->text].device;
+            program.inode = model->texts[process->text].inode;
+        }
+    }
+    return program;
+}
+
+static Program subject_program(Monitor *monitor)
+{
+    if (!subject_is_running(monitor, &monitor->subject)) {
+        return waiting_program(monitor);
+    }
+    Program program = {0};
+    Running running;
+    if (observer_current(monitor->observer, &running)) {
+        memcpy(program.name, running.name, sizeof program.name);
+        program.device = running.has_text ? running.device : 0;
+        program.inode = running.has_text ? running.inode : 0;
+    }
+    return program;
+}
+
+SymbolTables symbol_tables(Monitor *monitor)
+{
+    const Program program = subject_program(monitor);
+    SymbolTables result = {0};
+    if (program.name[0] != '\0') {
+        memcpy(result.program, program.name, sizeof result.program);
+        result.user = given_symbols(monitor, program.name);
+        result.user = result.user != NULL ? result.user : disk_symbols(monitor, program);
+    }
+    const bool user_first =
+        !subject_is_any(&monitor->subject) || cpu_mode(monitor->cpu) == MODE_USER;
+    result.tables[0] = given_symbols(monitor, "");
+    result.tables[user_first ? 1 : 2] = result.user;
+    result.tables[user_first ? 2 : 1] = observer_symbols(monitor->observer);
+    return result;
+}
+
+const Symbol *find_symbol(Monitor *monitor, const char *name, char program[NAME_SIZE])
+{
+    const SymbolTables search = symbol_tables(monitor);
+    for (size_t i = 0; i < SYMBOL_TABLES; i++) {
+        const Symbol *symbol = symbols_find(search.tables[i], name);
+        if (symbol != NULL) {
+            if (program != NULL) {
+                snprintf(program, NAME_SIZE, "%s",
+                         search.tables[i] == search.user ? search.program : "");
+            }
+            return symbol;
+        }
+    }
+    return NULL;
+}
+
+const Symbol *symbol_at(Monitor *monitor, uint32_t address)
+{
+    const Symbol *symbol = symbols_at(given_symbols(monitor, ""), address);
+    if (symbol != NULL) {
+        return symbol;
+    }
+    return symbols_at(address >= SYSTEM_BASE ? observer_symbols(monitor->observer)
+                                             : symbol_tables(monitor).user,
+                      address);
+}
+
+const char *name_address(Monitor *monitor, uint32_t address, char text[PLACE_NAME_SIZE])
+{
+    const Symbol *symbol = symbol_at(monitor, address);
+    if (symbol == NULL) {
+        return NULL;
+    }
+    if (symbol->address == address) {
+        snprintf(text, PLACE_NAME_SIZE, "%.64s", symbol->name);
+    } else {
+        snprintf(text, PLACE_NAME_SIZE, "%.64s+0x%x", symbol->name, address - symbol->address);
+    }
+    return text;
+}
+
+const char *describe_address(Monitor *monitor, uint32_t address, char text[WORD_SIZE])
+{
+    char name[PLACE_NAME_SIZE];
+    if (name_address(monitor, address, name) == NULL) {
+        snprintf(text, WORD_SIZE, "0x%08x", address);
+    } else {
+        snprintf(text, WORD_SIZE, "0x%08x <%s>", address, name);
+    }
+    return text;
+}
+
+bool programs_load(Monitor *monitor, const char *path, const char *program)
+{
+    ProgramList *list = &monitor->programs.given;
+    Program loaded = {0};
+    snprintf(loaded.name, sizeof loaded.name, "%s", program);
+    Program *earlier = find_listed(list, &loaded);
+    if (earlier == NULL && list->count == PROGRAM_LIMIT) {
+        return fail(&monitor->error, "symbols can be given for %d programs at most", PROGRAM_LIMIT);
+    }
+    loaded.symbols = symbols_load(path, &monitor->error);
+    if (loaded.symbols == NULL) {
+        return false;
+    }
+    if (earlier == NULL) {
+        list->programs[list->count++] = loaded;
+    } else {
+        symbols_destroy(earlier->symbols);
+        *earlier = loaded;
+    }
+    return true;
+}
+
+void programs_clear(ProgramList *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        symbols_destroy(list->programs[i].symbols);
+    }
+    list->count = 0;
+}

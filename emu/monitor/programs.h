@@ -1,0 +1,55 @@
+/* Symbols: the kernel's, those of user programs on the guest's disks, and those of host files. */
+#ifndef EMU_MONITOR_PROGRAMS_H
+#define EMU_MONITOR_PROGRAMS_H
+
+#include "emu/monitor/line.h"
+#include "emu/monitor/monitor.h"
+#include "emu/observe/observer.h"
+
+enum { PROGRAM_LIMIT = 64, SYMBOL_TABLES = 3, PLACE_NAME_SIZE = 96 };
+
+typedef struct Program {
+    char name[NAME_SIZE];
+    uint32_t device;
+    uint32_t inode;   /* 0 if it was looked for by name */
+    Symbols *symbols; /* NULL if it has none */
+} Program;
+
+typedef struct ProgramList {
+    Program programs[PROGRAM_LIMIT];
+    size_t count;
+} ProgramList;
+
+typedef struct Programs {
+    ProgramList given; /* by the `symbols` command; the one with no name serves every process */
+    ProgramList read;  /* from the guest's disks */
+} Programs;
+
+/* The tables in force for the monitor's subject, in the order in which names are looked for. */
+typedef struct SymbolTables {
+    const Symbols *tables[SYMBOL_TABLES]; /* any may be NULL */
+    const Symbols *user;
+    char program[NAME_SIZE]; /* the user program's name */
+} SymbolTables;
+
+/* Good until the next call. */
+SymbolTables symbol_tables(Monitor *monitor);
+
+/* NULL if there is none. `program`, unless NULL, gets the user program that has it, or "". */
+const Symbol *find_symbol(Monitor *monitor, const char *name, char program[NAME_SIZE]);
+
+/* The last symbol at or below an address, or NULL. */
+const Symbol *symbol_at(Monitor *monitor, uint32_t address);
+
+/* Writes "name+0x1c" and returns it, or returns NULL. */
+const char *name_address(Monitor *monitor, uint32_t address, char text[PLACE_NAME_SIZE]);
+
+/* Writes "0x80001234 <name+0x1c>", or just the number, and returns it. */
+const char *describe_address(Monitor *monitor, uint32_t address, char text[WORD_SIZE]);
+
+/* Uses a host file's symbols for `program`, or with "" for everything. */
+bool programs_load(Monitor *monitor, const char *path, const char *program);
+
+void programs_clear(ProgramList *list);
+
+#endif

@@ -1,0 +1,141 @@
+#include "emu/monitor/subject.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "emu/monitor/expression.h"
+#include "emu/monitor/state.h"
+
+/* Longwords of the process control block, with which a u area starts. */
+enum { PCB_R0 = 4, PCB_PC = 18, PCB_PSL = 19, PCB_LONGWORDS = 20 };
+
+bool subject_parse(Monitor *monitor, Line *line, Subject *subject)
+{
+    const char first = line_peek(line);
+    Subject parsed = ANY_SUBJECT;
+    if (isdigit((unsigned char)first) || first == '$' || first == '(') {
+        uint64_t pid = 0;
+        if (!parse_count(monitor, line, "a pid", 0, INT32_MAX, &pid)) {
+            return false;
+        }
+        parsed.pid = (int32_t)pid;
+    } else {
+        char name[WORD_SIZE];
+        if (!line_name(line, "_.-", name)) {
+            return line_expected(line, "a pid or a program's name");
+        }
+        memcpy(parsed.program, name, strnlen(name, sizeof parsed.program - 1));
+    }
+    *subject = parsed;
+    return true;
+}
+
+bool subject_is_running(Monitor *monitor, const Subject *subject)
+{
+    if (subject_is_any(subject)) {
+        return true;
+    }
+    Running running;
+    if (!observer_current(monitor->observer, &running)) {
+        return false;
+    }
+    return subject->pid != NO_PID ? subject->pid == running.pid
+                                  : strcmp(subject->program, running.name) == 0;
+}
+
+int64_t running_identity(Monitor *monitor)
+{
+    Running running;
+    if (observer_current(monitor->observer, &running)) {
+        return running.pid;
+    }
+    return -1 - (int64_t)monitor->cpu->pcbb;
+}
+
+const Model *known_model(Monitor *monitor)
+{
+    const Model *model = observer_model(monitor->observer);
+    if (model->kind == KERNEL_UNKNOWN) {
+        fail(&monitor->error, "the kernel's structures cannot be read: %s", model->absence);
+        return NULL;
+    }
+    return model;
+}
+
+static const Process *find_by_program(const Model *model, const char *program)
+{
+    if (model->current != NULL && strcmp(model->current->name, program) == 0) {
+        return model->current;
+    }
+    for (uint32_t i = 0; i < model->process_count; i++) {
+        if (strcmp(model->by_pid[i]->name, program) == 0) {
+            return model->by_pid[i];
+        }
+    }
+    return NULL;
+}
+
+const Process *subject_process(Monitor *monitor, const Model *model)
+{
+    const Subject *subject = &monitor->subject;
+    const Process *process = model->current;
+    if (subject->pid != NO_PID) {
+        process = model_find_process(model, subject->pid);
+        fail(&monitor->error, "there is no process %d; `processes` lists them", subject->pid);
+    } else if (subject->program[0] != '\0') {
+        process = find_by_program(model, subject->program);
+        fail(&monitor->error, "no process runs %s; `processes` lists them", subject->program);
+    } else {
+        fail(&monitor->error, "no process is running; name one with `in PID`");
+    }
+    return process;
+}
+
+bool subject_map(Monitor *monitor, MapRegisters *map)
+{
+    if (subject_is_running(monitor, &monitor->subject)) {
+        *map = monitor->cpu->mmu.map;
+        return true;
+    }
+    const Model *model = known_model(monitor);
+    const Process *process = model == NULL ? NULL : subject_process(monitor, model);
+    if (process == NULL) {
+        return false;
+    }
+    if (!process->has_table) {
+        return fail(&monitor->error, "process %d has no page table in memory: it is %s",
+                    process->pid, process_state_name(process->state));
+    }
+    *map = process->map;
+    return true;
+}
+
+static bool read_saved_context(Monitor *monitor, Context *context)
+{
+    uint8_t block[PCB_LONGWORDS][SIZE_LONG];
+    if (peek_virtual(monitor, &context->map, U_AREA_BASE, block, sizeof block) != sizeof block) {
+        return fail(&monitor->error, "the process's u area is not in memory");
+    }
+    for (uint32_t mode = 0; mode < MODE_COUNT; mode++) {
+        context->stack[mode] = load_little(block[mode], SIZE_LONG);
+    }
+    for (uint32_t number = 0; number < SP; number++) {
+        context->r[number] = load_little(block[PCB_R0 + number], SIZE_LONG);
+    }
+    context->psl = load_little(block[PCB_PSL], SIZE_LONG);
+    context->r[SP] = context->stack[psl_mode(context->psl)];
+    context->r[PC] = load_little(block[PCB_PC], SIZE_LONG);
+    return true;
+}
+
+bool subject_context(Monitor *monitor, Context *context)
+{
+    Cpu *cpu = monitor->cpu;
+    memcpy(context->r, cpu->r, sizeof context->r);
+    context->psl = cpu_psl(cpu);
+    for (uint32_t stack = 0; stack < STACK_COUNT; stack++) {
+        context->stack[stack] = *cpu_stack_pointer(cpu, stack);
+    }
+    return subject_map(monitor, &context->map) &&
+           (subject_is_running(monitor, &monitor->subject) || read_saved_context(monitor, context));
+}
