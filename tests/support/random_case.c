@@ -277,7 +277,8 @@ static void write_context(Generator *generator, uint8_t record[], bool is_pdp11)
     } else if (one_in(generator, generator->recipe->sequence == 0 ? 2 : 8)) {
         psl |= random_long(generator) & (PSL_IV | PSL_FU | PSL_DV);
     }
-    psl |= mode == MODE_KERNEL ? below(generator, 32) << PSL_IPL_SHIFT : 0;
+    /* Not IPL 31, at which open-simh stops on a branch to itself. */
+    psl |= mode == MODE_KERNEL ? below(generator, 31) << PSL_IPL_SHIFT : 0;
     record_set(record, CONTEXT_PC, generator->initial[PC]);
     record_set(record, CONTEXT_PSL, psl);
 }

@@ -215,14 +215,18 @@ static void conditions_after_fault(Comparison *comparison)
     }
 }
 
-static void octaword_write_intent(Comparison *comparison)
+/* So a fault on it has the wrong intent, and a literal there is not refused. */
+static void octaword_destination_read(Comparison *comparison)
 {
-    const OperandKind *operands = opcodes[comparison->before->opcode % OPCODE_COUNT].operands;
-    for (uint32_t i = 0; !is_pdp11(comparison) && operands[i].access != OPERAND_NONE; i++) {
-        if (operands[i].access == OPERAND_WRITE && type_size(operands[i].type) == SIZE_OCTA &&
-            (ours(comparison, RECORD_STATUS) & STATUS_WRITE)) {
-            ignore_bits(comparison, RECORD_STATUS, STATUS_WRITE);
-        }
+    if (!is_opcode(comparison, OPCODE_MOVO) && !is_opcode(comparison, OPCODE_MOVH)) {
+        return;
+    }
+    if (ours(comparison, RECORD_STATUS) & STATUS_WRITE) {
+        ignore_bits(comparison, RECORD_STATUS, STATUS_WRITE);
+    }
+    if (ours(comparison, RECORD_VECTOR) == VECTOR_RESERVED_ADDRESSING_MODE &&
+        we_changed_nothing(comparison)) {
+        ignore_everything(comparison);
     }
 }
 
@@ -274,7 +278,7 @@ const Explanation explanations[] = {
     {"peer: fetches instructions and POLY's table with kernel rights", fetch_without_protection},
     {"open: condition codes after a fault on a CASE table", conditions_after_fault},
     {"open: whether MULP by zero reads its multiplicand", product_of_zero},
-    {"peer: reports a fault on writing an octaword as a read", octaword_write_intent},
+    {"peer: MOVO and MOVH treat their destination as a source", octaword_destination_read},
     {"peer: CVTPT refers to a destination of no bytes", probe_of_empty_destination},
     {NULL, NULL},
 };

@@ -1,7 +1,14 @@
 tests_libsupport_a_SOURCES += \
+	tests/support/bench.c tests/support/bench.h \
 	tests/support/program.c tests/support/program.h \
 	tests/support/random_case.c tests/support/random_case.h tests/support/random_parts.h \
 	tests/support/random_driver.c tests/support/random_operands.c tests/support/random_values.c
+
+unit_tests += \
+	tests/mmu/translation_test \
+	tests/vax/assemble_test tests/vax/compatibility_test tests/vax/control_test \
+	tests/vax/floating_test tests/vax/integer_test tests/vax/past_mistakes_test \
+	tests/vax/restart_test tests/vax/string_test tests/vax/system_test
 
 EXTRA_PROGRAMS += tests/vax/differential
 CLEANFILES += tests/vax/differential

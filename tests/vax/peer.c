@@ -107,7 +107,7 @@ static bool write_script(const Peer *peer, Error *error)
 {
     char script[3 * PATH_SIZE];
     const int length = snprintf(script, sizeof script,
-                                "set noasync\nset runlimit 1000M instructions\nset rp0 rp06\n"
+                                "set runlimit 1000M instructions\nset rp0 rp06\n"
                                 "set rp0 noautosize\nattach -e rp0 \"%s/disk\"\n"
                                 "load -o \"%s/memory\" 0\ngo %x\nquit\n",
                                 peer->folder, peer->folder, LOOP_ADDRESS);
