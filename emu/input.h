@@ -14,8 +14,12 @@ typedef enum InputKind {
     INPUT_TIME_OF_DAY,  /* value: the time-of-day register */
     INPUT_LINE_BYTE,    /* unit: a terminal line; value: a received byte */
     INPUT_LINE_CARRIER, /* unit: a terminal line; value: 1 if someone is connected */
+    INPUT_CLOCK_CREDIT, /* value: cycles more that the clocks may count before they stand still */
     INPUT_KIND_COUNT,
 } InputKind;
+
+/* A credit that frees the clocks again, as they are at power-up. */
+#define CLOCK_CREDIT_UNLIMITED UINT32_MAX
 
 typedef struct Input {
     uint64_t cycle;

@@ -2,4 +2,5 @@ libstarvax_a_SOURCES += \
 	emu/component.c emu/component.h \
 	emu/error.c emu/error.h \
 	emu/input.h \
+	emu/machine.c emu/machine.h \
 	emu/scheduler.c emu/scheduler.h

@@ -93,6 +93,10 @@ void machine_reset(Machine *machine)
 StopReason machine_run(Machine *machine, uint64_t limit)
 {
     machine->stop = STOP_LIMIT;
+    if (!hardware_retry(machine->hardware, &machine->host_error)) {
+        machine->stop = STOP_HOST_ERROR;
+        return machine->stop;
+    }
     scheduler_dispatch(&machine->scheduler);
     while (machine->stop == STOP_LIMIT && machine_now(machine) < limit) {
         cpu_run(machine->cpu, limit);

@@ -28,7 +28,7 @@ typedef enum StopReason {
     STOP_HALT,          /* the processor halted; Cpu.halt says why */
     STOP_SOFTWARE_DONE, /* the guest sent the console that code */
     STOP_REBOOT,        /* the guest asked the console to boot it again */
-    STOP_HOST_ERROR,    /* see Machine.host_error; the device tries again when the run goes on */
+    STOP_HOST_ERROR,    /* see Machine.host_error; a refused write is tried again when it goes on */
 } StopReason;
 
 typedef struct Machine {

@@ -27,6 +27,10 @@ void hardware_destroy(Hardware *hardware);
 /* Whether the guest can see a component: for lists that leave out the others. */
 bool hardware_is_present(const Component *component);
 
+/* What the processor would read in I/O space, or from IPR_ICCS to IPR_TXDB. Changes nothing. */
+bool hardware_peek(const Hardware *hardware, uint32_t address, uint32_t size, uint32_t *value);
+bool hardware_peek_register(const Hardware *hardware, uint32_t number, uint32_t *value);
+
 /* Units: hp0 to hp7, ra0 to ra3, ts0, ht0, and cs0, the console's floppy */
 
 enum { UNIT_COUNT = 15, UNIT_NAME_SIZE = 8 };

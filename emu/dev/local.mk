@@ -1,1 +1,16 @@
-libstarvax_a_SOURCES += emu/dev/hardware.h emu/dev/telnet.h
+libstarvax_a_SOURCES += \
+	emu/dev/attach.c \
+	emu/dev/backplane.h \
+	emu/dev/clocks.c emu/dev/clocks.h \
+	emu/dev/console.c emu/dev/console.h \
+	emu/dev/floppy.c emu/dev/floppy.h \
+	emu/dev/hardware.c emu/dev/hardware.h \
+	emu/dev/massbus.c emu/dev/massbus.h \
+	emu/dev/massbus_disk.c emu/dev/massbus_disk.h \
+	emu/dev/memory_controller.c emu/dev/memory_controller.h \
+	emu/dev/sbi.c emu/dev/sbi.h \
+	emu/dev/spindle.c emu/dev/spindle.h \
+	emu/dev/telnet.c emu/dev/telnet.h \
+	emu/dev/typist.c emu/dev/typist.h \
+	emu/dev/unibus.c emu/dev/unibus.h \
+	emu/dev/unit.c emu/dev/unit.h

@@ -1,0 +1,26 @@
+/* The inside of Hardware: every device that a machine can have. */
+#ifndef EMU_DEV_BACKPLANE_H
+#define EMU_DEV_BACKPLANE_H
+
+#include "emu/dev/clocks.h"
+#include "emu/dev/console.h"
+#include "emu/dev/massbus_disk.h"
+#include "emu/dev/memory_controller.h"
+#include "emu/dev/unibus.h"
+
+struct Hardware {
+    Machine *machine;
+    TerminalListener *listeners;
+    Unit *units[UNIT_COUNT];
+
+    Sbi sbi;
+    Clocks clocks;
+    Console console;
+    MemoryController memory_controllers[MEMORY_CONTROLLER_COUNT];
+    Unibus unibus;
+    Massbus disk_bus;
+    MassbusDisk disks[MASSBUS_DRIVES];
+    Unit spare; /* TEMP */
+};
+
+#endif

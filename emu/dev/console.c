@@ -1,0 +1,238 @@
+#include "emu/dev/console.h"
+
+enum { STATUS_IE = 0x40, STATUS_READY = 0x80, VECTOR_RECEIVE = 0xF8, VECTOR_TRANSMIT = 0xFC };
+enum { REQUEST_DONE = 1, REQUEST_BOOT, REQUEST_CLEAR_WARM_START, REQUEST_CLEAR_COLD_START };
+
+/* Places in the part of its memory that the console shares, and the microcode's versions. */
+enum {
+    SHARED_SIZE = 0200,
+    SHARED_WARM_START = 0145,
+    SHARED_COLD_START = 0146,
+    SHARED_PCS_VERSION = 0152,
+    SHARED_WCS_PRIMARY = 0153,
+    SHARED_WCS_SECONDARY = 0154,
+    SHARED_FPLA_VERSION = 0155,
+    PCS_VERSION = 0x01,
+    FPLA_VERSION = 0x0C,
+    WCS_SECONDARY_VERSION = 0x12,
+};
+
+#define CHARACTER_TIME (CYCLES_PER_SECOND / 960)
+#define MESSAGE_TIME (200 * CYCLES_PER_MICROSECOND)
+
+static const StateField fields[] = {
+    STATE_FIELD(Console, receiver.status, "rxcs", "receiver's control and status"),
+    STATE_FIELD(Console, rxdb, "rxdb", "receiver's data"),
+    STATE_FIELD(Console, receiver.event.due, "rx_due", "when the next byte may arrive"),
+    STATE_FIELD(Console, receiver.interrupt.requested, "rx_requesting", "receiver's interrupt"),
+    STATE_FIELD(Console, transmitter.status, "txcs", "transmitter's control and status"),
+    STATE_FIELD(Console, transmitter.event.due, "tx_due", "when the last byte has gone"),
+    STATE_FIELD(Console, transmitter.interrupt.requested, "tx_requesting",
+                "transmitter's interrupt"),
+    STATE_FIELD(Console, answer, "answer", "from the console's memory, on its way"),
+    STATE_FIELD(Console, warm_start, "warm_start", "a restart is in progress"),
+    STATE_FIELD(Console, cold_start, "cold_start", "a boot is in progress"),
+    TYPIST_FIELDS(Console),
+    STATE_END,
+};
+
+static void set_status(ConsoleLink *link, uint32_t bit, bool set)
+{
+    const uint32_t both = STATUS_IE | STATUS_READY;
+    const bool had_cause = link->status == both;
+    link->status = (uint8_t)((set ? link->status | bit : link->status & ~bit) & both);
+    interrupt_follow(&link->interrupt, had_cause, link->status == both);
+}
+
+static bool has_reply(const Console *console)
+{
+    return console->answer != 0 || floppy_has_reply(&console->floppy);
+}
+
+static bool shows_typed_byte(const Console *console)
+{
+    return (console->receiver.status & STATUS_READY) &&
+           (console->rxdb & SELECT_MASK) == SELECT_TERMINAL;
+}
+
+/* A reply goes first. It displaces a typed byte that is unread, which then comes again. */
+static void schedule_receiver(void *context)
+{
+    Console *console = context;
+    const uint64_t now = machine_now(console->machine);
+    if (has_reply(console) && shows_typed_byte(console)) {
+        set_status(&console->receiver, STATUS_READY, false);
+    }
+    uint64_t due = CYCLE_NEVER;
+    if (!(console->receiver.status & STATUS_READY)) {
+        due =
+            has_reply(console) ? now + MESSAGE_TIME : typist_due(&console->typist, CHARACTER_TIME);
+    }
+    scheduler_at(&console->machine->scheduler, &console->receiver.event, due > now ? due : now + 1);
+}
+
+static void receive(void *context, uint64_t due)
+{
+    (void)due;
+    Console *console = context;
+    if (console->answer != 0) {
+        console->rxdb = console->answer;
+        console->answer = 0;
+    } else if (floppy_has_reply(&console->floppy)) {
+        console->rxdb = floppy_take_reply(&console->floppy);
+    } else if (console->typist.count > 0) {
+        console->rxdb = typist_next(&console->typist);
+    } else {
+        return;
+    }
+    set_status(&console->receiver, STATUS_READY, true);
+}
+
+static bool key_pressed(void *context, const Input *input)
+{
+    Console *console = context;
+    if (!typist_add(&console->typist, (uint8_t)input->value)) {
+        return false;
+    }
+    if (!event_is_scheduled(&console->receiver.event)) {
+        schedule_receiver(console);
+    }
+    return true;
+}
+
+static void transmitted(void *context, uint64_t due)
+{
+    (void)due;
+    Console *console = context;
+    set_status(&console->transmitter, STATUS_READY, true);
+}
+
+static void print(Console *console, uint8_t byte)
+{
+    console->typist.printed_at = machine_now(console->machine) + CHARACTER_TIME;
+    if (!terminal_shows(&byte)) {
+        return;
+    }
+    for (const TerminalListener *each = *console->listeners; each != NULL; each = each->next) {
+        if (each->console_output != NULL) {
+            each->console_output(each->context, byte);
+        }
+    }
+}
+
+static uint8_t shared_byte(const Console *console, uint32_t place)
+{
+    switch (place % SHARED_SIZE) {
+    case SHARED_WARM_START:
+        return console->warm_start;
+    case SHARED_COLD_START:
+        return console->cold_start;
+    case SHARED_PCS_VERSION:
+        return PCS_VERSION;
+    case SHARED_WCS_PRIMARY:
+    case SHARED_FPLA_VERSION:
+        return FPLA_VERSION;
+    case SHARED_WCS_SECONDARY:
+        return WCS_SECONDARY_VERSION;
+    default:
+        return 0;
+    }
+}
+
+static void serve_request(Console *console, uint8_t request)
+{
+    if (request == REQUEST_DONE) {
+        machine_stop(console->machine, STOP_SOFTWARE_DONE);
+    } else if (request == REQUEST_BOOT) {
+        console->cold_start = true;
+        machine_stop(console->machine, STOP_REBOOT);
+    } else if (request == REQUEST_CLEAR_WARM_START) {
+        console->warm_start = false;
+    } else if (request == REQUEST_CLEAR_COLD_START) {
+        console->cold_start = false;
+    }
+}
+
+static void transmit(Console *console, uint32_t word)
+{
+    const uint32_t select = word & SELECT_MASK;
+    set_status(&console->transmitter, STATUS_READY, false);
+    scheduler_after(&console->machine->scheduler, &console->transmitter.event,
+                    select == SELECT_TERMINAL ? CHARACTER_TIME : MESSAGE_TIME);
+    if (select == SELECT_TERMINAL) {
+        print(console, (uint8_t)word);
+    } else if (select == SELECT_FLOPPY_COMMAND || select == SELECT_FLOPPY_DATA) {
+        floppy_receive(&console->floppy, word);
+    } else if (select == SELECT_CONSOLE_MEMORY) {
+        console->answer = SELECT_CONSOLE_MEMORY | shared_byte(console, word);
+    } else if (select == SELECT_REQUEST) {
+        serve_request(console, (uint8_t)word);
+    }
+    schedule_receiver(console);
+}
+
+bool console_look(const Console *console, uint32_t number, uint32_t *value)
+{
+    if (number == IPR_RXDB) {
+        *value = console->rxdb;
+    } else {
+        *value = number == IPR_RXCS ? console->receiver.status : console->transmitter.status;
+    }
+    return number != IPR_TXDB;
+}
+
+void console_was_read(Console *console, uint32_t number)
+{
+    if (number != IPR_RXDB || !(console->receiver.status & STATUS_READY)) {
+        return;
+    }
+    if (shows_typed_byte(console)) {
+        typist_advance(&console->typist, machine_now(console->machine));
+    }
+    set_status(&console->receiver, STATUS_READY, false);
+    schedule_receiver(console);
+}
+
+bool console_write(Console *console, uint32_t number, uint32_t value)
+{
+    if (number == IPR_RXCS) {
+        set_status(&console->receiver, STATUS_IE, value & STATUS_IE);
+    } else if (number == IPR_TXCS) {
+        set_status(&console->transmitter, STATUS_IE, value & STATUS_IE);
+    } else if (number == IPR_TXDB) {
+        transmit(console, value);
+    }
+    return number != IPR_RXDB;
+}
+
+/* What was typed ahead is kept. */
+static void reset(void *context)
+{
+    Console *console = context;
+    console->answer = 0;
+    set_status(&console->receiver, STATUS_IE | STATUS_READY, false);
+    set_status(&console->transmitter, STATUS_IE, false);
+    set_status(&console->transmitter, STATUS_READY, true);
+    scheduler_cancel(&console->machine->scheduler, &console->transmitter.event);
+    schedule_receiver(console);
+}
+
+void console_add(Console *console, Sbi *sbi, TerminalListener *const *listeners)
+{
+    Machine *machine = sbi->machine;
+    console->machine = machine;
+    console->listeners = listeners;
+    sbi_add_interrupt(sbi, &console->receiver.interrupt, LEVEL_CONSOLE, VECTOR_RECEIVE);
+    sbi_add_interrupt(sbi, &console->transmitter.interrupt, LEVEL_CONSOLE, VECTOR_TRANSMIT);
+    scheduler_add(&machine->scheduler, &console->receiver.event, "console input", receive, console);
+    scheduler_add(&machine->scheduler, &console->transmitter.event, "console output", transmitted,
+                  console);
+    machine->receivers[INPUT_CONSOLE] = (InputReceiver){key_pressed, console};
+    floppy_add(&console->floppy, machine, schedule_receiver, console);
+    machine_add_component(machine, &(Component){.name = "console",
+                                                .description = "console terminal",
+                                                .object = console,
+                                                .fields = fields,
+                                                .reset = reset});
+    reset(console);
+}
