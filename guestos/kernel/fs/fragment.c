@@ -56,21 +56,29 @@ static void count_block(Volume *volume, CylinderGroup *group, int32_t block, int
 }
 
 /* Frees or takes a run within one block. Fails, changing nothing, if any of it already is so. */
-static bool mark(Inode *inode, CylinderGroup *group, int32_t first, int count, bool free)
+static bool mark(Volume *volume, CylinderGroup *group, int32_t first, int count, bool free)
 {
-    const Superblock *super = inode->volume->super;
+    const Superblock *super = volume->super;
     int32_t block = first & -super->fragments_per_block;
     uint8_t *byte = &group->fragments_free[first >> 3];
     uint32_t bits = low_bits(count) << (first & 7);
     if (first + count > block + super->fragments_per_block || (*byte & bits) != (free ? 0 : bits)) {
         return false;
     }
-    count_block(inode->volume, group, block, -1);
+    count_block(volume, group, block, -1);
     *byte ^= bits;
-    count_block(inode->volume, group, block, 1);
-    inode->disk.sectors += (free ? -count : count) * super->sectors_per_fragment;
-    inode->dirty = true;
+    count_block(volume, group, block, 1);
     return true;
+}
+
+/* Counts fragments, or with a negative count discounts them, as the file's. */
+static void charge(Inode *inode, int count)
+{
+    inode->disk.sectors += count * inode->volume->super->sectors_per_fragment;
+    inode->dirty = true;
+    if (count > 0) {
+        volume_mark_stale(inode->volume);
+    }
 }
 
 /* The first free run of exactly this length, from the block of `start` around the group. */
@@ -130,7 +138,7 @@ static int32_t allocate_in_group(Inode *inode, int32_t index, int32_t start, int
         return NOT_FOUND;
     }
     *rotor = first;
-    mark(inode, group, first, count, false);
+    mark(inode->volume, group, first, count, false);
     buffer_write_later(buffer);
     return first;
 }
@@ -156,6 +164,7 @@ int fragments_allocate(Inode *inode, Fragment near, int count, bool roomy, Fragm
             (count < super->fragments_per_block && summary->free_fragments >= count)) {
             int32_t first = allocate_in_group(inode, index, start, count, roomy);
             if (first != NOT_FOUND) {
+                charge(inode, count);
                 *result = index * super->fragments_per_group + first;
                 return 0;
             }
@@ -176,11 +185,12 @@ static bool mark_in_volume(Inode *inode, int32_t first, int count, bool free)
     if (buffer == NULL) {
         return false;
     }
-    if (!mark(inode, buffer->data, first % super->fragments_per_group, count, free)) {
+    if (!mark(inode->volume, buffer->data, first % super->fragments_per_group, count, free)) {
         buffer_release(buffer);
         return false;
     }
     buffer_write_later(buffer);
+    charge(inode, free ? -count : count);
     return true;
 }
 
@@ -206,4 +216,22 @@ void fragments_free(Inode *inode, Fragment first, int count)
         printf("%s: inode %d has the bad block %u; run fsck\n", volume->super->mounted_on,
                inode->number, first);
     }
+}
+
+int fragments_claim(Volume *volume, Fragment first, int count)
+{
+    const Superblock *super = volume->super;
+    int32_t start = first;
+    Buffer *buffer = start <= 0 || start > super->fragments - count
+                         ? NULL
+                         : group_read(volume, start / super->fragments_per_group);
+    if (buffer == NULL) {
+        return EIO;
+    }
+    bool changed = false;
+    for (int i = 0; i < count; i++) {
+        changed |= mark(volume, buffer->data, (start + i) % super->fragments_per_group, 1, false);
+    }
+    (changed ? buffer_write_later : buffer_release)(buffer);
+    return 0;
 }

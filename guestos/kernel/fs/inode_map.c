@@ -21,6 +21,24 @@ static int32_t group_for_directory(const Volume *volume)
     return best;
 }
 
+static bool is_used(const CylinderGroup *group, int32_t bit)
+{
+    return (group->inodes_used[bit >> 3] & 1 << (bit & 7)) != 0;
+}
+
+/* Returns whether that was a change. */
+static bool mark(Volume *volume, CylinderGroup *group, int32_t bit, int mode, bool used)
+{
+    if (is_used(group, bit) == used) {
+        return false;
+    }
+    int sign = used ? 1 : -1;
+    group->inodes_used[bit >> 3] ^= 1 << (bit & 7);
+    group_count(volume, group,
+                (Summary){.free_inodes = -sign, .directories = S_ISDIR(mode) ? sign : 0});
+    return true;
+}
+
 /* Marks the group's lowest free inode as used and returns its number, or 0. */
 static int32_t take_number(Volume *volume, int32_t index, int mode)
 {
@@ -34,33 +52,39 @@ static int32_t take_number(Volume *volume, int32_t index, int mode)
     while (bit < count && group->inodes_used[bit >> 3] == 0xFF) {
         bit += 8;
     }
-    while (bit < count && (group->inodes_used[bit >> 3] & 1 << (bit & 7)) != 0) {
+    while (bit < count && is_used(group, bit)) {
         bit++;
     }
     if (bit >= count) {
         buffer_release(buffer);
         return 0;
     }
-    group->inodes_used[bit >> 3] |= 1 << (bit & 7);
-    group_count(volume, group, (Summary){.free_inodes = -1, .directories = S_ISDIR(mode)});
+    mark(volume, group, bit, mode, true);
     buffer_write_later(buffer);
+    volume_mark_stale(volume);
     return index * count + bit;
+}
+
+static int mark_number(Volume *volume, int32_t number, int mode, bool used)
+{
+    Buffer *buffer = group_read(volume, number / volume->super->inodes_per_group);
+    if (buffer == NULL) {
+        return EIO;
+    }
+    bool changed = mark(volume, buffer->data, number % volume->super->inodes_per_group, mode, used);
+    (changed ? buffer_write_later : buffer_release)(buffer);
+    return 0;
+}
+
+int inode_claim_number(Volume *volume, int32_t number, int mode)
+{
+    return mark_number(volume, number, mode, true);
 }
 
 void inode_free_number(Volume *volume, int32_t number, int mode)
 {
-    Buffer *buffer = group_read(volume, number / volume->super->inodes_per_group);
-    if (buffer == NULL) {
-        return;
-    }
-    CylinderGroup *group = buffer->data;
-    int32_t bit = number % volume->super->inodes_per_group;
-    if ((group->inodes_used[bit >> 3] & 1 << (bit & 7)) != 0) {
-        group->inodes_used[bit >> 3] &= ~(1 << (bit & 7));
-        group_count(volume, group, (Summary){.free_inodes = 1, .directories = -S_ISDIR(mode)});
-        volume->reported_full = false;
-    }
-    buffer_write_later(buffer);
+    mark_number(volume, number, mode, false);
+    volume->reported_full = false;
 }
 
 int inode_allocate(const Inode *parent, int mode, Inode **result)

@@ -83,7 +83,8 @@ typedef struct Superblock {
     int32_t inodes_per_group;
     int32_t fragments_per_group;
     Summary total;
-    uint8_t unused_flags[4];
+    uint8_t unused_flags[3];
+    uint8_t maps_stale; /* this kernel's own: files may have what the maps call free */
     char mounted_on[512];
     int32_t unused_rotor;
     uint32_t unused_pointers[32];

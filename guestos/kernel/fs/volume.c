@@ -129,7 +129,23 @@ static int exchange_tables(Volume *volume, bool write)
                     volume->summaries, super->groups * sizeof(Summary), write);
 }
 
-static int load(Volume *volume)
+static void record_staleness(Volume *volume, bool stale)
+{
+    volume->super->maps_stale = stale;
+    exchange(volume->device, SUPERBLOCK_SECTOR, volume->super, sizeof(Superblock), true);
+    buffer_flush(volume->device, SUPERBLOCK_SECTOR, 1);
+}
+
+void volume_mark_stale(Volume *volume)
+{
+    lock_acquire(&volume->stale_lock);
+    if (!volume->super->maps_stale) {
+        record_staleness(volume, true);
+    }
+    lock_release(&volume->stale_lock);
+}
+
+static int load(Volume *volume, const char *name)
 {
     Buffer *buffer = buffer_read(volume->device, SUPERBLOCK_SECTOR, SUPERBLOCK_BYTES);
     if (buffer == NULL) {
@@ -145,6 +161,10 @@ static int load(Volume *volume)
     volume->super = volume->memory->data;
     volume->summaries = (Summary *)(volume->super + 1);
     int error = exchange_tables(volume, false);
+    strlcpy(volume->super->mounted_on, name, sizeof volume->super->mounted_on);
+    if (error == 0 && volume->super->maps_stale && !volume->read_only) {
+        error = volume_recover(volume);
+    }
     error = error != 0 ? error : inode_get(volume, ROOT_INODE, &volume->root);
     return error == 0 && !S_ISDIR(volume->root->disk.mode) ? EINVAL : error;
 }
@@ -194,13 +214,11 @@ static int mount_locked(Device device, Inode *covered, const char *name, bool re
         }
     }
     *volume = (Volume){.device = device, .read_only = read_only, .covered = covered};
-    int error = load(volume);
+    int error = load(volume, name);
     if (error != 0) {
         unload(volume);
         return error;
     }
-    strncpy(volume->super->mounted_on, name, sizeof volume->super->mounted_on - 1);
-    volume->super->mounted_on[sizeof volume->super->mounted_on - 1] = '\0';
     if (covered != NULL) {
         covered->mounted = volume;
     } else {
@@ -226,6 +244,11 @@ static void write_out(Volume *volume)
         exchange_tables(volume, true);
     }
     buffer_sync(volume->device);
+    lock_acquire(&volume->stale_lock);
+    if (volume->super->maps_stale && !volume->dirty && !volume->read_only) {
+        record_staleness(volume, false);
+    }
+    lock_release(&volume->stale_lock);
 }
 
 /* Once the covered directory is uncovered, nothing can take a new reference to the volume. */

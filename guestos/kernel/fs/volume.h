@@ -13,6 +13,7 @@ typedef struct Volume {
     bool read_only;
     bool dirty;         /* the summaries have changed */
     bool reported_full; /* and nothing has been freed since */
+    Lock stale_lock;    /* held while super->maps_stale differs from the disk's */
     Inode *root;
     Inode *covered; /* NULL for the root volume */
 } Volume;
@@ -31,6 +32,19 @@ Buffer *group_read(const Volume *volume, int32_t group);
 
 /* Adds to the counts of the group, of its entry in `summaries` and of the whole volume. */
 void group_count(Volume *volume, CylinderGroup *group, Summary change);
+
+/*
+ * Call after taking something from a map and before pointing to it. The disk then says that its
+ * maps are stale, until a sync has written them.
+ */
+void volume_mark_stale(Volume *volume);
+
+/* Brings stale maps up to date with the inodes. */
+int volume_recover(Volume *volume);
+
+/* These two mark as used what may already be so. */
+int fragments_claim(Volume *volume, Fragment first, int count);
+int inode_claim_number(Volume *volume, int32_t number, int mode);
 
 /* Says once on the console what has run out, and returns ENOSPC. */
 int volume_full(Volume *volume, const char *what);
