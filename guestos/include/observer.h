@@ -256,7 +256,7 @@ typedef enum ObserverFork {
 
 typedef struct ObserverField {
     uint16_t offset;
-    uint16_t size; /* bytes: 1, 2 or 4, or those of a whole array */
+    uint16_t size; /* bytes: 1 to 4, or those of a whole array */
 } ObserverField;
 
 #define OBSERVER_PROBE_ARGUMENTS 4

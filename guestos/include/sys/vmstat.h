@@ -82,7 +82,7 @@ enum {
     SSEQL = 0x0400,  /* vadvise(VA_SEQL) */
     SUANOM = 0x0800, /* vadvise(VA_ANOM) */
     SOMASK = 0x1000, /* in sigpause */
-    STIMER = 0x2000, /* its real-time timer is running */
+    SDRAIN = 0x2000, /* waiting for its page-outs to end, so none may start */
     SGROW = 0x4000,  /* wants to be swapped out, to come back with a larger page table */
     SFRESH = 0x8000, /* swapped in and has not run since */
 };

@@ -39,8 +39,9 @@ typedef struct Proc {
     uint32_t p_sigmask;
     uint32_t p_sigignore;
     uint32_t p_sigcatch;
-    struct timeval p_alarm_interval;
-    uint32_t p_alarm_tick; /* when SIGALRM is due, if STIMER */
+    uint32_t p_alarm_tick;    /* when SIGALRM is due, if p_alarm_set */
+    int32_t p_alarm_interval; /* ticks */
+    bool p_alarm_set;
 
     /* The address space, which vfork lends. Sizes are in pages. */
     int32_t p_tsize;
@@ -61,7 +62,7 @@ typedef struct Proc {
     int32_t p_keep;        /* reasons why it cannot be swapped out now */
     int32_t p_maxrss;
     int32_t p_swrss;    /* p_rssize when it was swapped out */
-    int32_t p_swszpt;   /* p_szpt then: the table may come back larger */
+    int32_t p_swszpt;   /* the size of its page table on swap, or with SGROW the size it wants */
     struct rusage p_ru; /* its own; a zombie's includes its children's */
 } Proc;
 
@@ -69,6 +70,17 @@ extern Proc *proc; /* proc[0] is the swapper, proc[1] init, proc[2] the pagedaem
 extern int32_t nproc;
 extern Proc *allproc;
 extern Proc *curproc;
+
+#define SWAPPER (&proc[0])
+#define INIT (&proc[1])
+#define PAGEDAEMON (&proc[2])
+
+/* Makes the process table. */
+void proc_init(void);
+
+/* A zeroed entry with a new number, in state SIDL, or NULL if the table is full. */
+Proc *proc_allocate(void);
+void proc_free(Proc *process);
 
 /* The living process with this number, or NULL. */
 Proc *pfind(int pid);

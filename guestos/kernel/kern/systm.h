@@ -14,6 +14,7 @@
 #include <stddef.h>
 #include <sys/time.h>
 
+#define UNUSED __attribute__((unused))
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
@@ -27,6 +28,15 @@ typedef int SystemCall(const void *arguments, int32_t *result);
 
 #define ERESTART (-1)    /* run the signal's handler, then the system call again */
 #define EJUSTRETURN (-2) /* the system call has set the registers itself */
+
+/* The greatest power of two that is not above a positive number. */
+INLINE int32_t power_of_two_below(int32_t number)
+{
+    while (number & (number - 1)) {
+        number &= number - 1;
+    }
+    return number;
+}
 
 /* The priority that a sleeper wakes with. Lower is more urgent. */
 enum {

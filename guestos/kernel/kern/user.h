@@ -44,6 +44,14 @@ typedef struct User {
 
 _Static_assert(sizeof(User) <= USER_STRUCT_PAGES * NBPG, "struct User overlaps the red zone");
 
+/* The u area's clusters lie apart in memory. Others reach only the first: see user_of(). */
+_Static_assert(offsetof(User, u_rlimit) <= CLBYTES, "too much of struct User is needed by others");
+
+INLINE User *user_of(const Proc *process)
+{
+    return (User *)(KERNBASE + process->p_pcbb);
+}
+
 /* Every process finds its own at the same address in P1, so interrupts must not use it. */
 extern User u;
 

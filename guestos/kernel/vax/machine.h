@@ -16,7 +16,7 @@ extern uint32_t physmem; /* in pages */
 extern uint32_t *Sysmap; /* the system page table */
 
 /*
- * Takes zeroed memory for good from the nonpaged pool, which grows until the root is mounted. The
+ * Takes zeroed memory for good from the nonpaged pool, which grows until process 0 exists. The
  * result is physically contiguous; it is page-aligned if `bytes` is a multiple of NBPG.
  */
 void *nonpaged_allocate(size_t bytes);
@@ -41,5 +41,20 @@ bool bus_read(const volatile void *address, uint32_t *value);
 
 /* Has `handler(argument)` called, on the interrupt stack, for a console or nexus vector. */
 void interrupt_attach(uint32_t vector, void (*handler)(int), int argument);
+
+/* Ends the nonpaged pool, and returns the first frame after it. */
+uint32_t nonpaged_close(void);
+
+/* The frames left between the nonpaged pool and the message buffer. */
+uint32_t nonpaged_room(void);
+
+#define MSGBUF_PAGES 8 /* at the top of memory */
+
+/* Called by locore.S with the bootstrap's registers. */
+__attribute__((noreturn)) void machine_start(const char *arguments, uint32_t arguments_magic,
+                                             uint32_t boot_device, uint32_t boot_flags);
+
+/* Asks the console to end the run, or to boot again. */
+__attribute__((noreturn)) void machine_stop(bool boot_again);
 
 #endif

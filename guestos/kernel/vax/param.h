@@ -6,7 +6,7 @@
  *   7FFFEC00      the u area: struct User, a red zone, the kernel's stack
  *   80000000  S0  all of physical memory, in order, so the kernel comes first
  *                 usrpt: the page tables of P0 and P1, mapped by Userptmap
- *                 windows: device registers, the buffer cache, another process's u area
+ *                 windows: device registers, the buffer cache
  */
 #ifndef VAX_PARAM_H
 #define VAX_PARAM_H

@@ -20,20 +20,21 @@ typedef struct Dmap {
     int32_t dm_map[NDMAP];
 } Dmap;
 
-/* Consecutive sectors of swap. */
-typedef struct SwapRun {
-    int32_t address;
-    int32_t sectors;
-} SwapRun;
-
 extern int32_t dmmin;
 extern int32_t dmmax;
+extern int32_t dmtext; /* a text cannot grow, so all its chunks have this size */
+
+/* Settles the sizes of chunks. */
+void dmap_init(void);
 
 /* Adds or frees chunks so that the map just covers `pages`. On failure it changes nothing. */
 bool dmap_resize(Dmap *map, int pages);
 
-/* The place of the page with this index in its segment, and what follows it in the same chunk. */
-SwapRun dmap_locate(const Dmap *map, int page);
+/* The swap address of the page with this index in its segment. */
+int32_t dmap_locate(const Dmap *map, int page);
+
+/* The size of the chunk with this index. */
+int dmap_chunk_size(int chunk);
 
 /* The most pages that a map can cover. */
 int dmap_capacity(void);

@@ -76,6 +76,19 @@ typedef struct Counter {
 
 #define COUNTER_COUNT (sizeof(Vmmeter) / sizeof(uint32_t))
 
+#define LOAD_SCALE 256
+
+/* Means that fade: of free pages over 5 and 30 seconds, and of paging transfers a second over 5. */
+extern int32_t avefree;
+extern int32_t avefree30;
+extern int32_t paging_rate;
+
+/* The mean over a minute of how many processes want the processor or a disk, times LOAD_SCALE. */
+extern int32_t load_average;
+
+/* Updates the means. Called once a second. */
+void vmmeter(int active_processes);
+
 extern Vmmeter cnt;
 extern const Counter counters[COUNTER_COUNT];
 

@@ -1,0 +1,78 @@
+#include "kern/tunable.h"
+
+#include "kern/systm.h"
+
+#include <string.h>
+
+const char *init_path;
+
+/* A decimal number, or a hexadecimal one after 0x. */
+static bool parse_number(const char *text, int32_t *value)
+{
+    static const char digits[] = "0123456789abcdef";
+    int base = 10;
+    if (strncmp(text, "0x", 2) == 0) {
+        base = 16;
+        text += 2;
+    }
+    *value = 0;
+    do {
+        const char *digit = memchr(digits, *text >= 'A' ? *text | ('a' - 'A') : *text, base);
+        if (digit == NULL || *value >= INT32_MAX / base) {
+            return false;
+        }
+        *value = *value * base + (digit - digits);
+    } while (*++text != '\0');
+    return true;
+}
+
+static void apply(const char *name, const char *text)
+{
+    if (strcmp(name, "init") == 0) {
+        init_path = text;
+        return;
+    }
+    for (const Tunable *tunable = tunables; tunable < tunables_end; tunable++) {
+        if (strcmp(name, tunable->name) != 0) {
+            continue;
+        }
+        int32_t value;
+        if (parse_number(text, &value) && value >= tunable->least && value <= tunable->most) {
+            *tunable->value = value;
+        } else {
+            printf("boot argument %s=%s ignored: give a number from %d to %d\n", name, text,
+                   tunable->least, tunable->most);
+        }
+        return;
+    }
+    printf("boot argument %s ignored: the names are init", name);
+    for (const Tunable *tunable = tunables; tunable < tunables_end; tunable++) {
+        printf(" %s", tunable->name);
+    }
+    printf("\n");
+}
+
+static bool is_separator(char character)
+{
+    return character == ' ' || character == '\t' || character == '\n' || character == '\0';
+}
+
+void boot_arguments_apply(char *text)
+{
+    while (*text != '\0') {
+        char *word = text;
+        while (!is_separator(*text)) {
+            text++;
+        }
+        if (*text != '\0') {
+            *text++ = '\0';
+        }
+        char *equals = strchr(word, '=');
+        if (equals != NULL) {
+            *equals = '\0';
+            apply(word, equals + 1);
+        } else if (*word != '\0') {
+            printf("boot argument %s ignored: write name=value\n", word);
+        }
+    }
+}

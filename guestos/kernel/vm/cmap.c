@@ -1,0 +1,155 @@
+#include "vm/cmap.h"
+
+#include "kern/probe.h"
+#include "vax/machine.h"
+#include "vm/page.h"
+#include "vm/pagedaemon.h"
+#include "vm/text_hash.h"
+#include "vm/vm.h"
+#include "vm/vmmeter.h"
+
+#define SMALLEST_PAGED_POOL 256
+
+Cmap *cmap;
+int32_t ncmap;
+int32_t firstfree;
+int32_t maxfree;
+int32_t freemem;
+
+static bool memory_wanted;
+
+void cmap_init(void)
+{
+    text_hash_init(nonpaged_room() / CLSIZE);
+    cmap = nonpaged_allocate((nonpaged_room() / CLSIZE + 1) * sizeof *cmap);
+    firstfree = nonpaged_close();
+    maxfree = physmem - MSGBUF_PAGES;
+    freemem = paged_pool_size();
+    if (freemem < SMALLEST_PAGED_POOL) {
+        panic("too little memory is left for paging: add some or lower the boot arguments");
+    }
+    ncmap = freemem / CLSIZE + 1;
+    for (int index = 0; index < ncmap; index++) {
+        cmap[index].c_next = index + 1;
+        cmap[index].c_prev = index - 1;
+        cmap[index].c_flags = C_FREE | C_GONE;
+    }
+    cmap[0].c_prev = ncmap - 1;
+    cmap[ncmap - 1].c_next = 0;
+}
+
+INLINE void leave_free_list(Cmap *cluster)
+{
+    cmap[cluster->c_prev].c_next = cluster->c_next;
+    cmap[cluster->c_next].c_prev = cluster->c_prev;
+    freemem -= CLSIZE;
+}
+
+INLINE void join_free_list(Cmap *cluster, bool at_tail)
+{
+    int index = cluster - cmap;
+    int previous = at_tail ? cmap[0].c_prev : 0;
+    int next = cmap[previous].c_next;
+    cluster->c_prev = previous;
+    cluster->c_next = next;
+    cmap[previous].c_next = index;
+    cmap[next].c_prev = index;
+    freemem += CLSIZE;
+    PROBE2(FREE, cmtopg(cluster), at_tail);
+    if (memory_wanted && memory_available()) {
+        memory_wanted = false;
+        wakeup(&freemem);
+    }
+}
+
+void memory_wait(void)
+{
+    cnt.v_memwait++;
+    while (!memory_available()) {
+        memory_wanted = true;
+        pagedaemon_hurry();
+        sleep(&freemem, PSWP + 2);
+    }
+}
+
+/* Only clean pages are freed, so the owner will find this one on swap. */
+static __attribute__((noinline)) void evict(const Cmap *cluster)
+{
+    Page page;
+    PROBE1(EVICT, cmtopg(cluster));
+    page_of_cluster(&page, cluster);
+    page_set(&page, *page.pte & PTE_PROTECTION_MASK);
+}
+
+Cmap *memall(ClusterType type, int ndx, int page)
+{
+    if (freemem == 0) {
+        panic("memall: no memory");
+    }
+    Cmap *cluster = &cmap[cmap[0].c_next];
+    if (!(cluster->c_flags & C_GONE)) {
+        evict(cluster);
+    }
+    if (cluster->c_blkno != 0) {
+        munhash(cluster);
+    }
+    leave_free_list(cluster);
+    cluster->c_flags = 0;
+    cluster->c_type = type;
+    cluster->c_ndx = ndx;
+    cluster->c_page = page;
+    PROBE1(ALLOCATE, cmtopg(cluster));
+    return cluster;
+}
+
+void munlink(Cmap *cluster)
+{
+    leave_free_list(cluster);
+    cluster->c_flags = 0;
+}
+
+void memfree_reclaimable(Cmap *cluster)
+{
+    cluster->c_flags = C_FREE;
+    join_free_list(cluster, true);
+}
+
+/* A page in the text hash is worth keeping: its program may be run again. */
+void memfree(Cmap *cluster)
+{
+    if (cluster->c_flags & C_LOCK) {
+        panic("memfree: frame %x is locked", cmtopg(cluster));
+    }
+    if (cluster->c_flags & C_FREE) {
+        leave_free_list(cluster);
+    }
+    cluster->c_flags = C_FREE | C_GONE;
+    join_free_list(cluster, cluster->c_blkno != 0);
+}
+
+void *wired_allocate(void)
+{
+    if (freemem == 0) {
+        memory_wait();
+    }
+    return frame_address(cmtopg(memall(CSYS, 0, 0)));
+}
+
+void wired_free(void *memory)
+{
+    memfree(pgtocm(*kvtopte(memory)));
+}
+
+void cluster_wait(Cmap *cluster)
+{
+    cluster->c_flags |= C_WANT;
+    sleep(cluster, PSWP + 1);
+}
+
+void cluster_unlock(Cmap *cluster)
+{
+    if (cluster->c_flags & C_WANT) {
+        wakeup(cluster);
+    }
+    cluster->c_flags = 0;
+}

@@ -1,0 +1,92 @@
+#include "vm/dmap.h"
+
+#include "kern/tunable.h"
+#include "vax/machine.h"
+#include "vm/swap.h"
+
+/* No chunk is smaller than a transfer, so an aligned kluster never spans two. */
+TUNABLE(dmmin, 32, KLMAX_PAGES, 1024, BOOT_ONLY, "sectors in a segment's first chunk of swap");
+TUNABLE(dmmax, AUTOMATIC, 1024, 4096, BOOT_ONLY, "sectors in its largest, and in a stripe");
+TUNABLE(dmtext, 1024, KLMAX_PAGES, 1024, BOOT_ONLY, "sectors in a text's chunk of swap");
+
+void dmap_init(void)
+{
+    if (dmmax == AUTOMATIC) {
+        dmmax = MAX(1024, MIN((int32_t)physmem / 16, 4096));
+    }
+    dmmin = power_of_two_below(dmmin);
+    dmmax = power_of_two_below(dmmax);
+    dmtext = power_of_two_below(dmtext);
+}
+
+int dmap_chunk_size(int chunk)
+{
+    int size = dmmin;
+    for (; chunk > 0 && size < dmmax; chunk--) {
+        size *= 2;
+    }
+    return size;
+}
+
+int dmap_capacity(void)
+{
+    int pages = 0;
+    for (int chunk = 0; chunk < NDMAP; chunk++) {
+        pages += dmap_chunk_size(chunk);
+    }
+    return pages;
+}
+
+static int count_chunks(const Dmap *map)
+{
+    int count = 0;
+    while (count < NDMAP && map->dm_map[count] != 0) {
+        count++;
+    }
+    return count;
+}
+
+static void shrink(Dmap *map, int pages)
+{
+    for (int chunk = count_chunks(map) - 1; chunk >= 0; chunk--) {
+        int size = dmap_chunk_size(chunk);
+        if (map->dm_alloc - size < pages) {
+            return;
+        }
+        swap_free(map->dm_map[chunk], size);
+        map->dm_map[chunk] = 0;
+        map->dm_alloc -= size;
+    }
+}
+
+bool dmap_resize(Dmap *map, int pages)
+{
+    int before = map->dm_alloc;
+    if (pages <= before) {
+        shrink(map, pages);
+        return true;
+    }
+    for (int chunk = count_chunks(map); map->dm_alloc < pages; chunk++) {
+        int size = dmap_chunk_size(chunk);
+        int32_t address = chunk < NDMAP ? swap_allocate(size) : 0;
+        if (address == 0) {
+            shrink(map, before);
+            return false;
+        }
+        map->dm_map[chunk] = address;
+        map->dm_alloc += size;
+    }
+    return true;
+}
+
+int32_t dmap_locate(const Dmap *map, int page)
+{
+    const int32_t *chunk = map->dm_map;
+    for (int size = dmmin; size < dmmax; size *= 2, chunk++) {
+        if (page < size) {
+            return *chunk + page;
+        }
+        page -= size;
+    }
+    return chunk[page / dmmax] + (page & (dmmax - 1));
+}

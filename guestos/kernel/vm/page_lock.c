@@ -1,0 +1,25 @@
+#include "vm/page_lock.h"
+
+#include "vm/pagein.h"
+
+Lock gathering_pages;
+
+Cmap *page_lock(int32_t address, bool dirty)
+{
+    Page page;
+    page_at(&page, curproc, address);
+    for (;;) {
+        if (!(*page.pte & PTE_VALID) && pagein(address) != 0) {
+            return NULL;
+        }
+        Cmap *cluster = pgtocm(*page.pte);
+        if (!(cluster->c_flags & C_LOCK)) {
+            cluster->c_flags = C_LOCK;
+            if (dirty) {
+                page_set(&page, *page.pte | PTE_MODIFIED);
+            }
+            return cluster;
+        }
+        cluster_wait(cluster);
+    }
+}

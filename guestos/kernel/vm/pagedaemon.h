@@ -1,0 +1,30 @@
+/* Page replacement: the policy. */
+#ifndef VM_PAGEDAEMON_H
+#define VM_PAGEDAEMON_H
+
+#include "vm/page.h"
+
+/* Thresholds of free memory, in pages. */
+extern int32_t lotsfree; /* below this the pagedaemon scans */
+extern int32_t desfree;  /* below this for long, the swapper acts */
+extern int32_t minfree;  /* below this it acts even if there is little paging */
+
+extern int32_t desscan;
+extern int32_t fronthand;
+extern int32_t backhand;
+
+/* Sizes the thresholds and rates to the machine. */
+void pagedaemon_init(void);
+
+/* Process 2. */
+void pagedaemon(void);
+
+/* Somebody is waiting for memory: scan at the full rate now. */
+void pagedaemon_hurry(void);
+
+/* A process that reads its data in order has reached this page, so those well behind it can go. */
+void free_pages_behind(const Page *page);
+
+SystemCall sys_vadvise;
+
+#endif

@@ -1,0 +1,209 @@
+/*
+ * Writes to swap are asynchronous: the pagedaemon starts one and goes on scanning. The pages stay
+ * locked but mapped, so their owner can go on using them. The modify bit is cleared before the
+ * write starts; if the owner sets it again, the page is simply dirty again.
+ */
+#include "vm/pageout.h"
+
+#include "kern/probe.h"
+#include "kern/tunable.h"
+#include "vm/kluster.h"
+#include "vm/vmmeter.h"
+
+#define MAX_PAGEOUTS 8
+
+TUNABLE(klout, KLMAX, 1, KLMAX, ANY_TIME, "clusters written to swap at once");
+
+typedef struct Pageout {
+    Transfer transfer;
+    uint32_t frames[KLMAX_PAGES];
+    bool busy;
+    bool for_swapper; /* not to be counted as paging */
+} Pageout;
+
+static Pageout pageouts[MAX_PAGEOUTS];
+static int pageouts_busy;
+static volatile bool some_have_ended;
+
+void page_invalidate(const Page *page)
+{
+    page_set(page, page_entry(page) & ~PTE_VALID);
+}
+
+bool pageout_possible(void)
+{
+    return pageouts_busy < MAX_PAGEOUTS;
+}
+
+bool cleanup_pending(void)
+{
+    return some_have_ended;
+}
+
+/* The count of page-outs in progress that the page's owner keeps. */
+static int32_t *owners_pageouts(const Page *page)
+{
+    return page->type == CTEXT ? &page->process->p_textp->x_poip : &page->process->p_poip;
+}
+
+static bool owner_is_draining(const Page *page)
+{
+    return page->type == CTEXT ? page->process->p_textp->x_draining
+                               : (page->process->p_flag & SDRAIN) != 0;
+}
+
+static void free_clean_page(const Page *page, Cmap *cluster, bool for_swapper)
+{
+    page_count_resident(page, -CLSIZE);
+    memfree_reclaimable(cluster);
+    if (!for_swapper) {
+        cnt.v_dfree += CLSIZE;
+    }
+}
+
+/* At interrupt time. No interrupt touches cmap or a PTE, so the rest is left to cleanup(). */
+static void write_ended(UNUSED Transfer *transfer)
+{
+    some_have_ended = true;
+    wakeup(PAGEDAEMON);
+}
+
+static void start_write(const Page *centre, bool for_swapper)
+{
+    Pageout *pageout = pageouts;
+    while (pageout->busy) {
+        pageout++;
+    }
+    Kluster kluster;
+    kluster_for_write(&kluster, centre, for_swapper ? KLMAX : klout);
+    Page page = kluster.first;
+    int32_t address = vtod(&page);
+    int pages = kluster.count * CLSIZE;
+    for (int offset = 0; offset < pages; offset += CLSIZE, page_advance(&page, 1)) {
+        uint32_t frame = *page.pte & PTE_FRAME_MASK;
+        pgtocm(frame)->c_flags = C_LOCK | C_CLEANING;
+        page_set(&page, *page.pte & ~PTE_MODIFIED);
+        pte_pair_set(&pageout->frames[offset], frame);
+        PROBE2(PAGE_OUT, frame, address + offset);
+    }
+    if (for_swapper) {
+        cnt.v_pswpout += pages;
+    } else {
+        cnt.v_pgout++;
+        cnt.v_pgpgout += pages;
+    }
+    ++*owners_pageouts(centre);
+    pageouts_busy++;
+    pageout->busy = true;
+    pageout->for_swapper = for_swapper;
+    pageout->transfer = (Transfer){
+        .write = true, .bytes = pages * NBPG, .frames = pageout->frames, .finished = write_ended};
+    swap_aim(&pageout->transfer, address);
+    transfer_start(&pageout->transfer);
+}
+
+static bool steal(const Page *page, bool for_swapper)
+{
+    Cmap *cluster = pgtocm(*page->pte);
+    if (cluster->c_flags == 0 && (page_entry(page) & PTE_MODIFIED)) {
+        if (!pageout_possible() || owner_is_draining(page)) {
+            return false;
+        }
+        start_write(page, for_swapper);
+    }
+    if (cluster->c_flags != 0 && (cluster->c_flags & (C_CLEANING | C_STOLEN)) != C_CLEANING) {
+        return false;
+    }
+    if (!for_swapper) {
+        PROBE1(STEAL, cmtopg(cluster));
+    }
+    if (cluster->c_flags & C_CLEANING) {
+        cluster->c_flags |= C_STOLEN;
+    } else {
+        free_clean_page(page, cluster, for_swapper);
+    }
+    return true;
+}
+
+bool page_steal(const Page *page)
+{
+    return steal(page, false);
+}
+
+/* A stolen page that was touched during its write has earned its memory back. */
+static void finish_write(Pageout *pageout)
+{
+    if (pageout->transfer.error != 0) {
+        panic("disk error in a page-out");
+    }
+    Page page;
+    page_of_cluster(&page, pgtocm(pageout->frames[0]));
+    if (--*owners_pageouts(&page) == 0 && owner_is_draining(&page)) {
+        wakeup(owners_pageouts(&page));
+    }
+    for (int left = pageout->transfer.bytes >> CLSHIFT; left > 0; left--, page_advance(&page, 1)) {
+        Cmap *cluster = pgtocm(*page.pte);
+        bool stolen = cluster->c_flags & C_STOLEN;
+        cluster_unlock(cluster);
+        PROBE1(CLEANED, *page.pte & PTE_FRAME_MASK);
+        if (stolen && !(page_entry(&page) & (PTE_VALID | PTE_MODIFIED))) {
+            free_clean_page(&page, cluster, pageout->for_swapper);
+        }
+    }
+    pageout->busy = false;
+    if (pageouts_busy-- == MAX_PAGEOUTS) {
+        wakeup(pageouts);
+    }
+}
+
+void cleanup(void)
+{
+    some_have_ended = false;
+    for (Pageout *pageout = pageouts; pageout < pageouts + MAX_PAGEOUTS; pageout++) {
+        if (pageout->busy && pageout->transfer.done) {
+            finish_write(pageout);
+        }
+    }
+}
+
+/*
+ * A page can be dirty and locked at once, if it was touched during a page-out. The owner is not
+ * running now, so once those have ended one pass leaves everything clean.
+ */
+void segment_push(Proc *process, ClusterType type)
+{
+    if (type == CTEXT) {
+        pageouts_drain_text(process->p_textp);
+    } else {
+        pageouts_drain(process);
+    }
+    Page page;
+    page_in_segment(&page, process, type, 0);
+    for (int left = segment_clusters(process, type); left > 0; left--, page_advance(&page, 1)) {
+        while (!pageout_possible()) {
+            sleep(pageouts, PSWP);
+        }
+        if (has_frame(*page.pte)) {
+            page_invalidate(&page);
+            steal(&page, true);
+        }
+    }
+}
+
+void pageouts_drain(Proc *process)
+{
+    process->p_flag |= SDRAIN;
+    while (process->p_poip != 0) {
+        sleep(&process->p_poip, PSWP + 1);
+    }
+    process->p_flag &= ~SDRAIN;
+}
+
+void pageouts_drain_text(Text *shared)
+{
+    shared->x_draining = true;
+    while (shared->x_poip != 0) {
+        sleep(&shared->x_poip, PSWP + 1);
+    }
+    shared->x_draining = false;
+}

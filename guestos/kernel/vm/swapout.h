@@ -1,0 +1,15 @@
+/* Moving whole processes out of memory and back: the mechanism. swapper.c says which, and when. */
+#ifndef VM_SWAPOUT_H
+#define VM_SWAPOUT_H
+
+#include "kern/proc.h"
+
+#include <observer.h>
+
+/* Writes out a loaded process that nothing keeps in memory, and frees all that it had there. */
+void swapout(Proc *process, ObserverSwapReason reason);
+
+/* Reads back its u area and page table; it will fault for the rest. False if they have no room. */
+bool swapin(Proc *process);
+
+#endif

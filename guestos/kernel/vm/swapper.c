@@ -1,0 +1,280 @@
+/*
+ * The swapper's policy.
+ *
+ * Paging alone fails when the pages that the running processes are using do not fit: each steals
+ * from the others, and all wait for the disk. The cure is to run fewer at a time, in turns.
+ *
+ * A process is swapped out because
+ *   - it has slept for long, and memory is short or it has no pages left anyway;
+ *   - memory has been short for some time although the pagedaemon is working hard;
+ *   - its run of Userptmap, or the memory that it has wired, is needed for another's page table;
+ *   - another has been out for too long and it has had a long turn; or
+ *   - it asked to be, to get a larger page table.
+ * The one that comes in has waited longest, allowing for its size and its nice value.
+ */
+#include "vm/swapper.h"
+
+#include "kern/sched.h"
+#include "kern/tunable.h"
+#include "vm/pagedaemon.h"
+#include "vm/swapout.h"
+#include "vm/vmmeter.h"
+
+#define LARGEST_CONSIDERED 4
+#define PAGES_IN_PER_SECOND 160 /* roughly how fast a process can fault its pages back */
+
+TUNABLE(maxslp, 20, 1, 3600, ANY_TIME, "seconds that make a long sleep, or a full turn in memory");
+TUNABLE(minres, 2, 0, 3600, ANY_TIME, "seconds in memory before a process may be forced out");
+TUNABLE(maxpgio, 40, 0, 10000, ANY_TIME, "paging transfers a second that count as thrashing");
+
+int32_t deficit;
+Proc *swapper_awaits;
+
+static volatile bool called;
+static bool table_wanted;
+static uint32_t last_shortfall_tick;
+
+void swapper_wake(void)
+{
+    called = true;
+    wakeup(SWAPPER);
+}
+
+void swapper_want_table(void)
+{
+    table_wanted = true;
+    swapper_wake();
+}
+
+void swapper_tick(void)
+{
+    deficit -= MIN(deficit, MAX(deficit / 10, PAGES_IN_PER_SECOND / 2));
+    swapper_wake();
+}
+
+static bool is_loaded_user(const Proc *process)
+{
+    return (process->p_flag & (SLOAD | SSYS)) == SLOAD && process->p_stat != SIDL &&
+           process->p_stat != SZOMB;
+}
+
+/* Whether it waits for something other than the processor, memory or a disk. */
+static bool is_dormant(const Proc *process)
+{
+    return process->p_stat == SSTOP ||
+           (process->p_stat == SSLEEP && (process->p_pri > PZERO || (process->p_flag & SNOVM)));
+}
+
+static int count_active(void)
+{
+    int count = 0;
+    for (const Proc *process = allproc; process != NULL; process = process->p_nxt) {
+        count += is_loaded_user(process) && !is_dormant(process);
+    }
+    return count;
+}
+
+/* Its own pages and its share of its text's. */
+static int32_t resident_share(const Proc *process)
+{
+    const Text *shared = process->p_textp;
+    bool attached = shared != NULL && shared->x_ccount != 0;
+    return process->p_rssize + (attached ? shared->x_rssize / shared->x_ccount : 0);
+}
+
+/* Nobody leaves before it has run, or before it has been in memory for `residence` seconds. */
+static bool may_be_forced_out(const Proc *process, int residence)
+{
+    return is_loaded_user(process) && !(process->p_flag & SFRESH) && process->p_time >= residence;
+}
+
+static Proc *longest_sleeper(int least_seconds)
+{
+    Proc *chosen = NULL;
+    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
+        if (may_be_forced_out(process, 0) && is_dormant(process) && process->p_keep == 0 &&
+            process->p_slptime >= least_seconds) {
+            chosen = process;
+            least_seconds = process->p_slptime + 1;
+        }
+    }
+    return chosen;
+}
+
+static int count_larger(const Proc *than)
+{
+    int32_t size = resident_share(than);
+    int count = 0;
+    for (const Proc *process = allproc; process != NULL; process = process->p_nxt) {
+        count += is_loaded_user(process) && !is_dormant(process) && resident_share(process) > size;
+    }
+    return count;
+}
+
+/* Of the few largest active processes, the one that has been in memory longest: so they rotate. */
+static Proc *longest_resident(int residence)
+{
+    Proc *chosen = NULL;
+    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
+        if (may_be_forced_out(process, residence) && !is_dormant(process) &&
+            (chosen == NULL ||
+             process->p_time + process->p_nice > chosen->p_time + chosen->p_nice) &&
+            count_larger(process) < LARGEST_CONSIDERED) {
+            chosen = process;
+        }
+    }
+    return chosen;
+}
+
+/* A thrashing process is nearly always in a page-in, so the swapper has it say when that ends. */
+static bool force_out(Proc *victim, ObserverSwapReason reason, uint32_t *counter)
+{
+    if (victim == NULL) {
+        return false;
+    }
+    if (victim->p_keep != 0) {
+        swapper_awaits = victim;
+        return false;
+    }
+    ++*counter;
+    swapout(victim, reason);
+    return true;
+}
+
+static bool serve_growth(void)
+{
+    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
+        if (process->p_flag & SGROW) {
+            swapout(process, OBSERVER_SWAP_GROWTH);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool evict_long_sleeper(void)
+{
+    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
+        if (process->p_slptime > maxslp && (freemem < desfree || process->p_rssize == 0) &&
+            may_be_forced_out(process, 0) && process->p_keep == 0) {
+            return force_out(process, OBSERVER_SWAP_LONG_SLEEP, &cnt.v_swpsleep);
+        }
+    }
+    return false;
+}
+
+static bool memory_is_desperately_short(void)
+{
+    return load_average >= 2 * LOAD_SCALE && MAX(avefree, avefree30) < desfree &&
+           (paging_rate > maxpgio || avefree < minfree);
+}
+
+/*
+ * The means are slow to show the relief, so this takes one process a second, and never the last.
+ * The deficit keeps what the victim frees for those who stay.
+ */
+static bool relieve_shortfall(void)
+{
+    if (!memory_is_desperately_short() || ticks_since_boot - last_shortfall_tick < HZ ||
+        count_active() < 2) {
+        return false;
+    }
+    Proc *victim = longest_resident(minres);
+    int32_t freed = victim != NULL ? MIN(resident_share(victim), lotsfree) : 0;
+    if (!force_out(victim, OBSERVER_SWAP_SHORTFALL, &cnt.v_swpshort)) {
+        return false;
+    }
+    deficit += freed;
+    last_shortfall_tick = ticks_since_boot;
+    return true;
+}
+
+/* Any process's table will help, so sleepers go first, however short their sleep. */
+static bool free_a_table(void)
+{
+    Proc *victim = longest_sleeper(0);
+    if (victim == NULL) {
+        victim = longest_resident(minres);
+    }
+    return force_out(victim, OBSERVER_SWAP_USERPTMAP, &cnt.v_swpmap);
+}
+
+static int32_t claim_to_memory(const Proc *process)
+{
+    return process->p_time - process->p_swrss / PAGES_IN_PER_SECOND - process->p_nice * 8;
+}
+
+/* However large or nice it is, a process that has waited for three turns goes first. */
+static Proc *most_deserving(void)
+{
+    Proc *chosen = NULL;
+    int32_t best = INT32_MIN;
+    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
+        if (process->p_stat == SRUN && !(process->p_flag & SLOAD)) {
+            bool starving = process->p_time > 3 * maxslp;
+            int32_t claim = starving ? INT16_MAX + process->p_time : claim_to_memory(process);
+            if (claim > best) {
+                chosen = process;
+                best = claim;
+            }
+        }
+    }
+    return chosen;
+}
+
+static bool bring_in(Proc *process, int32_t needs)
+{
+    if (!swapin(process)) {
+        return free_a_table();
+    }
+    deficit += needs;
+    return true;
+}
+
+/* One that has waited half a turn comes in with half the room, or in exchange for another. */
+static bool admit_somebody(void)
+{
+    Proc *process = most_deserving();
+    if (process == NULL) {
+        return false;
+    }
+    int32_t needs = MIN(process->p_swrss, lotsfree);
+    bool overdue = process->p_time > maxslp / 2;
+    bool fits = freemem - deficit > (overdue ? needs / 2 : needs);
+    if (count_active() == 0 || (fits && (overdue || !memory_is_desperately_short()))) {
+        return bring_in(process, needs);
+    }
+    if (!overdue) {
+        return false;
+    }
+    if (force_out(longest_resident(maxslp), OBSERVER_SWAP_MAKE_ROOM, &cnt.v_swproom)) {
+        bring_in(process, needs);
+        return true;
+    }
+    /* A small one, such as a shell, is not worth a wait for somebody's turn to end. */
+    return needs <= minfree && bring_in(process, needs);
+}
+
+static bool serve_table_request(void)
+{
+    bool wanted = table_wanted;
+    table_wanted = false;
+    return wanted && free_a_table();
+}
+
+void swapper(void)
+{
+    for (;;) {
+        called = false;
+        swapper_awaits = NULL;
+        if (serve_growth() || serve_table_request() || evict_long_sleeper() ||
+            relieve_shortfall() || admit_somebody()) {
+            continue;
+        }
+        int level = splhigh();
+        if (!called) {
+            sleep(SWAPPER, PSWP);
+        }
+        splx(level);
+    }
+}
