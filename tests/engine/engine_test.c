@@ -1,0 +1,294 @@
+/* What the engines promise, on each of them: cached code stays true, and tools change nothing. */
+#include <stdio.h>
+
+#include "tests/support/program.h"
+#include "tests/support/suite.h"
+#include "vax/jit/jit.h"
+
+enum { MEMORY_SIZE = 0x10000, CODE = 0x1000, DATA = 0x4000, PAGE_TABLE = 0x8000, STACK = 0x9000 };
+enum { ENOUGH = 10000000 };
+
+#define S0 0x80000000U
+
+static const struct {
+    Engine engine;
+    TimingModel timing;
+} setups[] = {
+    {ENGINE_INTERP, TIMING_FAST}, {ENGINE_INTERP, TIMING_DETAILED}, {ENGINE_JIT, TIMING_FAST}};
+enum { SETUP_COUNT = sizeof setups / sizeof setups[0] };
+
+typedef struct Rig {
+    Memory memory;
+    Cpu *cpu;
+    Program program;
+    uint32_t calls;
+} Rig;
+
+static void load(Rig *rig, uint32_t physical, uint32_t origin, const char *source)
+{
+    program_assemble(&rig->program, origin, source);
+    ck_assert(memory_write(&rig->memory, physical, rig->program.bytes, rig->program.length));
+    rig->cpu->r[PC] = origin;
+}
+
+static void start(Rig *rig, int setup, const char *source)
+{
+    *rig = (Rig){0};
+    ck_assert(memory_init(&rig->memory, MEMORY_SIZE));
+    rig->cpu = cpu_create(&rig->memory, setups[setup].engine, setups[setup].timing);
+    rig->cpu->r[SP] = STACK;
+    load(rig, CODE, CODE, source);
+}
+
+static void finish(Rig *rig)
+{
+    cpu_destroy(rig->cpu);
+    memory_release(&rig->memory);
+}
+
+static void run_to_halt(Rig *rig)
+{
+    cpu_run(rig->cpu, rig->cpu->cycles + ENOUGH);
+    ck_assert_int_eq(rig->cpu->halt, HALT_INSTRUCTION);
+}
+
+static void assert_same(const Rig *first, const Rig *second)
+{
+    ck_assert_uint_eq(first->cpu->cycles, second->cpu->cycles);
+    ck_assert_uint_eq(first->cpu->instructions, second->cpu->instructions);
+    ck_assert_mem_eq(first->cpu->r, second->cpu->r, sizeof first->cpu->r);
+    ck_assert_mem_eq(&first->cpu->stalls.counters, &second->cpu->stalls.counters,
+                     sizeof(StallCounters));
+    ck_assert_uint_eq(first->cpu->stalls.write_done, second->cpu->stalls.write_done);
+    ck_assert_mem_eq(first->memory.bytes, second->memory.bytes, MEMORY_SIZE);
+}
+
+START_TEST(a_store_into_the_next_instruction_takes_effect_at_once)
+{
+    Rig rig;
+    start(&rig, _i,
+          "movl #10000,r1; loop: movl r1,patched+2; patched: addl2 i^#0x12345678,r0;"
+          "sobgtr r1,loop; halt;");
+    run_to_halt(&rig);
+    ck_assert_uint_eq(rig.cpu->r[0], 10000 * 10001 / 2);
+    finish(&rig);
+}
+END_TEST
+
+START_TEST(a_variable_among_instructions_does_not_retire_them)
+{
+    Rig rig;
+    start(&rig, _i,
+          "movl #1000,r1; loop: incl count; brb on; count: .long 0; on: sobgtr r1,loop;"
+          "movl count,r0; halt;");
+    run_to_halt(&rig);
+    ck_assert_uint_eq(rig.cpu->r[0], 1000);
+    ck_assert_uint_lt(rig.cpu->code->arena_used - rig.cpu->code->arena_start, 4096);
+    finish(&rig);
+}
+END_TEST
+
+START_TEST(dma_replaces_hot_code)
+{
+    Rig rig;
+    start(&rig, _i, "movl #1000,r1; loop: addl2 #1,r0; sobgtr r1,loop; halt;");
+    run_to_halt(&rig);
+    ck_assert(memory_dma_write(&rig.memory, program_symbol(&rig.program, "loop") + 1, "\x05", 1));
+    rig.cpu->r[PC] = CODE;
+    run_to_halt(&rig);
+    ck_assert_uint_eq(rig.cpu->r[0], 6000);
+    finish(&rig);
+}
+END_TEST
+
+static void map(Rig *rig, uint32_t address, uint32_t physical)
+{
+    uint8_t pte[SIZE_LONG];
+    store_little(pte, SIZE_LONG, PTE_VALID | PTE_PROTECTION(PROTECTION_KW) | physical / PAGE_SIZE);
+    memory_write(&rig->memory, PAGE_TABLE + page_in_region(address) * SIZE_LONG, pte, SIZE_LONG);
+    ck_assert(cpu_poke_register(rig->cpu, IPR_TBIS, address));
+}
+
+/* The page boundary falls at each byte in turn, up to the one that the two versions differ in. */
+START_TEST(remapping_a_page_changes_the_code_that_runs)
+{
+    for (uint32_t before = 1; before <= 8; before++) {
+        Rig rig;
+        start(&rig, _i, "halt;");
+        const uint32_t origin = S0 + CODE - before;
+        for (uint32_t version = 0; version < 2; version++) {
+            char source[80];
+            snprintf(source, sizeof source,
+                     "nop; nop; nop; loop: addl2 #0x%u000001,r0; sobgtr r1,loop; halt;",
+                     version + 1);
+            load(&rig, CODE - before, origin, source);
+            memory_write(&rig.memory, DATA + version * PAGE_SIZE, rig.program.bytes + before, 32);
+        }
+        cpu_poke_register(rig.cpu, IPR_SBR, PAGE_TABLE);
+        cpu_poke_register(rig.cpu, IPR_SLR, 64);
+        map(&rig, origin, CODE - PAGE_SIZE);
+        cpu_poke_register(rig.cpu, IPR_MAPEN, 1);
+        for (uint32_t round = 0; round < 4; round++) {
+            map(&rig, S0 + CODE, DATA + round % 2 * PAGE_SIZE);
+            rig.cpu->r[0] = 0;
+            rig.cpu->r[1] = 300;
+            rig.cpu->r[PC] = origin;
+            run_to_halt(&rig);
+            ck_assert_uint_eq(rig.cpu->r[0], 300 * ((round % 2 + 1) << 24 | 1));
+        }
+        finish(&rig);
+    }
+}
+END_TEST
+
+static const char summing[] =
+    "movl #500,r1; movl #0x4000,r2; loop: addl2 r1,r0; store: movl r0,(r2)+;"
+    "calls #0,procedure; sobgtr r1,loop; halt;"
+    "procedure: .word ^m<r2>; clrl r2; ret;";
+
+START_TEST(cutting_a_run_into_pieces_changes_nothing)
+{
+    Rig whole;
+    Rig cut;
+    start(&whole, _i, summing);
+    start(&cut, _i, summing);
+    run_to_halt(&whole);
+    for (uint32_t piece = 0; cut.cpu->halt == HALT_NONE; piece++) {
+        cpu_run(cut.cpu, cut.cpu->cycles + 1 + piece % 97);
+    }
+    assert_same(&whole, &cut);
+    finish(&whole);
+    finish(&cut);
+}
+END_TEST
+
+static void count_and_stop(void *context, const Exception *exception)
+{
+    Rig *rig = context;
+    ck_assert_ptr_null(exception);
+    ck_assert_uint_eq(rig->cpu->r[1], 500 - rig->calls);
+    rig->calls++;
+    cpu_stop(rig->cpu);
+}
+
+START_TEST(a_hook_is_called_once_for_each_pass_and_changes_nothing)
+{
+    Rig plain;
+    Rig hooked;
+    start(&plain, _i, summing);
+    start(&hooked, _i, summing);
+    run_to_halt(&plain);
+    Hook hook = {.kind = HOOK_ADDRESS,
+                 .address = program_symbol(&hooked.program, "store"),
+                 .context = &hooked,
+                 .call = count_and_stop};
+    cpu_add_hook(hooked.cpu, &hook);
+    for (cpu_run(hooked.cpu, ENOUGH); hooked.cpu->halt == HALT_NONE; cpu_run(hooked.cpu, ENOUGH)) {
+        ck_assert_uint_eq(hooked.cpu->r[PC], hook.address);
+    }
+    ck_assert_uint_eq(hooked.calls, 500);
+    assert_same(&plain, &hooked);
+    finish(&plain);
+    finish(&hooked);
+}
+END_TEST
+
+static bool cares_for_second_data_page(void *context, uint32_t virtual_page, uint32_t physical_page)
+{
+    (void)context;
+    (void)virtual_page;
+    return physical_page == DATA + PAGE_SIZE;
+}
+
+static void count_writes(void *context, const Reference *reference)
+{
+    ((Rig *)context)->calls += reference->access == ACCESS_WRITE &&
+                               reference->physical_address / PAGE_SIZE == DATA / PAGE_SIZE + 1;
+}
+
+START_TEST(a_watcher_hears_every_write_to_its_page_and_changes_nothing)
+{
+    Rig plain;
+    Rig watched;
+    start(&plain, _i, summing);
+    start(&watched, _i, summing);
+    Watcher watcher = {
+        .context = &watched, .cares = cares_for_second_data_page, .referenced = count_writes};
+    mmu_add_watcher(&watched.cpu->mmu, &watcher);
+    run_to_halt(&plain);
+    run_to_halt(&watched);
+    ck_assert_uint_eq(watched.calls, PAGE_SIZE / SIZE_LONG);
+    assert_same(&plain, &watched);
+    ck_assert_uint_eq(plain.memory.touched[DATA / PAGE_SIZE], TOUCHED_WRITE);
+    ck_assert(plain.memory.touched[CODE / PAGE_SIZE] & TOUCHED_EXECUTE);
+    finish(&plain);
+    finish(&watched);
+}
+END_TEST
+
+static const struct {
+    const char *source;
+    bool is_idle;
+} loops[] = {
+    {"loop: brb loop;", true},
+    {"loop: mtpr #0,#18; tstl @#0x4000; beql loop; halt;", true},
+    {"loop: bsbb poll; blbc r0,loop; halt; poll: movl @#0x4000,r0; rsb;", true},
+    {"loop: incl @#0x4000; brb loop;", false},
+    {"loop: incl r0; brb loop;", false},
+    {"loop: xorl2 #1,@#0x4000; clrl r0; brb loop;", false},
+};
+
+START_TEST(idle_loops_are_skipped_with_every_count_kept)
+{
+    for (size_t i = 0; i < sizeof loops / sizeof loops[0]; i++) {
+        Rig skipping;
+        Rig spinning;
+        start(&skipping, _i, loops[i].source);
+        start(&spinning, _i, loops[i].source);
+        spinning.cpu->idle.disabled = true;
+        for (uint64_t limit = 50001; limit < 1000000; limit += 50001) {
+            cpu_run(skipping.cpu, limit);
+            cpu_run(spinning.cpu, limit);
+            assert_same(&skipping, &spinning);
+        }
+        ck_assert_msg(skipping.cpu->idle.waiting == loops[i].is_idle, "%s", loops[i].source);
+        ck_assert_int_eq(skipping.cpu->idle.skipped_cycles > 900000, loops[i].is_idle);
+        ck_assert_uint_eq(spinning.cpu->idle.skipped_cycles, 0);
+        finish(&skipping);
+        finish(&spinning);
+    }
+}
+END_TEST
+
+START_TEST(no_page_of_the_host_is_writable_and_executable)
+{
+    Rig rig;
+    start(&rig, _i, summing);
+    run_to_halt(&rig);
+    FILE *maps = fopen("/proc/self/maps", "r");
+    char line[1024];
+    while (maps != NULL && fgets(line, sizeof line, maps) != NULL) {
+        ck_assert_msg(strstr(line, " rwx") == NULL, "%s", line);
+    }
+    ck_assert(maps == NULL || fclose(maps) == 0);
+    finish(&rig);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    const TTest *each[] = {
+        a_store_into_the_next_instruction_takes_effect_at_once,
+        a_variable_among_instructions_does_not_retire_them,
+        dma_replaces_hot_code,
+        remapping_a_page_changes_the_code_that_runs,
+        cutting_a_run_into_pieces_changes_nothing,
+        a_hook_is_called_once_for_each_pass_and_changes_nothing,
+        a_watcher_hears_every_write_to_its_page_and_changes_nothing,
+        idle_loops_are_skipped_with_every_count_kept,
+        no_page_of_the_host_is_writable_and_executable,
+    };
+    for (size_t i = 0; i < sizeof each / sizeof(const TTest *); i++) {
+        tcase_add_loop_test(tests, each[i], 0, SETUP_COUNT);
+    }
+}
