@@ -6,7 +6,7 @@
 #include "emu/dev/console.h"
 #include "emu/dev/massbus_disk.h"
 #include "emu/dev/memory_controller.h"
-#include "emu/dev/unibus.h"
+#include "emu/dev/uda.h"
 
 struct Hardware {
     Machine *machine;
@@ -18,6 +18,7 @@ struct Hardware {
     Console console;
     MemoryController memory_controllers[MEMORY_CONTROLLER_COUNT];
     Unibus unibus;
+    Uda uda;
     Massbus disk_bus;
     MassbusDisk disks[MASSBUS_DRIVES];
     Unit spare; /* TEMP */

@@ -92,6 +92,7 @@ static void add_devices(Hardware *hardware)
         memory_controller_add(&hardware->memory_controllers[i], sbi, i);
     }
     unibus_add(&hardware->unibus, sbi);
+    uda_add(&hardware->uda, &hardware->unibus);
     massbus_add(&hardware->disk_bus, sbi, 0);
     for (uint32_t i = 0; i < MASSBUS_DRIVES; i++) {
         massbus_disk_add(&hardware->disks[i], &hardware->disk_bus, i);
@@ -104,7 +105,10 @@ static void list_units(Hardware *hardware)
     for (uint32_t i = 0; i < MASSBUS_DRIVES; i++) {
         *next++ = &hardware->disks[i].unit;
     }
-    for (uint32_t i = 0; i < 6; i++) { /* TEMP */
+    for (uint32_t i = 0; i < UDA_DRIVES; i++) {
+        *next++ = &hardware->uda.drives[i].unit;
+    }
+    for (uint32_t i = 0; i < 2; i++) { /* TEMP */
         *next++ = &hardware->spare;
     }
     *next = &hardware->console.floppy.unit;

@@ -8,9 +8,12 @@ libstarvax_a_SOURCES += \
 	emu/dev/massbus.c emu/dev/massbus.h \
 	emu/dev/massbus_disk.c emu/dev/massbus_disk.h \
 	emu/dev/memory_controller.c emu/dev/memory_controller.h \
+	emu/dev/mscp.c \
+	emu/dev/mscp_packet.h \
 	emu/dev/sbi.c emu/dev/sbi.h \
 	emu/dev/spindle.c emu/dev/spindle.h \
 	emu/dev/telnet.c emu/dev/telnet.h \
 	emu/dev/typist.c emu/dev/typist.h \
+	emu/dev/uda.c emu/dev/uda.h \
 	emu/dev/unibus.c emu/dev/unibus.h \
 	emu/dev/unit.c emu/dev/unit.h
