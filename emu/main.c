@@ -1,17 +1,156 @@
-/* The command line. */
+/* The command line: picks a subcommand, or else joins a session to its monitor and its display. */
+#include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "emu/display/display.h"
 #include "emu/ffs/command.h"
 #include "emu/media/tape_command.h"
+#include "emu/monitor/monitor.h"
+#include "emu/observe/observer.h"
+#include "emu/regress/regress.h"
+#include "emu/session/host.h"
+#include "emu/session/session.h"
+
+/* A timeline is dragged further back than a debugger steps, so a window keeps more of the past. */
+enum { WINDOW_HISTORY_SIZE = 192 * 1024 * 1024 };
+
+static ExitStatus report(const char *message)
+{
+    fprintf(stderr, "starvax: %s\n", message);
+    return STATUS_WRONG_CALL;
+}
+
+static bool set_up_observer(Observer *observer, const Options *options, Error *error)
+{
+    const char *const exports[EXPORT_FORMAT_COUNT] = {
+        [EXPORT_EVENTS] = options->events_path,
+        [EXPORT_TRACE] = options->trace_path,
+        [EXPORT_COUNTERS] = options->counters_path,
+    };
+    if (options->kernel_path != NULL &&
+        !observer_load_kernel(observer, options->kernel_path, error)) {
+        return false;
+    }
+    for (ExportFormat format = 0; format < EXPORT_FORMAT_COUNT; format++) {
+        if (exports[format] != NULL && !observer_export(observer, format, exports[format], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool set_display(Display *display, const char *option, const char *setting,
+                        const char *value, Error *error)
+{
+    Error cause;
+    return value == NULL ||
+           display_command(display, 2, (const char *const[]){setting, value}, stdout, &cause) ||
+           fail(error, "%s %s: %s", option, value, cause.message);
+}
+
+static void open_window(Session *session, Host *host, Display *display)
+{
+    const Options *options = session_options(session);
+    Error error;
+    host->has_window = display_open(display, &error);
+    if (!host->has_window && !options->quiet) {
+        fprintf(stderr, "starvax: running headless, with the console on this terminal: %s\n",
+                error.message);
+    }
+    if (host->has_window && !options->has_history_size) {
+        session_set_history_size(session, WINDOW_HISTORY_SIZE);
+    }
+}
+
+static ExitStatus drive(Session *session, Host *host, Observer *observer, Display *display)
+{
+    const Options *options = session_options(session);
+    Error error;
+    if (!set_up_observer(observer, options, &error) ||
+        !set_display(display, "--view", "view", options->view, &error) ||
+        !set_display(display, "--window", "size", options->window_size, &error)) {
+        return report(error.message);
+    }
+    if (!options->headless) {
+        open_window(session, host, display);
+    }
+    const ExitStatus status =
+        monitor_main(session, &(MonitorConfig){.observer = observer, .display = display});
+    return observer_finish(observer, &error) ? status : report(error.message);
+}
+
+static ExitStatus run_session(const Options *options, Host *host)
+{
+    Error error;
+    Session *session = session_create(options, host, &error);
+    if (session == NULL) {
+        return report(error.message);
+    }
+    Observer *observer = observer_create(session);
+    Display *display = observer != NULL ? display_create(observer) : NULL;
+    ExitStatus status =
+        display != NULL ? drive(session, host, observer, display) : report("out of memory");
+    if (display != NULL) {
+        display_destroy(display);
+    }
+    if (observer != NULL) {
+        observer_destroy(observer);
+    }
+    if (!session_finish(session)) {
+        status = report(session_error(session));
+    }
+    session_destroy(session);
+    return status;
+}
+
+static ExitStatus run_machine(const Options *options)
+{
+    Host host;
+    Error error;
+    if (!host_open(&host, &error)) {
+        return report(error.message);
+    }
+    const ExitStatus status = run_session(options, &host);
+    host_close(&host);
+    /* A reader that has seen enough, or a terminal that was closed, is nobody's mistake. */
+    if (host.output_error != 0 && host.output_error != EPIPE && host.output_error != EIO) {
+        fail(&error, "standard output: %s; the console's output is incomplete",
+             strerror(host.output_error));
+        return report(error.message);
+    }
+    return status;
+}
+
+static ExitStatus run_options(Options *options, int count, char *const *arguments)
+{
+    Error error;
+    options_init(options);
+    if (!options_parse(options, count, arguments, &error)) {
+        return report(error.message);
+    }
+    if (options->help) {
+        options_print_help(stdout);
+    } else if (options->version) {
+        puts(PACKAGE_STRING);
+    } else {
+        return run_machine(options);
+    }
+    return STATUS_SUCCESS;
+}
 
 int main(int argc, char **argv)
 {
     const char *first = argc > 1 ? argv[1] : "";
+    if (strcmp(first, "test") == 0) {
+        return regress_main(argc - 1, argv + 1);
+    }
     if (strcmp(first, "disk") == 0) {
         return disk_command(argc - 2, argv + 2);
     }
     if (strcmp(first, "tape") == 0) {
         return tape_command(argc - 2, argv + 2);
     }
-    return 2;
+    Options options;
+    return (int)run_options(&options, argc - 1, argv + 1);
 }

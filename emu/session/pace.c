@@ -48,7 +48,8 @@ void pace_credit_clocks(Session *session, uint64_t now)
         pace->credited = now - CREDIT_STEP;
     }
     while (now - pace->credited >= CREDIT_STEP) {
-        const uint64_t cycles = earlier((now - pace->credited) / NANOSECONDS_PER_CYCLE, UINT32_MAX);
+        const uint64_t cycles = earlier((now - pace->credited) / NANOSECONDS_PER_CYCLE, INT32_MAX);
+        machine_input(session->machine, INPUT_CLOCK_CREDIT, 0, (uint32_t)cycles);
         pace->credited += cycles * NANOSECONDS_PER_CYCLE;
         const uint64_t cycle = session_cycle(session);
         pace->clock_until = (pace->clock_until > cycle ? pace->clock_until : cycle) + cycles;
