@@ -20,7 +20,7 @@ static bool find_partition(Ffs *fs, Image *image, const DriveType *type, char le
                            FfsDevice *device)
 {
     Partition partition = {0};
-    const bool found = standard_partition(type->name, letter, &partition);
+    const bool found = standard_partition(type, letter, &partition);
     *fs = (Ffs){0};
     *device = (FfsDevice){image, read_sector, write_sector, partition.first_sector,
                           partition.sector_count};

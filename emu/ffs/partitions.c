@@ -1,18 +1,16 @@
 #include "emu/ffs/partitions.h"
 
 #include <stddef.h>
-#include <strings.h>
+#include <string.h>
 
-enum { PARTITIONS_PER_DISK = 8 };
+enum { PARTITIONS_PER_DISK = 8, ROOT_SECTORS = 15884 };
 
 /* On the Massbus drives, a partition that runs to the end stops short of the bad-sector table. */
 static const struct {
     const char *drive;
-    const char *twin; /* a drive of the same shape */
     Partition partitions[PARTITIONS_PER_DISK];
 } tables[] = {
     {"rm03",
-     "rm02",
      {{0, 15884},
       {16000, 33440},
       {0, 131520},
@@ -21,7 +19,6 @@ static const struct {
       {121440, 10080},
       {49440, 82080}}},
     {"rm05",
-     "",
      {{0, 15884},
       {16416, 33440},
       {0, 500224},
@@ -31,7 +28,6 @@ static const struct {
       {341696, 158528},
       {49856, 291346}}},
     {"rm80",
-     "",
      {{0, 15884},
       {16058, 33440},
       {0, 242420},
@@ -40,7 +36,6 @@ static const struct {
       {121954, 120466},
       {49910, 192510}}},
     {"rp05",
-     "rp04",
      {{0, 15884},
       {15884, 33440},
       {0, 171644},
@@ -49,7 +44,6 @@ static const struct {
       {121220, 50424},
       {49324, 122320}}},
     {"rp06",
-     "",
      {{0, 15884},
       {15884, 33440},
       {0, 340516},
@@ -58,7 +52,6 @@ static const struct {
       {121220, 219296},
       {49324, 291192}}},
     {"rp07",
-     "",
      {{0, 15884},
       {16000, 66880},
       {0, 1007800},
@@ -68,7 +61,6 @@ static const struct {
       {376000, 631800},
       {83200, 291346}}},
     {"ra60",
-     "",
      {{0, 15884},
       {15884, 33440},
       {0, 400176},
@@ -78,7 +70,6 @@ static const struct {
       {242606, 157570},
       {49324, 193282}}},
     {"ra80",
-     "",
      {{0, 15884},
       {15884, 33440},
       {0, 242606},
@@ -88,7 +79,6 @@ static const struct {
       {49910, 192696},
       {131404, 111202}}},
     {"ra81",
-     "",
      {{0, 15884},
       {16422, 66880},
       {0, 891072},
@@ -99,16 +89,23 @@ static const struct {
       {83538, 291346}}},
 };
 
-bool standard_partition(const char *drive, char letter, Partition *partition)
+bool standard_partition(const DriveType *type, char letter, Partition *partition)
 {
     if (letter < 'a' || letter >= 'a' + PARTITIONS_PER_DISK) {
         return false;
     }
+    /* Even a drive that 4.3BSD never met has the root at its start, and c for all of it. */
+    const Partition usual[PARTITIONS_PER_DISK] = {{0, ROOT_SECTORS}, {0, 0}, {0, type->capacity}};
+    const char *name = strcmp(type->name, "rp04") == 0 ? "rp05" : type->name;
+    *partition = usual[letter - 'a'];
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
-        if (strcasecmp(drive, tables[i].drive) == 0 || strcasecmp(drive, tables[i].twin) == 0) {
+        if (strcmp(name, tables[i].drive) == 0) {
             *partition = tables[i].partitions[letter - 'a'];
-            return partition->sector_count != 0;
         }
     }
-    return false;
+    /* The RA80's table counts sectors that the drive keeps as spares. */
+    if (partition->first_sector + partition->sector_count > type->capacity) {
+        partition->sector_count = type->capacity - partition->first_sector;
+    }
+    return partition->sector_count != 0;
 }

@@ -5,12 +5,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "emu/media/drive_type.h"
+
 typedef struct Partition {
     uint32_t first_sector;
     uint32_t sector_count;
 } Partition;
 
-/* Finds partition `letter`, a to h, of a drive such as "rp06". False if it has no such one. */
-bool standard_partition(const char *drive, char letter, Partition *partition);
+/* Finds partition `letter`, a to h, of a drive. False if it has no such one. */
+bool standard_partition(const DriveType *type, char letter, Partition *partition);
 
 #endif

@@ -15,3 +15,5 @@ libstarvax_a_SOURCES += \
 	emu/session/setup.c \
 	emu/session/snapshot.c \
 	emu/session/statistics.c
+
+unit_tests += tests/session/past_test

@@ -103,11 +103,11 @@ START_TEST(every_drive_gets_a_clean_root_partition)
     const DriveType *type = &drive_types[_i];
     Partition partition;
     for (char letter = 'a'; letter <= 'h'; letter++) {
-        if (standard_partition(type->name, letter, &partition)) {
+        if (standard_partition(type, letter, &partition)) {
             ck_assert_uint_le(partition.first_sector + partition.sector_count, type->capacity);
         }
     }
-    ck_assert(standard_partition(type->name, 'a', &partition));
+    ck_assert(standard_partition(type, 'a', &partition));
     Disk disk;
     make_disk(&disk, partition.sector_count, (FfsGeometry){type->heads, type->sectors});
     const FfsReport report = reopen_clean(&disk);
