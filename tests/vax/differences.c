@@ -64,10 +64,10 @@ static bool is_opcode(const Comparison *comparison, OpcodeNumber number)
     return !is_pdp11(comparison) && comparison->before->opcode == number;
 }
 
-static bool is_like(const Comparison *comparison, OpcodeNumber number)
+static bool is_polynomial(const Comparison *comparison)
 {
-    return !is_pdp11(comparison) &&
-           opcodes[comparison->before->opcode].execute == opcodes[number].execute;
+    return is_opcode(comparison, OPCODE_POLYF) || is_opcode(comparison, OPCODE_POLYD) ||
+           is_opcode(comparison, OPCODE_POLYG) || is_opcode(comparison, OPCODE_POLYH);
 }
 
 static bool is_memory_fault(const uint8_t result[])
@@ -186,7 +186,7 @@ static void fetch_without_protection(Comparison *comparison)
     }
     const uint32_t pte = before(comparison, record_pte_index(comparison->ours, page));
     if (pte_protection(pte) != PROTECTION_NA &&
-        (is_fault_on_fetch(comparison) || is_like(comparison, OPCODE_POLYF))) {
+        (is_fault_on_fetch(comparison) || is_polynomial(comparison))) {
         ignore_everything(comparison);
     }
 }

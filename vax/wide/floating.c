@@ -1,298 +1,158 @@
-/*
- * The floating instructions that take their types from the instruction table: all of H_floating,
- * ACB, EMOD, POLY and most conversions. vax/wide/floating_quick.c has the everyday ones.
- */
-#include "vax/exception.h"
-#include "vax/operand.h"
-#include "vax/timing.h"
-#include "vax/wide/real.h"
+/* F, D and G arithmetic, moves, comparisons and conversions. */
+#include "vax/wide/quick.h"
 
-enum { POLYNOMIAL_DEGREE_LIMIT = 31 };
+typedef enum Operator { ADD, SUBTRACT, MULTIPLY, DIVIDE } Operator;
 
-typedef Real Operation(Cpu *cpu, Real left, Real right);
-
-static Datum read_datum(Cpu *cpu, const Operand *operand)
+ALWAYS_INLINE Bits multiply(Cpu *cpu, Bits left, Bits right, DataType type)
 {
-    Datum datum = {{0}};
-    read_wide_operand(cpu, operand, datum.longwords);
-    return datum;
-}
-
-static Datum load_datum_for_update(Cpu *cpu, Location location, DataType type)
-{
-    Datum datum = {{0}};
-    load_wide_for_update(cpu, location, type_size(type), datum.longwords);
-    return datum;
-}
-
-static Real value_of(Cpu *cpu, DataType type, const Datum *datum)
-{
-    Real value;
-    if (!real_unpack(type, datum, &value)) {
-        cpu_fault(cpu, VECTOR_RESERVED_OPERAND);
+    if (UNLIKELY(left == 0 || right == 0)) {
+        return 0;
     }
-    return value;
+    const int32_t exponent =
+        exponent_of(left, type) + exponent_of(right, type) - exponent_bias(type);
+    const Uint128 product = uint128_product(fraction_of(left, type), fraction_of(right, type));
+    return pack(cpu, left ^ right, exponent, product.high, type);
 }
 
-static Real rounded(Cpu *cpu, DataType type, Real value)
+ALWAYS_INLINE Bits divide(Cpu *cpu, Bits left, Bits right, DataType type)
 {
-    const RealRange range = real_round(type, &value);
-    if (range == REAL_OVERFLOW) {
-        cpu_fault_with_code(cpu, VECTOR_ARITHMETIC, FAULT_FLOATING_OVERFLOW);
-    }
-    if (range == REAL_UNDERFLOW && (cpu->psl & PSL_FU)) {
-        cpu_fault_with_code(cpu, VECTOR_ARITHMETIC, FAULT_FLOATING_UNDERFLOW);
-    }
-    return value;
-}
-
-/* Sets N and Z as `order` is below or at zero, and clears V and C. */
-static void set_order_conditions(Cpu *cpu, int order)
-{
-    cpu->conditions = (Conditions){.result = order};
-}
-
-static int sign_of(Real value)
-{
-    return value.negative ? -1 : !real_is_zero(value);
-}
-
-/* Rounds and stores a result, and sets the condition codes from it. */
-static void deliver(Cpu *cpu, Location location, DataType type, Real value)
-{
-    value = rounded(cpu, type, value);
-    const Datum datum = real_pack(type, value);
-    store_wide(cpu, location, type_size(type), datum.longwords);
-    set_order_conditions(cpu, sign_of(value));
-}
-
-static Real add(Cpu *cpu, Real left, Real right)
-{
-    (void)cpu;
-    return real_add(left, right, REAL_BITS);
-}
-
-static Real subtract(Cpu *cpu, Real left, Real right)
-{
-    return add(cpu, left, real_negated(right));
-}
-
-static Real multiply(Cpu *cpu, Real left, Real right)
-{
-    (void)cpu;
-    return real_multiply(left, right, REAL_BITS);
-}
-
-static Real divide(Cpu *cpu, Real left, Real right)
-{
-    if (real_is_zero(right)) {
+    if (UNLIKELY(right == 0)) {
         cpu_fault_with_code(cpu, VECTOR_ARITHMETIC, FAULT_FLOATING_DIVIDE_BY_ZERO);
     }
-    return real_divide(left, right);
-}
-
-static void calculate_h(Cpu *cpu, const Instruction *instruction, Operation *operation)
-{
-    const Operand *operands = instruction->operands;
-    const Datum right = read_datum(cpu, &operands[0]);
-    Datum left;
-    Location result;
-    if (opcodes[instruction->opcode].operands[1].access == OPERAND_MODIFY) {
-        result = locate(cpu, &operands[1]);
-        left = load_datum_for_update(cpu, result, TYPE_H);
-    } else {
-        left = read_datum(cpu, &operands[1]);
-        result = locate(cpu, &operands[2]);
+    if (UNLIKELY(left == 0)) {
+        return 0;
     }
-    deliver(cpu, result, TYPE_H,
-            operation(cpu, value_of(cpu, TYPE_H, &left), value_of(cpu, TYPE_H, &right)));
+    const int32_t exponent =
+        exponent_of(left, type) - exponent_of(right, type) + exponent_bias(type) + 1;
+    const uint64_t dividend = fraction_of(left, type) >> 1;
+    const uint64_t divisor = fraction_of(right, type);
+    const uint64_t quotient =
+        type == TYPE_F ? dividend / (divisor >> 32) << 32 : uint128_quotient(dividend, divisor);
+    return pack(cpu, left ^ right, exponent, quotient, type);
 }
 
-void execute_add_h(Cpu *cpu, const Instruction *instruction)
+ALWAYS_INLINE Bits calculate(Cpu *cpu, Bits left, Operator operation, Bits right, DataType type)
 {
-    calculate_h(cpu, instruction, add);
+    left = checked(cpu, left, type);
+    right = checked(cpu, right, type);
+    switch (operation) {
+    case ADD:
+        return add(cpu, left, right, type);
+    case SUBTRACT:
+        return add(cpu, left, negated(right), type);
+    case MULTIPLY:
+        return multiply(cpu, left, right, type);
+    default:
+        return divide(cpu, left, right, type);
+    }
 }
 
-void execute_subtract_h(Cpu *cpu, const Instruction *instruction)
+ALWAYS_INLINE void calculate2(Cpu *cpu, const Operand operands[], DataType type, Operator operation)
 {
-    calculate_h(cpu, instruction, subtract);
+    const Bits right = read_bits(cpu, &operands[0], type);
+    const Location location = locate(cpu, &operands[1]);
+    const Bits left = load_bits(cpu, location, type, ACCESS_WRITE);
+    deliver(cpu, location, type, calculate(cpu, left, operation, right, type));
 }
 
-void execute_multiply_h(Cpu *cpu, const Instruction *instruction)
+ALWAYS_INLINE void calculate3(Cpu *cpu, const Operand operands[], DataType type, Operator operation)
 {
-    calculate_h(cpu, instruction, multiply);
+    const Bits right = read_bits(cpu, &operands[0], type);
+    const Bits left = read_bits(cpu, &operands[1], type);
+    const Location location = locate(cpu, &operands[2]);
+    deliver(cpu, location, type, calculate(cpu, left, operation, right, type));
 }
 
-void execute_divide_h(Cpu *cpu, const Instruction *instruction)
+ALWAYS_INLINE void move(Cpu *cpu, const Operand operands[], DataType type)
 {
-    calculate_h(cpu, instruction, divide);
+    const Bits source = read_bits(cpu, &operands[0], type);
+    const Location location = locate(cpu, &operands[1]);
+    const Bits bits = checked(cpu, source, type);
+    store_bits(cpu, location, type, bits);
+    set_sign_conditions(cpu, bits);
 }
 
-/* Evaluates both operands of an instruction that reads a floating value and writes something. */
-static Real read_source(Cpu *cpu, const Instruction *instruction, Location *destination)
+ALWAYS_INLINE void negate(Cpu *cpu, const Operand operands[], DataType type)
 {
-    const Datum source = read_datum(cpu, &instruction->operands[0]);
-    *destination = locate(cpu, &instruction->operands[1]);
-    return value_of(cpu, operand_type(instruction, 0), &source);
+    const Bits source = read_bits(cpu, &operands[0], type);
+    const Location location = locate(cpu, &operands[1]);
+    deliver(cpu, location, type, negated(checked(cpu, source, type)));
 }
 
-void execute_convert_floating(Cpu *cpu, const Instruction *instruction)
+ALWAYS_INLINE void test(Cpu *cpu, const Operand operands[], DataType type)
 {
-    Location destination;
-    const Real value = read_source(cpu, instruction, &destination);
-    deliver(cpu, destination, operand_type(instruction, 1), value);
+    set_sign_conditions(cpu, checked(cpu, read_bits(cpu, &operands[0], type), type));
+    cpu->conditions.carry = false;
 }
 
-void execute_move_h(Cpu *cpu, const Instruction *instruction)
+ALWAYS_INLINE void compare(Cpu *cpu, const Operand operands[], DataType type)
 {
-    const bool carry = cpu->conditions.carry;
-    execute_convert_floating(cpu, instruction);
-    cpu->conditions.carry = carry;
+    const Bits first_bits = read_bits(cpu, &operands[0], type);
+    const Bits second_bits = read_bits(cpu, &operands[1], type);
+    const int64_t first = rank_of(checked(cpu, first_bits, type));
+    const int64_t second = rank_of(checked(cpu, second_bits, type));
+    cpu->conditions = (Conditions){.result = (first > second) - (first < second)};
 }
 
-void execute_negate_h(Cpu *cpu, const Instruction *instruction)
+/* Between F and D, whose exponents are alike. */
+ALWAYS_INLINE void convert(Cpu *cpu, const Operand operands[], DataType from, DataType to)
 {
-    Location destination;
-    const Real value = read_source(cpu, instruction, &destination);
-    deliver(cpu, destination, TYPE_H, real_negated(value));
+    const Bits source = read_bits(cpu, &operands[0], from);
+    const Location location = locate(cpu, &operands[1]);
+    Bits bits = checked(cpu, source, from);
+    if (to == TYPE_F && bits != 0) {
+        bits = pack(cpu, bits, exponent_of(bits, from), fraction_of(bits, from), to);
+    }
+    deliver(cpu, location, to, bits);
 }
 
-void execute_compare_h(Cpu *cpu, const Instruction *instruction)
+ALWAYS_INLINE void convert_integer(Cpu *cpu, const Operand operands[], DataType type)
 {
-    const Datum first = read_datum(cpu, &instruction->operands[0]);
-    const Datum second = read_datum(cpu, &instruction->operands[1]);
-    set_order_conditions(
-        cpu, real_compare(value_of(cpu, TYPE_H, &first), value_of(cpu, TYPE_H, &second)));
+    const uint32_t size = operands[0].size;
+    const int64_t integer =
+        LIKELY(size == SIZE_LONG)
+            ? signed_value(read_operand(cpu, &operands[0], SIZE_LONG), SIZE_LONG)
+            : signed_value(read_operand(cpu, &operands[0], size), size);
+    const uint64_t magnitude = (uint64_t)(integer < 0 ? -integer : integer);
+    const Bits bits =
+        integer == 0 ? 0 : pack(cpu, (Bits)integer, exponent_bias(type) + 64, magnitude, type);
+    deliver(cpu, locate(cpu, &operands[1]), type, bits);
 }
 
-void execute_test_h(Cpu *cpu, const Instruction *instruction)
+ALWAYS_INLINE void convert_to_integer(Cpu *cpu, const Operand operands[], DataType type,
+                                      bool rounded)
 {
-    const Datum source = read_datum(cpu, &instruction->operands[0]);
-    set_order_conditions(cpu, sign_of(value_of(cpu, TYPE_H, &source)));
-}
-
-static void convert_to_integer(Cpu *cpu, const Instruction *instruction, bool rounding)
-{
-    const uint32_t size = instruction->operands[1].size;
-    Location destination;
-    const Real value = read_source(cpu, instruction, &destination);
-    const WholePart whole = real_whole_part(value, size, rounding);
-    store(cpu, destination, size, whole.value);
+    const uint32_t size = operands[1].size;
+    const Bits source = read_bits(cpu, &operands[0], type);
+    const Location location = locate(cpu, &operands[1]);
+    const WholePart whole =
+        whole_part(parts_of(checked(cpu, source, type), type), size, rounded, type);
+    store(cpu, location, size, whole.value);
     cpu->conditions =
         (Conditions){.result = signed_value(whole.value, size), .overflow = whole.overflow};
     check_integer_overflow(cpu);
 }
 
-void execute_truncate_floating(Cpu *cpu, const Instruction *instruction)
-{
-    convert_to_integer(cpu, instruction, false);
-}
+#define HANDLERS_OF_TYPE(suffix, type)                                                             \
+    SIZED_HANDLER(add2_##suffix, calculate2, type, ADD)                                            \
+    SIZED_HANDLER(add3_##suffix, calculate3, type, ADD)                                            \
+    SIZED_HANDLER(subtract2_##suffix, calculate2, type, SUBTRACT)                                  \
+    SIZED_HANDLER(subtract3_##suffix, calculate3, type, SUBTRACT)                                  \
+    SIZED_HANDLER(multiply2_##suffix, calculate2, type, MULTIPLY)                                  \
+    SIZED_HANDLER(multiply3_##suffix, calculate3, type, MULTIPLY)                                  \
+    SIZED_HANDLER(divide2_##suffix, calculate2, type, DIVIDE)                                      \
+    SIZED_HANDLER(divide3_##suffix, calculate3, type, DIVIDE)                                      \
+    SIZED_HANDLER(move_##suffix, move, type)                                                       \
+    SIZED_HANDLER(negate_##suffix, negate, type)                                                   \
+    SIZED_HANDLER(convert_integer_##suffix, convert_integer, type)                                 \
+    SIZED_HANDLER(truncate_##suffix, convert_to_integer, type, false)                              \
+    SIZED_HANDLER(round_##suffix, convert_to_integer, type, true)                                  \
+    SIZED_HANDLER(test_##suffix, test, type)                                                       \
+    SIZED_HANDLER(compare_##suffix, compare, type)
 
-void execute_round_floating(Cpu *cpu, const Instruction *instruction)
-{
-    convert_to_integer(cpu, instruction, true);
-}
+HANDLERS_OF_TYPE(f, TYPE_F)
+HANDLERS_OF_TYPE(d, TYPE_D)
+HANDLERS_OF_TYPE(g, TYPE_G)
 
-void execute_convert_to_floating(Cpu *cpu, const Instruction *instruction)
-{
-    const Operand *operands = instruction->operands;
-    const uint32_t size = operands[0].size;
-    const Real value = real_from_integer(signed_value(read_operand(cpu, &operands[0], size), size));
-    deliver(cpu, locate(cpu, &operands[1]), operand_type(instruction, 1), value);
-}
-
-/* ACBF, ACBD, ACBG and ACBH. */
-void execute_step_floating(Cpu *cpu, const Instruction *instruction)
-{
-    const Operand *operands = instruction->operands;
-    const DataType type = operand_type(instruction, 0);
-    const uint32_t target = operands[3].value;
-    const Datum limit_datum = read_datum(cpu, &operands[0]);
-    const Datum step_datum = read_datum(cpu, &operands[1]);
-    const Location location = locate(cpu, &operands[2]);
-    const Datum index_datum = load_datum_for_update(cpu, location, type);
-
-    const Real limit = value_of(cpu, type, &limit_datum);
-    const Real step = value_of(cpu, type, &step_datum);
-    const Real index = rounded(cpu, type, add(cpu, value_of(cpu, type, &index_datum), step));
-    const bool carry = cpu->conditions.carry;
-    deliver(cpu, location, type, index);
-    cpu->conditions.carry = carry;
-    const int order = real_compare(index, limit);
-    if (step.negative ? order >= 0 : order <= 0) {
-        jump_to(cpu, target);
-    }
-}
-
-/* EMOD: the extension's high bits lengthen the multiplier's fraction to the width of its datum. */
-void execute_extended_modulus(Cpu *cpu, const Instruction *instruction)
-{
-    const Operand *operands = instruction->operands;
-    const DataType type = operand_type(instruction, 0);
-    const uint32_t width = 8 * type_size(type);
-    const uint32_t extension_size = operands[1].size;
-    const Datum multiplier_datum = read_datum(cpu, &operands[0]);
-    const uint32_t extension = read_operand(cpu, &operands[1], extension_size) >>
-                               (8 * extension_size - exponent_bits(type));
-    const Datum multiplicand = read_datum(cpu, &operands[2]);
-    const Location whole_location = locate(cpu, &operands[3]);
-    const Location fraction_location = locate(cpu, &operands[4]);
-
-    Real multiplier = value_of(cpu, type, &multiplier_datum);
-    if (!real_is_zero(multiplier)) {
-        multiplier.fraction = uint128_add(
-            multiplier.fraction, uint128_shift_left(uint128(extension), REAL_BITS - width));
-    }
-    const Real product = real_multiply(multiplier, value_of(cpu, type, &multiplicand), width);
-    const WholePart whole = real_whole_part(product, SIZE_LONG, false);
-    const Real fraction = rounded(cpu, type, real_fraction_part(product));
-
-    check_writable(cpu, fraction_location, type_size(type));
-    store(cpu, whole_location, SIZE_LONG, whole.value);
-    deliver(cpu, fraction_location, type, fraction);
-    cpu->conditions.overflow = whole.overflow;
-    check_integer_overflow(cpu);
-}
-
-static Real read_coefficient(Cpu *cpu, DataType type, uint32_t *address)
-{
-    static const uint16_t term_cycles[] = {
-        [TYPE_F] = 9, [TYPE_D] = 22, [TYPE_G] = 170, [TYPE_H] = 540};
-    const uint32_t count = type_size(type) / SIZE_LONG;
-    Datum datum = {{0}};
-    for (uint32_t i = 0; i < count; i++) {
-        datum.longwords[i] = read_virtual(cpu, *address, SIZE_LONG);
-        *address += SIZE_LONG;
-    }
-    charge_cycles(cpu, term_cycles[type]);
-    charge_references(cpu, count);
-    return value_of(cpu, type, &datum);
-}
-
-/*
- * POLY, by Horner's rule. Each product and each sum is cut to one bit less than the datum's width,
- * and only the sum is rounded. It changes nothing until the end, so after a fault it starts again.
- */
-void execute_polynomial(Cpu *cpu, const Instruction *instruction)
-{
-    const DataType type = operand_type(instruction, 0);
-    const Datum argument_datum = read_datum(cpu, &instruction->operands[0]);
-    const uint32_t degree = read_operand(cpu, &instruction->operands[1], SIZE_WORD);
-    uint32_t table = operand_address(cpu, &instruction->operands[2]);
-    if (degree > POLYNOMIAL_DEGREE_LIMIT) {
-        cpu_fault(cpu, VECTOR_RESERVED_OPERAND);
-    }
-
-    const uint32_t bits = 8 * type_size(type) - 1;
-    const Real argument = value_of(cpu, type, &argument_datum);
-    Real result = read_coefficient(cpu, type, &table);
-    for (uint32_t term = 0; term < degree; term++) {
-        const Real product = real_multiply(result, argument, bits);
-        result = rounded(cpu, type, real_add(product, read_coefficient(cpu, type, &table), bits));
-    }
-
-    const uint32_t registers_changed = type == TYPE_F ? 4 : 6;
-    memset(cpu->r, 0, registers_changed * sizeof cpu->r[0]);
-    cpu->r[type == TYPE_H ? 5 : 3] = table;
-    deliver(cpu, (Location){.in_register = true, .place = 0}, type, result);
-}
+SIZED_HANDLER(convert_f_d, convert, TYPE_F, TYPE_D)
+SIZED_HANDLER(convert_d_f, convert, TYPE_D, TYPE_F)

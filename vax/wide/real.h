@@ -13,7 +13,7 @@
 #include "vax/opcodes.h"
 #include "vax/wide/uint128.h"
 
-enum { REAL_BITS = 128, DATUM_LONGWORDS = 4 };
+enum { REAL_BITS = 128, DATUM_LONGWORDS = 4, POLYNOMIAL_DEGREE_LIMIT = 31 };
 
 /* fraction / 2^128 * 2^exponent. The fraction's top bit is set, or else every member is zero. */
 typedef struct Real {
