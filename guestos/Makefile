@@ -47,7 +47,10 @@ BARE_TESTS := $(addprefix tests/bare/,$(filter-out support,$(call names,guestos/
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
+# What is left from a source that has gone must not reach a disk.
 all: kernel bootstrap programs tests
+	@rm -f $(filter-out $(addprefix $(FILES)/,$(PROGRAMS) $(TESTS) $(BARE_TESTS)), \
+		$(shell find $(FILES)/bin $(FILES)/tests -type f))
 kernel: $(if $(wildcard guestos/kernel/vax/kernel.ld),$(FILES)/vmunix)
 bootstrap: $(if $(wildcard roms/boot.ld),$(FILES)/boot.bin)
 programs: $(addprefix $(FILES)/,$(PROGRAMS)) $(FILES)/programs.manifest

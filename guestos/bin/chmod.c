@@ -33,7 +33,8 @@ static bool parse_mode(const char *text)
     if (action != '+' && action != '-' && action != '=') {
         return false;
     }
-    const int bits = whom & take_letters(&text, "rwxst", (const int[]){0444, 0222, 0111, 06000, 01000});
+    const int bits =
+        whom & take_letters(&text, "rwxst", (const int[]){0444, 0222, 0111, 06000, 01000});
     bits_to_clear = action == '=' ? whom : bits;
     bits_to_set = action == '-' ? 0 : bits;
     return *text == '\0';

@@ -30,5 +30,6 @@ int main(int argc, char **argv)
     if (argc - first < 2) {
         usage("[-s] EXISTING... NAME");
     }
-    return for_each_pair(argc - first, argv + first, symbolic ? make_symbolic_link : make_hard_link);
+    return for_each_pair(argc - first, argv + first,
+                         symbolic ? make_symbolic_link : make_hard_link);
 }

@@ -90,8 +90,8 @@ int main(int argc, char **argv)
     (in_full ? list : draw)(pages, page_count);
     summarise(pages, page_count);
     for (int i = 0; i < chunk_count; i++) {
-        printf("swap for %-6s %5d sectors at %d\n", segment_names[chunks[i].segment], chunks[i].size,
-               chunks[i].address);
+        printf("swap for %-6s %5d sectors at %d\n", segment_names[chunks[i].segment],
+               chunks[i].size, chunks[i].address);
     }
     return 0;
 }

@@ -69,7 +69,8 @@ int main(int argc, char **argv)
         }
         if (line % LINES_PER_HEADING == 0) {
             puts("  procs    memory KB  ---------- paging -----------  swaps   events      cpu %");
-            puts(" r  b  w    avm   fre  flt   re   pi   po   fr   sr  in out   sy   cs  us  sy  id");
+            puts(" r  b  w    avm   fre  flt   re   pi   po   fr   sr  in out   sy   cs  us  sy  "
+                 "id");
         }
         print_rates();
     }

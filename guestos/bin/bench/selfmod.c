@@ -11,13 +11,13 @@ enum { OPCODE_AT = 9, CONSTANT_AT = 11 };
 
 /* uint32_t procedure(uint32_t value): 50 times, applies one operation and triples the result. */
 static uint8_t code[] = {
-    0x00,  0x00,                   /* the entry mask */
-    0xd0,  0xac, 0x04, 0x50,       /* movl 4(ap), r0 */
-    0xd0,  0x32, 0x51,             /* movl $50, r1 */
-    ADDL2, 0x8f, 0, 0, 0, 0, 0x50, /* 1: addl2 $constant, r0 */
-    0xc4,  0x03, 0x50,             /* mull2 $3, r0 */
-    0xf5,  0x51, 0xf3,             /* sobgtr r1, 1b */
-    0x04,                          /* ret */
+    0x00,  0x00,                         /* the entry mask */
+    0xd0,  0xac, 0x04, 0x50,             /* movl 4(ap), r0 */
+    0xd0,  0x32, 0x51,                   /* movl $50, r1 */
+    ADDL2, 0x8f, 0,    0,    0, 0, 0x50, /* 1: addl2 $constant, r0 */
+    0xc4,  0x03, 0x50,                   /* mull2 $3, r0 */
+    0xf5,  0x51, 0xf3,                   /* sobgtr r1, 1b */
+    0x04,                                /* ret */
 };
 
 /* The architecture lets new code run only after an REI. One that stays in this mode will do. */

@@ -122,6 +122,17 @@ static int builtin_leave_loop(int argc, char **argv)
     return 0;
 }
 
+static int builtin_return(int argc, char **argv)
+{
+    (void)argc;
+    if (shell.call_depth == 0) {
+        shell_error("return: not in a function");
+    }
+    const int status = number_or(argv, 10, shell.status);
+    shell.returning = true;
+    return status;
+}
+
 static int builtin_source(int argc, char **argv)
 {
     if (argc != 2) {
@@ -171,8 +182,8 @@ static const struct limit {
     int unit;
     const char *unit_name;
 } limits[RLIM_NLIMITS] = {
-    [RLIMIT_CPU] = {"cputime", 1, "seconds"},   [RLIMIT_FSIZE] = {"filesize", 1024, "KB"},
-    [RLIMIT_DATA] = {"datasize", 1024, "KB"},   [RLIMIT_STACK] = {"stacksize", 1024, "KB"},
+    [RLIMIT_CPU] = {"cputime", 1, "seconds"},     [RLIMIT_FSIZE] = {"filesize", 1024, "KB"},
+    [RLIMIT_DATA] = {"datasize", 1024, "KB"},     [RLIMIT_STACK] = {"stacksize", 1024, "KB"},
     [RLIMIT_CORE] = {"coredumpsize", 1024, "KB"}, [RLIMIT_RSS] = {"memoryuse", 1024, "KB"},
 };
 
@@ -220,13 +231,29 @@ builtin *find_builtin(const char *name)
         const char *name;
         builtin *function;
     } builtins[] = {
-        {".", builtin_source}, {":", builtin_truth}, {"[", builtin_test}, {"bg", builtin_bg},
-        {"break", builtin_leave_loop}, {"cd", builtin_cd}, {"continue", builtin_leave_loop},
-        {"exit", builtin_exit}, {"export", builtin_export}, {"false", builtin_truth},
-        {"fg", builtin_fg}, {"jobs", builtin_jobs}, {"kill", builtin_kill},
-        {"limit", builtin_limit}, {"read", builtin_read}, {"set", builtin_set},
-        {"shift", builtin_shift}, {"test", builtin_test}, {"true", builtin_truth},
-        {"umask", builtin_umask}, {"unset", builtin_unset}, {"wait", builtin_wait},
+        {".", builtin_source},
+        {":", builtin_truth},
+        {"[", builtin_test},
+        {"bg", builtin_bg},
+        {"break", builtin_leave_loop},
+        {"cd", builtin_cd},
+        {"continue", builtin_leave_loop},
+        {"exit", builtin_exit},
+        {"export", builtin_export},
+        {"false", builtin_truth},
+        {"fg", builtin_fg},
+        {"jobs", builtin_jobs},
+        {"kill", builtin_kill},
+        {"limit", builtin_limit},
+        {"read", builtin_read},
+        {"return", builtin_return},
+        {"set", builtin_set},
+        {"shift", builtin_shift},
+        {"test", builtin_test},
+        {"true", builtin_truth},
+        {"umask", builtin_umask},
+        {"unset", builtin_unset},
+        {"wait", builtin_wait},
     };
     for (size_t i = 0; i < sizeof builtins / sizeof *builtins; i++) {
         if (strcmp(name, builtins[i].name) == 0) {

@@ -7,12 +7,16 @@
 #include "bin/sh/sh.h"
 
 #define NAMED_FDS 10
+#define DEEPEST_CALL 200
 
 /* What descriptors were before a redirection within the shell itself. */
 enum { UNTOUCHED = 0, WAS_CLOSED = -1 };
 struct saved_fds {
     int copies[NAMED_FDS];
+    const struct saved_fds *outer;
 };
+
+static const struct saved_fds *innermost_saved;
 
 /* Above zero while a status is being tested, so that a failure is no reason for set -e to exit. */
 static int tests_under_way;
@@ -60,6 +64,10 @@ static bool redirect_one(const struct redirection *redirection, const char *targ
 /* Changes descriptors for good, unless `saved` is given. */
 static bool redirect(const struct redirection *redirection, struct saved_fds *saved)
 {
+    if (saved != NULL) {
+        saved->outer = innermost_saved;
+        innermost_saved = saved;
+    }
     bool worked = true;
     for (; redirection != NULL && worked; redirection = redirection->next) {
         char *target = expand_string(redirection->target);
@@ -87,6 +95,15 @@ static void restore(const struct saved_fds *saved)
             fcntl(fd, F_SETFD, 0);
         }
     }
+    innermost_saved = saved->outer;
+}
+
+void unwind(void)
+{
+    while (innermost_saved != NULL) {
+        restore(innermost_saved);
+    }
+    tests_under_way = shell.loop_depth = shell.loops_to_leave = shell.call_depth = 0;
 }
 
 static _Noreturn void execute_and_exit(const struct node *command)
@@ -121,9 +138,33 @@ static _Noreturn void become_program(const struct node *command, int assignments
     err(126, "%s", arguments[0]);
 }
 
+static int call_function(int argc, char **argv)
+{
+    if (shell.call_depth == DEEPEST_CALL) {
+        shell_error("%s: calls are nested too deeply", argv[0]);
+    }
+    const struct list callers_parameters = shell.parameters;
+    shell.parameters = (struct list){0};
+    for (int i = 1; i < argc; i++) {
+        list_add(&shell.parameters, copy_string(argv[i]));
+    }
+    shell.call_depth++;
+    execute(get_function(argv[0]));
+    shell.call_depth--;
+    shell.returning = false;
+    list_free(&shell.parameters);
+    shell.parameters = callers_parameters;
+    return shell.status;
+}
+
+static builtin *find_inside(const char *name)
+{
+    return get_function(name) != NULL ? call_function : find_builtin(name);
+}
+
 static void run_arguments(const struct node *command, int assignments, const struct list *arguments)
 {
-    builtin *const function = arguments->count > 0 ? find_builtin(arguments->items[0]) : NULL;
+    builtin *const function = arguments->count > 0 ? find_inside(arguments->items[0]) : NULL;
     if (function != NULL || arguments->count == 0) {
         struct saved_fds saved = {0};
         const int status_before = shell.status;
@@ -213,7 +254,7 @@ static bool succeeds(const struct node *condition)
 static bool loop_goes_on(void)
 {
     if (shell.loops_to_leave == 0) {
-        return !shell.interrupted;
+        return !shell.interrupted && !shell.returning;
     }
     return --shell.loops_to_leave == 0 && shell.then_continue;
 }
@@ -228,7 +269,7 @@ static void run_while(const struct node *loop)
             status = shell.status;
         }
     }
-    shell.status = status;
+    shell.status = shell.returning ? shell.status : status;
 }
 
 static void run_for(const struct node *loop)
@@ -260,6 +301,10 @@ static void run_compound(const struct node *tree)
     case NODE_NOT:
         shell.status = succeeds(tree->first);
         break;
+    case NODE_FUNCTION:
+        set_function(tree->words.items[0], tree->third);
+        shell.status = 0;
+        break;
     case NODE_BACKGROUND:
         run_job(tree->first, true);
         break;
@@ -285,7 +330,7 @@ static void run_compound(const struct node *tree)
 
 void execute(const struct node *tree)
 {
-    if (tree == NULL || shell.loops_to_leave > 0 || shell.interrupted) {
+    if (tree == NULL || shell.loops_to_leave > 0 || shell.returning || shell.interrupted) {
         return;
     }
     if (tree->kind == NODE_SIMPLE) {

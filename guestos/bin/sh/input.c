@@ -18,6 +18,7 @@ static _Noreturn void abandon_command(void)
     if (!shell.interactive) {
         exit(shell.status);
     }
+    unwind();
     longjmp(top_level, 1);
 }
 
@@ -120,7 +121,6 @@ static int run_terminal(void)
         set_variable("PS1", geteuid() == 0 ? "# " : "$ ");
     }
     setjmp(top_level);
-    shell.loop_depth = shell.loops_to_leave = 0;
     return run_input(&(struct input){.fd = STDIN_FILENO, .next = "", .prompts = true});
 }
 

@@ -309,7 +309,8 @@ int builtin_wait(int argc, char **argv)
         struct job *job = find_job(argv[i]);
         status = job != NULL ? wait_for_job(job) : 127;
     }
-    for (struct job *job = jobs, *next; argc == 1 && job != NULL && !shell.interrupted; job = next) {
+    for (struct job *job = jobs, *next; argc == 1 && job != NULL && !shell.interrupted;
+         job = next) {
         next = job->next;
         wait_for_job(job);
     }
@@ -362,7 +363,7 @@ int builtin_bg(int argc, char **argv)
 static int parse_signal(const char *text)
 {
     static const char *const names[NSIG] = {
-        [SIGHUP] = "HUP", [SIGINT] = "INT", [SIGQUIT] = "QUIT", [SIGKILL] = "KILL",
+        [SIGHUP] = "HUP",   [SIGINT] = "INT",   [SIGQUIT] = "QUIT", [SIGKILL] = "KILL",
         [SIGALRM] = "ALRM", [SIGTERM] = "TERM", [SIGSTOP] = "STOP", [SIGTSTP] = "TSTP",
         [SIGCONT] = "CONT", [SIGUSR1] = "USR1", [SIGUSR2] = "USR2",
     };

@@ -3,13 +3,15 @@
  *   list      condition, each followed by ; or & or a newline
  *   condition pipeline, joined by && and ||
  *   pipeline  [!] command, joined by |
- *   command   words and redirections; or ( ), { }, if, while, until or for, then redirections */
+ *   command   words and redirections; or ( ), { }, if, while, until or for, then redirections;
+ *             or NAME() command */
 #include <stdlib.h>
 #include <string.h>
 
 #include "bin/sh/sh.h"
 
 static struct node *parse_body(struct lexer *lexer);
+static struct node *parse_command(struct lexer *lexer);
 
 static struct node *new_node(enum node_kind kind, struct node *first, struct node *second)
 {
@@ -25,7 +27,7 @@ void free_tree(struct node *tree)
     }
     free_tree(tree->first);
     free_tree(tree->second);
-    free_tree(tree->third);
+    free_tree(tree->kind == NODE_FUNCTION ? NULL : tree->third);
     list_free(&tree->words);
     while (tree->redirections != NULL) {
         struct redirection *redirection = tree->redirections;
@@ -39,9 +41,16 @@ void free_tree(struct node *tree)
 static _Noreturn void unexpected(struct lexer *lexer, const char *wanted)
 {
     static const char *const spellings[] = {
-        [TOKEN_END] = "the end", [TOKEN_NEWLINE] = "a newline", [TOKEN_REDIRECTION] = "< or >",
-        [TOKEN_SEMICOLON] = ";", [TOKEN_AMPERSAND] = "&", [TOKEN_AND] = "&&", [TOKEN_BAR] = "|",
-        [TOKEN_OR] = "||", [TOKEN_OPEN] = "(", [TOKEN_CLOSE] = ")",
+        [TOKEN_END] = "the end",
+        [TOKEN_NEWLINE] = "a newline",
+        [TOKEN_REDIRECTION] = "< or >",
+        [TOKEN_SEMICOLON] = ";",
+        [TOKEN_AMPERSAND] = "&",
+        [TOKEN_AND] = "&&",
+        [TOKEN_BAR] = "|",
+        [TOKEN_OR] = "||",
+        [TOKEN_OPEN] = "(",
+        [TOKEN_CLOSE] = ")",
     };
     const enum token token = peek_token(lexer);
     shell_error("syntax error: expected %s, found %s", wanted,
@@ -125,6 +134,14 @@ static struct node *parse_simple(struct lexer *lexer)
     while (peek_token(lexer) == TOKEN_WORD || peek_token(lexer) == TOKEN_REDIRECTION) {
         parse_words(lexer, node);
         parse_redirections(lexer, node);
+    }
+    if (node->words.count == 1 && accept(lexer, TOKEN_OPEN)) {
+        if (!accept(lexer, TOKEN_CLOSE)) {
+            unexpected(lexer, ")");
+        }
+        skip_newlines(lexer);
+        node->kind = NODE_FUNCTION;
+        node->third = parse_command(lexer);
     }
     return node;
 }

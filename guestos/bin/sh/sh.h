@@ -39,8 +39,10 @@ struct shell {
     const char *name;
     struct list parameters;
     int loop_depth;
-    int loops_to_leave;  /* set by break and continue */
+    int loops_to_leave; /* set by break and continue */
     bool then_continue;
+    int call_depth;
+    bool returning;
 };
 
 extern struct shell shell;
@@ -65,8 +67,18 @@ int run_string(const char *commands);
 int run_script(const char *path);
 
 enum token {
-    TOKEN_NONE, TOKEN_END, TOKEN_NEWLINE, TOKEN_WORD, TOKEN_REDIRECTION, TOKEN_SEMICOLON,
-    TOKEN_AMPERSAND, TOKEN_AND, TOKEN_BAR, TOKEN_OR, TOKEN_OPEN, TOKEN_CLOSE,
+    TOKEN_NONE,
+    TOKEN_END,
+    TOKEN_NEWLINE,
+    TOKEN_WORD,
+    TOKEN_REDIRECTION,
+    TOKEN_SEMICOLON,
+    TOKEN_AMPERSAND,
+    TOKEN_AND,
+    TOKEN_BAR,
+    TOKEN_OR,
+    TOKEN_OPEN,
+    TOKEN_CLOSE,
 };
 
 struct redirection {
@@ -97,6 +109,7 @@ enum node_kind {
     NODE_GROUP,      /* { first; } */
     NODE_IF,         /* if first; then second; else third; fi */
     NODE_WHILE,      /* while first; do second; done */
+    NODE_FUNCTION,   /* words[0]() third */
     NODE_FOR,        /* for words[0] in words[1]...; do second; done */
 };
 
@@ -123,6 +136,8 @@ char *remove_backslashes(const char *pattern);
 
 /* Runs a tree and sets shell.status. */
 void execute(const struct node *tree);
+/* Undoes the redirections of the commands that an error is about to abandon. */
+void unwind(void);
 
 typedef int builtin(int argc, char **argv);
 builtin *find_builtin(const char *name);
@@ -147,6 +162,9 @@ int name_length(const char *text);
 /* Returns NULL if it is not set. */
 const char *get_variable(const char *name);
 void set_variable(const char *name, const char *value);
+/* A function's body is never freed, since it may be running when it is replaced. */
+void set_function(const char *name, const struct node *body);
+const struct node *get_function(const char *name);
 void unset_variable(const char *name);
 /* Takes NAME=VALUE, or only NAME to mark it for export. */
 void assign(const char *assignment, bool export);

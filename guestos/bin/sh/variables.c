@@ -1,4 +1,4 @@
-/* The shell's variables. */
+/* The shell's variables and functions. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +12,14 @@ struct variable {
     struct variable *next;
 };
 
+struct function {
+    char *name;
+    const struct node *body;
+    struct function *next;
+};
+
 static struct variable *variables;
+static struct function *functions; /* the newest first */
 
 int name_length(const char *text)
 {
@@ -90,4 +97,20 @@ void list_variables(struct list *list, bool exported_only)
             list_add(list, entry);
         }
     }
+}
+
+void set_function(const char *name, const struct node *body)
+{
+    struct function *function = must_realloc(NULL, sizeof *function);
+    *function = (struct function){copy_string(name), body, functions};
+    functions = function;
+}
+
+const struct node *get_function(const char *name)
+{
+    const struct function *function = functions;
+    while (function != NULL && strcmp(function->name, name) != 0) {
+        function = function->next;
+    }
+    return function != NULL ? function->body : NULL;
 }

@@ -45,7 +45,8 @@ int main(int argc, char **argv)
 
     printf("Adding up %d columns of a matrix with %d rows of 1 KB. By rows, each page\n"
            "is visited once. By columns it is visited %d times, and if the matrix is larger\n"
-           "than memory it has gone each time.\n", COLUMNS, rows, COLUMNS);
+           "than memory it has gone each time.\n",
+           COLUMNS, rows, COLUMNS);
     start_table();
     for (int row = 0; row < rows; row++) {
         for (int column = 0; column < COLUMNS; column++) {

@@ -15,7 +15,8 @@ int main(int argc, char **argv)
 
     printf("Touching %d KB at random. The past says nothing of the future, so the share\n"
            "of touches that miss is the share of the array that does not fit, and what is\n"
-           "read ahead is mostly wasted. Compare with sweep.\n", size);
+           "read ahead is mostly wasted. Compare with sweep.\n",
+           size);
     start_table();
     for (int i = 0; i < size; i++) {
         memory[i * WORDS_PER_KB] = i;

@@ -26,7 +26,8 @@ int main(int argc, char **argv)
 
     printf("Each process works in %d KB. While they all fit, real time equals CPU time.\n"
            "Beyond that they steal pages from each other and the CPU waits for the disk,\n"
-           "until the swapper takes some of them out so that the rest can run.\n", size);
+           "until the swapper takes some of them out so that the rest can run.\n",
+           size);
     start_table();
     for (int count = 1; count <= most; count++) {
         for (int i = 0; i < count; i++) {

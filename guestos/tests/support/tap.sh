@@ -1,5 +1,24 @@
-# Reports one test of a guest script: . /tests/tap.sh NAME FOUND EXPECTED, with the three words
-# given by `set`. With no words it prints the plan.
-if [ $# = 0 ]; then
+# Reporting in TAP, for the guest's own shell.
+
+test_count=0
+
+# check NAME EXPECTED FOUND
+check() {
+    test_count=$((test_count + 1))
+    if [ "$2" = "$3" ]; then
+        echo "ok $test_count - $1"
+    else
+        echo "not ok $test_count - $1"
+        echo "# expected:" $2
+        echo "# found:" $3
+    fi
+}
+
+# gives NAME EXPECTED COMMANDS: a new shell prints these words, on however many lines.
+gives() {
+    check "$1" "$2" "$(echo $(sh -c "$3" 2>&1))"
+}
+
+finish() {
     echo "1..$test_count"
-fi
+}

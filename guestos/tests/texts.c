@@ -1,0 +1,136 @@
+/* The life of text pages. The program runs copies of its own file, which read a large table. */
+#include <a.out.h>
+#include <files.h>
+#include <lesson.h>
+#include <string.h>
+
+#include "tests/support/memory.h"
+
+#define ORIGINAL "/tests/texts"
+#define TABLE_KB 64
+#define MARK 42
+
+static const uint8_t table[TABLE_KB][KB] = {[TABLE_KB / 2] = {MARK}};
+
+static int sum_of_table(void)
+{
+    int sum = 0;
+    for (int i = 0; i < TABLE_KB; i++) {
+        sum += *(const volatile uint8_t *)table[i];
+    }
+    return sum;
+}
+
+/* A copy exits with the sum. One that is to stop does so between two readings. */
+static int be_a_copy(const char *manner)
+{
+    if (strcmp(manner, "stop") == 0) {
+        sum_of_table();
+        kill(getpid(), SIGSTOP);
+    }
+    return sum_of_table();
+}
+
+static pid_t start_copy(const char *path, const char *manner)
+{
+    const pid_t child = vfork();
+    if (child == 0) {
+        execv(path, (char *[]){(char *)path, (char *)manner, NULL});
+        _exit(0);
+    }
+    if (strcmp(manner, "stop") == 0) {
+        wait3(NULL, WUNTRACED, NULL);
+    }
+    return child;
+}
+
+static int result_of(pid_t copy)
+{
+    kill(copy, SIGCONT);
+    return WEXITSTATUS(status_of(copy));
+}
+
+static void test_filling(void)
+{
+    copy_file(ORIGINAL, "copy");
+    start_counting();
+    check_equal(result_of(start_copy("copy", "run")), MARK, "a program runs as soon as it is made");
+    check_counted("bufflush", 1, "a fill first flushes the newer block in the buffer cache");
+    check_counted("nexfod", TABLE_KB * PAGES_PER_KB, "exec makes PTEs that hold block numbers");
+    check_counted("exfod", 2, "a touch fills them from the file");
+    check(counted("pgin") < TABLE_KB / 2, "several clusters at a time");
+
+    start_counting();
+    check_equal(result_of(start_copy("copy", "run")), MARK, "it runs again");
+    check_counted("xifrec", TABLE_KB, "its text is found in the hash, by device and block");
+    check(counted("pgpgin") < TABLE_KB / 2, "and is not read again");
+
+    const int fd = open("copy", O_WRONLY);
+    lseek(fd, N_CLUSTER + (uintptr_t)table[3], L_SET);
+    write(fd, "\1", 1);
+    close(fd);
+    check_equal(result_of(start_copy("copy", "run")), MARK + 1, "a write drives stale pages out");
+    unlink("copy");
+    copy_file(ORIGINAL, "copy");
+    check_equal(result_of(start_copy("copy", "run")), MARK, "so does the reuse of a block");
+}
+
+static void test_sharing(void)
+{
+    flood_memory();
+    start_counting();
+    const pid_t first = start_copy("copy", "run");
+    start_copy("copy", "run");
+    int statuses[2];
+    check(first > 0 && wait(&statuses[0]) > 0 && wait(&statuses[1]) > 0 &&
+              statuses[0] == MARK << 8 && statuses[1] == MARK << 8,
+          "two copies run at once");
+    check_counted("xshare", 1, "they share one text");
+    check_counted("intrans", 1, "one waits for a page that the other is reading");
+}
+
+static void test_text_on_swap(void)
+{
+    pid_t copy = start_copy("copy", "stop");
+    check(fails_with(open("copy", O_WRONLY), ETXTBSY), "a running program cannot be written");
+    flood_memory();
+    start_counting();
+    check_equal(result_of(copy), MARK, "a text comes back after losing its memory");
+    check_counted("swfill", TABLE_KB / 4, "from swap, since a filled page counts as modified");
+
+    copy = start_copy("copy", "stop");
+    start_counting();
+    check(is_swapped_for_sleeping(copy), "its only user is swapped out");
+    check_counted("xswap", 1, "the text goes too");
+    start_counting();
+    check_equal(result_of(copy), MARK, "both return");
+    check_counted("xsfrec", TABLE_KB, "the pages are found in the hash, by their place on swap");
+}
+
+/* A ZMAGIC file becomes one of the other two by losing the padding after its header. */
+static void test_format(uint32_t magic, const char *name)
+{
+    struct exec header;
+    const int from = open(ORIGINAL, O_RDONLY), to = creat("copy", 0755);
+    read(from, &header, sizeof header);
+    header.a_magic = magic;
+    write(to, &header, sizeof header);
+    lseek(from, N_CLUSTER, L_SET);
+    copy_data(from, ORIGINAL, to, "copy");
+    close(from);
+    close(to);
+    check_equal(result_of(start_copy("copy", "run")), MARK, "%s runs", name);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc > 1) {
+        return be_a_copy(argv[1]);
+    }
+    test_filling();
+    test_sharing();
+    test_text_on_swap();
+    test_format(NMAGIC, "NMAGIC");
+    test_format(OMAGIC, "OMAGIC");
+    return finish();
+}
