@@ -20,6 +20,15 @@ uint32_t hardware_owner(const Cpu *cpu, uint32_t address)
     return address >= SYSTEM_BASE ? first : first + 1 + (cpu->pcbb & PHYSICAL_ADDRESS_MASK) / 4;
 }
 
+uint32_t page_owner(const Model *model, const Process *process, uint32_t address)
+{
+    if (process == NULL || address >= SYSTEM_BASE) {
+        return hardware_owner(model->machine->cpu, address);
+    }
+    const bool is_text = address >> PAGE_SHIFT < process->text_pages && process->text != NO_INDEX;
+    return is_text ? text_owner(&model->texts[process->text]) : (uint32_t)process->pid;
+}
+
 /* The present */
 
 static const char *program_of(const Model *model, const Process *process)
@@ -237,27 +246,25 @@ static void begin(Story *story)
     story->subject[0] = '\0';
 }
 
-static uint32_t name_subject(Story *story, const Model *model, const Process *process,
-                             uint32_t address)
+static void name_subject(Story *story, const Model *model, const Process *process, uint32_t address)
 {
     const Use use = model_page(model, process, address).use;
     if (process == NULL || address >= SYSTEM_BASE) {
         append(story->subject, sizeof story->subject, "Address 0x%x, in %s", address,
                region_name(region_of(address)));
-        return hardware_owner(model->machine->cpu, address);
+        return;
     }
     append(story->subject, sizeof story->subject, "Address 0x%x, %s%s of %s (%d)", address,
            use == USE_NONE ? "outside the segments" : "in the ",
            use == USE_NONE ? "" : use_name(use), process->name, process->pid);
-    return use == USE_TEXT && process->text != NO_INDEX ? text_owner(&model->texts[process->text])
-                                                        : (uint32_t)process->pid;
 }
 
 void story_of_page(Story *story, const Model *model, const EventLog *log, const Process *process,
                    uint32_t address)
 {
     begin(story);
-    const uint32_t owner = name_subject(story, model, process, address);
+    name_subject(story, model, process, address);
+    const uint32_t owner = page_owner(model, process, address);
     describe_page(model, process, address, story->present, sizeof story->present);
     const KernelEvent *of_page =
         address == NO_ADDRESS ? NULL : latest_by(log, owner, address, model->cycle);

@@ -43,6 +43,9 @@ void describe_page(const Model *model, const Process *process, uint32_t address,
                    size_t size);
 void describe_cluster(const Model *model, uint32_t number, char *text, size_t size);
 
+/* The owner under which the log has a page's events. `process` may be NULL. */
+uint32_t page_owner(const Model *model, const Process *process, uint32_t address);
+
 /* With no kernel to name processes, a P0 or P1 page belongs to the context block in use. */
 uint32_t hardware_owner(const Cpu *cpu, uint32_t address);
 

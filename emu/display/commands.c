@@ -1,0 +1,212 @@
+/* The monitor's `display` command, with which a script does what a user does with the pointer. */
+#include <errno.h>
+#include <inttypes.h>
+
+#include "emu/display/internal.h"
+#include "emu/display/widgets.h"
+
+const char display_command_help[] =
+    "display view NAME              overview, memory, spaces, translation, swap, timeline, story\n"
+    "                               or console\n"
+    "display size WIDTHxHEIGHT      of the window and of screenshots\n"
+    "display colour NAME            memory by type, owner, state or heat\n"
+    "display zoom STEPS             in, or with a negative number out\n"
+    "display select process PID\n"
+    "display select page PID ADDRESS\n"
+    "display select address ADDRESS in the current process, or in S0\n"
+    "display select frame NUMBER\n"
+    "display select swap BLOCK\n"
+    "display select nothing\n"
+    "display text                   every text on show, with its place in pixels\n"
+    "display statistics             frames drawn, and the time that they took\n";
+
+const char *const display_command_words[] = {"view",   "size", "colour",     "zoom",
+                                             "select", "text", "statistics", NULL};
+
+typedef struct Call {
+    Display *display;
+    const char *const *words; /* after the first */
+    size_t count;
+    FILE *out;
+    Error *error;
+} Call;
+
+static bool parse_number(const Call *call, size_t index, int64_t least, int64_t most,
+                         int64_t *number)
+{
+    const char *word = call->words[index];
+    char *end = NULL;
+    errno = 0;
+    *number = strtoll(word, &end, strncasecmp(word, "0x", 2) == 0 ? 16 : 10);
+    return (end != word && *end == '\0' && errno == 0 && *number >= least && *number <= most) ||
+           fail(call->error, "'%s' is not a number from %" PRId64 " to %" PRId64, word, least,
+                most);
+}
+
+static bool set_view(const Call *call)
+{
+    View view = VIEW_OVERVIEW;
+    if (!find_view(call->words[0], &view, call->error)) {
+        return false;
+    }
+    call->display->desk.view = view;
+    return true;
+}
+
+static bool set_size(const Call *call)
+{
+    Display *display = call->display;
+    char *end = NULL;
+    const long width = strtol(call->words[0], &end, 10);
+    const long height = *end == 'x' ? strtol(end + 1, &end, 10) : 0;
+    if (*end != '\0' || width < SMALLEST_WIDTH || height < SMALLEST_HEIGHT ||
+        width > LARGEST_SIDE_PIXELS || height > LARGEST_SIDE_PIXELS) {
+        return fail(call->error, "give a size such as 1920x1080, from %dx%d to %dx%d",
+                    SMALLEST_WIDTH, SMALLEST_HEIGHT, LARGEST_SIDE_PIXELS, LARGEST_SIDE_PIXELS);
+    }
+    display->width = (int)width;
+    display->height = (int)height;
+    if (display_is_open(display)) {
+        SDL_SetWindowSize(display->window.handle, display->width, display->height);
+    }
+    return true;
+}
+
+static bool set_colouring(const Call *call)
+{
+    static const char *const names[COLOURING_COUNT] = {"type", "owner", "state", "heat"};
+    for (Colouring colouring = 0; colouring < COLOURING_COUNT; colouring++) {
+        if (strcmp(call->words[0], names[colouring]) == 0) {
+            call->display->desk.colouring = colouring;
+            return true;
+        }
+    }
+    return fail(call->error, "memory is not coloured by '%s'; choose type, owner, state or heat",
+                call->words[0]);
+}
+
+/* Draws the display, for its text if `out` is not NULL. */
+static bool compose(const Call *call, FILE *out)
+{
+    Canvas canvas = {0};
+    const bool drawn = display_compose(call->display, &canvas, call->error);
+    if (drawn && out != NULL) {
+        canvas_list_text(&canvas, out);
+    }
+    canvas_release(&canvas);
+    return drawn;
+}
+
+static bool zoom(const Call *call)
+{
+    int64_t steps = 0;
+    if (!parse_number(call, 0, -16, 16, &steps)) {
+        return false;
+    }
+    call->display->desk.zoom_steps = (int)steps;
+    return compose(call, NULL);
+}
+
+static bool select_in_process(const Call *call, const Model *model, Selection *selection)
+{
+    int64_t pid = 0;
+    int64_t address = 0;
+    if (!parse_number(call, 1, 0, INT32_MAX, &pid) ||
+        (call->count == 3 && !parse_number(call, 2, 0, UINT32_MAX, &address))) {
+        return false;
+    }
+    if (model_find_process(model, (int32_t)pid) == NULL) {
+        return fail(call->error, "there is no process %" PRId64, pid);
+    }
+    *selection = (Selection){call->count == 3 ? SELECTED_PAGE : SELECTED_PROCESS, (int32_t)pid,
+                             (uint32_t)address};
+    return true;
+}
+
+static bool is_form(const Call *call, const char *word, size_t count)
+{
+    return call->count == count && strcmp(call->words[0], word) == 0;
+}
+
+static bool select_something(const Call *call)
+{
+    Desk *desk = &call->display->desk;
+    const Model *model = observer_model(desk->observer);
+    const bool is_frame = is_form(call, "frame", 2);
+    int64_t number = 0;
+    if (is_form(call, "nothing", 1)) {
+        desk->selection = (Selection){SELECTED_NOTHING, NO_PID, 0};
+        return true;
+    }
+    if (is_form(call, "process", 2) || is_form(call, "page", 3)) {
+        return select_in_process(call, model, &desk->selection);
+    }
+    if (!is_frame && !is_form(call, "swap", 2) && !is_form(call, "address", 2)) {
+        return fail(call->error, "select process PID, page PID ADDRESS, address ADDRESS, frame "
+                                 "NUMBER, swap BLOCK or nothing");
+    }
+    if (!parse_number(call, 1, 0, is_frame ? model->cluster_count * CLUSTER_PAGES - 1 : UINT32_MAX,
+                      &number)) {
+        return false;
+    }
+    if (is_form(call, "address", 2)) {
+        const bool is_own = model->current != NULL && number < SYSTEM_BASE;
+        desk->selection =
+            (Selection){SELECTED_PAGE, is_own ? model->current->pid : NO_PID, (uint32_t)number};
+    } else {
+        desk->selection = is_frame ? select_cluster(model, (uint32_t)number / CLUSTER_PAGES)
+                                   : select_swap(model, (uint32_t)number);
+    }
+    return true;
+}
+
+static bool list_text(const Call *call)
+{
+    const Window *window = &call->display->window;
+    /* The window's own picture has what the pointer calls up, too. */
+    if (display_is_open(call->display)) {
+        window_redraw(call->display);
+        canvas_list_text(&window->canvas, call->out);
+        return true;
+    }
+    return compose(call, call->out);
+}
+
+static bool print_statistics(const Call *call)
+{
+    const Window *window = &call->display->window;
+    if (!display_is_open(call->display)) {
+        return fail(call->error, "no window is open");
+    }
+    fprintf(call->out, "%" PRIu64 " frames in %.3f s, %.3f s of that drawing\n", window->frames,
+            host_seconds() - window->opened, window->drawing_time);
+    return true;
+}
+
+bool display_command(Display *display, size_t count, const char *const *words, FILE *out,
+                     Error *error)
+{
+    static const struct {
+        const char *name;
+        size_t least; /* words after it */
+        size_t most;
+        bool (*run)(const Call *call);
+    } commands[] = {
+        {"view", 1, 1, set_view},
+        {"size", 1, 1, set_size},
+        {"colour", 1, 1, set_colouring},
+        {"color", 1, 1, set_colouring},
+        {"zoom", 1, 1, zoom},
+        {"select", 1, 3, select_something},
+        {"text", 0, 0, list_text},
+        {"statistics", 0, 0, print_statistics},
+    };
+    for (size_t i = 0; i < COUNT_OF(commands) && count > 0; i++) {
+        if (strcmp(words[0], commands[i].name) == 0 && count > commands[i].least &&
+            count <= commands[i].most + 1) {
+            display->window.stale = true;
+            return commands[i].run(&(Call){display, words + 1, count - 1, out, error});
+        }
+    }
+    return fail(error, "the forms are:\n%s", display_command_help);
+}

@@ -1,0 +1,131 @@
+/* The display's life, and its screenshots. */
+#include <errno.h>
+#include <png.h>
+
+#include "emu/display/internal.h"
+
+const char *const display_view_names[] = {
+    [VIEW_OVERVIEW] = "overview", [VIEW_MEMORY] = "memory",
+    [VIEW_SPACES] = "spaces",     [VIEW_TRANSLATION] = "translation",
+    [VIEW_SWAP] = "swap",         [VIEW_TIMELINE] = "timeline",
+    [VIEW_STORY] = "story",       [VIEW_CONSOLE] = "console",
+    [VIEW_COUNT] = NULL,
+};
+
+Display *display_create(Observer *observer)
+{
+    Display *display = calloc(1, sizeof *display);
+    if (display != NULL) {
+        display->desk = (Desk){.observer = observer,
+                               .session = observer_session(observer),
+                               .magnification = 1,
+                               .selection.pid = NO_PID,
+                               .latest_fault.pid = NO_PID,
+                               .wanted_cycle = CYCLE_NEVER};
+    }
+    return display;
+}
+
+void display_destroy(Display *display)
+{
+    if (display != NULL) {
+        window_close(display);
+        terminal_destroy(display->desk.terminal);
+        fonts_destroy(display->fonts);
+        free(display);
+    }
+}
+
+bool display_prepare(Display *display, Error *error)
+{
+    Desk *desk = &display->desk;
+    if (display->fonts == NULL && (display->fonts = fonts_create(error)) == NULL) {
+        return false;
+    }
+    observer_start(desk->observer);
+    if (desk->terminal == NULL) {
+        desk->terminal = terminal_create(desk->session);
+    } else if (!display_is_open(display)) {
+        terminal_reload(desk->terminal);
+    }
+    return desk->terminal != NULL || fail(error, "the host has too little memory for the display");
+}
+
+bool display_compose(Display *display, Canvas *canvas, Error *error)
+{
+    const Pointer away = {.x = -1, .y = -1, .pressed_x = -1, .pressed_y = -1};
+    const Canvas *shown = &display->window.canvas;
+    int width = shown->width != 0 ? shown->width : display->width;
+    int height = shown->width != 0 ? shown->height : display->height;
+    if (width == 0) {
+        width = LEAST_WIDTH;
+        height = LEAST_HEIGHT;
+    }
+    if (!display_prepare(display, error)) {
+        return false;
+    }
+    fonts_tidy(display->fonts);
+    canvas->fonts = display->fonts;
+    if (!canvas_begin(canvas, width, height,
+                      scene_scale(width, height, display->desk.magnification))) {
+        return fail(error, "the host has too little memory for a picture of %dx%d", width, height);
+    }
+    display->desk.holds_fault = false;
+    scene_draw(canvas, &display->desk, away);
+    return true;
+}
+
+bool find_view(const char *name, View *view, Error *error)
+{
+    for (*view = 0; *view < VIEW_COUNT; ++*view) {
+        if (strcmp(name, display_view_names[*view]) == 0) {
+            return true;
+        }
+    }
+    return fail(error,
+                "there is no view '%s'; choose overview, memory, spaces, translation, swap, "
+                "timeline, story or console",
+                name);
+}
+
+static bool write_png(const Canvas *canvas, const char *path, Error *error)
+{
+    enum { CHANNELS = 3 };
+    const size_t count = (size_t)canvas->width * (size_t)canvas->height;
+    uint8_t *bytes = malloc(count * CHANNELS);
+    if (bytes == NULL) {
+        return fail(error, "%s: the host has too little memory to make it", path);
+    }
+    for (size_t i = 0; i < count; i++) {
+        bytes[CHANNELS * i] = (uint8_t)(canvas->pixels[i] >> 16);
+        bytes[CHANNELS * i + 1] = (uint8_t)(canvas->pixels[i] >> 8);
+        bytes[CHANNELS * i + 2] = (uint8_t)canvas->pixels[i];
+    }
+    png_image image = {.version = PNG_IMAGE_VERSION,
+                       .width = (png_uint_32)canvas->width,
+                       .height = (png_uint_32)canvas->height,
+                       .format = PNG_FORMAT_RGB};
+    /* Not png_image_write_to_file, which on failure would remove whatever has that name. */
+    FILE *file = fopen(path, "wbe");
+    bool written = file != NULL && png_image_write_to_stdio(&image, file, 0, bytes, 0, NULL);
+    if (file != NULL) {
+        written &= fclose(file) == 0;
+    }
+    free(bytes);
+    return written || fail(error, "%s: cannot write it: %s", path, strerror(errno));
+}
+
+bool display_screenshot(Display *display, const char *path, const char *view, Error *error)
+{
+    const View showing = display->desk.view;
+    Canvas canvas = {0};
+    bool done = (view == NULL || find_view(view, &display->desk.view, error)) &&
+                display_compose(display, &canvas, error);
+    display->desk.view = showing;
+    if (done) {
+        canvas_paint(&canvas);
+        done = write_png(&canvas, path, error);
+    }
+    canvas_release(&canvas);
+    return done;
+}

@@ -1,0 +1,233 @@
+/* The one selection that links the views. */
+#include <string.h>
+
+#include "emu/display/widgets.h"
+#include "emu/observe/story.h"
+
+static const Selection nothing = {.kind = SELECTED_NOTHING, .pid = NO_PID};
+
+static Selection page_of(const Process *process, uint32_t address)
+{
+    return (Selection){SELECTED_PAGE, process != NULL ? process->pid : NO_PID, address};
+}
+
+Focus focus_of(const Model *model, Selection selection)
+{
+    Focus focus = {.cluster = NO_INDEX, .process = model_find_process(model, selection.pid)};
+    const Chunk *chunk = NULL;
+    switch (selection.kind) {
+    case SELECTED_PAGE:
+        focus.has_page = focus.process != NULL || selection.pid == NO_PID;
+        if (focus.has_page) {
+            focus.address = selection.place;
+            focus.page = model_page(model, focus.process, focus.address);
+            focus.swap_address = focus.page.swap_address;
+            focus.cluster = focus.page.frame / CLUSTER_PAGES;
+        }
+        break;
+    case SELECTED_FRAME:
+        focus.cluster = selection.place / CLUSTER_PAGES;
+        if (focus.cluster < model->cluster_count) {
+            focus.process = model_cluster_process(model, &model->clusters[focus.cluster]);
+        }
+        break;
+    case SELECTED_SWAP:
+        chunk = model_chunk_at(model, selection.place);
+        focus.swap_address = selection.place;
+        focus.process = chunk != NULL ? model_chunk_process(model, chunk) : NULL;
+        break;
+    default:
+        break;
+    }
+    focus.cluster = focus.cluster < model->cluster_count ? focus.cluster : NO_INDEX;
+    return focus;
+}
+
+Focus page_in_view(const Scene *scene)
+{
+    return scene->focus.has_page ? scene->focus : focus_of(scene->model, scene->desk->latest_fault);
+}
+
+Selection select_cluster(const Model *model, uint32_t number)
+{
+    const Cluster *cluster = &model->clusters[number];
+    if (cluster->mapped) {
+        return page_of(model_cluster_process(model, cluster), cluster->address);
+    }
+    return (Selection){SELECTED_FRAME, NO_PID, number * CLUSTER_PAGES};
+}
+
+Selection select_swap(const Model *model, uint32_t swap_address)
+{
+    const Chunk *chunk = model_chunk_at(model, swap_address);
+    const Process *process = chunk != NULL ? model_chunk_process(model, chunk) : NULL;
+    if (process != NULL && chunk->use <= USE_STACK) {
+        const uint32_t address = model_chunk_address(model, chunk, process, swap_address);
+        if (model_page(model, process, address).use == chunk->use) {
+            return page_of(process, address);
+        }
+    }
+    return (Selection){SELECTED_SWAP, NO_PID, swap_address};
+}
+
+static const Process *user_of_file(const Model *model, uint32_t owner)
+{
+    for (uint32_t i = 0; i < model->process_count; i++) {
+        const Process *process = model->by_pid[i];
+        if (process->has_table && process->text != NO_INDEX &&
+            text_owner(&model->texts[process->text]) == owner) {
+            return process;
+        }
+    }
+    return NULL;
+}
+
+Selection select_event(const Model *model, const KernelEvent *event)
+{
+    const Process *process = model_find_process(model, event->pid);
+    if (process == NULL && event->use == USE_TEXT) {
+        process = user_of_file(model, event->owner);
+    }
+    if (event->address != NO_ADDRESS && (process != NULL || model->kind == KERNEL_UNKNOWN)) {
+        return page_of(process, event->address);
+    }
+    if (event->frame / CLUSTER_PAGES < model->cluster_count) {
+        return (Selection){SELECTED_FRAME, NO_PID, event->frame};
+    }
+    return process != NULL ? (Selection){SELECTED_PROCESS, process->pid, 0} : nothing;
+}
+
+void find_latest_fault(Desk *desk, const Model *model)
+{
+    enum { MOST_EVENTS = 20000 };
+    const EventLog *log = observer_log(desk->observer);
+    const uint64_t end = log_after(log, model->cycle);
+    for (uint64_t number = end; number-- > log_start(log) && end - number < MOST_EVENTS;) {
+        const KernelEvent *event = log_get(log, number);
+        if (event->kind == OBSERVER_EVENT_FAULT) {
+            desk->latest_fault = select_event(model, event);
+            const Focus focus = focus_of(model, desk->latest_fault);
+            if (focus.has_page && focus.page.state != PAGE_UNMAPPED) {
+                return;
+            }
+        }
+    }
+    desk->latest_fault = page_of(model->current, model->machine->cpu->r[PC]);
+}
+
+static void describe_process(const Model *model, const Process *process, char *text, size_t size)
+{
+    const uint32_t users = process->text != NO_INDEX ? model->texts[process->text].users : 0;
+    snprintf(text, size,
+             "%s (%d), %s\nText %s%s, data %s, stack %s. Of its data and stack %s are in memory. "
+             "Its page table takes %s.",
+             process->name, process->pid, process_state_name(process->state),
+             in_pages(process->text_pages).text, users > 1 ? ", shared" : "",
+             in_pages(process->data_pages).text, in_pages(process->stack_pages).text,
+             in_pages(process->has_table ? process->resident_pages : 0).text,
+             in_pages(process->table_pages).text);
+}
+
+static void describe_swap(const Model *model, uint32_t address, char *text, size_t size)
+{
+    const Chunk *chunk = model_chunk_at(model, address);
+    const int length = snprintf(text, size, "Swap block %u\n", address);
+    const Process *process = chunk != NULL ? model_chunk_process(model, chunk) : NULL;
+    text += length;
+    size -= (size_t)length;
+    if (chunk == NULL) {
+        snprintf(text, size,
+                 "It is in no chunk that can be seen: it is free, or is listed in the "
+                 "u area of a process that is swapped out.");
+    } else if (chunk->use == USE_SYSTEM) {
+        snprintf(text, size, "It is in the %s that are set aside for exec's arguments.",
+                 in_pages(chunk->run.size).text);
+    } else if (chunk->use == USE_TEXT || chunk->use == USE_PAGE_TABLE) {
+        snprintf(text, size, "It is in a chunk of %s kept for the %s of %s.",
+                 in_pages(chunk->run.size).text, chunk->use == USE_TEXT ? "text" : "text's PTEs",
+                 model->texts[chunk->owner].name);
+    } else if (process != NULL) {
+        snprintf(text, size, "It is in a chunk of %s kept for the %s of %s (%d)%s.",
+                 in_pages(chunk->run.size).text,
+                 chunk->use == USE_U_AREA ? "u area and page table" : use_name(chunk->use),
+                 process->name, process->pid, chunk->use == USE_U_AREA ? "" : " to grow into");
+    }
+}
+
+void describe_selection(const Model *model, Selection selection, char *text, size_t size)
+{
+    const Focus focus = focus_of(model, selection);
+    char sentences[2 * SENTENCE_SIZE];
+    text[0] = '\0';
+    if (selection.pid != NO_PID && focus.process == NULL) {
+        snprintf(text, size, "Process %d\nIt does not exist at this moment.", selection.pid);
+    } else if (selection.kind == SELECTED_PROCESS && focus.process != NULL) {
+        describe_process(model, focus.process, text, size);
+    } else if (selection.kind == SELECTED_PAGE && focus.process != NULL) {
+        describe_page(model, focus.process, focus.address, sentences, sizeof sentences);
+        snprintf(text, size, "%s (%d), %s 0x%x\n%s", focus.process->name, focus.process->pid,
+                 focus.page.use == USE_NONE ? "address" : use_name(focus.page.use), focus.address,
+                 sentences);
+    } else if (selection.kind == SELECTED_PAGE) {
+        describe_page(model, NULL, focus.address, sentences, sizeof sentences);
+        snprintf(text, size, "%s address 0x%x\n%s", region_name(region_of(focus.address)),
+                 focus.address, sentences);
+    } else if (selection.kind == SELECTED_FRAME && focus.cluster != NO_INDEX) {
+        describe_cluster(model, focus.cluster, sentences, sizeof sentences);
+        snprintf(text, size, "Frame %u, at 0x%x\n%s", selection.place, selection.place * PAGE_SIZE,
+                 sentences);
+    } else if (selection.kind == SELECTED_SWAP) {
+        describe_swap(model, selection.place, text, size);
+    }
+}
+
+void offer_selection(Scene *scene, Box box, Selection selection)
+{
+    if (is_hovered(scene, box)) {
+        describe_selection(scene->model, selection, scene->tooltip, sizeof scene->tooltip);
+    }
+    if (take_click(scene, box)) {
+        Selection *current = &scene->desk->selection;
+        const bool again = current->kind == selection.kind && current->pid == selection.pid &&
+                           current->place == selection.place;
+        *current = again ? nothing : selection;
+    }
+}
+
+bool is_dimmed(const Scene *scene, const Process *process)
+{
+    return scene->desk->selection.kind == SELECTED_PROCESS && scene->focus.process != NULL &&
+           scene->focus.process != process;
+}
+
+void draw_selection(Scene *scene, Box box)
+{
+    Desk *desk = scene->desk;
+    Panel panel = draw_panel(scene, box, "Selection");
+    char text[TOOLTIP_SIZE];
+    describe_selection(scene->model, desk->selection, text, sizeof text);
+    char *sentences = strchr(text, '\n');
+    if (sentences == NULL) {
+        draw_paragraph(scene->canvas, panel.body, PEN_NOTE,
+                       "Click a page, a frame, a process or a chunk of swap. It lights up in every "
+                       "view, and a page is followed wherever it goes.");
+        return;
+    }
+    *sentences++ = '\0';
+    if (button_right(scene, &panel.head, "Clear", false, "Select nothing (Alt+U)")) {
+        desk->selection = nothing;
+    }
+    if (scene->focus.has_page || desk->selection.kind == SELECTED_FRAME) {
+        Box row = cut_bottom(&panel.body, 26);
+        if (button_left(scene, &row, "Its story", false, "How it came to be where it is")) {
+            desk->view = VIEW_STORY;
+        }
+        if (scene->focus.has_page &&
+            button_left(scene, &row, "Translate it", false, "How the processor finds it")) {
+            desk->view = VIEW_TRANSLATION;
+        }
+    }
+    const Pen heading = {FACE_BOLD, 12, WHITE, ALIGN_LEFT};
+    cut_top(&panel.body, draw_paragraph(scene->canvas, panel.body, heading, text) + 3);
+    draw_paragraph(scene->canvas, panel.body, PEN_NOTE, sentences);
+}

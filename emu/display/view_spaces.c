@@ -1,0 +1,299 @@
+/* Address spaces: a row for each process, with a cell for each cluster of its segments. */
+#include <math.h>
+
+#include "emu/display/grid.h"
+
+enum { LABEL_WIDTH = 150, LEAST_ROW = 34, ROW_GAP = 8, LARGEST_SIDE = 14, SEGMENTS = 3 };
+enum { MOST_HARDWARE_PAGES = 65536 };
+
+/* A run of pages, shown `unit` bytes to a cell. */
+typedef struct Stretch {
+    const Scene *scene;
+    const Process *process; /* NULL for the processor's own map */
+    uint32_t start;
+    uint32_t cells;
+    uint32_t unit;
+} Stretch;
+
+/* Where the columns of text, data and stack lie. Their heights mean nothing. */
+typedef struct Columns {
+    Box label;
+    Box segments[SEGMENTS];
+} Columns;
+
+static Columns divide(Box row, bool known)
+{
+    Columns columns = {.label = cut_left(&row, LABEL_WIDTH)};
+    columns.segments[0] = cut_left(&row, known ? row.w * 0.2 : 0);
+    cut_left(&row, known ? 12 : 0);
+    columns.segments[2] = cut_right(&row, row.w * 0.2);
+    cut_right(&row, 12);
+    columns.segments[1] = row;
+    return columns;
+}
+
+static Stretch stretch_of(const Scene *scene, const Process *process, int segment)
+{
+    const MapRegisters *map = &scene->model->machine->cpu->mmu.map;
+    Stretch stretch = {scene, process, 0, 0, process != NULL ? CLUSTER_BYTES : PAGE_SIZE};
+    uint32_t pages = 0;
+    if (process == NULL && segment != 0) {
+        pages = segment == 1 ? map->p0lr : REGION_PAGES - (uint32_t)lesser(map->p1lr, REGION_PAGES);
+        pages = (uint32_t)lesser(pages, MOST_HARDWARE_PAGES);
+    } else if (process != NULL && process->state != PROCESS_ZOMBIE) {
+        const uint32_t sizes[] = {process->text_pages, process->data_pages,
+                                  process->stack_pages + U_AREA_PAGES};
+        pages = sizes[segment];
+        stretch.start = segment == 1 ? process->text_pages * PAGE_SIZE : 0;
+    }
+    stretch.start = segment == 2 ? SYSTEM_BASE - pages * PAGE_SIZE : stretch.start;
+    stretch.cells = pages / (stretch.unit / PAGE_SIZE);
+    return stretch;
+}
+
+static Look look_of_page(const void *context, uint32_t index)
+{
+    const Stretch *stretch = context;
+    const Page page =
+        model_page(stretch->scene->model, stretch->process, stretch->start + index * stretch->unit);
+    Look look = page_look(page.state, page.dirty);
+    if (page.use == USE_U_AREA && stretch->process != NULL) {
+        look = (Look){MUTED, FILL_SOLID};
+    }
+    if (is_dimmed(stretch->scene, stretch->process)) {
+        look.colour = blend(WELL, look.colour, 0.35);
+    }
+    return look;
+}
+
+static Box clip(Box box, Box sight)
+{
+    const double top = greater(box.y, sight.y);
+    return (Box){box.x, top, box.w, lesser(box.y + box.h, sight.y + sight.h) - top};
+}
+
+/* A selected text page is the same page in every process that shares it. */
+static bool holds_focus(const Scene *scene, const Stretch *stretch)
+{
+    const Focus *focus = &scene->focus;
+    if (!focus->has_page || (focus->address - stretch->start) / stretch->unit >= stretch->cells) {
+        return false;
+    }
+    return focus->process == stretch->process ||
+           (focus->page.shared && stretch->process != NULL && stretch->start == 0 &&
+            focus->process->text == stretch->process->text);
+}
+
+static void draw_stretch(Scene *scene, Box box, const Stretch *stretch, double side, Box sight)
+{
+    Canvas *canvas = scene->canvas;
+    const Process *process = stretch->process;
+    const Grid grid = grid_of_cells(canvas, box, stretch->cells, side, sight);
+    const uint32_t full_rows = stretch->cells / grid.columns;
+    const Box body = {grid.box.x, grid.box.y, grid.columns * grid.width, full_rows * grid.height};
+    const Box tail = {body.x, body.y + body.h, stretch->cells % grid.columns * grid.width,
+                      grid.height};
+    if (process != NULL && !process->has_table) {
+        draw_look(canvas, clip(body, sight), page_look(PAGE_SWAPPED_OUT, false));
+        draw_look(canvas, clip(tail, sight), page_look(PAGE_SWAPPED_OUT, false));
+    } else {
+        draw_grid(canvas, &grid, look_of_page, stretch);
+    }
+    if (process != NULL && stretch->start == 0 && process->text != NO_INDEX &&
+        scene->model->texts[process->text].users > 1) {
+        const Box all = {body.x, body.y, (full_rows > 0 ? body.w : tail.w) - grid.gap,
+                         grid.box.h - grid.gap};
+        draw_outline(canvas, clip(inset(all, -3, -3), inset(sight, 0, -3)), 2, PURPLE);
+    }
+    const uint32_t chosen = (scene->focus.address - stretch->start) / stretch->unit;
+    if (holds_focus(scene, stretch) && grid_shows(&grid, chosen)) {
+        draw_ring(canvas, grid_cell(&grid, chosen));
+    }
+    const uint32_t hovered = grid_hovered(scene, &grid);
+    if (hovered != NO_INDEX) {
+        draw_outline(canvas, inset(grid_cell(&grid, hovered), -1, -1), 1, WHITE);
+        offer_selection(scene, grid.box,
+                        (Selection){SELECTED_PAGE, process != NULL ? process->pid : NO_PID,
+                                    stretch->start + hovered * stretch->unit});
+    }
+}
+
+static double row_height(const Scene *scene, const Columns *columns, const Process *process,
+                         double side)
+{
+    double height = LEAST_ROW;
+    for (int segment = 0; segment < SEGMENTS; segment++) {
+        const Box box = columns->segments[segment];
+        const uint32_t cells = stretch_of(scene, process, segment).cells;
+        height = greater(height,
+                         grid_of_cells(scene->canvas, box, cells, side, box).box.h + ROW_GAP + 2);
+    }
+    return height;
+}
+
+static void draw_label(Scene *scene, Box box, const Process *process)
+{
+    Canvas *canvas = scene->canvas;
+    if (process == NULL) {
+        draw_text(canvas, cut_top(&box, 16), tinted(PEN_NOTE, INK), "The running process");
+        return;
+    }
+    if (process == scene->focus.process) {
+        draw_round(canvas, (Box){box.x - 4, box.y - 1, box.w - 4, 31}, 3, RULE);
+    }
+    offer_selection(scene, box, (Selection){SELECTED_PROCESS, process->pid, 0});
+    Box row = cut_top(&box, 15);
+    draw_box(canvas, centred(cut_left(&row, 9), 9, 9), pid_colour(process->pid));
+    cut_left(&row, 5);
+    draw_text(canvas, row, tinted(PEN_NOTE, INK), "%s (%d)", process->name, process->pid);
+    cut_left(&box, 14);
+    const bool out = process->state == PROCESS_SWAPPED;
+    draw_text(canvas, cut_top(&box, 14),
+              out ? tinted(PEN_SMALL, blend(VERMILION, WHITE, 0.3)) : PEN_SMALL, "%s, %s",
+              in_pages(process->text_pages + process->data_pages + process->stack_pages).text,
+              out ? "swapped out" : process_state_name(process->state));
+}
+
+/* The youngest first. With no kernel to list them, there is one: the processor's own. */
+static uint32_t row_count(const Model *model)
+{
+    return model->kind == KERNEL_UNKNOWN ? 1 : model->process_count;
+}
+
+static const Process *process_of_row(const Model *model, uint32_t row)
+{
+    return model->kind == KERNEL_UNKNOWN ? NULL : model->by_pid[model->process_count - 1 - row];
+}
+
+static double total_height(const Scene *scene, const Columns *columns, double side)
+{
+    double total = 0;
+    for (uint32_t row = 0; row < row_count(scene->model); row++) {
+        total += row_height(scene, columns, process_of_row(scene->model, row), side);
+    }
+    return total;
+}
+
+/* The largest cells that show everything; or, where many processes are the trouble, most of it. */
+static double choose_side(const Scene *scene, const Columns *columns, double room, int zoom)
+{
+    const double pixel = 1 / scene->canvas->scale;
+    room = greater(room, row_count(scene->model) * LEAST_ROW + room / 4);
+    int pixels = (int)(LARGEST_SIDE / pixel);
+    while (pixels > 2 && total_height(scene, columns, pixels * pixel) > room) {
+        pixels--;
+    }
+    return greater(pixels + zoom, round(pixels * pow(M_SQRT2, zoom))) * pixel;
+}
+
+static void draw_rows(Scene *scene, Box box, const Columns *columns, Zoom *zoom)
+{
+    const double side = choose_side(scene, columns, box.h, zoom->level);
+    scroll_bar(scene, box, &zoom->scroll, box.h, total_height(scene, columns, side), 60);
+    double y = box.y - snap(scene->canvas, zoom->scroll);
+    for (uint32_t row = 0; row < row_count(scene->model) && y < box.y + box.h; row++) {
+        const Process *process = process_of_row(scene->model, row);
+        const double end = y + row_height(scene, columns, process, side);
+        const double label_y = greater(y, box.y) + 2;
+        if (label_y + 29 <= lesser(end, box.y + box.h)) {
+            draw_label(scene, (Box){columns->label.x, label_y, LABEL_WIDTH, 29}, process);
+        }
+        for (int segment = 0; segment < SEGMENTS && end > box.y; segment++) {
+            const Stretch stretch = stretch_of(scene, process, segment);
+            const Box column = columns->segments[segment];
+            if (stretch.cells != 0) {
+                draw_stretch(scene, (Box){column.x, y + 5, column.w, end - y}, &stretch, side, box);
+            }
+        }
+        if (y >= box.y) {
+            draw_box(scene->canvas, (Box){box.x, y, box.w, 1 / scene->canvas->scale}, RAISED);
+        }
+        y = end;
+    }
+}
+
+/* S0 can have a hundred thousand pages, so each sliver of the strip shows one of those it covers.
+ */
+static void draw_system_space(Scene *scene, Box box)
+{
+    Canvas *canvas = scene->canvas;
+    const Model *model = scene->model;
+    const double pages = lesser(model->machine->cpu->mmu.map.slr, REGION_PAGES);
+    Box label = cut_left(&box, LABEL_WIDTH);
+    draw_text(canvas, cut_top(&label, 15), tinted(PEN_NOTE, INK), "S0, the system");
+    draw_text(canvas, label, PEN_SMALL, "%s, the same for all", in_pages(pages).text);
+    const Box strip = centred(box, box.w, 18);
+    const uint32_t slivers = (uint32_t)lesser(pages, strip.w / 2);
+    for (uint32_t i = 0; i < slivers; i++) {
+        const uint32_t address = SYSTEM_BASE + (uint32_t)(pages * i / slivers) * PAGE_SIZE;
+        const Page page = model_page(model, NULL, address);
+        const Box sliver = {strip.x + strip.w * i / slivers, strip.y, strip.w / slivers, strip.h};
+        const bool is_table = (address - model->usrpt) / PAGE_SIZE < model->usrpt_pages;
+        const Colour resident = is_table ? PURPLE : page_look(PAGE_RESIDENT, false).colour;
+        draw_box(canvas, sliver, page.state == PAGE_RESIDENT ? resident : VACANT);
+        if (is_hovered(scene, sliver)) {
+            offer_selection(scene, sliver, (Selection){SELECTED_PAGE, NO_PID, address});
+        }
+    }
+    const double chosen = (double)((scene->focus.address - SYSTEM_BASE) >> PAGE_SHIFT);
+    if (scene->focus.has_page && chosen < pages) {
+        draw_ring(canvas, (Box){strip.x + strip.w * chosen / pages, strip.y, 2, strip.h});
+    }
+}
+
+static void draw_spaces_legend(Scene *scene, Box *box)
+{
+    const Key keys[] = {
+        {page_look(PAGE_RESIDENT, false), "resident", "Valid: the processor can use it"},
+        {page_look(PAGE_RESIDENT, true), "modified", "Written since it came in"},
+        {page_look(PAGE_INVALID, false), "not valid", NULL},
+    };
+    const Key known[] = {
+        keys[0],
+        keys[1],
+        {page_look(PAGE_RECLAIMABLE, false), "reclaimable",
+         "In memory, but made invalid by the front hand"},
+        {page_look(PAGE_ON_FREE_LIST, false), "on the free list",
+         "Its frame is free but not yet reused"},
+        {page_look(PAGE_IN_TRANSIT, false), "in transit", "On its way in from the disk"},
+        {page_look(PAGE_ZERO_FILL, false), "zero-fill",
+         "Never touched: it will be filled with zeros"},
+        {page_look(PAGE_TEXT_FILL, false), "fill-from-text",
+         "Not touched: it will be read from the program's file"},
+        {page_look(PAGE_ON_SWAP, false), "on swap", "Only on the disk"},
+        {page_look(PAGE_SWAPPED_OUT, false), "process swapped out",
+         "Even its page table is on the disk"},
+        {{MUTED, FILL_SOLID}, "u area", "The kernel's part of P1"},
+        {{PURPLE, FILL_HOLLOW},
+         "shared text",
+         "One copy serves every process that runs the program"},
+        {{PURPLE, FILL_SOLID}, "page tables in S0", NULL},
+    };
+    const bool is_known = scene->model->kind != KERNEL_UNKNOWN;
+    draw_legend(scene, box, is_known ? known : keys, is_known ? COUNT_OF(known) : COUNT_OF(keys));
+}
+
+void draw_spaces_view(Scene *scene, Box box)
+{
+    Canvas *canvas = scene->canvas;
+    const bool known = scene->model->kind != KERNEL_UNKNOWN;
+    Zoom *zoom = &scene->desk->zooms[VIEW_SPACES];
+    Panel panel = draw_panel(scene, box, "Address spaces");
+    if (!scene->model->machine->cpu->mmu.map.enabled) {
+        draw_reason(scene, panel.body, "Mapping is off, so there are no page tables to show.");
+        return;
+    }
+    zoom_buttons(scene, &panel.head, zoom, 0, 6);
+    draw_text(canvas, panel.head, PEN_SMALL, "%s",
+              known ? "1 KB to a cell, with addresses rising as one reads" : scene->model->absence);
+    draw_spaces_legend(scene, &panel.body);
+    draw_system_space(scene, cut_bottom(&panel.body, 30));
+    cut_bottom(&panel.body, GAP);
+    const Columns columns = divide(cut_top(&panel.body, 18), known);
+    if (known) {
+        draw_text(canvas, columns.segments[0], PEN_NOTE, "P0: text");
+    }
+    draw_text(canvas, columns.segments[1], PEN_NOTE, known ? "P0: data and heap" : "P0");
+    draw_text(canvas, columns.segments[2], PEN_NOTE, known ? "P1: stack, u area" : "P1");
+    draw_rows(scene, panel.body, &columns, zoom);
+}

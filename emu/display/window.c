@@ -1,0 +1,404 @@
+/* The window: its events, and when and how its picture is renewed. */
+#include <time.h>
+
+#include "emu/display/controls.h"
+#include "emu/display/internal.h"
+
+/* Seconds. */
+#define RESTING_INTERVAL 0.5 /* between frames while nothing much happens */
+#define AFTERGLOW 1.5        /* of full frame rate after something has */
+#define HEAT_LIFE 0.8
+#define FAULT_HOLD 2.0
+#define SLOWEST_INTERVAL 0.1
+
+double host_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* Lists the marks, and so lets the views answer the pointer. False if there is nowhere to draw. */
+static bool compose(Display *display)
+{
+    Window *window = &display->window;
+    const SDL_Surface *surface = SDL_GetWindowSurface(window->handle);
+    if (surface == NULL) {
+        return false;
+    }
+    const double scale = scene_scale(surface->w, surface->h, display->desk.magnification);
+    Pointer pointer = window->pointer;
+    pointer.x /= scale;
+    pointer.y /= scale;
+    pointer.pressed_x /= scale;
+    pointer.pressed_y /= scale;
+    window->pointer.clicked = false;
+    window->pointer.wheel = 0;
+    fonts_tidy(display->fonts);
+    if (!canvas_begin(&window->canvas, surface->w, surface->h, scale)) {
+        return false;
+    }
+    scene_draw(&window->canvas, &display->desk, pointer);
+    return true;
+}
+
+/* The span of changed tiles in one row of them; it has no width if there are none. */
+static SDL_Rect changed_span(const Window *window, int row)
+{
+    const Canvas *canvas = &window->canvas;
+    const bool *changed = canvas->tile_changed + row * canvas->tile_columns;
+    int first = 0;
+    int end = canvas->tile_columns;
+    while (!window->exposed && first < end && !changed[first]) {
+        first++;
+    }
+    while (!window->exposed && first < end && !changed[end - 1]) {
+        end--;
+    }
+    const int left = first * TILE_SIZE;
+    const int top = row * TILE_SIZE;
+    return (SDL_Rect){left, top, first == end ? 0 : SDL_min(end * TILE_SIZE, canvas->width) - left,
+                      SDL_min(TILE_SIZE, canvas->height - top)};
+}
+
+static void present(Window *window)
+{
+    enum { MOST_SPANS = 256 };
+    const Canvas *canvas = &window->canvas;
+    const SDL_Surface *surface = SDL_GetWindowSurface(window->handle);
+    SDL_Rect spans[MOST_SPANS];
+    int count = 0;
+    for (int row = 0; row < canvas->tile_rows && count < MOST_SPANS; row++) {
+        const SDL_Rect span = changed_span(window, row);
+        if (span.w > 0) {
+            uint8_t *target = (uint8_t *)surface->pixels + span.y * surface->pitch +
+                              span.x * surface->format->BytesPerPixel;
+            SDL_ConvertPixels(span.w, span.h, SDL_PIXELFORMAT_RGB888,
+                              canvas->pixels + span.y * canvas->width + span.x,
+                              canvas->width * (int)sizeof *canvas->pixels, surface->format->format,
+                              target, surface->pitch);
+            spans[count++] = span;
+        }
+    }
+    if (count > 0) {
+        SDL_UpdateWindowSurfaceRects(window->handle, spans, count);
+    }
+    window->exposed = false;
+}
+
+static void draw_frame(Display *display, double now)
+{
+    Window *window = &display->window;
+    Desk *desk = &display->desk;
+    Machine *machine = session_machine(desk->session);
+    if (machine_now(machine) != window->shown_cycle) {
+        const double fade = between(1, (now - window->last_frame) / HEAT_LIFE * HEAT_MAXIMUM, 64);
+        heat_take(observer_heat(desk->observer), machine, (uint8_t)fade);
+    }
+    desk->holds_fault = session_is_running(desk->session) && now < window->fault_held_until;
+    if (!desk->holds_fault) {
+        window->fault_held_until = now + FAULT_HOLD;
+    }
+    if (compose(display)) {
+        canvas_paint(&window->canvas);
+        present(window);
+    }
+    const double cost = host_seconds() - now;
+    window->frame_cost += (cost - window->frame_cost) / 8;
+    window->drawing_time += cost;
+    window->frames++;
+    window->last_frame = now;
+    window->shown_cycle = machine_now(machine);
+    window->stale = false;
+}
+
+/* Events */
+
+static void move_pointer(Window *window, int x, int y)
+{
+    int width = 0;
+    SDL_GetWindowSize(window->handle, &width, NULL);
+    /* On a dense screen a point of the pointer's is several pixels. */
+    const double density =
+        width > 0 && window->canvas.width > 0 ? (double)window->canvas.width / width : 1;
+    window->pointer.x = x * density;
+    window->pointer.y = y * density;
+}
+
+static void handle_button(Display *display, const SDL_MouseButtonEvent *event)
+{
+    Pointer *pointer = &display->window.pointer;
+    const bool pressed = event->state == SDL_PRESSED;
+    move_pointer(&display->window, event->x, event->y);
+    if (event->button == SDL_BUTTON_MIDDLE && pressed) {
+        paste_console(&display->desk);
+    }
+    if (event->button != SDL_BUTTON_LEFT) {
+        return;
+    }
+    /* A click on an overlay must not go on as a drag of what lay beneath. */
+    const bool covered = display->desk.overlay != OVERLAY_NONE;
+    if (pressed) {
+        pointer->clicked = true;
+        pointer->held = true;
+        pointer->pressed_x = pointer->x;
+        pointer->pressed_y = pointer->y;
+    }
+    compose(display);
+    pointer->held = pressed && !covered;
+}
+
+static void handle_window_event(Window *window, const SDL_WindowEvent *event)
+{
+    if (event->event == SDL_WINDOWEVENT_LEAVE && !window->pointer.held) {
+        window->pointer.x = window->pointer.y = -1000;
+    }
+    window->exposed |=
+        event->event == SDL_WINDOWEVENT_EXPOSED || event->event == SDL_WINDOWEVENT_SIZE_CHANGED;
+}
+
+static void handle_event(Display *display, const SDL_Event *event)
+{
+    Window *window = &display->window;
+    switch (event->type) {
+    case SDL_QUIT:
+        session_request_stop(display->desk.session, SESSION_QUIT);
+        break;
+    case SDL_WINDOWEVENT:
+        handle_window_event(window, &event->window);
+        break;
+    case SDL_KEYDOWN:
+        press_key(display, &event->key.keysym);
+        break;
+    case SDL_TEXTINPUT:
+        enter_text(display, event->text.text);
+        break;
+    case SDL_MOUSEMOTION:
+        move_pointer(window, event->motion.x, event->motion.y);
+        break;
+    case SDL_MOUSEBUTTONDOWN:
+    case SDL_MOUSEBUTTONUP:
+        handle_button(display, &event->button);
+        break;
+    case SDL_MOUSEWHEEL:
+        if (SDL_GetModState() & KMOD_CTRL) {
+            display->desk.zoom_steps += event->wheel.y;
+        } else {
+            window->pointer.wheel += event->wheel.y;
+        }
+        compose(display);
+        break;
+    default:
+        return;
+    }
+    window->stale = true;
+}
+
+/* Listening to the session */
+
+static void visit_wanted_cycle(Display *display)
+{
+    Desk *desk = &display->desk;
+    const uint64_t cycle = desk->wanted_cycle;
+    desk->wanted_cycle = CYCLE_NEVER;
+    if (cycle == CYCLE_NEVER || cycle == display->window.visited_cycle) {
+        display->window.visited_cycle = display->window.pointer.held ? cycle : CYCLE_NEVER;
+        return;
+    }
+    display->window.visited_cycle = cycle;
+    const uint64_t oldest = session_oldest_cycle(desk->session);
+    const uint64_t newest = session_newest_cycle(desk->session);
+    if (!session_go_to(desk->session, cycle < oldest ? oldest : cycle > newest ? newest : cycle)) {
+        snprintf(desk->notice, sizeof desk->notice, "%.150s", session_error(desk->session));
+    }
+}
+
+/* Whether the guest has been doing more than keeping time. */
+static bool is_lively(Window *window, const Cpu *cpu, double now)
+{
+    const uint64_t cycles = cpu->cycles - window->seen_cycle;
+    const uint64_t idled = cpu->idle.skipped_cycles - window->seen_skipped;
+    if (cycles >= CYCLES_PER_SECOND / 4) {
+        window->stirred |= idled < cycles / 4 * 3;
+        window->seen_cycle = cpu->cycles;
+        window->seen_skipped = cpu->idle.skipped_cycles;
+    }
+    if (window->stirred) {
+        window->lively_until = now + AFTERGLOW;
+        window->stirred = false;
+    }
+    return now < window->lively_until && cpu->cycles != window->shown_cycle;
+}
+
+static bool is_frame_due(Display *display, double now)
+{
+    Window *window = &display->window;
+    const Session *session = display->desk.session;
+    const double speed = session_speed(session);
+    const bool running = session_is_running(session);
+    const bool in_slow_motion = running && speed > 0 && speed < 1;
+    const double waited = now - window->last_frame;
+    if (SDL_GetWindowFlags(window->handle) & (SDL_WINDOW_HIDDEN | SDL_WINDOW_MINIMIZED)) {
+        return false;
+    }
+    if (window->stale || running != window->was_running || waited >= RESTING_INTERVAL) {
+        window->was_running = running;
+        return true;
+    }
+    /* Where a frame is dear, as on a huge screen, the machine keeps most of the host's time. */
+    return (is_lively(window, session_machine(session)->cpu, now) || in_slow_motion) &&
+           waited >= lesser(SLOWEST_INTERVAL, 2 * window->frame_cost);
+}
+
+static void answer_events(Display *display)
+{
+    SDL_Event event;
+    while (SDL_PollEvent(&event)) {
+        handle_event(display, &event);
+    }
+    visit_wanted_cycle(display);
+}
+
+void window_redraw(Display *display)
+{
+    answer_events(display);
+    draw_frame(display, host_seconds());
+}
+
+static void on_refresh(void *context)
+{
+    Display *display = context;
+    answer_events(display);
+    if (session_is_running(display->desk.session) && !display->window.was_running) {
+        display->desk.notice[0] = '\0';
+    }
+    const double now = host_seconds();
+    if (is_frame_due(display, now)) {
+        draw_frame(display, now);
+    }
+}
+
+static void on_output(void *context, uint8_t byte)
+{
+    Display *display = context;
+    terminal_put(display->desk.terminal, byte);
+    display->window.stirred = true;
+}
+
+static void on_jump(void *context)
+{
+    Display *display = context;
+    terminal_reload(display->desk.terminal);
+    display->desk.notice[0] = '\0';
+    display->window.stale = true;
+}
+
+static void on_event(void *context, const KernelEvent *event)
+{
+    Display *display = context;
+    display->window.stirred |=
+        event->kind != OBSERVER_EVENT_SWITCH && event->kind != OBSERVER_EVENT_IDLE;
+    consider_goal(&display->desk, event);
+}
+
+/* Opening and closing */
+
+static bool is_set(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value != NULL && value[0] != '\0';
+}
+
+static bool start_video(Error *error)
+{
+    const bool chosen = is_set("SDL_VIDEODRIVER");
+    if (!chosen && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY")) {
+        return fail(error, "neither DISPLAY nor WAYLAND_DISPLAY is set");
+    }
+    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+    SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
+    /* Left to itself SDL would fall back on drivers that show nothing. */
+    SDL_SetHint(SDL_HINT_VIDEODRIVER, is_set("WAYLAND_DISPLAY") ? "x11,wayland" : "x11");
+    if (SDL_InitSubSystem(SDL_INIT_VIDEO) != 0) {
+        return fail(error, "cannot reach the display: %s", SDL_GetError());
+    }
+    /* X takes finished pixels straight from shared memory, which needs no OpenGL. */
+    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0) {
+        SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
+    }
+    return true;
+}
+
+static SDL_Window *create_window(const Display *display)
+{
+    SDL_Rect screen = {0, 0, LEAST_WIDTH, LEAST_HEIGHT};
+    SDL_GetDisplayUsableBounds(0, &screen);
+    const double size =
+        greater(1, 0.8 * lesser((double)screen.w / LEAST_WIDTH, (double)screen.h / LEAST_HEIGHT));
+    SDL_Window *handle =
+        SDL_CreateWindow("starvax", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED,
+                         display->width != 0 ? display->width : (int)(LEAST_WIDTH * size),
+                         display->height != 0 ? display->height : (int)(LEAST_HEIGHT * size),
+                         SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+    if (handle != NULL) {
+        SDL_SetWindowMinimumSize(handle, SMALLEST_WIDTH, SMALLEST_HEIGHT);
+    }
+    return handle;
+}
+
+bool display_open(Display *display, Error *error)
+{
+    Window *window = &display->window;
+    if (window->handle != NULL) {
+        return true;
+    }
+    if (!start_video(error)) {
+        return false;
+    }
+    SDL_Window *handle = create_window(display);
+    if (handle == NULL || !display_prepare(display, error)) {
+        if (handle == NULL) {
+            fail(error, "cannot open a window: %s", SDL_GetError());
+        }
+        SDL_Quit();
+        return false;
+    }
+    *window = (Window){
+        .handle = handle,
+        .listener = {.context = display,
+                     .output = on_output,
+                     .refresh = on_refresh,
+                     .jumped = on_jump},
+        .event_listener = {.context = display, .heard = on_event},
+        .canvas.fonts = display->fonts,
+        .pointer = {.x = -1000, .y = -1000},
+        .stale = true,
+        .visited_cycle = CYCLE_NEVER,
+        .opened = host_seconds(),
+    };
+    session_listen(display->desk.session, &window->listener);
+    observer_listen(display->desk.observer, &window->event_listener);
+    observer_leave_heat(display->desk.observer, true);
+    return true;
+}
+
+bool display_is_open(const Display *display)
+{
+    return display->window.handle != NULL;
+}
+
+void window_close(Display *display)
+{
+    Window *window = &display->window;
+    if (window->handle != NULL) {
+        observer_leave_heat(display->desk.observer, false);
+        observer_unlisten(display->desk.observer, &window->event_listener);
+        session_unlisten(display->desk.session, &window->listener);
+        canvas_release(&window->canvas);
+        SDL_DestroyWindow(window->handle);
+        SDL_Quit();
+        window->handle = NULL;
+    }
+}
