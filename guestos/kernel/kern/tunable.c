@@ -57,6 +57,12 @@ static bool is_separator(char character)
     return character == ' ' || character == '\t' || character == '\n' || character == '\0';
 }
 
+static bool is_for_bootstrap(const char *word)
+{
+    return strcmp(word, "single") == 0 || strcmp(word, "askname") == 0 ||
+           strncmp(word, "kernel=", strlen("kernel=")) == 0;
+}
+
 void boot_arguments_apply(char *text)
 {
     while (*text != '\0') {
@@ -67,11 +73,14 @@ void boot_arguments_apply(char *text)
         if (*text != '\0') {
             *text++ = '\0';
         }
+        if (*word == '\0' || is_for_bootstrap(word)) {
+            continue;
+        }
         char *equals = strchr(word, '=');
         if (equals != NULL) {
             *equals = '\0';
             apply(word, equals + 1);
-        } else if (*word != '\0') {
+        } else {
             printf("boot argument %s ignored: write name=value\n", word);
         }
     }
