@@ -4,8 +4,11 @@
 
 #include "emu/dev/clocks.h"
 #include "emu/dev/console.h"
+#include "emu/dev/dz11.h"
 #include "emu/dev/massbus_disk.h"
 #include "emu/dev/memory_controller.h"
+#include "emu/dev/tm03.h"
+#include "emu/dev/ts11.h"
 #include "emu/dev/uda.h"
 
 struct Hardware {
@@ -19,9 +22,12 @@ struct Hardware {
     MemoryController memory_controllers[MEMORY_CONTROLLER_COUNT];
     Unibus unibus;
     Uda uda;
+    Ts11 ts11;
+    Dz11 dz11;
     Massbus disk_bus;
     MassbusDisk disks[MASSBUS_DRIVES];
-    Unit spare; /* TEMP */
+    Massbus tape_bus;
+    Tm03 tm03;
 };
 
 #endif

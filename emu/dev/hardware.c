@@ -93,10 +93,14 @@ static void add_devices(Hardware *hardware)
     }
     unibus_add(&hardware->unibus, sbi);
     uda_add(&hardware->uda, &hardware->unibus);
+    ts11_add(&hardware->ts11, &hardware->unibus);
+    dz11_add(&hardware->dz11, &hardware->unibus, &hardware->listeners);
     massbus_add(&hardware->disk_bus, sbi, 0);
     for (uint32_t i = 0; i < MASSBUS_DRIVES; i++) {
         massbus_disk_add(&hardware->disks[i], &hardware->disk_bus, i);
     }
+    massbus_add(&hardware->tape_bus, sbi, 1);
+    tm03_add(&hardware->tm03, &hardware->tape_bus);
 }
 
 static void list_units(Hardware *hardware)
@@ -108,9 +112,8 @@ static void list_units(Hardware *hardware)
     for (uint32_t i = 0; i < UDA_DRIVES; i++) {
         *next++ = &hardware->uda.drives[i].unit;
     }
-    for (uint32_t i = 0; i < 2; i++) { /* TEMP */
-        *next++ = &hardware->spare;
-    }
+    *next++ = &hardware->ts11.unit;
+    *next++ = &hardware->tm03.unit;
     *next = &hardware->console.floppy.unit;
 }
 
@@ -172,12 +175,12 @@ uint32_t hardware_console_backlog(const Hardware *hardware)
 
 void hardware_add_lines(Hardware *hardware)
 {
-    (void)hardware; /* TEMP */
+    dz11_make_present(&hardware->dz11);
 }
 
 bool hardware_line_has_carrier(const Hardware *hardware, uint32_t line)
 {
-    return hardware == NULL && line; /* TEMP */
+    return hardware->dz11.lines[line].carrier;
 }
 
 /* Time */

@@ -3,6 +3,7 @@ libstarvax_a_SOURCES += \
 	emu/dev/backplane.h \
 	emu/dev/clocks.c emu/dev/clocks.h \
 	emu/dev/console.c emu/dev/console.h \
+	emu/dev/dz11.c emu/dev/dz11.h \
 	emu/dev/floppy.c emu/dev/floppy.h \
 	emu/dev/hardware.c emu/dev/hardware.h \
 	emu/dev/massbus.c emu/dev/massbus.h \
@@ -13,6 +14,9 @@ libstarvax_a_SOURCES += \
 	emu/dev/sbi.c emu/dev/sbi.h \
 	emu/dev/spindle.c emu/dev/spindle.h \
 	emu/dev/telnet.c emu/dev/telnet.h \
+	emu/dev/tm03.c emu/dev/tm03.h \
+	emu/dev/transport.c emu/dev/transport.h \
+	emu/dev/ts11.c emu/dev/ts11.h \
 	emu/dev/typist.c emu/dev/typist.h \
 	emu/dev/uda.c emu/dev/uda.h \
 	emu/dev/unibus.c emu/dev/unibus.h \
