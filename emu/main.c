@@ -77,7 +77,14 @@ static ExitStatus drive(Session *session, Host *host, Observer *observer, Displa
     }
     const ExitStatus status =
         monitor_main(session, &(MonitorConfig){.observer = observer, .display = display});
-    return observer_finish(observer, &error) ? status : report(error.message);
+    if (!observer_finish(observer, &error)) {
+        return report(error.message);
+    }
+    if (status == STATUS_SUCCESS && session_boot_failed(session)) {
+        return report(
+            "the disk cannot be booted; the console's line that starts with \"boot:\" says why");
+    }
+    return status;
 }
 
 static ExitStatus run_session(const Options *options, Host *host)

@@ -16,4 +16,5 @@ libstarvax_a_SOURCES += \
 	emu/session/snapshot.c \
 	emu/session/statistics.c
 
-unit_tests += tests/session/past_test
+unit_tests += tests/session/past_test tests/session/terminal_test
+script_tests += tests/session/bootstrap.test tests/session/command_line.test

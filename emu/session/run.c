@@ -25,7 +25,9 @@ static SessionStop answer_stop(Session *session, StopReason reason)
     case STOP_REQUESTED:
         return session->request != SESSION_REACHED ? session->request : SESSION_BREAK;
     case STOP_HALT:
-        return halted(session, halt_reason_text(machine->cpu->halt));
+        return halted(session, session_boot_failed(session)
+                                   ? "the bootstrap found no kernel that it could start"
+                                   : halt_reason_text(machine->cpu->halt));
     case STOP_SOFTWARE_DONE:
         hardware_settle(machine->hardware);
         return SESSION_DONE;

@@ -79,6 +79,9 @@ const Options *session_options(const Session *session);
 const char *session_error(const Session *session);
 uint64_t session_cycle(const Session *session);
 
+/* Whether the machine stands where the bootstrap halts when it cannot start a kernel. */
+bool session_boot_failed(const Session *session);
+
 /* Whether session_run is in progress. */
 bool session_is_running(const Session *session);
 

@@ -12,6 +12,7 @@
 enum {
     ARGUMENTS_ADDRESS = 0x10000,
     ARGUMENTS_MAGIC = 0x53475241,
+    BOOTSTRAP_ROOM = 0x8000, /* at the top of memory */
     DEVICE_HP = 0,
     DEVICE_RA = 9,
     UNIT_SHIFT = 16,
@@ -213,6 +214,15 @@ static void drop_manual_arguments(Session *session)
         }
     }
     set_boot_arguments(session, kept);
+}
+
+bool session_boot_failed(const Session *session)
+{
+    const Machine *machine = session->machine;
+    const uint32_t start = machine->memory.size - BOOTSTRAP_ROOM;
+    return machine->cpu->halt != HALT_NONE && !machine->cpu->mmu.map.enabled &&
+           machine->cpu->r[PC] - start < bootstrap_image_size &&
+           memcmp(machine->memory.bytes + start, bootstrap_image, bootstrap_image_size) == 0;
 }
 
 bool reboot_machine(Session *session)
