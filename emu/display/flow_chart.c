@@ -3,7 +3,7 @@
 
 #define PATH(name) (1U << OBSERVER_PATH_##name)
 
-enum { NODE_HEIGHT = 36, BUS_WIDTH = 18, BRANCH_WIDTH = 38 };
+enum { NODE_HEIGHT = 40, BUS_WIDTH = 18, BRANCH_WIDTH = 38 };
 
 typedef struct Branch {
     const char *question; /* NULL for the last resort */
@@ -13,9 +13,9 @@ typedef struct Branch {
 } Branch;
 
 static const Branch branches[] = {
-    {"Is it in transit?", "Wait for it, and start over", PATH(WAIT_IN_TRANSIT), false},
+    {"Is it in transit?", "Wait for it,\nand start over", PATH(WAIT_IN_TRANSIT), false},
     {"Does the PTE name a frame in use?", "Reclaim it", PATH(RECLAIM), true},
-    {"Does it name a free frame?", "Take it back from the free list", PATH(RECLAIM_FREE), true},
+    {"Does it name\na free frame?", "Take it back from the free list", PATH(RECLAIM_FREE), true},
     {"Is it text that a free frame still holds?", "Take that frame, found by the hash",
      PATH(HASH_FILE) | PATH(HASH_SWAP), true},
     {"Is memory all used?", "Wait for a frame, and start over", PATH(WAIT_FOR_MEMORY), false},

@@ -1,10 +1,11 @@
 /* The map of physical memory: a cell for each cluster, with the clock's two hands. */
 #include "emu/display/grid.h"
 
-enum { GUTTER = 54, MOST_ZOOM = 8, HAND_TRAIL = 24 };
+enum { GUTTER = 60, MOST_ZOOM = 8, HAND_TRAIL = 24 };
 
 #define FRONT_HAND_COLOUR WHITE
 #define BACK_HAND_COLOUR 0xFF4F6E
+#define RUST 0x8F3F00
 #define MOST_GLOW 0.4
 
 static const Look in_transit = {WHITE, FILL_SOLID};
@@ -62,7 +63,7 @@ static Look look_by_state(const Cluster *cluster)
         return (Look){YELLOW, FILL_SOLID};
     }
     if (cluster->dirty) {
-        return (Look){cluster->valid ? ORANGE : 0x8F3F00, FILL_SOLID};
+        return (Look){cluster->valid ? ORANGE : RUST, FILL_SOLID};
     }
     return (Look){cluster->valid ? SKY : BLUE, FILL_SOLID};
 }
@@ -105,10 +106,10 @@ static Look look_of_cluster(const void *context, uint32_t number)
 static void draw_map_legend(Scene *scene, Box *box)
 {
     const Key states[] = {
-        {{MUTED, FILL_DOTTED},
+        {{ORANGE, FILL_DOTTED},
          "modified",
          "Written since it came in: it must go to swap before its frame can be reused"},
-        {reclaimable(MUTED, FILL_SOLID), "reclaimable",
+        {reclaimable(ORANGE, FILL_SOLID), "darker: reclaimable",
          "Made invalid by the front hand, to learn whether it is still in use"},
         {{ORANGE, FILL_HOLLOW},
          "free, intact",
@@ -143,7 +144,7 @@ static void draw_map_legend(Scene *scene, Box *box)
         {{SKY, FILL_SOLID}, "valid, clean", NULL},
         {{ORANGE, FILL_SOLID}, "valid, modified", NULL},
         {{BLUE, FILL_SOLID}, "reclaimable, clean", states[1].help},
-        {{0x8F3F00, FILL_SOLID}, "reclaimable, modified", states[1].help},
+        {{RUST, FILL_SOLID}, "reclaimable, modified", states[1].help},
         {{GREEN, FILL_SOLID}, states[2].label, states[2].help},
         states[3],
         {{YELLOW, FILL_SOLID}, states[4].label, states[4].help},
@@ -172,15 +173,21 @@ static void draw_map_legend(Scene *scene, Box *box)
     }
 }
 
+/* Round addresses, each beside the row that holds it. */
 static void draw_addresses(const Scene *scene, const Grid *grid)
 {
-    const uint32_t rows_apart = (uint32_t)(44 / grid->height) + 1;
-    for (uint32_t index = grid->first; index < grid->end; index += rows_apart * grid->columns) {
+    uint32_t step = 16;
+    while (step * grid->height < 36.0 * grid->columns) {
+        step *= 2;
+    }
+    for (uint32_t index = (grid->first + step - 1) / step * step; index < grid->end;
+         index += step) {
         const Box cell = grid_cell(grid, index);
         const Box label = {grid->box.x - GUTTER, cell.y, GUTTER - 5, greater(cell.h, 11)};
+        const bool whole = index % 1024 == 0 && index != 0;
         if (label.y + label.h <= grid->box.y + grid->box.h + 1) {
-            draw_text(scene->canvas, label, aligned(PEN_SMALL, ALIGN_RIGHT), "%s",
-                      in_bytes((double)index * CLUSTER_BYTES).text);
+            draw_text(scene->canvas, label, aligned(PEN_SMALL, ALIGN_RIGHT),
+                      whole ? "%u MB" : "%u KB", whole ? index / 1024 : index);
         }
     }
 }

@@ -4,7 +4,7 @@
 
 #include "emu/display/canvas.h"
 
-enum { OPAQUE = 256, OVERHANG = 3 /* pixels by which a glyph may pass its advance */ };
+enum { OPAQUE = 256, OVERHANG = 3 /* pixels by which a glyph may pass its box */ };
 
 static int smaller(int a, int b)
 {
@@ -194,7 +194,7 @@ static bool find_reach(const Canvas *canvas, const Mark *mark, Pixels *reach)
 {
     const int overhang = mark->kind == MARK_TEXT ? OVERHANG : 0;
     *reach = intersect((Pixels){mark->bounds.left - overhang, mark->bounds.top,
-                                mark->bounds.right + overhang, mark->bounds.bottom},
+                                mark->bounds.right + overhang, mark->bounds.bottom + overhang},
                        (Pixels){0, 0, canvas->width, canvas->height});
     return reach->left < reach->right && reach->top < reach->bottom;
 }

@@ -104,7 +104,7 @@ static double scale_top(Unit unit, double highest)
     }
     const double decade = pow(10, floor(log10(greater(highest, 10))));
     const double share = highest / decade;
-    return decade * (share <= 1 ? 1 : share <= 2 ? 2 : share <= 5 ? 5 : 10);
+    return decade * (share <= 1 ? 1 : share <= 2 ? 2 : share <= 3 ? 3 : share <= 5 ? 5 : 10);
 }
 
 Period period_of_length(const Scene *scene, double length)

@@ -3,7 +3,7 @@
 
 #include "emu/display/grid.h"
 
-enum { LABEL_WIDTH = 150, LEAST_ROW = 34, ROW_GAP = 8, LARGEST_SIDE = 14, SEGMENTS = 3 };
+enum { LABEL_WIDTH = 150, LEAST_ROW = 34, ROW_GAP = 8, LARGEST_SIDE = 12, SEGMENTS = 3 };
 enum { MOST_HARDWARE_PAGES = 65536 };
 
 /* A run of pages, shown `unit` bytes to a cell. */
@@ -19,14 +19,15 @@ typedef struct Stretch {
 typedef struct Columns {
     Box label;
     Box segments[SEGMENTS];
+    double sides[SEGMENTS]; /* of their cells */
 } Columns;
 
 static Columns divide(Box row, bool known)
 {
     Columns columns = {.label = cut_left(&row, LABEL_WIDTH)};
-    columns.segments[0] = cut_left(&row, known ? row.w * 0.2 : 0);
+    columns.segments[0] = cut_left(&row, known ? row.w * 0.16 : 0);
     cut_left(&row, known ? 12 : 0);
-    columns.segments[2] = cut_right(&row, row.w * 0.2);
+    columns.segments[2] = cut_right(&row, row.w * 0.17);
     cut_right(&row, 12);
     columns.segments[1] = row;
     return columns;
@@ -118,15 +119,14 @@ static void draw_stretch(Scene *scene, Box box, const Stretch *stretch, double s
     }
 }
 
-static double row_height(const Scene *scene, const Columns *columns, const Process *process,
-                         double side)
+static double row_height(const Scene *scene, const Columns *columns, const Process *process)
 {
     double height = LEAST_ROW;
     for (int segment = 0; segment < SEGMENTS; segment++) {
         const Box box = columns->segments[segment];
         const uint32_t cells = stretch_of(scene, process, segment).cells;
-        height = greater(height,
-                         grid_of_cells(scene->canvas, box, cells, side, box).box.h + ROW_GAP + 2);
+        const Grid grid = grid_of_cells(scene->canvas, box, cells, columns->sides[segment], box);
+        height = greater(height, grid.box.h + ROW_GAP);
     }
     return height;
 }
@@ -165,35 +165,48 @@ static const Process *process_of_row(const Model *model, uint32_t row)
     return model->kind == KERNEL_UNKNOWN ? NULL : model->by_pid[model->process_count - 1 - row];
 }
 
-static double total_height(const Scene *scene, const Columns *columns, double side)
+static double total_height(const Scene *scene, const Columns *columns)
 {
     double total = 0;
     for (uint32_t row = 0; row < row_count(scene->model); row++) {
-        total += row_height(scene, columns, process_of_row(scene->model, row), side);
+        total += row_height(scene, columns, process_of_row(scene->model, row));
     }
     return total;
 }
 
-/* The largest cells that show everything; or, where many processes are the trouble, most of it. */
-static double choose_side(const Scene *scene, const Columns *columns, double room, int zoom)
+/* Each column gets the largest cells with which all rows fit, or nearly so where they are many. */
+static void choose_sides(const Scene *scene, Columns *columns, double room, int zoom)
 {
+    static const int order[SEGMENTS] = {1, 0, 2};
     const double pixel = 1 / scene->canvas->scale;
     room = greater(room, row_count(scene->model) * LEAST_ROW + room / 4);
-    int pixels = (int)(LARGEST_SIDE / pixel);
-    while (pixels > 2 && total_height(scene, columns, pixels * pixel) > room) {
-        pixels--;
+    for (int segment = 0; segment < SEGMENTS; segment++) {
+        columns->sides[segment] = 2 * pixel;
     }
-    return greater(pixels + zoom, round(pixels * pow(M_SQRT2, zoom))) * pixel;
+    for (int i = 0; i < SEGMENTS; i++) {
+        double *side = &columns->sides[order[i]];
+        room = greater(room, total_height(scene, columns));
+        for (int pixels = (int)(LARGEST_SIDE / pixel); pixels >= 2; pixels -= 1 + pixels / 12) {
+            *side = pixels * pixel;
+            if (total_height(scene, columns) <= room) {
+                break;
+            }
+        }
+    }
+    for (int segment = 0; segment < SEGMENTS; segment++) {
+        const double zoomed = columns->sides[segment] * pow(M_SQRT2, zoom);
+        columns->sides[segment] = snap(scene->canvas, lesser(zoomed, 2 * LARGEST_SIDE));
+    }
 }
 
-static void draw_rows(Scene *scene, Box box, const Columns *columns, Zoom *zoom)
+static void draw_rows(Scene *scene, Box box, Columns *columns, Zoom *zoom)
 {
-    const double side = choose_side(scene, columns, box.h, zoom->level);
-    scroll_bar(scene, box, &zoom->scroll, box.h, total_height(scene, columns, side), 60);
+    choose_sides(scene, columns, box.h, zoom->level);
+    scroll_bar(scene, box, &zoom->scroll, box.h, total_height(scene, columns), 60);
     double y = box.y - snap(scene->canvas, zoom->scroll);
     for (uint32_t row = 0; row < row_count(scene->model) && y < box.y + box.h; row++) {
         const Process *process = process_of_row(scene->model, row);
-        const double end = y + row_height(scene, columns, process, side);
+        const double end = y + row_height(scene, columns, process);
         const double label_y = greater(y, box.y) + 2;
         if (label_y + 29 <= lesser(end, box.y + box.h)) {
             draw_label(scene, (Box){columns->label.x, label_y, LABEL_WIDTH, 29}, process);
@@ -202,7 +215,8 @@ static void draw_rows(Scene *scene, Box box, const Columns *columns, Zoom *zoom)
             const Stretch stretch = stretch_of(scene, process, segment);
             const Box column = columns->segments[segment];
             if (stretch.cells != 0) {
-                draw_stretch(scene, (Box){column.x, y + 5, column.w, end - y}, &stretch, side, box);
+                draw_stretch(scene, (Box){column.x, y + 5, column.w, end - y}, &stretch,
+                             columns->sides[segment], box);
             }
         }
         if (y >= box.y) {
@@ -285,11 +299,12 @@ void draw_spaces_view(Scene *scene, Box box)
     }
     zoom_buttons(scene, &panel.head, zoom, 0, 6);
     draw_text(canvas, panel.head, PEN_SMALL, "%s",
-              known ? "1 KB to a cell, with addresses rising as one reads" : scene->model->absence);
+              known ? "1 KB to a cell; addresses rise from left to right and row by row"
+                    : scene->model->absence);
     draw_spaces_legend(scene, &panel.body);
     draw_system_space(scene, cut_bottom(&panel.body, 30));
     cut_bottom(&panel.body, GAP);
-    const Columns columns = divide(cut_top(&panel.body, 18), known);
+    Columns columns = divide(cut_top(&panel.body, 18), known);
     if (known) {
         draw_text(canvas, columns.segments[0], PEN_NOTE, "P0: text");
     }

@@ -52,6 +52,24 @@ static void draw_bounded_run(Canvas *canvas, const Ribbon *ribbon, Run run, Look
     }
 }
 
+/* Writes the owner's name in the run, if there is room. */
+static void name_run(Canvas *canvas, const Ribbon *ribbon, Run run, const Process *owner)
+{
+    const Pen pen = {FACE_PLAIN, 11, WELL, ALIGN_CENTRE};
+    const double middle = run.start + run.size / 2.0;
+    const double row = floor((middle - ribbon->first) / ribbon->per_row);
+    if (owner == NULL || row < 0 || row >= ribbon->rows) {
+        return;
+    }
+    const Box part = ribbon_part(ribbon, (int)row, run.start, run.size);
+    char name[2 * NAME_SIZE];
+    snprintf(name, sizeof name, "%s (%d)", owner->name, owner->pid);
+    if (part.h >= 14 && part.w > text_width(canvas, pen, name) + 6) {
+        draw_text(canvas, part, tinted(pen, pid_colour(owner->pid) == BLUE ? WHITE : WELL), "%s",
+                  name);
+    }
+}
+
 static void ring_run(Canvas *canvas, const Ribbon *ribbon, Run run)
 {
     for (int row = 0; row < ribbon->rows; row++) {
@@ -141,7 +159,7 @@ static void draw_transfers(const Scene *scene, const Ribbon *ribbon, uint32_t de
             const Box arrow = {part.x + part.w / 2 - 4, part.y + (event->detail ? 0 : part.h - 9),
                                8, 9};
             draw_triangle(scene->canvas, arrow, event->detail ? POINT_DOWN : POINT_UP,
-                          translucent(event->detail ? WELL : WHITE, 1 - age * age));
+                          translucent(WELL, 1 - age * age));
             shown++;
         }
     }
@@ -167,8 +185,13 @@ static void draw_device(Scene *scene, Box box, uint32_t device, Zoom *zoom)
               ribbon.first, ribbon.first + extent - 1, sectors);
     draw_run(canvas, &ribbon, 0, sectors, (Look){SLATE, FILL_SOLID});
     for (uint32_t i = 0; i < model->chunk_count; i++) {
-        draw_bounded_run(canvas, &ribbon, run_on_device(model, device, model->chunks[i].run),
-                         look_of_chunk(scene, &model->chunks[i]));
+        const Chunk *chunk = &model->chunks[i];
+        const Run run = run_on_device(model, device, chunk->run);
+        const Process *owner = model_chunk_process(model, chunk);
+        draw_bounded_run(canvas, &ribbon, run, look_of_chunk(scene, chunk));
+        if ((chunk->use == USE_DATA || chunk->use == USE_STACK) && !is_dimmed(scene, owner)) {
+            name_run(canvas, &ribbon, run, owner);
+        }
     }
     draw_holes(scene, &ribbon, device);
     draw_transfers(scene, &ribbon, device);
@@ -209,7 +232,7 @@ static void draw_devices(Scene *scene, Box box)
               in_pages(model->swap_map.largest).text);
     draw_text(scene->canvas,
               (Box){panel.body.x, panel.body.y + panel.body.h - ROW, panel.body.w, ROW},
-              aligned(PEN_NOTE, ALIGN_RIGHT), "▲ just read   ▽ just written");
+              aligned(PEN_NOTE, ALIGN_RIGHT), "▲ just read   ▼ just written");
     draw_legend(scene, &panel.body, keys, COUNT_OF(keys));
     if (in_use == 0) {
         draw_reason(scene, panel.body, "No device is being used for swap.");
@@ -237,6 +260,15 @@ static const Process *process_to_show(const Scene *scene)
     return scene->focus.process != NULL ? scene->focus.process : largest;
 }
 
+/* A dmap's picture needs only whether a page is in memory, on swap, or nowhere yet. */
+static PageState whereabouts(const Page *page)
+{
+    if (page->frame != NO_INDEX) {
+        return PAGE_RESIDENT;
+    }
+    return page->state == PAGE_TEXT_FILL ? PAGE_ZERO_FILL : page->state;
+}
+
 static void draw_chunk_pages(Scene *scene, Box box, const Process *process, const Chunk *chunk)
 {
     const Model *model = scene->model;
@@ -246,7 +278,7 @@ static void draw_chunk_pages(Scene *scene, Box box, const Process *process, cons
         const Page page =
             model_page(model, process, model_chunk_address(model, chunk, process, place));
         const Box sliver = {box.x + box.w * i / slivers, box.y, box.w / slivers, box.h};
-        draw_box(scene->canvas, sliver, plain_colour(page_look(page.state, false)));
+        draw_box(scene->canvas, sliver, page_look(whereabouts(&page), false).colour);
         if (is_hovered(scene, sliver)) {
             offer_selection(scene, sliver, select_swap(model, place));
         }
@@ -295,7 +327,7 @@ static void draw_dmap(Scene *scene, Box box)
         const Box start = cut_bottom(&column, 14);
         const Box label = cut_bottom(&column, 18);
         draw_chunk_pages(scene, column, process, &chunks[i]);
-        if (label.w > text_width(scene->canvas, PEN_SMALL, "at 000000")) {
+        if (label.w > text_width(scene->canvas, PEN_SMALL, "at 000000") - 2) {
             draw_text(scene->canvas, label, tinted(PEN_NOTE, INK), "%s", size.text);
             draw_text(scene->canvas, start, PEN_SMALL, "at %u", chunks[i].run.start);
         } else if (label.w > text_width(scene->canvas, PEN_SMALL, size.text)) {
@@ -343,6 +375,7 @@ static void draw_userptmap(Scene *scene, Box box)
         const Colour colour =
             blend(WELL, pid_colour(process->pid), is_dimmed(scene, process) ? 0.25 : 1);
         draw_bounded_run(canvas, &ribbon, run, (Look){colour, FILL_SOLID});
+        name_run(canvas, &ribbon, run, is_dimmed(scene, process) ? NULL : process);
         if (hovered - run.start < run.size) {
             offer_selection(scene, ribbon.box, (Selection){SELECTED_PROCESS, process->pid, 0});
         }

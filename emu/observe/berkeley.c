@@ -217,9 +217,7 @@ static void finish_process(Kernel *kernel, const Record *record, Process *proces
     process->u_area_swap = process->flags & BSD_LOADED ? 0 : process->u_area_swap;
     process->u_area_swap_sectors = process->u_area_swap != 0 ? u_area_swap_size(process) : 0;
     process->flags = common_flags(process->flags);
-    if (process->wait_channel == kernel->layout.variables[OBSERVER_FREEMEM]) {
-        process->flags |= OBSERVER_PROCESS_PAGE_WAIT;
-    }
+
     uint8_t faults[2 * SIZE_LONG];
     kernel_read_u_area(kernel, process, U_MINFLT, faults, sizeof faults);
     process->minor_faults = load_little(faults, SIZE_LONG);

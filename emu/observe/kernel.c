@@ -277,6 +277,9 @@ bool kernel_read_process(Kernel *kernel, uint32_t slot, Process *process)
         find_table(kernel, process, kernel_field(kernel, &record, OBSERVER_P_P0BR));
     }
     kernel->layout.dialect->finish_process(kernel, &record, process);
+    if (process->wait_channel == kernel->layout.variables[OBSERVER_FREEMEM]) {
+        process->flags |= OBSERVER_PROCESS_PAGE_WAIT;
+    }
     process->state = state_of(process);
     return true;
 }
