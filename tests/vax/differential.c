@@ -109,8 +109,9 @@ static void judge(Trial *trial, uint64_t seed, const RandomCase *before, const u
             return;
         }
     }
-    if (trial->unexplained++ < SHOWN_LIMIT || getenv("SHOW_ALL") != NULL) {
+    if (trial->unexplained++ < SHOWN_LIMIT) {
         show(&comparison, seed);
+        fflush(stdout);
     }
 }
 

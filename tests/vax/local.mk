@@ -10,6 +10,9 @@ unit_tests += \
 	tests/vax/floating_test tests/vax/integer_test tests/vax/past_mistakes_test \
 	tests/vax/restart_test tests/vax/string_test tests/vax/system_test
 
+check_PROGRAMS += tests/vax/boundaries
+script_tests += tests/vax/boundaries.test
+
 EXTRA_PROGRAMS += tests/vax/differential
 CLEANFILES += tests/vax/differential
 tests_vax_differential_SOURCES = tests/vax/differential.c \
