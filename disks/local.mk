@@ -7,10 +7,11 @@ disk_sources = disks/assemble disks/base.manifest disks/system.manifest disks/fi
 	disks/files/rc
 guest_test_scripts = $(wildcard $(addprefix $(srcdir)/guestos/tests/,*.sh *.script support/*.sh))
 
-noinst_DATA += $(if $(wildcard $(prebuilt)/guest.tar.xz guest/files.stamp),guest/system.dsk)
+noinst_DATA += guest/system.dsk
+script_tests += tests/system/guest.test
 EXTRA_DIST += $(disk_sources) disks/prebuilt disks/stress guestos
 
-guest/files.stamp: $(wildcard $(prebuilt)/guest.tar.xz)
+guest/files.stamp: $(prebuilt)/guest.tar.xz
 	$(AM_V_GEN)rm -rf guest/files && $(MKDIR_P) guest/files
 	$(AM_V_at)tar -xmJf $(prebuilt)/guest.tar.xz -C guest/files --no-same-owner
 	$(AM_V_at)gzip -dc $(prebuilt)/boot.bin.gz >guest/files/boot.bin

@@ -85,21 +85,23 @@ static bool add_folder(Suite *suite, const char *folder, bool bundled, Error *er
     return added;
 }
 
+/* A bundled image's name counts if no image of the host's answers to it. */
 static bool add_operand(Suite *suite, const char *operand, Error *error)
 {
+    const size_t count_before = suite->count;
     struct stat status;
-    if (stat(operand, &status) == 0) {
-        return S_ISDIR(status.st_mode) ? add_folder(suite, operand, false, error)
-                                       : add_image(suite, operand, operand, error);
+    if (stat(operand, &status) != 0) {
+        fail(error, "%s: %s; `starvax test --list` names the bundled images", operand,
+             strerror(errno));
+    } else if (!S_ISDIR(status.st_mode)) {
+        return add_image(suite, operand, operand, error);
+    } else if (add_folder(suite, operand, false, error)) {
+        return true;
     }
-    const int cause = errno;
     char name[NAME_MAX], path[PATH_MAX];
     snprintf(name, sizeof name, "tests/%s%s", operand, extension);
-    if (strchr(operand, '/') == NULL && session_find_bundled(name, path)) {
-        return add_image(suite, path, operand, error);
-    }
-    return fail(error, "%s: %s; `starvax test --list` names the bundled images", operand,
-                strerror(cause));
+    return suite->count == count_before && strchr(operand, '/') == NULL &&
+           session_find_bundled(name, path) && add_image(suite, path, operand, error);
 }
 
 static bool add_bundled(Suite *suite, Error *error)

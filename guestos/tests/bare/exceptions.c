@@ -76,8 +76,6 @@ static void test_exceptions(void)
     SET_REGISTERS(0, ADDRESS(&history));
     attempt(USER_MODE, faults_after_stepping, skip_five_bytes);
     check_equal(registers.r[1], ADDRESS(&history), "a fault undoes autoincrement");
-    check_equal(attempt(KERNEL_MODE, reads_nothing, NULL), MACHINE_CHECK,
-                "absent memory gives a machine check");
 }
 
 static bool count_and_go_on(void)
@@ -150,5 +148,8 @@ int main(void)
     test_exceptions();
     test_modes();
     test_interrupts();
+    /* Last, since it leaves the test on the interrupt stack. */
+    check_equal(attempt(KERNEL_MODE, reads_nothing, NULL), MACHINE_CHECK,
+                "absent memory gives a machine check");
     return finish();
 }
