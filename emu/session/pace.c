@@ -8,6 +8,8 @@
 #define CREDIT_STEP (10 * NANOSECONDS_PER_MILLISECOND)
 /* A paced run makes up for this much lost time, and no more. */
 #define MOST_ARREARS (250 * NANOSECONDS_PER_MILLISECOND)
+/* A system that has shown no prompt yet may sleep this long on its way up. */
+#define BOOT_PAUSE (8 * CYCLES_PER_SECOND)
 /* With no user, a guest that has printed nothing for so long is taken to wait for good. */
 #define HOPELESS_SILENCE (600 * CYCLES_PER_SECOND)
 
@@ -129,9 +131,14 @@ static bool should_idle(const Session *session, uint64_t goal)
     if (feeder_waiting(&session->feeder) != 0 || session->pipe_ready) {
         return false;
     }
+    const uint64_t silence = session_cycle(session) - console->last_output;
+    if (console->saw_user && !console->started && !session->pace.has_come_up &&
+        silence < BOOT_PAUSE) {
+        return false;
+    }
     const bool is_endless = goal == SESSION_FOREVER && session->options.limit_cycles == 0;
-    const bool is_hopeless = (session->attended && console->at_prompt) ||
-                             session_cycle(session) - console->last_output > HOPELESS_SILENCE;
+    const bool is_hopeless =
+        (session->attended && console->at_prompt) || silence > HOPELESS_SILENCE;
     return expects_user(session) || (is_endless && is_hopeless);
 }
 

@@ -8,7 +8,7 @@
 #define SERVICE_INTERVAL (2 * NANOSECONDS_PER_MILLISECOND)
 #define REFRESH_INTERVAL (NANOSECONDS_PER_SECOND / 60)
 
-enum { CONTROL_P = 0x10, PASTE_SIZE = 4096 };
+enum { CONTROL_C = 0x03, CONTROL_P = 0x10, PASTE_SIZE = 4096 };
 enum { WATCH_SIGNALS, WATCH_INPUT, WATCH_LINES, WATCH_COUNT };
 
 static SessionStop halted(Session *session, const char *cause)
@@ -134,7 +134,8 @@ static int next_piped_byte(void *context)
     return byte;
 }
 
-/* With a window the terminal is the monitor's, and any key calls that up. */
+/* With a window the terminal is the monitor's, and any key calls that up. Ctrl-C is the guest's
+ * only while the user, and no command, is talking to it. */
 static void read_keys(Session *session)
 {
     Host *host = session->host;
@@ -145,7 +146,7 @@ static void read_keys(Session *session)
     uint8_t keys[PASTE_SIZE];
     size_t count = 0;
     while (count < sizeof keys && host_read(host, &keys[count], 1) == 1) {
-        if (keys[count] == CONTROL_P) {
+        if (keys[count] == CONTROL_P || (keys[count] == CONTROL_C && !session->attended)) {
             session->request = SESSION_INTERRUPTED;
             break;
         }
