@@ -21,3 +21,6 @@ libstarvax_a_SOURCES += \
 	emu/dev/uda.c emu/dev/uda.h \
 	emu/dev/unibus.c emu/dev/unibus.h \
 	emu/dev/unit.c emu/dev/unit.h
+
+EXTRA_DIST += doc/install-bsd.script
+include tests/media/local.mk
