@@ -16,7 +16,7 @@ static const struct {
     const char *name;
     const char *place; /* what the record's `place` is */
 } states[STATE_COUNT] = {
-    [VM_PAGE_RESIDENT] = {'#', "resident", "frame"},
+    [VM_PAGE_RESIDENT] = {'R', "resident", "frame"},
     [VM_PAGE_RECLAIMABLE] = {'r', "reclaimable", "frame"},
     [VM_PAGE_FREE] = {'f', "on the free list", "frame"},
     [VM_PAGE_IN_TRANSIT] = {'t', "in transit", "frame"},

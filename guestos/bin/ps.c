@@ -59,7 +59,7 @@ int main(int argc, char **argv)
     struct vm_process *processes = vm_records(VMINFO_PROCESSES, sizeof *processes, &count);
     qsort(processes, count, sizeof *processes, compare_pids);
     printf("  PID  PPID STAT  TIME %s COMMAND\n",
-           in_full ? "PRI  NI  SL  RE  PT USRPT  MINOR  MAJOR SWAPS"
+           in_full ? "PRI  NI  SL  RE  PT USRPT  RECLM  PGINS SWAPS"
                    : " TEXT   DATA STACK  TRSS    RSS");
     for (int i = 0; i < count; i++) {
         print_process(&processes[i], in_full);

@@ -37,8 +37,8 @@ int main(int argc, char **argv)
     print_time(milliseconds_now() - start, "real");
     print_time(milliseconds_in(used.ru_utime), "user");
     print_time(milliseconds_in(used.ru_stime), "sys\n");
-    fprintf(stderr, "%8d minor faults, %d major, %d swaps, %d KB resident at most\n",
-            used.ru_minflt, used.ru_majflt, used.ru_nswap, used.ru_maxrss);
+    fprintf(stderr, "%8d reclaims, %d page-ins, %d swaps, %d KB resident at most\n", used.ru_minflt,
+            used.ru_majflt, used.ru_nswap, used.ru_maxrss);
     fprintf(stderr, "%8d blocks read, %d written\n", used.ru_inblock, used.ru_oublock);
     return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
 }

@@ -65,6 +65,8 @@ static void test_shortfall(void)
 {
     hog_kb = vm_summary().paged / PAGES_PER_KB / 8 * 4;
     tune("maxslp", 6);
+    const int desfree = tune("desfree", tunable("lotsfree"));
+    tune("maxpgio", 10);
     start_counting();
     for (int i = 0; i < HOGS; i++) {
         start_child(hog);
@@ -75,6 +77,7 @@ static void test_shortfall(void)
         finished += status == 0;
         swapped += used.ru_nswap > 0;
     }
+    tune("desfree", desfree);
     check_equal(finished, HOGS, "six hogs keep their memory right, and none starves");
     check_counted("swpshort", 2, "the swapper relieves a shortfall");
     check_counted("swproom", 1, "it makes room for one that has waited long");

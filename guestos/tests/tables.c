@@ -65,7 +65,8 @@ static bool grows_intact(int entries)
 
 static void test_growth(void)
 {
-    grows_intact(4); /* to the end of the runs in use */
+    table_index();   /* its buffer comes first */
+    grows_intact(8); /* a table that fits no hole goes after all the others */
     const int place = table_index();
     start_counting();
     check(grows_intact(2) && table_index() == place, "a table grows in place");

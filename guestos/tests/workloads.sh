@@ -41,8 +41,8 @@ check 'a later copy takes less memory than its text' 1 $(($4 < 100))
 thrash >table
 row '1 at once'
 alone=$major
-row '5 at once'
-check 'five thrash, and one does not' 1 $((major > 50 * (alone + 1)))
+row '4 at once'
+check 'four thrash, and one does not' 1 $((major > 50 * (alone + 1)))
 
 check 'fragmentation calls the swapper' 1 $(fragment | grep -c 'took out [1-9]')
 

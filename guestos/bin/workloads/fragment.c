@@ -7,7 +7,9 @@
 #include <unistd.h>
 #include <vminfo.h>
 
-#define HOLDERS 8
+#define FEWEST_HOLDERS 6
+#define MOST_HOLDERS 80
+#define LARGEST_TABLE 128
 #define PICTURE_WIDTH 64
 /* An entry of Userptmap maps a page of 128 PTEs. */
 #define KB_PER_ENTRY 64
@@ -43,7 +45,8 @@ static pid_t start_holder(int entries)
     }
     const pid_t child = must_fork();
     if (child == 0) {
-        grow_by_kb((entries - 1) * KB_PER_ENTRY);
+        /* Shrinking again frees the swap space, but a page table keeps its size. */
+        brk(grow_by_kb((entries - 2) * KB_PER_ENTRY));
         write(ready[1], "", 1);
         sleep(600);
         _exit(0);
@@ -69,21 +72,21 @@ int main(void)
 {
     static struct vm_counters before, after;
     const struct vm_summary summary = vm_summary();
-    const int entries = summary.usrpt_free / HOLDERS;
-    /* Swap is reserved in chunks, of up to twice what is asked. */
-    if (2 * summary.usrpt_free * KB_PER_ENTRY > summary.swap_free / PAGES_PER_KB ||
-        2 * entries * KB_PER_ENTRY > 12 * 1024) {
+    /* Tables are made of whole clusters, so their sizes are even. */
+    const int count = FEWEST_HOLDERS + summary.usrpt_free / (2 * LARGEST_TABLE) * 2;
+    const int entries = summary.usrpt_free / count & ~1;
+    if (count > MOST_HOLDERS || summary.usrpt_free > summary.paged / 2) {
         errx(1, "Userptmap is too large to fill; boot with --boot-args usrptsize=128");
     }
 
     puts("A page table needs a run of entries of Userptmap, one for each 64 KB.");
     draw_map("At the start:");
-    pid_t holders[HOLDERS];
-    for (int i = 0; i < HOLDERS; i++) {
+    pid_t holders[MOST_HOLDERS];
+    for (int i = 0; i < count; i++) {
         holders[i] = start_holder(entries);
     }
-    draw_map("With eight large, idle processes:");
-    for (int i = 0; i < HOLDERS; i += 2) {
+    draw_map("With large, idle processes:");
+    for (int i = 0; i < count; i += 2) {
         stop_holder(&holders[i]);
     }
     const int wanted = draw_map("With every other one gone:") + 2;
@@ -95,7 +98,7 @@ int main(void)
     printf("To join %d entries the swapper took out %u processes, with memory to spare.\n", wanted,
            vm_counter(&after, "swpmap") - vm_counter(&before, "swpmap"));
     const bool grew = holders[0] > 0;
-    for (int i = 0; i < HOLDERS; i++) {
+    for (int i = 0; i < count; i++) {
         stop_holder(&holders[i]);
     }
     return !grew;

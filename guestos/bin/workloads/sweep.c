@@ -22,7 +22,7 @@ int main(int argc, char **argv)
 
     printf("Sweeping %d KB in order. If that is more than memory, the clock always takes\n"
            "the page that is needed next, and every pass reads it all. Reading ahead helps:\n"
-           "one major fault brings in several clusters.\n",
+           "one page-in brings several clusters.\n",
            size);
     start_table();
     for (int pass = 0; pass < passes; pass++) {

@@ -4,7 +4,7 @@
 #include <pattern.h>
 #include <unistd.h>
 
-#define ROUNDS 5
+#define ROUNDS 3
 
 static _Noreturn void work(int size)
 {
@@ -22,11 +22,12 @@ int main(int argc, char **argv)
         usage("[KB [MOST]]");
     }
     const int size = optional_size(argc, argv, 1, 35);
-    const int most = optional_number(argc, argv, 2, "MOST", 5);
+    const int most = optional_number(argc, argv, 2, "MOST", 4);
 
     printf("Each process works in %d KB. While they all fit, real time equals CPU time.\n"
-           "Beyond that they steal pages from each other and the CPU waits for the disk,\n"
-           "until the swapper takes some of them out so that the rest can run.\n",
+           "Beyond that they steal pages from each other and the CPU waits for the disk.\n"
+           "The cure is to run fewer at a time, which the swapper does while free memory\n"
+           "is below desfree. Raise that to lotsfree with vmtune, and run this again.\n",
            size);
     start_table();
     for (int count = 1; count <= most; count++) {

@@ -54,7 +54,7 @@ static struct cost cost_so_far(void)
 
 void start_table(void)
 {
-    printf("\n%-28s %8s %8s %6s %9s %9s\n", "", "minor", "major", "swaps", "CPU s", "real s");
+    printf("\n%-28s %8s %8s %6s %9s %9s\n", "", "reclaims", "page-ins", "swaps", "CPU s", "real s");
     fflush(stdout);
     at_last_row = cost_so_far();
 }

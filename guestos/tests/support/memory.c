@@ -100,7 +100,7 @@ void flood_memory(void)
     const pid_t child = vfork();
     if (child == 0) {
         char size[12];
-        snprintf(size, sizeof size, "%d", 2 * vm_summary().paged / PAGES_PER_KB);
+        snprintf(size, sizeof size, "%d", 3 * vm_summary().paged / PAGES_PER_KB);
         dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
         execv("/bin/sweep", (char *[]){(char *)"sweep", size, (char *)"1", NULL});
         _exit(1);
@@ -110,7 +110,7 @@ void flood_memory(void)
     }
 }
 
-/* What the living hold is left out, since they may grow, or be swapped out and in. */
+/* The page tables of the living are left out: they never shrink, and may be swapped out. */
 struct holdings holdings(void)
 {
     static struct vm_process processes[64];
@@ -122,6 +122,7 @@ struct holdings holdings(void)
     held.swap = summary.swap_size - summary.swap_free;
     held.table_entries = summary.usrpt_size - summary.usrpt_free;
     for (int i = 0; i < held.processes && i < 64; i++) {
+        held.swap -= processes[i].table_size;
         held.table_entries -= processes[i].table_index != 0 ? processes[i].table_size : 0;
     }
     return held;

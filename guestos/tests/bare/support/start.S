@@ -4,10 +4,10 @@
 #define KSP 0
 #define KERNEL_MODE_AT_IPL_31 0x001f0000
 
-/* The bootstrap may be on the interrupt stack, which only REI leaves. */
+/* The bootstrap starts it on the interrupt stack, which only REI leaves. */
 PROCEDURE(start, 0)
         mtpr    $stack_top, $KSP
-        movab   stack_top, %sp
+        movab   interrupt_stack_top, %sp
         pushl   $KERNEL_MODE_AT_IPL_31
         pushab  1f
         rei
@@ -75,3 +75,5 @@ enter:  pushr   $0x3f
         .balign 4
         .space  8192
 stack_top:
+        .space  1024
+interrupt_stack_top:
