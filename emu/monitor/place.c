@@ -190,11 +190,16 @@ static bool read_memory(Monitor *monitor, const Place *place, uint32_t size, uin
     *value = 0;
     for (uint32_t offset = 0; offset < size; offset++) {
         uint32_t physical = 0;
+        uint32_t word = 0;
         if (!locate(monitor, place, offset, &physical)) {
             return false;
         }
         if (memory_contains(&machine->memory, physical, 1)) {
             *value |= (uint64_t)machine->memory.bytes[physical] << (8 * offset);
+        } else if (offset == 0 && size <= SIZE_LONG &&
+                   hardware_peek(machine->hardware, physical, size, &word)) {
+            *value = word;
+            return true;
         } else {
             return fail_missing(monitor, physical);
         }
@@ -218,7 +223,8 @@ static bool read_internal(Monitor *monitor, const Place *place, uint64_t *value)
 {
     uint32_t word = 0;
     char name[WORD_SIZE];
-    if (!cpu_peek_register(monitor->cpu, place->address, &word)) {
+    if (!hardware_peek_register(monitor->machine->hardware, place->address, &word) &&
+        !cpu_peek_register(monitor->cpu, place->address, &word)) {
         return fail(&monitor->error, "processor register %s cannot be read",
                     place_name(place, name));
     }
