@@ -7,7 +7,7 @@
 
 #include "emu/monitor/subject.h"
 
-enum { POINT_LIMIT = 256, WATCH_LENGTH_LIMIT = 1024 * 1024, DETAIL_SIZE = 512 };
+enum { POINT_LIMIT = 256, GOAL_LIMIT = 2, WATCH_LENGTH_LIMIT = 1024 * 1024, DETAIL_SIZE = 512 };
 
 #define ANY_NUMBER UINT32_MAX
 
@@ -84,7 +84,7 @@ typedef struct Hits {
 } Hits;
 
 typedef struct Points {
-    Point *points[POINT_LIMIT + 1];
+    Point *points[POINT_LIMIT + GOAL_LIMIT];
     size_t count;
     uint32_t last_number;
     uint64_t passed_cycle; /* the user has come to this boundary, so nothing stops there again */

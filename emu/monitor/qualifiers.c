@@ -114,7 +114,7 @@ static bool accept_named_place(Monitor *monitor, Line *line, Place *place)
     if (!line_name(&ahead, "_.", name) || !place_named(monitor, name, place)) {
         return false;
     }
-    if (place->space == SPACE_FIELD && line_accept(&ahead, '[') &&
+    if (place->space == SPACE_FIELD && *ahead.next == '[' && line_accept(&ahead, '[') &&
         !(parse_address(monitor, &ahead, &place->address) && line_accept(&ahead, ']'))) {
         return false;
     }

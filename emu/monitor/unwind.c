@@ -281,17 +281,19 @@ static bool leave_procedure(Monitor *monitor, Context *context)
     return true;
 }
 
-bool unwind(Monitor *monitor, Context *context, FrameKind *kind)
+bool unwind(Monitor *monitor, Context *context, Exit *exit)
 {
     Reader reader = {.monitor = monitor, .map = &context->map};
     memcpy(reader.path.r, context->r, sizeof context->r);
     const uint32_t opcode = find_return(&reader);
     if (opcode == OPCODE_RET) {
-        *kind = FRAME_PROCEDURE;
+        *exit = (Exit){.kind = FRAME_PROCEDURE};
         return leave_procedure(monitor, context);
     }
     memcpy(context->r, reader.path.r, sizeof context->r);
-    *kind = opcode == OPCODE_REI ? FRAME_HANDLER : FRAME_SUBROUTINE;
+    *exit = (Exit){.kind = opcode == OPCODE_REI ? FRAME_HANDLER : FRAME_SUBROUTINE,
+                   .pc = context->r[PC] - 1,
+                   .sp = context->r[SP]};
     return opcode == OPCODE_REI ? leave_handler(monitor, context)
                                 : pop(monitor, context, &context->r[PC]);
 }

@@ -10,10 +10,17 @@
 
 typedef enum FrameKind { FRAME_PROCEDURE, FRAME_SUBROUTINE, FRAME_HANDLER } FrameKind;
 
+/* How some code was entered, and unless it is a procedure, where it leaves. */
+typedef struct Exit {
+    FrameKind kind;
+    uint32_t pc; /* of its REI or RSB */
+    uint32_t sp; /* before that */
+} Exit;
+
 /*
  * Changes `context` to what it will be once its code has returned, as far as AP, FP, SP, PC and
- * PSL go. `*kind` says how that code was entered. False if it has no caller that can be found.
+ * PSL go.  False if it has no caller that can be found.
  */
-bool unwind(Monitor *monitor, Context *context, FrameKind *kind);
+bool unwind(Monitor *monitor, Context *context, Exit *exit);
 
 #endif

@@ -47,8 +47,7 @@ static void become_emulator(const Terminal *terminal, const char *command)
         setenv("XDG_STATE_HOME", terminal->folder, 1);
         setenv("INPUTRC", "/dev/null", 1);
         setenv("TERM", "vt100", 1);
-        execl(program, "starvax", "--headless", "--load", "/dev/null@0", "--start", "0x200",
-              "--script", script, "-e", command, (char *)NULL);
+        execl(program, "starvax", "--headless", "--script", script, "-e", "deposit pc 0x200", "-e", command, (char *)NULL);
     }
     _exit(127);
 }

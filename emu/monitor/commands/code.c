@@ -115,9 +115,9 @@ static bool backtrace_command(Monitor *monitor, Line *line)
     bool has_caller = true;
     for (uint64_t number = 0; number < count && has_caller; number++) {
         const Context frame = context;
-        FrameKind kind = FRAME_PROCEDURE;
-        has_caller = unwind(monitor, &context, &kind);
-        report_frame(monitor, number, &frame, kind, has_caller);
+        Exit exit;
+        has_caller = unwind(monitor, &context, &exit);
+        report_frame(monitor, number, &frame, exit.kind, has_caller);
     }
     if (has_caller && !has_count) {
         report_line(&monitor->report, NULL, "There are more; `backtrace COUNT` shows them.");

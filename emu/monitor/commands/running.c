@@ -57,10 +57,10 @@ static RunResult run_to_goal(Monitor *monitor, const Point *goal)
     return result;
 }
 
-/* Runs until this process is at `pc`, on the stack that `psl` selects and no deeper than `sp`. */
-static RunResult return_to(Monitor *monitor, uint32_t pc, uint32_t psl, uint32_t sp)
+/* This process at `pc`, on the stack that `psl` selects and no deeper than `sp`. */
+static Point activation_goal(Monitor *monitor, uint32_t pc, uint32_t psl, uint32_t sp)
 {
-    const Point goal = {
+    return (Point){
         .kind = POINT_BREAK,
         .address = pc,
         .subject = ANY_SUBJECT,
@@ -69,7 +69,32 @@ static RunResult return_to(Monitor *monitor, uint32_t pc, uint32_t psl, uint32_t
                        .stack = psl_stack(psl),
                        .least_sp = sp},
     };
+}
+
+static RunResult return_to(Monitor *monitor, uint32_t pc, uint32_t psl, uint32_t sp)
+{
+    const Point goal = activation_goal(monitor, pc, psl, sp);
     return run_to_goal(monitor, &goal);
+}
+
+/* A handler may change where it returns to, so its own way out is a second goal. */
+static RunResult leave_by(Monitor *monitor, const Exit *exit, const Context *caller)
+{
+    const Cpu *cpu = monitor->cpu;
+    const Point way_out = activation_goal(monitor, exit->pc, cpu->psl, exit->sp);
+    RunResult result = RUN_ARRIVED;
+    if (cpu->r[PC] != exit->pc) {
+        Point *added = points_add(monitor, &way_out, true);
+        if (added == NULL) {
+            return RUN_FAILED;
+        }
+        result = return_to(monitor, caller->r[PC], caller->psl, caller->r[SP]);
+        point_delete(added);
+    }
+    if (result == RUN_ARRIVED && cpu->r[PC] == exit->pc) {
+        result = run_machine(monitor, (RunPlan){.steps = 1});
+    }
+    return result == RUN_ELAPSED ? RUN_ARRIVED : result;
 }
 
 static void note_exception(void *context, const Exception *exception)
@@ -136,17 +161,19 @@ static bool next_command(Monitor *monitor, Line *line)
 static bool finish_command(Monitor *monitor, Line *line)
 {
     Context context;
-    FrameKind kind;
-    if (!line_end(line) || !subject_context(monitor, &context)) {
+    Exit exit;
+    if (!line_end(line) || !may_move(monitor) || !subject_context(monitor, &context)) {
         return false;
     }
     if (!subject_is_running(monitor, &monitor->subject)) {
         return fail(line->error, "only the running process can finish a call");
     }
-    if (!unwind(monitor, &context, &kind)) {
+    if (!unwind(monitor, &context, &exit)) {
         return fail(line->error, "this code has no caller that can be found");
     }
-    const RunResult result = return_to(monitor, context.r[PC], context.psl, context.r[SP]);
+    const RunResult result = exit.kind == FRAME_PROCEDURE
+                                 ? return_to(monitor, context.r[PC], context.psl, context.r[SP])
+                                 : leave_by(monitor, &exit, &context);
     if (result == RUN_ARRIVED) {
         const uint32_t r0 = monitor->cpu->r[0];
         report_line(&monitor->report, CELLS(hex_cell("r0", r0)), "Returned, with r0 = 0x%08x.", r0);

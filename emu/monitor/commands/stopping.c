@@ -337,7 +337,7 @@ static bool list_command(Monitor *monitor, Line *line)
 static bool change_points(Monitor *monitor, Line *line, void (*change)(Point *point))
 {
     const Points *points = &monitor->points;
-    bool chosen[POINT_LIMIT + 1] = {false};
+    bool chosen[POINT_LIMIT + GOAL_LIMIT] = {false};
     const bool all = line_accept_word(line, "all") || line_at_end(line);
     while (!all && !line_at_end(line)) {
         uint64_t number = 0;
