@@ -30,7 +30,8 @@ static Fixture *set_up(void)
 {
     Fixture *fixture = calloc(1, sizeof *fixture);
     const char *temporary = getenv("TMPDIR");
-    snprintf(fixture->folder, PATH_MAX, "%s/starvax-XXXXXX", temporary != NULL ? temporary : "/tmp");
+    snprintf(fixture->folder, PATH_MAX, "%s/starvax-XXXXXX",
+             temporary != NULL ? temporary : "/tmp");
     ck_assert(mkdtemp(fixture->folder) != NULL && chdir(fixture->folder) == 0);
     ck_assert(mkdir("images", 0700) == 0 && mkdir("images-too", 0700) == 0);
     write_file("private", "echo private\n");
@@ -41,14 +42,16 @@ static Fixture *set_up(void)
     char load[] = "--load=images/beside@0";
     Error error;
     options_init(&fixture->options);
-    ck_assert_msg(options_parse(&fixture->options, 1, (char *[]){load}, &error), "%s", error.message);
+    ck_assert_msg(options_parse(&fixture->options, 1, (char *[]){load}, &error), "%s",
+                  error.message);
     fixture->session = session_create(&fixture->options, NULL, &error);
     ck_assert_msg(fixture->session != NULL, "%s", error.message);
     fixture->sink = tmpfile();
-    fixture->monitor = monitor_create(fixture->session, &(MonitorConfig){.out = fixture->sink,
-                                                                         .errors = fixture->sink,
-                                                                         .restricted = true,
-                                                                         .output_folder = "out/run"});
+    fixture->monitor =
+        monitor_create(fixture->session, &(MonitorConfig){.out = fixture->sink,
+                                                          .errors = fixture->sink,
+                                                          .restricted = true,
+                                                          .output_folder = "out/run"});
     return fixture;
 }
 
@@ -80,8 +83,8 @@ static void assert_refused(const Fixture *fixture, const char *command, const ch
     char text[2 * PATH_MAX];
     snprintf(text, sizeof text, "%s %s", command, name);
     ck_assert_msg(!run(fixture, text), "%s", text);
-    ck_assert_msg(strstr(monitor_error(fixture->monitor), "this script may") != NULL, "%s: %s", text,
-                  monitor_error(fixture->monitor));
+    ck_assert_msg(strstr(monitor_error(fixture->monitor), "this script may") != NULL, "%s: %s",
+                  text, monitor_error(fixture->monitor));
 }
 
 START_TEST(it_writes_only_in_the_output_folder)

@@ -1,4 +1,5 @@
 /* Drives the emulator on a real pseudo-terminal, as a user would. */
+#include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
 #include <pty.h>
@@ -44,10 +45,15 @@ static void become_emulator(const Terminal *terminal, const char *command)
     const bool has_program = realpath(path, program) != NULL;
     snprintf(path, sizeof path, "%s/tests/monitor/echo.script", setting("SOURCE", "."));
     if (has_program && realpath(path, script) != NULL && chdir(terminal->folder) == 0) {
+        close(creat("halt.bin", 0600));
+        if (truncate("halt.bin", 1) != 0) {
+            _exit(127);
+        }
         setenv("XDG_STATE_HOME", terminal->folder, 1);
         setenv("INPUTRC", "/dev/null", 1);
         setenv("TERM", "vt100", 1);
-        execl(program, "starvax", "--headless", "--script", script, "-e", "deposit pc 0x200", "-e", command, (char *)NULL);
+        execl(program, "starvax", "--headless", "--load", "halt.bin@0", "--start", "0x200",
+              "--script", script, "-e", command, (char *)NULL);
     }
     _exit(127);
 }
@@ -118,7 +124,8 @@ static void await_exit(const Terminal *terminal)
 
 static void clean_up(const Terminal *terminal)
 {
-    static const char *const leftovers[] = {"starvax/history", "starvax", "unusual.txt", ""};
+    static const char *const leftovers[] = {"starvax/history", "starvax", "unusual.txt", "halt.bin",
+                                            ""};
     for (size_t i = 0; i < sizeof leftovers / sizeof leftovers[0]; i++) {
         char path[PATH_MAX];
         snprintf(path, sizeof path, "%s/%s", terminal->folder, leftovers[i]);
