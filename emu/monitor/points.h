@@ -53,6 +53,7 @@ typedef struct Point {
     char *commands;
     uint64_t skip;
     bool once;
+    bool quiet;
 
     Monitor *monitor;
     bool enabled;

@@ -71,8 +71,11 @@ static bool act_on_hit(Monitor *monitor, uint32_t number, bool *resume)
 static bool act_on_hits(Monitor *monitor, const Hits *hits, bool *resume)
 {
     *resume = true;
-    if (hits->count > 0) {
-        report_hits(monitor, hits);
+    for (size_t i = 0; i < hits->count; i++) {
+        if (!points_find(monitor, hits->hits[i].number)->quiet) {
+            report_hits(monitor, hits);
+            break;
+        }
     }
     for (size_t i = 0; i < hits->count; i++) {
         const Point *point = points_find(monitor, hits->hits[i].number);

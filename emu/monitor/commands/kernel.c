@@ -25,6 +25,11 @@ static bool is_subject(const Monitor *monitor, const Process *process)
                                    : strcmp(subject->program, process->name) == 0);
 }
 
+static Cell pid_cell(const Process *process)
+{
+    return process != NULL ? signed_cell("pid", process->pid) : text_cell("pid", NULL);
+}
+
 static bool processes_command(Monitor *monitor, Line *line)
 {
     const Model *model = model_for(monitor, line);
@@ -113,8 +118,7 @@ static void report_cluster(Monitor *monitor, const Model *model, uint32_t index)
     report_row(&monitor->report,
                CELLS(sized_cell("frame", index * CLUSTER_PAGES, SIZE_WORD),
                      number_cell("cmap", index - model->first_paged + 1),
-                     text_cell("use", use_name(cluster->use)),
-                     signed_cell("pid", process != NULL ? process->pid : NO_PID),
+                     text_cell("use", use_name(cluster->use)), pid_cell(process),
                      text_cell("owner", is_text && cluster->owner != NO_INDEX
                                             ? model->texts[cluster->owner].name
                                             : owner),
@@ -181,8 +185,7 @@ static bool dmap_command(Monitor *monitor, Line *line)
             report_row(&monitor->report,
                        CELLS(number_cell("swap", chunk->run.start),
                              number_cell("sectors", chunk->run.size),
-                             text_cell("use", use_name(chunk->use)),
-                             signed_cell("pid", process != NULL ? process->pid : NO_PID),
+                             text_cell("use", use_name(chunk->use)), pid_cell(process),
                              text_cell("owner", process != NULL ? process->name : NULL),
                              number_cell("chunk", chunk->index),
                              number_cell("page", chunk->first_page),

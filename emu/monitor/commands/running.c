@@ -8,7 +8,7 @@
 #include "emu/monitor/unwind.h"
 #include "vax/opcodes.h"
 
-enum { HIGHEST_STATUS = 255 };
+enum { HIGHEST_STATUS = 255, FEW_STEPS = 100 };
 
 /* Prints where a run has ended, unless what stopped it has. */
 static bool conclude(Monitor *monitor, RunResult result)
@@ -115,7 +115,7 @@ static bool find_return_address(Monitor *monitor, uint8_t opcode, uint32_t *addr
 }
 
 /* Runs one instruction with all that it calls, and any handler that comes before or from it. */
-static RunResult step_over(Monitor *monitor)
+static RunResult step_over(Monitor *monitor, bool is_one_of_many)
 {
     Cpu *cpu = monitor->cpu;
     for (;;) {
@@ -126,7 +126,10 @@ static RunResult step_over(Monitor *monitor)
         Exception taken = {0};
         Hook hook = {.kind = HOOK_EXCEPTION, .context = &taken, .call = note_exception};
         cpu_add_hook(cpu, &hook);
-        RunResult result = run_machine(monitor, (RunPlan){.steps = 1});
+        /* A run of one cycle is a step too, but one that heeds Ctrl-C. */
+        const RunPlan plan = {.steps = is_one_of_many ? 0 : 1, .until_cycle = cpu->cycles + 1};
+        monitor->points.passed_cycle = cpu->cycles;
+        RunResult result = run_machine(monitor, plan);
         cpu_remove_hook(cpu, &hook);
         uint32_t address = 0;
         if (result != RUN_ELAPSED) {
@@ -153,7 +156,7 @@ static bool next_command(Monitor *monitor, Line *line)
     }
     RunResult result = RUN_ELAPSED;
     for (; count > 0 && (result == RUN_ELAPSED || result == RUN_ARRIVED); count--) {
-        result = step_over(monitor);
+        result = step_over(monitor, count > FEW_STEPS);
     }
     return conclude(monitor, result);
 }

@@ -17,7 +17,7 @@ static const char *const watch_kinds[] = {
     NULL,
 };
 
-static const char *const clause_words[] = {"process", "skip", "once", "if", "do", NULL};
+static const char *const clause_words[] = {"process", "skip", "once", "quiet", "if", "do", NULL};
 
 static const struct {
     const char *name;
@@ -79,11 +79,15 @@ static bool parse_clause(Monitor *monitor, Line *line, Point *point)
         point->once = true;
         return true;
     }
+    if (line_accept_word(line, "quiet")) {
+        point->quiet = true;
+        return true;
+    }
     if (line_accept_word(line, "if")) {
         return parse_condition(monitor, line, point);
     }
     if (!line_accept_word(line, "do")) {
-        return line_expected(line, "process, skip, once, if or do");
+        return line_expected(line, "process, skip, once, quiet, if or do");
     }
     if (line_at_end(line)) {
         return line_expected(line, "commands");
@@ -391,7 +395,8 @@ static bool disable_command(Monitor *monitor, Line *line)
 const Command stopping_commands[] = {
     {.name = "break",
      .alias = "b",
-     .syntax = "ADDRESS [process PID|NAME] [skip COUNT] [once] [if CONDITION] [do COMMANDS]",
+     .syntax =
+         "ADDRESS [process PID|NAME] [skip COUNT] [once] [quiet] [if CONDITION] [do COMMANDS]",
      .summary = "stop before the instruction at a virtual address",
      .help =
          "At a procedure it stops just past the entry mask. `process` limits it to one process, "
