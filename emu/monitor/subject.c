@@ -43,6 +43,16 @@ bool subject_is_running(Monitor *monitor, const Subject *subject)
                                   : strcmp(subject->program, running.name) == 0;
 }
 
+bool subject_has_event(const Subject *subject, const EventLog *log, const KernelEvent *event)
+{
+    if (subject->program[0] == '\0') {
+        return subject->pid == NO_PID || subject->pid == event->pid;
+    }
+    const char *file = event->use == USE_TEXT ? log_name(log, event->file) : "";
+    return strcmp(subject->program, log_name(log, event->name)) == 0 ||
+           strcmp(subject->program, basename(file)) == 0;
+}
+
 int64_t running_identity(Monitor *monitor)
 {
     Running running;

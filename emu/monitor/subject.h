@@ -33,6 +33,9 @@ bool subject_parse(Monitor *monitor, Line *line, Subject *subject);
 /* Whether the processor is running the subject now. Cheap, and safe within a hook. */
 bool subject_is_running(Monitor *monitor, const Subject *subject);
 
+/* Whether an event concerns the subject, or a page of its program's text. */
+bool subject_has_event(const Subject *subject, const EventLog *log, const KernelEvent *event);
+
 /* Tells processes apart: by pid, or in a kernel that is not known by their control blocks. */
 int64_t running_identity(Monitor *monitor);
 

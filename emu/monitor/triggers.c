@@ -149,16 +149,6 @@ static void enter_handler(void *context, const Exception *exception)
     point_consider(point);
 }
 
-static bool concerns_subject(const Point *point, const EventLog *log, const KernelEvent *event)
-{
-    const Subject *subject = &point->subject;
-    if (subject->pid != NO_PID) {
-        return event->pid == subject->pid;
-    }
-    const char *name = log_name(log, event->use == USE_TEXT ? event->file : event->name);
-    return subject->program[0] == '\0' || strcmp(subject->program, name) == 0;
-}
-
 static bool concerns_page(const Point *point, const KernelEvent *event)
 {
     if (point->physical) {
@@ -174,7 +164,7 @@ static void hear_event(void *context, const KernelEvent *event)
     Monitor *monitor = point->monitor;
     const EventLog *log = observer_log(monitor->observer);
     if (is_selected(point, event->kind) && point_is_listening(point) && !has_been_passed(monitor) &&
-        concerns_subject(point, log, event) &&
+        subject_has_event(&point->subject, log, event) &&
         (!point->has_address || concerns_page(point, event))) {
         event_sentence(log, event, point->detail, DETAIL_SIZE);
         point_consider(point);

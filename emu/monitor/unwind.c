@@ -248,7 +248,8 @@ static bool leave_handler(Monitor *monitor, Context *context)
 {
     uint32_t psl = 0;
     if (!pop(monitor, context, &context->r[PC]) || !pop(monitor, context, &psl) ||
-        (psl & PSL_MUST_BE_ZERO) != 0 || psl_mode(psl) < psl_mode(context->psl)) {
+        (context->r[PC] == 0 && psl == 0) || (psl & PSL_MUST_BE_ZERO) != 0 ||
+        psl_mode(psl) < psl_mode(context->psl)) {
         return false;
     }
     context->stack[psl_stack(context->psl)] = context->r[SP];

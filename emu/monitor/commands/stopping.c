@@ -401,7 +401,8 @@ const Command stopping_commands[] = {
      .help =
          "At a procedure it stops just past the entry mask. `process` limits it to one process, "
          "or to those that run one program, as a user program's symbol does by itself. `skip` "
-         "lets the first COUNT hits pass, and `once` deletes it at its first stop. `do` takes "
+         "lets the first COUNT hits pass, `once` deletes it at its first stop, and `quiet` prints "
+         "nothing there. `do` takes "
          "the rest of the line; if that has `continue`, the run goes on.",
      .example = "break pagein if pid > 2 do backtrace 3; continue",
      .run = break_command,

@@ -66,15 +66,6 @@ static bool explain_command(Monitor *monitor, Line *line)
     return explained;
 }
 
-static bool is_subjects(const Monitor *monitor, const EventLog *log, const KernelEvent *event)
-{
-    const Subject *subject = &monitor->subject;
-    if (subject->pid != NO_PID) {
-        return event->pid == subject->pid;
-    }
-    return subject->program[0] == '\0' || strcmp(log_name(log, event->name), subject->program) == 0;
-}
-
 static bool events_command(Monitor *monitor, Line *line)
 {
     uint64_t count = EVENTS_SHOWN;
@@ -87,12 +78,12 @@ static bool events_command(Monitor *monitor, Line *line)
     const uint64_t end = log_after(log, monitor->cpu->cycles);
     uint64_t number = end;
     while (number > log_start(log) && count > 0) {
-        count -= is_subjects(monitor, log, log_get(log, --number));
+        count -= subject_has_event(&monitor->subject, log, log_get(log, --number));
     }
     for (; number < end; number++) {
         const KernelEvent *event = log_get(log, number);
         char sentence[DETAIL_SIZE];
-        if (is_subjects(monitor, log, event)) {
+        if (subject_has_event(&monitor->subject, log, event)) {
             event_sentence(log, event, sentence, sizeof sentence);
             report_row(&monitor->report, CELLS(number_cell("cycle", event->cycle),
                                                text_cell("event", event_kind_name(event->kind)),
