@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum { FIRST_CAPACITY = 64 * 1024, TEXT_LIMIT = 64 * 1024 * 1024 };
 
@@ -14,7 +15,10 @@ static uint8_t *read_stream(FILE *file, size_t limit, size_t *size)
 {
     uint8_t *bytes = NULL;
     *size = 0;
-    for (size_t capacity = FIRST_CAPACITY;; capacity *= 2) {
+    struct stat status;
+    const bool is_sized = fstat(fileno(file), &status) == 0 && status.st_size > 0 &&
+                          (uintmax_t)status.st_size <= limit;
+    for (size_t capacity = is_sized ? (size_t)status.st_size + 1 : FIRST_CAPACITY;; capacity *= 2) {
         uint8_t *larger = realloc(bytes, capacity + 1);
         if (larger == NULL) {
             break;

@@ -8,6 +8,8 @@
 #include "emu/text_file.h"
 #include "mmu/bytes.h"
 
+#define CHUNK_LIMIT UINT32_MAX
+
 enum { MAGIC_SIZE = 16, FORMAT_VERSION = 1, CHUNK_HEADER_SIZE = 8, FIRST_CAPACITY = 256 };
 
 static const struct {
@@ -61,6 +63,49 @@ void buffer_release(Buffer *buffer)
     *buffer = (Buffer){0};
 }
 
+typedef struct Loan {
+    size_t place; /* among the payload's own bytes */
+    const uint8_t *bytes;
+    size_t size;
+    void *to_free;
+} Loan;
+
+static void add_loan(Payload *payload, Loan loan)
+{
+    loan.place = payload->own.size;
+    buffer_add(&payload->loans, &loan, sizeof loan);
+    if (payload->loans.failed) {
+        free(loan.to_free);
+    }
+}
+
+void payload_lend(Payload *payload, const void *bytes, size_t size)
+{
+    add_loan(payload, (Loan){.bytes = bytes, .size = size});
+}
+
+void payload_give(Payload *payload, void *bytes, size_t size)
+{
+    add_loan(payload, (Loan){.bytes = bytes, .size = size, .to_free = bytes});
+}
+
+static const Loan *loans_of(const Payload *payload, size_t *count)
+{
+    *count = payload->loans.size / sizeof(Loan);
+    return (const Loan *)(const void *)payload->loans.bytes;
+}
+
+void payload_release(Payload *payload)
+{
+    size_t count;
+    const Loan *loans = loans_of(payload, &count);
+    for (size_t i = 0; i < count; i++) {
+        free(loans[i].to_free);
+    }
+    buffer_release(&payload->loans);
+    buffer_release(&payload->own);
+}
+
 Reader reader_take(Reader *reader, size_t size)
 {
     if (reader->failed || size > reader->size) {
@@ -106,20 +151,50 @@ bool archive_write_header(FILE *file, ArchiveKind kind)
            write_longword(file, FORMAT_VERSION);
 }
 
-bool archive_write_chunk(FILE *file, ChunkTag tag, const Buffer *payload)
+static bool write_summed(FILE *file, const uint8_t *bytes, size_t size, uLong *crc)
 {
-    if (payload->failed || payload->size > UINT32_MAX) {
-        errno = payload->failed ? ENOMEM : EFBIG;
+    if (size == 0) {
+        return true;
+    }
+    *crc = crc32_z(*crc, bytes, size);
+    return fwrite(bytes, 1, size, file) == size;
+}
+
+static bool write_payload(FILE *file, const Payload *payload)
+{
+    size_t count;
+    const Loan *loans = loans_of(payload, &count);
+    uLong crc = 0;
+    size_t done = 0;
+    for (size_t i = 0; i < count; done = loans[i++].place) {
+        if (!write_summed(file, payload->own.bytes + done, loans[i].place - done, &crc) ||
+            !write_summed(file, loans[i].bytes, loans[i].size, &crc)) {
+            return false;
+        }
+    }
+    return write_summed(file, payload->own.bytes + done, payload->own.size - done, &crc) &&
+           write_longword(file, (uint32_t)crc);
+}
+
+bool archive_write_chunk(FILE *file, ChunkTag tag, const Payload *payload)
+{
+    size_t count;
+    const Loan *loans = loans_of(payload, &count);
+    uint64_t size = payload->own.size;
+    for (size_t i = 0; i < count; i++) {
+        size += loans[i].size;
+    }
+    if (payload->own.failed || payload->loans.failed || size > CHUNK_LIMIT) {
+        errno = size > CHUNK_LIMIT ? EFBIG : ENOMEM;
         return false;
     }
     uint8_t header[CHUNK_HEADER_SIZE];
     store_little(header, SIZE_LONG, tag);
-    store_little(header + SIZE_LONG, SIZE_LONG, (uint32_t)payload->size);
+    store_little(header + SIZE_LONG, SIZE_LONG, (uint32_t)size);
     /* The header has a CRC of its own, which tells a damaged length from a file cut short. */
-    return fwrite(header, sizeof header, 1, file) == 1 &&
-           write_longword(file, (uint32_t)crc32_z(0, header, sizeof header)) &&
-           fwrite(payload->bytes, 1, payload->size, file) == payload->size &&
-           write_longword(file, (uint32_t)crc32_z(0, payload->bytes, payload->size));
+    uLong crc = 0;
+    return write_summed(file, header, sizeof header, &crc) && write_longword(file, (uint32_t)crc) &&
+           write_payload(file, payload);
 }
 
 static bool check_header(const char *path, ArchiveKind kind, Reader *reader, Error *error)
@@ -145,7 +220,7 @@ static bool check_header(const char *path, ArchiveKind kind, Reader *reader, Err
 uint8_t *archive_read(const char *path, ArchiveKind kind, Reader *chunks, Error *error)
 {
     size_t size;
-    uint8_t *bytes = read_whole_file(path, INT32_MAX, &size, error);
+    uint8_t *bytes = read_whole_file(path, SIZE_MAX / 4, &size, error);
     if (bytes == NULL) {
         return NULL;
     }

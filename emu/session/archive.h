@@ -26,6 +26,20 @@ void buffer_add_counted(Buffer *buffer, const void *bytes, size_t size);
 void buffer_add_string(Buffer *buffer, const char *text);
 void buffer_release(Buffer *buffer);
 
+/* What a chunk is to hold. Large things are not copied into it, but written from where they lie. */
+typedef struct Payload {
+    Buffer own;
+    Buffer loans; /* of Loan */
+} Payload;
+
+/* Adds bytes that stay in place until the payload is written. */
+void payload_lend(Payload *payload, const void *bytes, size_t size);
+
+/* Adds bytes from malloc, which become the payload's. */
+void payload_give(Payload *payload, void *bytes, size_t size);
+
+void payload_release(Payload *payload);
+
 /* What is left to read. Reading past the end sets `failed`, and gives zeros or empty things. */
 typedef struct Reader {
     const uint8_t *bytes;
@@ -56,9 +70,12 @@ typedef enum ChunkResult {
     CHUNK_DAMAGED
 } ChunkResult;
 
+/* A stream's buffer that suits an archive. */
+enum { ARCHIVE_BUFFER_SIZE = 128 * 1024 };
+
 /* These return false, with errno, on failure. */
 bool archive_write_header(FILE *file, ArchiveKind kind);
-bool archive_write_chunk(FILE *file, ChunkTag tag, const Buffer *payload);
+bool archive_write_chunk(FILE *file, ChunkTag tag, const Payload *payload);
 
 /* Reads a whole archive, for the caller to free, and sets `chunks` to what follows its header. */
 uint8_t *archive_read(const char *path, ArchiveKind kind, Reader *chunks, Error *error);

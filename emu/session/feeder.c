@@ -102,9 +102,7 @@ static bool is_ready_for_first_line(const FeederState *state, const Machine *mac
     uint64_t silence = MILLISECONDS(20);
     if (has_disk(machine)) {
         silence = state->saw_user ? SECONDS(8) : SECONDS(30);
-        if (state->at_prompt && now - state->last_output >= MILLISECONDS(500)) {
-            return true;
-        }
+        silence = state->at_prompt ? MILLISECONDS(1100) : silence;
     }
     return now - state->last_activity >= silence || now - state->last_delivery >= SECONDS(300);
 }

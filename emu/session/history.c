@@ -4,9 +4,9 @@
 
 #include "emu/session/internal.h"
 
-/* Moments lie this much running apart, or further where that would cost over a twentieth of it. */
-#define MOMENT_SPACING (20 * NANOSECONDS_PER_MILLISECOND)
-enum { WORK_PER_COST = 20 };
+/* Moments lie this much running apart, for each 8 MB that a checkpoint has to compare. */
+#define MOMENT_SPACING (40 * NANOSECONDS_PER_MILLISECOND)
+enum { SPACING_MEMORY = 8 * 1024 * 1024 };
 
 static uint64_t log_end(const History *history)
 {
@@ -205,10 +205,27 @@ static Moment capture(Session *session, const Checkpoint *similar)
     };
 }
 
+static uint64_t moment_spacing(const Session *session)
+{
+    return ((session->machine->memory.size - 1) / SPACING_MEMORY + 1) * MOMENT_SPACING;
+}
+
+/* On a loaded host much of `work` is waiting for a turn. The processor's clock is dear to read, so
+ * it only has the last word. */
+static bool moment_is_due(History *history)
+{
+    if (history->budget == 0 || history->work < history->moment_work) {
+        return false;
+    }
+    const uint64_t used = host_processor_time();
+    history->moment_work +=
+        history->moment_processor_time - earlier(used, history->moment_processor_time);
+    return used >= history->moment_processor_time;
+}
+
 static void take_moment(Session *session)
 {
     History *history = &session->history;
-    const uint64_t start = host_now();
     Moment moment = capture(session, latest_checkpoint(history));
     moment.mark = ++history->next_mark;
     bool ok = moment.checkpoint != NULL;
@@ -222,9 +239,8 @@ static void take_moment(Session *session)
         remove_moment(session, history->moment_count - 1);
     }
     thin_moments(session);
-    const uint64_t affordable = (host_now() - start) * WORK_PER_COST;
-    history->moment_work =
-        history->work + (affordable > MOMENT_SPACING ? affordable : MOMENT_SPACING);
+    history->moment_work = history->work + moment_spacing(session);
+    history->moment_processor_time = host_processor_time() + moment_spacing(session);
 }
 
 static void log_change(Session *session)
@@ -332,7 +348,7 @@ bool history_follow(Session *session, uint64_t work)
     if (!history->visiting) {
         history->newest_cycle = history->last_cycle;
         history->work += work;
-        if (history->budget != 0 && history->work >= history->moment_work) {
+        if (moment_is_due(history)) {
             take_moment(session);
         }
     }
@@ -363,6 +379,7 @@ void history_discard_future(Session *session)
     }
     history->newest_cycle = history->last_cycle;
     history->moment_work = history->work;
+    history->moment_processor_time = 0;
 }
 
 static uint64_t total_writes(const Session *session)

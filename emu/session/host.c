@@ -155,9 +155,19 @@ void host_put(Host *host, uint8_t byte)
     }
 }
 
-uint64_t host_now(void)
+static uint64_t read_clock(clockid_t clock)
 {
     struct timespec now;
-    clock_gettime(CLOCK_BOOTTIME, &now);
+    clock_gettime(clock, &now);
     return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
+}
+
+uint64_t host_now(void)
+{
+    return read_clock(CLOCK_BOOTTIME);
+}
+
+uint64_t host_processor_time(void)
+{
+    return read_clock(CLOCK_THREAD_CPUTIME_ID);
 }

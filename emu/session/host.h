@@ -51,4 +51,7 @@ void host_flush(Host *host);
 /* Nanoseconds on a clock that never jumps, and that goes on while the host sleeps. */
 uint64_t host_now(void);
 
+/* Nanoseconds for which this thread has had a processor. */
+uint64_t host_processor_time(void);
+
 #endif

@@ -73,7 +73,8 @@ typedef struct History {
     uint64_t next_mark;
     uint64_t work;        /* nanoseconds that the host has spent on the run: what repeating costs */
     uint64_t moment_work; /* `work` at which the next moment is due */
-    uint64_t last_cycle;  /* at which the machine was left */
+    uint64_t moment_processor_time; /* and the same for host_processor_time */
+    uint64_t last_cycle;            /* at which the machine was left */
     uint64_t newest_cycle;
 
     bool visiting; /* the machine is before `newest_cycle`, and the images show their past */
@@ -262,7 +263,7 @@ typedef struct SavedState {
 enum { ALL_UNITS = (1U << UNIT_COUNT) - 1 };
 
 /* Describes the session; `units` has a bit for each image whose contents are to be included. */
-bool state_encode(Session *session, uint32_t units, Buffer *out);
+bool state_encode(Session *session, uint32_t units, Payload *payload);
 
 bool state_decode(Reader reader, SavedState *saved, Error *error);
 
@@ -279,7 +280,7 @@ bool check_output_path(Session *session, const char *path);
 
 /* saved_units.c */
 
-bool units_encode(Session *session, uint32_t units, Buffer *out);
+bool units_encode(Session *session, uint32_t units, Payload *payload);
 void units_decode(Reader *reader, SavedUnit units[UNIT_COUNT]);
 
 /* Attaches and restores the images of a state. Changes nothing if one of them does not fit. */

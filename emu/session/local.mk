@@ -18,3 +18,12 @@ libstarvax_a_SOURCES += \
 
 unit_tests += tests/session/past_test tests/session/terminal_test
 script_tests += tests/session/bootstrap.test tests/session/command_line.test
+script_tests += tests/session/resume.test
+
+EXTRA_PROGRAMS += tests/session/past_bench
+tests_session_past_bench_LDADD = $(PRODUCT_LIBS)
+CLEANFILES += tests/session/past_bench$(EXEEXT)
+
+.PHONY: bench-past
+bench-past: tests/session/past_bench$(EXEEXT) guest/system.dsk
+	STARVAX_DATADIR=. tests/session/past_bench $(OPTIONS)

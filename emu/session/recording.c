@@ -12,15 +12,15 @@ static bool is_recording(const Session *session)
 }
 
 /* Writes and releases the payload. A failure ends the recording, and is reported at its finish. */
-static void write_chunk(Session *session, ChunkTag tag, Buffer *payload)
+static void write_chunk(Session *session, ChunkTag tag, Payload *payload)
 {
     if (is_recording(session) && !archive_write_chunk(session->recording.file, tag, payload)) {
         session->recording.error = errno;
     }
-    buffer_release(payload);
+    payload_release(payload);
 }
 
-static void write_state(Session *session, ChunkTag tag, uint32_t units, Buffer *payload)
+static void write_state(Session *session, ChunkTag tag, uint32_t units, Payload *payload)
 {
     if (!state_encode(session, units, payload)) {
         session->recording.error = EIO;
@@ -63,7 +63,7 @@ void recording_begin(Session *session)
     }
     recording->begun = true;
     recording->first_position = session->history.position;
-    write_state(session, CHUNK_STATE, ALL_UNITS, &(Buffer){0});
+    write_state(session, CHUNK_STATE, ALL_UNITS, &(Payload){0});
     recording->mark = ++session->history.next_mark;
     for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
         Error ignored;
@@ -76,11 +76,11 @@ void recording_begin(Session *session)
 void recording_add_input(Session *session, const Input *input)
 {
     if (is_recording(session)) {
-        Buffer payload = {0};
-        buffer_add_number(&payload, input->cycle, SIZE_QUAD);
-        buffer_add_number(&payload, input->kind, SIZE_BYTE);
-        buffer_add_number(&payload, input->unit, SIZE_BYTE);
-        buffer_add_number(&payload, input->value, SIZE_LONG);
+        Payload payload = {0};
+        buffer_add_number(&payload.own, input->cycle, SIZE_QUAD);
+        buffer_add_number(&payload.own, input->kind, SIZE_BYTE);
+        buffer_add_number(&payload.own, input->unit, SIZE_BYTE);
+        buffer_add_number(&payload.own, input->value, SIZE_LONG);
         write_chunk(session, CHUNK_INPUT, &payload);
     }
 }
@@ -88,16 +88,16 @@ void recording_add_input(Session *session, const Input *input)
 void recording_add_change(Session *session, uint64_t cycle, uint32_t units)
 {
     if (is_recording(session)) {
-        Buffer payload = {0};
-        buffer_add_number(&payload, cycle, SIZE_QUAD);
+        Payload payload = {0};
+        buffer_add_number(&payload.own, cycle, SIZE_QUAD);
         write_state(session, CHUNK_CHANGE, units, &payload);
     }
 }
 
 void recording_cut(Session *session)
 {
-    Buffer payload = {0};
-    buffer_add_number(&payload, session->history.position - session->recording.first_position,
+    Payload payload = {0};
+    buffer_add_number(&payload.own, session->history.position - session->recording.first_position,
                       SIZE_QUAD);
     write_chunk(session, CHUNK_CUT, &payload);
 }
@@ -118,10 +118,9 @@ static void write_rewind(Session *session, uint32_t unit)
     Error ignored;
     if (is_written(image) && image_visit(image, session->recording.mark) &&
         image_save(image, &contents, &size, &ignored)) {
-        Buffer payload = {0};
-        buffer_add_number(&payload, unit, SIZE_BYTE);
-        buffer_add(&payload, contents, size);
-        free(contents);
+        Payload payload = {0};
+        buffer_add_number(&payload.own, unit, SIZE_BYTE);
+        payload_give(&payload, contents, size);
         write_chunk(session, CHUNK_REWIND, &payload);
     }
 }
@@ -134,9 +133,9 @@ bool recording_finish(Session *session)
     }
     history_settle(session);
     recording_cut(session);
-    Buffer payload = {0};
-    buffer_add_number(&payload, session_cycle(session), SIZE_QUAD);
-    buffer_add_number(&payload, machine_state_hash(session->machine), SIZE_QUAD);
+    Payload payload = {0};
+    buffer_add_number(&payload.own, session_cycle(session), SIZE_QUAD);
+    buffer_add_number(&payload.own, machine_state_hash(session->machine), SIZE_QUAD);
     write_chunk(session, CHUNK_END, &payload);
     for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
         write_rewind(session, unit);

@@ -13,9 +13,10 @@ typedef struct Plan {
     Reader contents;
 } Plan;
 
-static bool encode_unit(Session *session, uint32_t unit, bool with_contents, Buffer *out)
+static bool encode_unit(Session *session, uint32_t unit, bool with_contents, Payload *payload)
 {
     const UnitInfo info = hardware_unit(session->machine->hardware, unit);
+    Buffer *out = &payload->own;
     buffer_add_number(out, info.image != NULL, SIZE_BYTE);
     if (info.image == NULL) {
         return true;
@@ -31,15 +32,15 @@ static bool encode_unit(Session *session, uint32_t unit, bool with_contents, Buf
     if (with_contents && !image_save(info.image, &contents, &size, &session->error)) {
         return false;
     }
-    buffer_add_counted(out, contents, size);
-    free(contents);
+    buffer_add_number(out, size, SIZE_LONG);
+    payload_give(payload, contents, size);
     return true;
 }
 
-bool units_encode(Session *session, uint32_t units, Buffer *out)
+bool units_encode(Session *session, uint32_t units, Payload *payload)
 {
     for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
-        if (!encode_unit(session, unit, (units >> unit & 1) != 0, out)) {
+        if (!encode_unit(session, unit, (units >> unit & 1) != 0, payload)) {
             return false;
         }
     }

@@ -77,12 +77,12 @@ static bool decode_fields(Session *session, Reader reader, bool apply)
 }
 
 /* Each piece of memory is a byte that says whether its bytes follow; if not, they are zeros. */
-static void encode_memory(const Memory *memory, Buffer *out)
+static void encode_memory(const Memory *memory, Payload *payload)
 {
     for (uint32_t address = 0; address < memory->size; address += MEMORY_PIECE_SIZE) {
         const bool follows = !memory_piece_is_zero(memory, address);
-        buffer_add_number(out, follows, SIZE_BYTE);
-        buffer_add(out, memory->bytes + address, follows ? MEMORY_PIECE_SIZE : 0);
+        buffer_add_number(&payload->own, follows, SIZE_BYTE);
+        payload_lend(payload, memory->bytes + address, follows ? MEMORY_PIECE_SIZE : 0);
     }
 }
 
@@ -99,12 +99,13 @@ static void decode_memory(Reader *reader, uint32_t size, Memory *memory)
     }
 }
 
-bool state_encode(Session *session, uint32_t units, Buffer *out)
+bool state_encode(Session *session, uint32_t units, Payload *payload)
 {
+    Buffer *out = &payload->own;
     const Machine *machine = session->machine;
     buffer_add_number(out, machine->memory.size, SIZE_LONG);
     buffer_add_number(out, machine->config.timing == TIMING_DETAILED, SIZE_BYTE);
-    if (!units_encode(session, units, out)) {
+    if (!units_encode(session, units, payload)) {
         return false;
     }
     /* In the past the feeder is that of the present, and has nothing to say about this moment. */
@@ -127,7 +128,7 @@ bool state_encode(Session *session, uint32_t units, Buffer *out)
     const uint8_t *text = session_console_text(session, &size, &total);
     const size_t kept = earlier(size, SAVED_TRANSCRIPT);
     buffer_add_counted(out, text + (size - kept), kept);
-    encode_memory(&machine->memory, out);
+    encode_memory(&machine->memory, payload);
     return !out->failed || fail(&session->error, "out of memory");
 }
 
@@ -242,7 +243,7 @@ bool check_output_path(Session *session, const char *path)
 
 /* Writes under another name first, so that `path` holds either what it did or the whole snapshot.
  */
-static bool write_snapshot(const char *path, const Buffer *state, Error *error)
+static bool write_snapshot(const char *path, const Payload *state, Error *error)
 {
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
@@ -255,6 +256,8 @@ static bool write_snapshot(const char *path, const Buffer *state, Error *error)
         return fail(error, "%s: %s; choose a folder that exists and may be written", path,
                     strerror(errno));
     }
+    char buffer[ARCHIVE_BUFFER_SIZE];
+    setvbuf(file, buffer, _IOFBF, sizeof buffer);
     bool ok = archive_write_header(file, ARCHIVE_SNAPSHOT) &&
               archive_write_chunk(file, CHUNK_STATE, state) && fflush(file) == 0 &&
               fdatasync(fileno(file)) == 0 && rename(temporary, path) == 0;
@@ -268,10 +271,10 @@ static bool write_snapshot(const char *path, const Buffer *state, Error *error)
 
 bool session_save(Session *session, const char *path)
 {
-    Buffer state = {0};
+    Payload state = {0};
     const bool ok = check_output_path(session, path) && state_encode(session, ALL_UNITS, &state) &&
                     write_snapshot(path, &state, &session->error);
-    buffer_release(&state);
+    payload_release(&state);
     return ok;
 }
 
