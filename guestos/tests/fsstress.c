@@ -76,15 +76,18 @@ static bool change_file(Model *model, int choice)
     return close(file) == 0 && good;
 }
 
-/* There are few names, so that they collide, and some are long, so that directories grow. */
-static const char *shared_path(char *path)
+/*
+ * There are few names, so that they collide. Some are long, so that directories grow, but never a
+ * directory's own: fsck gives up on a path of more than 1024 bytes.
+ */
+static const char *shared_path(char *path, bool long_name)
 {
     strcpy(path, "shared");
     for (int depth = below(3); depth > 0; depth--) {
         strlcat(path, below(2) == 0 ? "/0" : "/1", PATH_BYTES);
     }
-    int name = below(6);
-    snprintf(path + strlen(path), PATH_BYTES - strlen(path), name < 3 ? "/%d" : "/%0200d", name);
+    snprintf(path + strlen(path), PATH_BYTES - strlen(path), long_name ? "/%0200d" : "/%d",
+             below(3));
     return path;
 }
 
@@ -106,12 +109,13 @@ static bool change_names(void)
 {
     char first[PATH_BYTES];
     char second[PATH_BYTES];
-    const char *path = shared_path(first);
     int choice = below(12);
+    bool long_name = choice >= 6 && below(2) == 0;
+    const char *path = shared_path(first, long_name);
     int result = choice < 3    ? mkdir(path, 0777)
                  : choice < 4  ? rmdir(path)
-                 : choice < 7  ? rename(path, shared_path(second))
-                 : choice < 8  ? link(path, shared_path(second))
+                 : choice < 7  ? rename(path, shared_path(second, long_name))
+                 : choice < 8  ? link(path, shared_path(second, long_name))
                  : choice < 9  ? unlink(path)
                  : choice < 10 ? symlink("0", path)
                                : scribble(path);

@@ -23,6 +23,12 @@ void terminal_init(Terminal *terminal, Device device, void (*service)(void))
     terminal->discipline = NTTYDISC;
 }
 
+void terminal_leave(void)
+{
+    u.files.terminal = NULL;
+    curproc->p_pgrp = 0;
+}
+
 /* A process without a group takes the terminal as its controlling one, and joins its group. */
 int terminal_open(Terminal *terminal)
 {
@@ -43,9 +49,15 @@ int terminal_open(Terminal *terminal)
     return 0;
 }
 
-/* Output goes on being sent, and input that is queued waits for the next reader. */
+/*
+ * Output goes on being sent, and input that is queued waits for the next reader. The closer leaves
+ * the terminal's group: Berkeley's init closes the console, and its children must each start anew.
+ */
 void terminal_close(Terminal *terminal)
 {
+    if (u.files.terminal == terminal) {
+        terminal_leave();
+    }
     terminal->open = false;
     terminal->exclusive = false;
     terminal->async = false;

@@ -100,6 +100,9 @@ void terminal_requeue(Terminal *terminal);
 /* The bytes that can be read now. */
 int terminal_input_count(const Terminal *terminal);
 
+/* Takes the controlling terminal and the group from the current process. */
+void terminal_leave(void);
+
 /* Stops a process in the background with this signal until it is in the foreground. */
 int terminal_await_foreground(const Terminal *terminal, int signal);
 

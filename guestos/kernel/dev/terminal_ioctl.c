@@ -143,8 +143,7 @@ static int set(Terminal *terminal, uint32_t command, const void *data)
         terminal_flush(terminal, value != FLUSH_OUTPUT, value != FLUSH_INPUT);
         break;
     case TIOCNOTTY:
-        u.files.terminal = NULL;
-        curproc->p_pgrp = 0;
+        terminal_leave();
         break;
     case TIOCHPCL: /* the line has no modem to hang up */
         break;
