@@ -32,8 +32,9 @@ row 'set C, 4 more'
 check 'a working set faults when it is entered' 1 $((entering > 4 * major))
 
 forkcost >table
-set -- $(grep ' forks of' table | tail -1) $(grep vforks table | tail -1)
-check 'vfork is quicker than fork' 1 $(($(echo ${10} | grep -c '^0') < $(echo ${20} | grep -c '^0')))
+check 'the forks of a large parent take more than a second' 1 \
+    $(grep -c '^20 forks of [1-9].* [1-9][0-9]*\...$' table)
+check 'vforks do not' 2 $(grep -c '^20 vforks .* 0\...$' table)
 
 set -- $(sharetext 3 | tail -1)
 check 'a later copy takes less memory than its text' 1 $(($4 < 100))
@@ -46,6 +47,10 @@ check 'four thrash, and one does not' 1 $((major > 50 * (alone + 1)))
 
 check 'fragmentation calls the swapper' 1 $(fragment | grep -c 'took out [1-9]')
 
-gives 'sieve' 'sieve: checksum 000017a9' sieve
-gives 'queens' 'queens: checksum 0000005c' queens
+set -- sieve 00032471 quicksort ad24bce5 words 19ba88e1 queens 00000c39 hash 740f3732 \
+    multiply bcdb0800 bits 25fbc621 tree 6e0f1330 nbody 833205b3 spawn 66e0c141 selfmod cdd669d9
+while [ $# != 0 ]; do
+    gives $1 "$1: checksum $2" "$1 2"
+    shift 2
+done
 finish
