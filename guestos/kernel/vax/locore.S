@@ -178,7 +178,7 @@ trap_return:
 	handler	page_fault_entry
 	pushr	$SCRATCH
 	movq	28(%sp),-(%sp)		/* the address and the PC */
-	calls	$2,page_fault
+	calls	$2,pagein
 	tstl	%r0
 	bneq	2f
 1:	popr	$SCRATCH

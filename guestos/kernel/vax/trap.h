@@ -30,9 +30,6 @@ typedef struct InterruptHandler {
 void trap(int type, TrapFrame *frame);
 void system_call(TrapFrame *frame);
 
-/* Translation not valid. Returns 0, or an errno if the kernel's copy must be abandoned. */
-int page_fault(int32_t address, uint32_t pc);
-
 void device_interrupt(int index);
 __attribute__((noreturn)) void machine_check(const uint32_t *frame);
 __attribute__((noreturn)) void kernel_stack_not_valid(uint32_t pc);

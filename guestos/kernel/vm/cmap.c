@@ -17,6 +17,7 @@ int32_t maxfree;
 int32_t freemem;
 
 static bool memory_wanted;
+static int32_t pages_lent;
 
 void cmap_init(void)
 {
@@ -132,12 +133,19 @@ void *wired_allocate(void)
     if (freemem == 0) {
         memory_wait();
     }
+    pages_lent += CLSIZE;
     return frame_address(cmtopg(memall(CSYS, 0, 0)));
 }
 
 void wired_free(void *memory)
 {
+    pages_lent -= CLSIZE;
     memfree(pgtocm(*kvtopte(memory)));
+}
+
+bool wired_is_scarce(void)
+{
+    return pages_lent >= paged_pool_size() / 8;
 }
 
 void cluster_wait(Cmap *cluster)

@@ -9,7 +9,7 @@ Cmap *page_lock(int32_t address, bool dirty)
     Page page;
     page_at(&page, curproc, address);
     for (;;) {
-        if (!(*page.pte & PTE_VALID) && pagein(address) != 0) {
+        if (!(*page.pte & PTE_VALID) && PAGEIN(address) != 0) {
             return NULL;
         }
         Cmap *cluster = pgtocm(*page.pte);

@@ -9,6 +9,7 @@ extern int32_t lotsfree; /* below this the pagedaemon scans */
 extern int32_t desfree;  /* below this for long, the swapper acts */
 extern int32_t minfree;  /* below this it acts even if there is little paging */
 
+extern int32_t slowscan;
 extern int32_t desscan;
 extern int32_t fronthand;
 extern int32_t backhand;

@@ -8,7 +8,6 @@
 #include "kern/probe.h"
 #include "kern/tunable.h"
 #include "vax/machine.h"
-#include "vax/trap.h"
 #include "vm/kluster.h"
 #include "vm/pagedaemon.h"
 #include "vm/swapper.h"
@@ -262,7 +261,7 @@ INLINE int resolve(int32_t address)
     }
 }
 
-int page_fault(int32_t address, uint32_t pc)
+int pagein(int32_t address, uint32_t pc)
 {
     if ((uint32_t)address >= USRSTACK) {
         panic("page fault at %x in the kernel's own memory: pc %x", address, pc);
@@ -270,9 +269,4 @@ int page_fault(int32_t address, uint32_t pc)
     cnt.v_faults++;
     PROBE2(FAULT, address, pc);
     return resolve(address & -CLBYTES);
-}
-
-int pagein(int32_t address)
-{
-    return page_fault(address, (uint32_t)__builtin_return_address(0));
 }

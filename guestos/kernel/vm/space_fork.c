@@ -84,7 +84,7 @@ INLINE int copy_page(const Page *from, const Page *to)
     while (!(*from->pte & PTE_VALID) || !memory_available()) {
         if (!memory_available()) {
             memory_wait();
-        } else if (pagein(from->address) != 0) {
+        } else if (PAGEIN(from->address) != 0) {
             return EIO;
         }
     }

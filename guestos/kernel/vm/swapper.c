@@ -27,6 +27,8 @@ TUNABLE(maxslp, 20, 1, 3600, ANY_TIME, "seconds that make a long sleep, or a ful
 TUNABLE(minres, 2, 0, 3600, ANY_TIME, "seconds in memory before a process may be forced out");
 TUNABLE(maxpgio, 40, 0, 10000, ANY_TIME, "paging transfers a second that count as thrashing");
 
+TUNABLE(maxidle, 40, 0, 100, ANY_TIME, "percent idle while paging that counts as thrashing");
+
 int32_t deficit;
 Proc *swapper_awaits;
 
@@ -163,10 +165,26 @@ static bool evict_long_sleeper(void)
     return false;
 }
 
+/* 4.3BSD's test: the pagedaemon cannot keep enough memory free. */
 static bool memory_is_desperately_short(void)
 {
     return load_average >= 2 * LOAD_SCALE && MAX(avefree, avefree30) < desfree &&
            (paging_rate > maxpgio || avefree < minfree);
+}
+
+/*
+ * It may well keep memory free, by taking pages that are wanted back at once. Then the disk is the
+ * limit, and the sign is a processor that idles while several processes wait for their pages.
+ */
+static bool is_thrashing(void)
+{
+    return idle_percent > maxidle && recent_load > LOAD_SCALE * 3 / 2 &&
+           paging_rate > maxpgio / 3 && scan_rate > slowscan / 2;
+}
+
+static bool is_overloaded(void)
+{
+    return memory_is_desperately_short() || is_thrashing();
 }
 
 /*
@@ -175,8 +193,8 @@ static bool memory_is_desperately_short(void)
  */
 static bool relieve_shortfall(void)
 {
-    if (!memory_is_desperately_short() || ticks_since_boot - last_shortfall_tick < HZ ||
-        count_active() < 2) {
+    if (!is_overloaded() || freemem >= 2 * lotsfree ||
+        ticks_since_boot - last_shortfall_tick < HZ || count_active() < 2) {
         return false;
     }
     Proc *victim = longest_resident(minres);
@@ -231,6 +249,17 @@ static bool bring_in(Proc *process, int32_t needs)
     return true;
 }
 
+/*
+ * The pagedaemon keeps lotsfree pages free even in a crowd. So for a turn after an overload only
+ * what is free beyond that counts as room, or the process just sent out would come straight back.
+ */
+static int32_t room(void)
+{
+    bool lately_overloaded =
+        cnt.v_swpshort != 0 && ticks_since_boot - last_shortfall_tick < (uint32_t)maxslp * HZ;
+    return freemem - deficit - (lately_overloaded ? lotsfree : 0);
+}
+
 /* One that has waited half a turn comes in with half the room, or in exchange for another. */
 static bool admit_somebody(void)
 {
@@ -240,8 +269,8 @@ static bool admit_somebody(void)
     }
     int32_t needs = MIN(process->p_swrss, lotsfree);
     bool overdue = process->p_time > maxslp / 2;
-    bool fits = freemem - deficit > (overdue ? needs / 2 : needs);
-    if (count_active() == 0 || (fits && (overdue || !memory_is_desperately_short()))) {
+    bool fits = room() > (overdue ? needs / 2 : needs);
+    if (count_active() == 0 || (fits && (overdue || !is_overloaded()))) {
         return bring_in(process, needs);
     }
     if (!overdue) {

@@ -11,6 +11,9 @@ void munhash_sectors(Device device, uint32_t sector, uint32_t sectors);
 void *wired_allocate(void);
 void wired_free(void *memory);
 
+/* Whether so much is lent that whoever can do without more should. */
+bool wired_is_scarce(void);
+
 /* Whether swapping is going on to this partition, so that it must not be mounted. */
 bool swap_device_in_use(Device device);
 

@@ -6,12 +6,20 @@
 
 #define COUNTER_ROW(name, meaning) {#name, meaning, &cnt.v_##name},
 
+typedef struct Rate {
+    int32_t mean;
+    uint32_t earlier_count;
+} Rate;
+
 Vmmeter cnt;
 const Counter counters[COUNTER_COUNT] = {VM_COUNTERS(COUNTER_ROW)};
 
 int32_t avefree;
 int32_t avefree30;
 int32_t paging_rate;
+int32_t scan_rate;
+int32_t idle_percent;
+int32_t recent_load;
 int32_t load_average;
 
 /* Moves a fine mean towards a sample, and returns it in the sample's units. */
@@ -21,14 +29,23 @@ static int32_t fade(int32_t *mean, int32_t sample, int seconds)
     return *mean / FRACTION;
 }
 
+/* The same for how fast a counter grows. */
+static int32_t fade_rate(Rate *rate, uint32_t count)
+{
+    int32_t growth = (int32_t)(count - rate->earlier_count);
+    rate->earlier_count = count;
+    return fade(&rate->mean, growth, 5);
+}
+
 void vmmeter(int active_processes)
 {
-    static int32_t free_5, free_30, transfers_5, load_60;
-    static uint32_t earlier_transfers;
-    uint32_t transfers = cnt.v_pgin + cnt.v_pgout;
+    static int32_t free_5, free_30, load_5, load_60;
+    static Rate transfers, scans, idle_ticks;
     avefree = fade(&free_5, freemem, 5);
     avefree30 = fade(&free_30, freemem, 30);
-    paging_rate = fade(&transfers_5, (int32_t)(transfers - earlier_transfers), 5);
+    recent_load = fade(&load_5, active_processes * LOAD_SCALE, 5);
     load_average = fade(&load_60, active_processes * LOAD_SCALE, 60);
-    earlier_transfers = transfers;
+    paging_rate = fade_rate(&transfers, cnt.v_pgin + cnt.v_pgout);
+    scan_rate = fade_rate(&scans, cnt.v_scan);
+    idle_percent = fade_rate(&idle_ticks, cnt.v_idle) * 100 / HZ;
 }

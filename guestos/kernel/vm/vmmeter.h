@@ -78,13 +78,16 @@ typedef struct Counter {
 
 #define LOAD_SCALE 256
 
-/* Means that fade: of free pages over 5 and 30 seconds, and of paging transfers a second over 5. */
-extern int32_t avefree;
+/* Means that fade, over 5 seconds unless stated. */
+extern int32_t avefree; /* free pages */
 extern int32_t avefree30;
-extern int32_t paging_rate;
+extern int32_t paging_rate; /* transfers a second */
+extern int32_t scan_rate;   /* clusters a second */
+extern int32_t idle_percent;
 
-/* The mean over a minute of how many processes want the processor or a disk, times LOAD_SCALE. */
-extern int32_t load_average;
+/* How many processes want the processor or a disk, times LOAD_SCALE. */
+extern int32_t recent_load;
+extern int32_t load_average; /* over a minute */
 
 /* Updates the means. Called once a second. */
 void vmmeter(int active_processes);
