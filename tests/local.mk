@@ -6,3 +6,16 @@ if HAVE_JIT
 unit_tests += tests/engine/cases_test tests/engine/programs_test tests/engine/x86_test
 tests_engine_x86_test_LDADD = $(LDADD) -lZydis
 endif
+
+EXTRA_DIST += tests/bench/emulators.py tests/bench/figures.knr tests/bench/prepare-bsd \
+	tests/bench/speed.py tests/bench/timing.py
+
+BENCH_ARGUMENTS = --build $(abs_top_builddir) $(if $(MEDIA),--media '$(MEDIA)')
+
+.PHONY: bench bench-timing
+bench: all
+	python3 -B $(srcdir)/tests/bench/speed.py $(BENCH_ARGUMENTS) $(if $(PEER),--peer '$(PEER)') \
+		$(if $(ROUNDS),--rounds $(ROUNDS)) $(if $(ONLY),--only '$(ONLY)')
+
+bench-timing: all
+	python3 -B $(srcdir)/tests/bench/timing.py $(BENCH_ARGUMENTS)
