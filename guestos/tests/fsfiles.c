@@ -119,7 +119,8 @@ static void test_devices(const char *program)
     check(put_at(block, 8190, "across") && has_at(raw, 8189, "\0across\0", 8),
           "a disk takes any offset, by either device");
     lseek(raw, 15884 * 512 - 512, L_SET);
-    check(read(raw, bytes, KB) == 512 && read(raw, bytes, KB) == 0, "a partition has an end");
+    check_equal(read(raw, bytes, KB), 512, "a read stops at the end of a partition");
+    check_equal(read(raw, bytes, KB), 0, "and the next finds nothing");
     REFUSED(write(raw, bytes, 1), EBADF);
     REFUSED(open("/dev/hp3a", O_RDONLY), ENXIO);
     REFUSED(mount("/dev/hp0d", "/mnt", 0), EINVAL);

@@ -29,7 +29,7 @@ int32_t files_mount_root(Device device);
 void files_open_console(void);
 
 /* Counts the references of a copy of u.files: call once for each child. Does not sleep. */
-void files_fork(const ProcessFiles *files);
+void files_fork(const ProcessFiles *shared);
 
 /* Close the current process's close-on-exec descriptors, and everything. Both may sleep. */
 void files_exec(void);
