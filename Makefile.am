@@ -52,6 +52,7 @@ include emu/display/local.mk
 include emu/regress/local.mk
 include roms/local.mk
 include disks/local.mk
+include tests/fs/local.mk
 include tests/local.mk
 
 # The linter compiles with the flags of the build.
