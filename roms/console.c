@@ -5,12 +5,17 @@
 
 enum { TXCS = 34, TXDB = 35, TXCS_READY = 0x80 };
 
-static void wait_for_terminal(void)
+static uint32_t transmit_status(void)
 {
     uint32_t status;
-    do {
-        __asm__ volatile("mfpr %1, %0" : "=g"(status) : "i"(TXCS));
-    } while ((status & TXCS_READY) == 0);
+    __asm__ volatile("mfpr %1, %0" : "=g"(status) : "i"(TXCS));
+    return status;
+}
+
+static void wait_for_terminal(void)
+{
+    while ((transmit_status() & TXCS_READY) == 0) {
+    }
 }
 
 static void put(char character)
@@ -30,6 +35,7 @@ static void put_number(int32_t number, int32_t base)
     put("0123456789abcdef"[number % base]);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): va_list is a pointer on this target. */
 static void print_list(const char *format, va_list arguments)
 {
     for (; *format != '\0'; format++) {

@@ -9,7 +9,10 @@
 #define SCRATCH_DISTANCE (200 * CYCLES_PER_MILLISECOND)
 #define ANY UINT64_MAX
 
-enum { EXACT_STEP_LIMIT = 4096 };
+enum {
+    EXACT_STEP_LIMIT = 4096, /* beyond it, instructions stand for steps */
+    SCRATCH_STEPS = 2000,    /* that can be taken back before the long way is run again */
+};
 
 uint64_t session_oldest_cycle(const Session *session)
 {
@@ -157,9 +160,8 @@ SessionStop session_reverse_step(Session *session, uint64_t count)
     if (count > EXACT_STEP_LIMIT) {
         run_to_instruction(session, instructions);
     } else {
-        const uint64_t margin = SCRATCH_DISTANCE / 10;
-        if (instructions > cpu->instructions + 2 * margin) {
-            run_to_instruction(session, instructions - margin);
+        if (instructions > cpu->instructions + 2 * SCRATCH_STEPS) {
+            run_to_instruction(session, instructions - SCRATCH_STEPS);
             history_take_scratch(session);
         }
         run_to_instruction(session, instructions);

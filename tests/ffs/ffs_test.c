@@ -102,8 +102,8 @@ START_TEST(every_drive_gets_a_clean_root_partition)
 {
     const DriveType *type = &drive_types[_i];
     Partition partition;
-    for (char letter = 'a'; letter <= 'h'; letter++) {
-        if (standard_partition(type, letter, &partition)) {
+    for (const char *letter = "abcdefgh"; *letter != '\0'; letter++) {
+        if (standard_partition(type, *letter, &partition)) {
             ck_assert_uint_le(partition.first_sector + partition.sector_count, type->capacity);
         }
     }
