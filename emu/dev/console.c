@@ -91,7 +91,7 @@ static void receive(void *context, uint64_t due)
 static bool key_pressed(void *context, const Input *input)
 {
     Console *console = context;
-    if (!typist_add(&console->typist, (uint8_t)input->value)) {
+    if (!typist_add(&console->typist, (uint8_t)input->value, machine_now(console->machine))) {
         return false;
     }
     if (!event_is_scheduled(&console->receiver.event)) {

@@ -298,7 +298,7 @@ static bool receive_input(void *context, const Input *input)
     if (input->kind == INPUT_LINE_CARRIER) {
         line->carrier = input->value != 0;
         line->typist.count = line->carrier ? 0 : line->typist.count;
-    } else if (!typist_add(&line->typist, (uint8_t)input->value)) {
+    } else if (!typist_add(&line->typist, (uint8_t)input->value, machine_now(dz11->machine))) {
         return false;
     }
     update(dz11);

@@ -4,10 +4,14 @@
 #define PAUSE (2 * CYCLES_PER_MILLISECOND)
 #define PATIENCE (250 * CYCLES_PER_MILLISECOND)
 
-bool typist_add(Typist *typist, uint8_t byte)
+bool typist_add(Typist *typist, uint8_t byte, uint64_t now)
 {
     if (typist->count == TYPIST_CAPACITY) {
         return false;
+    }
+    /* Patience runs from now, or an answer would arrive while its prompt is still printing. */
+    if (typist->count == 0 && now < typist->printed_at + PAUSE) {
+        typist->typed_at = now;
     }
     typist->bytes[(typist->first + typist->count++) % TYPIST_CAPACITY] = byte;
     return true;

@@ -14,7 +14,7 @@ typedef struct Typist {
     uint8_t bytes[TYPIST_CAPACITY];
     uint8_t first;
     uint16_t count;
-    uint64_t typed_at;   /* the cycle at which the last byte went in */
+    uint64_t typed_at;   /* when the last byte went in, or the typist began again */
     uint64_t printed_at; /* and at which the last output is complete */
 } Typist;
 
@@ -27,7 +27,7 @@ typedef struct Typist {
         STATE_FIELD(terminal, typist.printed_at, "printed_at", "when the last output ends")
 
 /* False if there is no room. */
-bool typist_add(Typist *typist, uint8_t byte);
+bool typist_add(Typist *typist, uint8_t byte, uint64_t now);
 
 /* The first cycle at which the next byte may go in, or CYCLE_NEVER if there is none. */
 uint64_t typist_due(const Typist *typist, uint64_t character_time);
