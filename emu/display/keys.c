@@ -101,6 +101,8 @@ static void press_with_control(Desk *desk, SDL_Keycode key, bool shifted)
         copy_console(desk);
     } else if (shifted && key == 'v') {
         paste_console(desk);
+    } else if (shifted && key == 'q') {
+        session_request_stop(desk->session, SESSION_QUIT);
     } else if (key == 'p') {
         session_request_stop(desk->session, SESSION_INTERRUPTED);
     } else if ((key >= '[' && key <= 'z') || key == ' ') {

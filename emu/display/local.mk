@@ -46,3 +46,9 @@ libstarvax_a_SOURCES += \
 else
 libstarvax_a_SOURCES += emu/display/absent.c
 endif
+
+if HAVE_SDL
+unit_tests += tests/display/console_test tests/display/corruption_test tests/display/layout_test
+script_tests += tests/display/screenshot.test tests/display/window.test
+endif
+EXTRA_DIST += tests/display/close_window.py tests/display/x11.sh

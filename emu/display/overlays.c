@@ -33,6 +33,7 @@ static void draw_keys(Scene *scene, Box window)
         {"Ctrl+P", "Stop, and enter the monitor in the starting terminal"},
         {"Alt+[, Alt+]", "Smaller, larger type"},
         {"F11", "Full screen"},
+        {"Ctrl+Shift+Q", "Close the window, and end the run"},
     };
     const double height = COUNT_OF(keys) * KEY_ROW + 92;
     Box body = draw_dialog(scene, centred(window, 600, height), "Keys");

@@ -154,10 +154,10 @@ static void hint_at_values(Scene *scene, Box box, const Plot *plot, uint64_t num
 }
 
 /* Writes on a patch of the well, so that it can be read over whatever is plotted. */
-static void draw_tag(Canvas *canvas, Box box, Align align, const char *text)
+static void draw_tag(Canvas *canvas, Box box, const char *text)
 {
     const double width = text_width(canvas, PEN_SMALL, text) + 6;
-    const Box patch = align == ALIGN_LEFT ? cut_left(&box, width) : cut_right(&box, width);
+    const Box patch = cut_left(&box, width);
     draw_box(canvas, patch, translucent(WELL, 0.75));
     draw_text(canvas, patch, aligned(tinted(PEN_SMALL, MUTED), ALIGN_CENTRE), "%s", text);
 }
@@ -168,7 +168,7 @@ static void draw_lotsfree(const Scene *scene, Box box, double top)
     for (int dash = 0; dash * 8 + 4 < box.w; dash++) {
         draw_box(scene->canvas, (Box){box.x + dash * 8, y, 4, 1}, MUTED);
     }
-    draw_tag(scene->canvas, (Box){box.x, y - 15 < box.y ? y + 1 : y - 15, box.w, 14}, ALIGN_RIGHT,
+    draw_tag(scene->canvas, (Box){box.x + 70, y - 15 < box.y ? y + 1 : y - 15, box.w - 70, 14},
              "lotsfree");
 }
 
@@ -205,8 +205,7 @@ void draw_plot(Scene *scene, Box box, PlotKind kind, Period period)
     if (kind == PLOT_FREE) {
         draw_lotsfree(scene, box, top);
     }
-    draw_tag(scene->canvas, (Box){box.x, box.y, box.w, 14}, ALIGN_LEFT,
-             in_unit(plot->unit, top).text);
+    draw_tag(scene->canvas, (Box){box.x, box.y, box.w, 14}, in_unit(plot->unit, top).text);
 }
 
 static void draw_present_value(const Scene *scene, Box box, const Plot *plot)

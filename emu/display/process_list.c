@@ -65,7 +65,7 @@ static void draw_row(Scene *scene, Box row, const Process *process, uint32_t lar
     Canvas *canvas = scene->canvas;
     const Columns columns = divide(row);
     const Pen figure = aligned(PEN_FIGURE, ALIGN_RIGHT);
-    const uint32_t pages = process->data_pages + process->stack_pages;
+    const uint32_t pages = own_data_pages(process) + process->stack_pages;
     const uint32_t resident = process->has_table ? process->resident_pages : 0;
     if (process == scene->focus.process || is_hovered(scene, row)) {
         draw_round(canvas, inset(row, -4, 0), 3, process == scene->focus.process ? RULE : VACANT);
@@ -79,7 +79,10 @@ static void draw_row(Scene *scene, Box row, const Process *process, uint32_t lar
     if (row.w >= WIDE) {
         Box bar = centred(columns.bar, columns.bar.w, 10);
         draw_text(canvas, columns.size, figure, "%u", pages / 2);
-        draw_text(canvas, columns.faults, figure, "%u", process->major_faults);
+        /* Berkeley's kernel keeps this count in the u area. */
+        if (process->has_table || scene->model->kind != KERNEL_BERKELEY) {
+            draw_text(canvas, columns.faults, figure, "%u", process->major_faults);
+        }
         bar.w = columns.bar.w * pages / largest;
         draw_look(canvas, bar,
                   process->has_table ? (Look){RULE, FILL_SOLID} : process_look(PROCESS_SWAPPED));
@@ -100,7 +103,7 @@ void draw_process_list(Scene *scene, Box box)
     const uint32_t rows = (uint32_t)(panel.body.h / LIST_ROW);
     uint32_t largest = 1;
     for (uint32_t i = 0; i < model->process_count; i++) {
-        const uint32_t pages = model->by_pid[i]->data_pages + model->by_pid[i]->stack_pages;
+        const uint32_t pages = own_data_pages(model->by_pid[i]) + model->by_pid[i]->stack_pages;
         largest = pages > largest ? pages : largest;
     }
     if (model->process_count > rows) {

@@ -3,7 +3,8 @@
 
 #include "emu/display/controls.h"
 
-enum { BAR_HEIGHT = 36, CAPTION_HEIGHT = 28, SIDE_WIDTH = 268, SELECTION_HEIGHT = 196 };
+enum { BAR_HEIGHT = 36, CAPTION_HEIGHT = 28, SIDE_WIDTH = 268, SELECTION_HEIGHT = 180 };
+enum { TOTAL_ROW = 17, TOTALS_HEIGHT = 124 };
 
 static const struct {
     const char *label;
@@ -160,6 +161,22 @@ static void draw_bottom_bar(Scene *scene, Box bar)
     }
 }
 
+/* The kernel's own counters, under the names that vmstat -s gives them. */
+static void draw_totals(Scene *scene, Box box)
+{
+    static const char *const names[] = {"pgin", "pgout", "pgrec", "swpin", "swpout"};
+    Panel panel = draw_panel(scene, box, "Since boot");
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const Figure *counter = model_find_counter(scene->model, names[i]);
+        Box row = cut_top(&panel.body, TOTAL_ROW);
+        if (counter != NULL) {
+            draw_text(scene->canvas, cut_right(&row, 100), aligned(PEN_FIGURE, ALIGN_RIGHT), "%s",
+                      with_commas(counter->value).text);
+            draw_text(scene->canvas, row, PEN_NOTE, "%s", counter->meaning);
+        }
+    }
+}
+
 static void draw_view(Scene *scene, Box box)
 {
     const View view = scene->desk->view;
@@ -171,6 +188,10 @@ static void draw_view(Scene *scene, Box box)
         cut_right(&box, GAP);
         draw_selection(scene, cut_top(&side, SELECTION_HEIGHT));
         cut_top(&side, GAP);
+        if (scene->model->kind != KERNEL_UNKNOWN) {
+            draw_totals(scene, cut_bottom(&side, TOTALS_HEIGHT));
+            cut_bottom(&side, GAP);
+        }
         draw_process_list(scene, side);
     }
     views[view].draw(scene, box);

@@ -157,6 +157,12 @@ void describe_selection(const Model *model, Selection selection, char *text, siz
 /* Shows the description while the pointer is over `box`, and selects it on a click. */
 void offer_selection(Scene *scene, Box box, Selection selection);
 
+/* What Berkeley's pagedaemon has for data is only a window on the pages that it is writing. */
+static inline uint32_t own_data_pages(const Process *process)
+{
+    return process->flags & OBSERVER_PROCESS_SYSTEM ? 0 : process->data_pages;
+}
+
 /* Whether a whole process is selected, and it is another. Its neighbours' parts are then dimmed. */
 bool is_dimmed(const Scene *scene, const Process *process);
 

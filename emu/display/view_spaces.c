@@ -15,22 +15,24 @@ typedef struct Stretch {
     uint32_t unit;
 } Stretch;
 
-/* Where the columns of text, data and stack lie. Their heights mean nothing. */
-typedef struct Columns {
+/* Where the columns of text, data and stack lie, and whose rows they have. */
+typedef struct Table {
     Box label;
     Box segments[SEGMENTS];
     double sides[SEGMENTS]; /* of their cells */
-} Columns;
+    const Process *rows[PROCESS_LIMIT];
+    uint32_t row_count;
+} Table;
 
-static Columns divide(Box row, bool known)
+static Table divide(Box row, bool known)
 {
-    Columns columns = {.label = cut_left(&row, LABEL_WIDTH)};
-    columns.segments[0] = cut_left(&row, known ? row.w * 0.16 : 0);
+    Table table = {.label = cut_left(&row, LABEL_WIDTH)};
+    table.segments[0] = cut_left(&row, known ? row.w * 0.16 : 0);
     cut_left(&row, known ? 12 : 0);
-    columns.segments[2] = cut_right(&row, row.w * 0.17);
+    table.segments[2] = cut_right(&row, row.w * 0.17);
     cut_right(&row, 12);
-    columns.segments[1] = row;
-    return columns;
+    table.segments[1] = row;
+    return table;
 }
 
 static Stretch stretch_of(const Scene *scene, const Process *process, int segment)
@@ -41,8 +43,8 @@ static Stretch stretch_of(const Scene *scene, const Process *process, int segmen
     if (process == NULL && segment != 0) {
         pages = segment == 1 ? map->p0lr : REGION_PAGES - (uint32_t)lesser(map->p1lr, REGION_PAGES);
         pages = (uint32_t)lesser(pages, MOST_HARDWARE_PAGES);
-    } else if (process != NULL && process->state != PROCESS_ZOMBIE) {
-        const uint32_t sizes[] = {process->text_pages, process->data_pages,
+    } else if (process != NULL) {
+        const uint32_t sizes[] = {process->text_pages, own_data_pages(process),
                                   process->stack_pages + U_AREA_PAGES};
         pages = sizes[segment];
         stretch.start = segment == 1 ? process->text_pages * PAGE_SIZE : 0;
@@ -119,13 +121,13 @@ static void draw_stretch(Scene *scene, Box box, const Stretch *stretch, double s
     }
 }
 
-static double row_height(const Scene *scene, const Columns *columns, const Process *process)
+static double row_height(const Scene *scene, const Table *table, const Process *process)
 {
     double height = LEAST_ROW;
     for (int segment = 0; segment < SEGMENTS; segment++) {
-        const Box box = columns->segments[segment];
+        const Box box = table->segments[segment];
         const uint32_t cells = stretch_of(scene, process, segment).cells;
-        const Grid grid = grid_of_cells(scene->canvas, box, cells, columns->sides[segment], box);
+        const Grid grid = grid_of_cells(scene->canvas, box, cells, table->sides[segment], box);
         height = greater(height, grid.box.h + ROW_GAP);
     }
     return height;
@@ -150,73 +152,75 @@ static void draw_label(Scene *scene, Box box, const Process *process)
     const bool out = process->state == PROCESS_SWAPPED;
     draw_text(canvas, cut_top(&box, 14),
               out ? tinted(PEN_SMALL, blend(VERMILION, WHITE, 0.3)) : PEN_SMALL, "%s, %s",
-              in_pages(process->text_pages + process->data_pages + process->stack_pages).text,
+              in_pages(process->text_pages + own_data_pages(process) + process->stack_pages).text,
               out ? "swapped out" : process_state_name(process->state));
 }
 
 /* The youngest first. With no kernel to list them, there is one: the processor's own. */
-static uint32_t row_count(const Model *model)
+static void list_rows(const Model *model, Table *table)
 {
-    return model->kind == KERNEL_UNKNOWN ? 1 : model->process_count;
+    table->row_count = model->kind == KERNEL_UNKNOWN;
+    table->rows[0] = NULL;
+    for (uint32_t i = model->process_count; i-- > 0;) {
+        if (model->by_pid[i]->state != PROCESS_ZOMBIE) {
+            table->rows[table->row_count++] = model->by_pid[i];
+        }
+    }
 }
 
-static const Process *process_of_row(const Model *model, uint32_t row)
-{
-    return model->kind == KERNEL_UNKNOWN ? NULL : model->by_pid[model->process_count - 1 - row];
-}
-
-static double total_height(const Scene *scene, const Columns *columns)
+static double total_height(const Scene *scene, const Table *table)
 {
     double total = 0;
-    for (uint32_t row = 0; row < row_count(scene->model); row++) {
-        total += row_height(scene, columns, process_of_row(scene->model, row));
+    for (uint32_t row = 0; row < table->row_count; row++) {
+        total += row_height(scene, table, table->rows[row]);
     }
     return total;
 }
 
 /* Each column gets the largest cells with which all rows fit, or nearly so where they are many. */
-static void choose_sides(const Scene *scene, Columns *columns, double room, int zoom)
+static void choose_sides(const Scene *scene, Table *table, double room, int zoom)
 {
     static const int order[SEGMENTS] = {1, 0, 2};
     const double pixel = 1 / scene->canvas->scale;
-    room = greater(room, row_count(scene->model) * LEAST_ROW + room / 4);
+    room = greater(room, table->row_count * LEAST_ROW + room / 4);
     for (int segment = 0; segment < SEGMENTS; segment++) {
-        columns->sides[segment] = 2 * pixel;
+        table->sides[segment] = 2 * pixel;
     }
     for (int i = 0; i < SEGMENTS; i++) {
-        double *side = &columns->sides[order[i]];
-        room = greater(room, total_height(scene, columns));
+        double *side = &table->sides[order[i]];
+        room = greater(room, total_height(scene, table));
         for (int pixels = (int)(LARGEST_SIDE / pixel); pixels >= 2; pixels -= 1 + pixels / 12) {
             *side = pixels * pixel;
-            if (total_height(scene, columns) <= room) {
+            if (total_height(scene, table) <= room) {
                 break;
             }
         }
     }
     for (int segment = 0; segment < SEGMENTS; segment++) {
-        const double zoomed = columns->sides[segment] * pow(M_SQRT2, zoom);
-        columns->sides[segment] = snap(scene->canvas, lesser(zoomed, 2 * LARGEST_SIDE));
+        const double zoomed = table->sides[segment] * pow(M_SQRT2, zoom);
+        table->sides[segment] = snap(scene->canvas, lesser(zoomed, 2 * LARGEST_SIDE));
     }
 }
 
-static void draw_rows(Scene *scene, Box box, Columns *columns, Zoom *zoom)
+static void draw_rows(Scene *scene, Box box, Table *table, Zoom *zoom)
 {
-    choose_sides(scene, columns, box.h, zoom->level);
-    scroll_bar(scene, box, &zoom->scroll, box.h, total_height(scene, columns), 60);
+    list_rows(scene->model, table);
+    choose_sides(scene, table, box.h, zoom->level);
+    scroll_bar(scene, box, &zoom->scroll, box.h, total_height(scene, table), 60);
     double y = box.y - snap(scene->canvas, zoom->scroll);
-    for (uint32_t row = 0; row < row_count(scene->model) && y < box.y + box.h; row++) {
-        const Process *process = process_of_row(scene->model, row);
-        const double end = y + row_height(scene, columns, process);
+    for (uint32_t row = 0; row < table->row_count && y < box.y + box.h; row++) {
+        const Process *process = table->rows[row];
+        const double end = y + row_height(scene, table, process);
         const double label_y = greater(y, box.y) + 2;
         if (label_y + 29 <= lesser(end, box.y + box.h)) {
-            draw_label(scene, (Box){columns->label.x, label_y, LABEL_WIDTH, 29}, process);
+            draw_label(scene, (Box){table->label.x, label_y, LABEL_WIDTH, 29}, process);
         }
         for (int segment = 0; segment < SEGMENTS && end > box.y; segment++) {
             const Stretch stretch = stretch_of(scene, process, segment);
-            const Box column = columns->segments[segment];
+            const Box column = table->segments[segment];
             if (stretch.cells != 0) {
                 draw_stretch(scene, (Box){column.x, y + 5, column.w, end - y}, &stretch,
-                             columns->sides[segment], box);
+                             table->sides[segment], box);
             }
         }
         if (y >= box.y) {
@@ -304,11 +308,11 @@ void draw_spaces_view(Scene *scene, Box box)
     draw_spaces_legend(scene, &panel.body);
     draw_system_space(scene, cut_bottom(&panel.body, 30));
     cut_bottom(&panel.body, GAP);
-    Columns columns = divide(cut_top(&panel.body, 18), known);
+    Table table = divide(cut_top(&panel.body, 18), known);
     if (known) {
-        draw_text(canvas, columns.segments[0], PEN_NOTE, "P0: text");
+        draw_text(canvas, table.segments[0], PEN_NOTE, "P0: text");
     }
-    draw_text(canvas, columns.segments[1], PEN_NOTE, known ? "P0: data and heap" : "P0");
-    draw_text(canvas, columns.segments[2], PEN_NOTE, known ? "P1: stack, u area" : "P1");
-    draw_rows(scene, panel.body, &columns, zoom);
+    draw_text(canvas, table.segments[1], PEN_NOTE, known ? "P0: data and heap" : "P0");
+    draw_text(canvas, table.segments[2], PEN_NOTE, known ? "P1: stack, u area" : "P1");
+    draw_rows(scene, panel.body, &table, zoom);
 }

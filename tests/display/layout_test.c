@@ -1,0 +1,144 @@
+/* Every view at every size: no text is cut off, leaves the picture, or lies on other text. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/display/internal.h"
+#include "tests/observe/guest.h"
+#include "tests/support/suite.h"
+
+#define HUGE_HOGS                                                                                  \
+    "memhog 12000 99 & memhog 12000 99 & memhog 12000 99 & memhog 12000 99 & memhog 12000 99 & "   \
+    "memhog 6000 99 &\r"
+
+static const char *const sizes[] = {"1280x720",  "1366x768",  "1920x1080",
+                                    "1280x1024", "2560x1080", "3840x2160"};
+
+/* A line's box includes the space above its capitals and below its descenders. */
+static Pixels inked_part(const Mark *mark)
+{
+    const int margin = (mark->bounds.bottom - mark->bounds.top) / 6;
+    return (Pixels){mark->bounds.left, mark->bounds.top + margin, mark->bounds.right,
+                    mark->bounds.bottom - margin};
+}
+
+static bool overlap(Pixels a, Pixels b)
+{
+    return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+}
+
+/* Prints each flaw among the marks from `first` on, and returns how many there are. */
+static int count_flaws(const Canvas *canvas, size_t first, const char *where)
+{
+    int flaws = 0;
+    for (size_t i = first; i < canvas->mark_count; i++) {
+        const Mark *mark = &canvas->marks[i];
+        if (mark->kind != MARK_TEXT) {
+            continue;
+        }
+        const char *text = canvas->text + mark->detail;
+        const Pixels ink = inked_part(mark);
+        if (mark->elided || ink.left < 0 || ink.top < 0 || ink.right > canvas->width ||
+            ink.bottom > canvas->height) {
+            fprintf(stderr, "%s: '%s' is cut off\n", where, text);
+            flaws++;
+        }
+        for (size_t j = first; j < i; j++) {
+            const Mark *other = &canvas->marks[j];
+            if (other->kind == MARK_TEXT && overlap(ink, inked_part(other))) {
+                fprintf(stderr, "%s: '%s' lies on '%s'\n", where, text,
+                        canvas->text + other->detail);
+                flaws++;
+            }
+        }
+    }
+    return flaws;
+}
+
+static int flaws_of_every_view(Display *display, const char *moment)
+{
+    Canvas canvas = {0};
+    Error error;
+    int flaws = 0;
+    for (size_t size = 0; size < sizeof sizes / sizeof *sizes; size++) {
+        ck_assert(display_command(display, 2, (const char *const[]){"size", sizes[size]}, stdout,
+                                  &error));
+        for (View view = 0; view < VIEW_COUNT; view++) {
+            char where[80];
+            snprintf(where, sizeof where, "%s, %s, %s", moment, sizes[size],
+                     display_view_names[view]);
+            display->desk.view = view;
+            display->desk.colouring = (Colouring)(size % COLOURING_COUNT);
+            ck_assert_msg(display_compose(display, &canvas, &error), "%s", error.message);
+            flaws += count_flaws(&canvas, 0, where);
+        }
+        const size_t beneath = canvas.mark_count;
+        for (Overlay overlay = OVERLAY_KEYS; overlay <= OVERLAY_ADDRESS; overlay++) {
+            display->desk.overlay = overlay;
+            ck_assert(display_compose(display, &canvas, &error));
+            flaws += count_flaws(&canvas, beneath, sizes[size]);
+        }
+        display->desk.overlay = OVERLAY_NONE;
+    }
+    canvas_release(&canvas);
+    return flaws;
+}
+
+START_TEST(every_view_is_tidy)
+{
+    const bool small = _i == 0;
+    Guest guest = guest_create(small ? "1M" : "64M", small ? "detailed" : "fast");
+    Display *display = display_create(guest.observer);
+    int flaws = flaws_of_every_view(display, "at power-up");
+    guest_await_prompt(&guest);
+    flaws += flaws_of_every_view(display, "idle");
+    guest_type(&guest, small ? SIX_HOGS : HUGE_HOGS);
+    guest_run(&guest, small ? 45 : 200);
+    ck_assert_uint_gt(model_find_counter(observer_model(guest.observer), "scan")->value, 0);
+    flaws += flaws_of_every_view(display, "paging");
+    display->desk.selection = display->desk.latest_fault;
+    flaws += flaws_of_every_view(display, "with a page selected");
+    display->desk.selection.kind = SELECTED_PROCESS;
+    flaws += flaws_of_every_view(display, "with a process selected");
+    ck_assert_int_eq(flaws, 0);
+    display_destroy(display);
+    guest_destroy(&guest);
+}
+END_TEST
+
+/* Repainting only the tiles that changed must leave no trace of earlier pictures. */
+START_TEST(a_repainted_picture_equals_a_fresh_one)
+{
+    Guest guest = guest_create("1M", "fast");
+    Display *display = display_create(guest.observer);
+    Canvas kept = {0};
+    Error error;
+    guest_await_prompt(&guest);
+    guest_type(&guest, SIX_HOGS);
+    for (int frame = 0; frame < 5 * VIEW_COUNT; frame++) {
+        Canvas fresh = {0};
+        guest_run(&guest, 0.5);
+        display->desk.view = (View)(frame / 5);
+        ck_assert(display_compose(display, &kept, &error));
+        canvas_paint(&kept);
+        ck_assert(display_compose(display, &fresh, &error));
+        canvas_paint(&fresh);
+        ck_assert_msg(
+            memcmp(kept.pixels, fresh.pixels, sizeof(uint32_t) * LEAST_WIDTH * LEAST_HEIGHT) == 0,
+            "frame %d differs", frame);
+        canvas_release(&fresh);
+    }
+    ck_assert(display_compose(display, &kept, &error));
+    canvas_paint(&kept);
+    ck_assert_ptr_null(
+        memchr(kept.tile_changed, true, (size_t)kept.tile_columns * (size_t)kept.tile_rows));
+    canvas_release(&kept);
+    display_destroy(display);
+    guest_destroy(&guest);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, every_view_is_tidy, 0, 2);
+    tcase_add_test(tests, a_repainted_picture_equals_a_fresh_one);
+}

@@ -1,0 +1,111 @@
+#include "tests/observe/guest.h"
+
+#include <check.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "mmu/bytes.h"
+
+Guest guest_create(const char *memory, const char *timing)
+{
+    const char *const words[] = {"--memory", memory,   "--timing",   timing,    "--speed",
+                                 "max",      "--date", "1986-06-06", "--quiet", "--headless"};
+    Guest guest = {.options = malloc(sizeof(Options))};
+    Error error;
+    const char *build = getenv("BUILD");
+    ck_assert_ptr_nonnull(guest.options);
+    setenv("STARVAX_DATADIR", build != NULL ? build : ".", 1);
+    options_init(guest.options);
+    ck_assert_msg(
+        options_parse(guest.options, sizeof words / sizeof *words, (char *const *)words, &error),
+        "%s", error.message);
+    guest.session = session_create(guest.options, NULL, &error);
+    ck_assert_msg(guest.session != NULL, "%s", error.message);
+    guest.machine = session_machine(guest.session);
+    guest.observer = observer_create(guest.session);
+    ck_assert_ptr_nonnull(guest.observer);
+    return guest;
+}
+
+void guest_destroy(Guest *guest)
+{
+    observer_destroy(guest->observer);
+    session_destroy(guest->session);
+    free(guest->options);
+}
+
+void guest_run(const Guest *guest, double seconds)
+{
+    const uint64_t end = session_cycle(guest->session) + (uint64_t)(seconds * CYCLES_PER_SECOND);
+    ck_assert_int_eq(session_run_unattended(guest->session, end), SESSION_REACHED);
+}
+
+void guest_type(const Guest *guest, const char *text)
+{
+    session_send(guest->session, text, strlen(text));
+}
+
+void guest_await_prompt(const Guest *guest)
+{
+    enum { MOST_SECONDS = 600 };
+    for (int i = 0; i < MOST_SECONDS; i++) {
+        size_t size = 0;
+        uint64_t total = 0;
+        guest_run(guest, 1);
+        const uint8_t *text = session_console_text(guest->session, &size, &total);
+        if (size >= 2 && memcmp(text + size - 2, "# ", 2) == 0) {
+            return;
+        }
+    }
+    ck_abort_msg("the guest gave no prompt");
+}
+
+void guest_settle(const Guest *guest)
+{
+    enum { MOST_TRIES = 100000 };
+    Audit audit;
+    Error error;
+    for (int i = 0; i < MOST_TRIES; i++) {
+        if (cpu_mode(guest->machine->cpu) == MODE_USER &&
+            observer_check(guest->observer, &audit, &error)) {
+            return;
+        }
+        guest_run(guest, 0.001);
+    }
+    ck_abort_msg("the guest came to no quiet point");
+}
+
+Kernel *guest_kernel(const Guest *guest)
+{
+    Kernel *kernel = calloc(1, sizeof *kernel);
+    size_t size = 0;
+    const uint8_t *file = session_kernel(guest->session, &size);
+    ck_assert_ptr_nonnull(kernel);
+    kernel->machine = guest->machine;
+    kernel_identify(kernel, file, size);
+    ck_assert_pstr_eq(kernel_open(kernel), NULL);
+    return kernel;
+}
+
+void guest_free_kernel(Kernel *kernel)
+{
+    symbols_destroy(kernel->symbols);
+    free(kernel);
+}
+
+void guest_poke(const Guest *guest, uint32_t address, uint32_t value, uint32_t size)
+{
+    Machine *machine = guest->machine;
+    const Walk walk =
+        walk_tables(&machine->memory, &machine->cpu->mmu.map, address, MODE_KERNEL, ACCESS_READ);
+    uint8_t bytes[SIZE_LONG];
+    store_little(bytes, size, value);
+    ck_assert_int_eq(walk.result, TRANSLATION_OK);
+    ck_assert(memory_write(&machine->memory, walk.physical_address, bytes, size));
+}
+
+uint32_t next_random(uint64_t *seed)
+{
+    *seed = *seed * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+    return (uint32_t)(*seed >> 32);
+}

@@ -1,0 +1,43 @@
+/* The bundled guest, running under an observer, for tests. */
+#ifndef TESTS_OBSERVE_GUEST_H
+#define TESTS_OBSERVE_GUEST_H
+
+#include "emu/observe/kernel.h"
+#include "emu/observe/observer.h"
+
+/* Six processes that want three times the memory of a 1 MB machine, and go on for ever. */
+#define SIX_HOGS                                                                                   \
+    "memhog 300 9999 & memhog 300 9999 & memhog 300 9999 & memhog 300 9999 & "                     \
+    "memhog 300 9999 & memhog 300 9999 &\r"
+
+typedef struct Guest {
+    Options *options;
+    Session *session;
+    Machine *machine;
+    Observer *observer; /* not started */
+} Guest;
+
+/* Makes the machine, stopped at power-up. `timing` is "fast" or "detailed". */
+Guest guest_create(const char *memory, const char *timing);
+void guest_destroy(Guest *guest);
+
+void guest_run(const Guest *guest, double seconds);
+void guest_type(const Guest *guest, const char *text);
+
+/* Runs until the shell asks for a command. */
+void guest_await_prompt(const Guest *guest);
+
+/* Runs to a moment at which the invariants can be checked, and the processor is in user mode. */
+void guest_settle(const Guest *guest);
+
+/* The running kernel's layout and tables, for a test that damages them. The caller frees it. */
+Kernel *guest_kernel(const Guest *guest);
+void guest_free_kernel(Kernel *kernel);
+
+/* Writes the low `size` bytes of `value` at a virtual address. */
+void guest_poke(const Guest *guest, uint32_t address, uint32_t value, uint32_t size);
+
+/* A repeatable stream of numbers. */
+uint32_t next_random(uint64_t *seed);
+
+#endif
