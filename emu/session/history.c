@@ -325,7 +325,10 @@ static void apply_entry(Session *session, Entry entry)
         if (entry.end_hash != 0 && entry.end_hash != machine_state_hash(session->machine)) {
             note_divergence(session, "the state differs; replay with the version that recorded");
         }
-        feeder_clear(&session->feeder, machine_now(session->machine));
+        if (!history->visiting) {
+            feeder_clear(&session->feeder, machine_now(session->machine));
+            pace_reset_credit(session);
+        }
         break;
     }
 }
@@ -364,6 +367,7 @@ void history_discard_future(Session *session)
     }
     history_cut_log(session, history->position);
     recording_cut(session);
+    pace_reset_credit(session);
     if (history->visiting) {
         for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
             /* Writes that the host refuses are held, and stop the next run. */

@@ -191,6 +191,9 @@ bool reads_input(const Session *session);
 
 void pace_start(Session *session);
 
+/* Makes the wall's time count from now, for a machine that has just come from elsewhere. */
+void pace_reset_credit(Session *session);
+
 /* Grants the guest's clocks the time that has passed on the wall, if they follow that. */
 void pace_credit_clocks(Session *session, uint64_t now);
 

@@ -39,15 +39,19 @@ void pace_start(Session *session)
     session->pace.next_service = 0;
 }
 
+void pace_reset_credit(Session *session)
+{
+    /* One step is owed at once, since the clocks run free until their first credit. */
+    session->pace.credited = host_now() - CREDIT_STEP;
+    session->pace.clock_until = 0;
+}
+
 void pace_credit_clocks(Session *session, uint64_t now)
 {
     Pace *pace = &session->pace;
     SessionState *state = &session->state;
     if (!state->host_clock) {
         return;
-    }
-    if (pace->credited == 0) {
-        pace->credited = now - CREDIT_STEP;
     }
     while (now - pace->credited >= CREDIT_STEP) {
         const uint64_t cycles = earlier((now - pace->credited) / NANOSECONDS_PER_CYCLE, INT32_MAX);

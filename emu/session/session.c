@@ -179,6 +179,32 @@ static bool build_machine(Session *session, const SavedState *saved)
     return true;
 }
 
+/* Attaches what the command line gives for units that the snapshot left empty. */
+static bool attach_additions(Session *session)
+{
+    for (size_t i = 0; i < session->options.attachment_count; i++) {
+        const Attachment *attachment = &session->options.attachments[i];
+        uint32_t unit = boot_disk(session);
+        if (attachment->unit[0] != '\0' &&
+            !hardware_find_unit(session->machine->hardware, attachment->unit, &unit,
+                                &session->error)) {
+            return false;
+        }
+        if (unit != NO_UNIT && unit_image(session, unit) != NULL) {
+            continue;
+        }
+        if (session->options.replay_path != NULL) {
+            return fail(&session->error,
+                        "%s was not attached when the recording began; leave it out",
+                        attachment->path);
+        }
+        if (!session_attach(session, attachment)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Starts from a snapshot, or from the start of a recording. */
 static bool resume(Session *session)
 {
@@ -190,7 +216,8 @@ static bool resume(Session *session)
                             : state_read(options->restore_path, ARCHIVE_SNAPSHOT, &saved, &log,
                                          &session->error);
     const bool ok = file != NULL && build_machine(session, &saved) &&
-                    state_apply(session, &saved) && (!replays || recording_load_log(session, log));
+                    state_apply(session, &saved) && attach_additions(session) &&
+                    (!replays || recording_load_log(session, log));
     session->history.changed_units = 0;
     if (replays) {
         session->recording.replayed = file;
@@ -241,6 +268,7 @@ Session *session_create(const Options *options, Host *host, Error *error)
     session->options = *options;
     session->host = host;
     session->pace.speed = options->speed;
+    pace_reset_credit(session);
     const bool resumes = options->restore_path != NULL || options->replay_path != NULL;
     const bool built =
         resumes ? resume(session) : build_machine(session, NULL) && set_up_machine(session);
@@ -250,7 +278,7 @@ Session *session_create(const Options *options, Host *host, Error *error)
         session_destroy(session);
         return NULL;
     }
-    session->state.host_clock |= options->host_clock;
+    session->state.host_clock |= options->host_clock && options->replay_path == NULL;
     return session;
 }
 

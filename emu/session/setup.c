@@ -243,12 +243,15 @@ static void set_time_of_day(Session *session)
     if (!session->options.has_date) {
         clock_gettime(CLOCK_REALTIME, &now);
     }
+    /* A kernel drops the fraction of the second as it boots, which would leave it behind the wall.
+     */
+    const int64_t rounding = session->options.host_clock ? 50 : 0;
     struct tm fields;
     gmtime_r(&now.tv_sec, &fields);
     const int64_t seconds =
         now.tv_sec - timegm(&(struct tm){.tm_year = fields.tm_year, .tm_mday = 1});
     machine_input(session->machine, INPUT_TIME_OF_DAY, 0,
-                  TIME_OF_DAY_BASE + (uint32_t)(seconds * 100 + now.tv_nsec / 10000000));
+                  TIME_OF_DAY_BASE + (uint32_t)(seconds * 100 + now.tv_nsec / 10000000 + rounding));
 }
 
 static bool load_file(Session *session, const Load *load)

@@ -187,8 +187,7 @@ bool state_apply(Session *session, const SavedState *saved)
     session->machine->cpu->hooks.called_cycle = CYCLE_NEVER;
     restore_console(session, saved);
     session->kernel_is_known = false;
-    session->pace.clock_until = 0;
-    session->pace.credited = 0;
+    pace_reset_credit(session);
     session->pace.has_come_up = session->feeder.state.started;
     return true;
 }
