@@ -3,11 +3,12 @@
 #include <stdlib.h>
 
 #include "mmu/bytes.h"
+#include "mmu/reserve.h"
 
 bool memory_init(Memory *memory, uint32_t size)
 {
     *memory = (Memory){
-        .bytes = calloc(size, 1),
+        .bytes = reserve_region(size, size),
         .size = size,
         .touched = calloc(size / PAGE_SIZE, sizeof *memory->touched),
         .holds_code = calloc(size / PAGE_SIZE, sizeof *memory->holds_code),
@@ -21,7 +22,7 @@ bool memory_init(Memory *memory, uint32_t size)
 
 void memory_release(Memory *memory)
 {
-    free(memory->bytes);
+    release_region(memory->bytes, memory->size);
     free(memory->touched);
     free(memory->holds_code);
     *memory = (Memory){0};

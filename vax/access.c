@@ -163,13 +163,19 @@ static uint32_t resolve_parts(Cpu *cpu, uint32_t address, uint32_t length, Acces
     return 2;
 }
 
+/* The entry for an address, even while Cpu.host_pages is kept empty. */
+ALWAYS_INLINE const HostPage *cached_page(const Cpu *cpu, uint32_t address)
+{
+    return &cpu->mmu.host_pages.table[cpu_mode(cpu)][host_page_index(address)];
+}
+
 /*
  * The detailed model must see every reference, so it keeps the inline probes from hitting and
  * makes its own here. Returns NULL on a miss.
  */
 ALWAYS_INLINE uint8_t *reach_timed(Cpu *cpu, uint32_t address, uint32_t size, Access intent)
 {
-    const HostPage *page = &cpu->mmu.host_pages.table[cpu_mode(cpu)][host_page_index(address)];
+    const HostPage *page = cached_page(cpu, address);
     if (cpu->timing != TIMING_DETAILED || address % SIZE_LONG + size > SIZE_LONG ||
         !host_page_hit(page, address, 1, intent)) {
         return NULL;
@@ -229,8 +235,12 @@ void write_virtual_slowly(Cpu *cpu, uint32_t address, uint32_t size, uint32_t va
 
 void check_access_slowly(Cpu *cpu, uint32_t address, uint32_t length, Access access)
 {
-    Reference parts[2];
-    resolve_parts(cpu, address, length, access, parts);
+    const uint32_t last = address + length - 1;
+    if (!host_page_hit(cached_page(cpu, address), address, 1, access) ||
+        !host_page_hit(cached_page(cpu, last), last, 1, access)) {
+        Reference parts[2];
+        resolve_parts(cpu, address, length, access, parts);
+    }
 }
 
 uint8_t *reach_span_slowly(Cpu *cpu, uint32_t address, uint32_t length, Access access)
@@ -246,7 +256,7 @@ uint8_t *reach_span_slowly(Cpu *cpu, uint32_t address, uint32_t length, Access a
 uint32_t translate_fetch(Cpu *cpu, uint32_t address)
 {
     Memory *memory = cpu->mmu.memory;
-    const HostPage *page = &cpu->mmu.host_pages.table[cpu_mode(cpu)][host_page_index(address)];
+    const HostPage *page = cached_page(cpu, address);
     uint32_t physical;
     if (host_page_hit(page, address, 1, ACCESS_READ)) {
         physical = (uint32_t)(host_page_bytes(page, address) - memory->bytes);

@@ -3,6 +3,7 @@
 #include <stdalign.h>
 #include <stdlib.h>
 
+#include "mmu/reserve.h"
 #include "vax/access.h"
 #include "vax/decode.h"
 #include "vax/jit/jit.h"
@@ -195,7 +196,8 @@ static bool extend(CodeCache *cache, Block *block)
     Extent *extent = &block->extents[0];
     const Instruction *last = &block->instructions[block->count - 1];
     const uint32_t physical = extent->physical + extent->length;
-    if (block->count == BLOCK_INSTRUCTION_LIMIT || !instruction_falls_through(last) ||
+    if (block->count == BLOCK_INSTRUCTION_LIMIT ||
+        last->cycles_before + last->cycles > UINT16_MAX || !instruction_falls_through(last) ||
         physical % PAGE_SIZE == 0 || hooks_cover(&cpu->hooks, last->next_address)) {
         return false;
     }
@@ -205,6 +207,7 @@ static bool extend(CodeCache *cache, Block *block)
         is_unstable(cache, physical, length_of(next))) {
         return false;
     }
+    next->cycles_before = (uint16_t)(last->cycles_before + last->cycles);
     extent->length += length_of(next);
     block->count++;
     return true;
@@ -296,7 +299,7 @@ CodeCache *code_cache_create(Cpu *cpu)
     }
     cache->cpu = cpu;
     cache->frames = calloc(memory->size / PAGE_SIZE, sizeof(CodeFrame *));
-    cache->arena = malloc(ARENA_SIZE);
+    cache->arena = reserve_region(ARENA_SIZE, ARENA_SIZE);
     if (cache->frames == NULL || cache->arena == NULL) {
         code_cache_destroy(cache);
         return NULL;
@@ -316,6 +319,6 @@ void code_cache_destroy(CodeCache *cache)
     const Memory *memory = cache->cpu->mmu.memory;
     memset(memory->holds_code, 0, memory->size / PAGE_SIZE * sizeof *memory->holds_code);
     free(cache->frames);
-    free(cache->arena);
+    release_region(cache->arena, ARENA_SIZE);
     free(cache);
 }

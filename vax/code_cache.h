@@ -32,9 +32,10 @@ typedef struct Extent {
 typedef struct Block {
     uint32_t address; /* virtual: decoding resolves PC-relative operands */
     uint32_t count;
-    uint64_t checked;  /* the CodeCache.epoch at which `address` last led here */
-    uint32_t runs;     /* by the interpreter, until the translator takes it */
-    bool is_transient; /* decoded afresh for each run, because its bytes keep changing */
+    uint64_t checked;   /* the CodeCache.epoch at which `address` last led here */
+    uint32_t runs;      /* by the interpreter, until the translator takes it */
+    uint32_t last_exit; /* where its last instruction went, the last time that it was interpreted */
+    bool is_transient;  /* decoded afresh for each run, because its bytes keep changing */
     Native native;
     struct Block *next; /* in the same bucket */
     Extent extents[2];

@@ -32,7 +32,8 @@ typedef struct Instruction {
     Handler *execute;
     uint32_t address; /* virtual */
     uint32_t next_address;
-    uint32_t cycles; /* charged before it runs */
+    uint32_t cycles;        /* charged before it runs */
+    uint16_t cycles_before; /* the sum of that over the earlier instructions of its block */
     uint16_t opcode;
     Operand operands[OPERAND_LIMIT];
 } Instruction;

@@ -21,6 +21,7 @@ libstarvax_a_SOURCES += \
 	vax/quadword.c \
 	vax/queue.c \
 	vax/sbi_errors.c vax/sbi_errors.h \
+	vax/specifier.h \
 	vax/stalls.h \
 	vax/system.c \
 	vax/timing.c vax/timing.h
@@ -34,6 +35,7 @@ libstarvax_a_SOURCES += \
 	vax/jit/integer.c \
 	vax/jit/jit.c vax/jit/jit.h \
 	vax/jit/operands.c \
+	vax/jit/privileged.c \
 	vax/jit/quadword.c \
 	vax/jit/runtime.c vax/jit/runtime.h \
 	vax/jit/translator.c vax/jit/translator.h \

@@ -138,6 +138,18 @@ static void put_statement(Program *program)
         put_call(program);
         return;
     }
+    if (choice == 2) {
+        const bool is_write = below(program, 2) == 0;
+        put(program, 1, is_write ? OPCODE_MTPR : OPCODE_MFPR);
+        if (is_write) {
+            put_operand(program, opcodes[OPCODE_MTPR].operands[0]);
+            put(program, 1, below(program, 4) != 0 ? IPR_IPL : IPR_SIRR);
+        } else {
+            put(program, 1, IPR_IPL);
+            put_operand(program, opcodes[OPCODE_MFPR].operands[1]);
+        }
+        return;
+    }
     uint32_t opcode = choice == 1 ? OPCODE_RET : choice < 7 ? OPCODE_BNEQ + below(program, 14) : 0;
     while (opcode == 0 || opcodes[opcode].name == NULL || (choice > 8 && !has_rule(opcode))) {
         opcode = below(program, OPCODE_COUNT);
@@ -215,6 +227,7 @@ static void restart(Pair *pair, Program *program)
     const uint32_t psl = below(program, 16);
     for (uint32_t i = 0; i < 2; i++) {
         memcpy(pair->cpu[i]->r, r, sizeof r);
+        pair->cpu[i]->sisr = 0;
         pair->cpu[i]->stack[STACK_INTERRUPT] = S0 + INTERRUPT_STACK;
         cpu_set_psl(pair->cpu[i], psl);
     }

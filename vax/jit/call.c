@@ -74,20 +74,23 @@ static void clear_all_codes(Translator *translator)
 static bool find_procedure(Translator *translator, const Operand *procedure, uint32_t *mask)
 {
     Code *code = translator->code;
-    /* Where the target varies, the guess is that it is in a register which holds it already. */
-    const bool is_plain =
-        procedure->addressing == ADDRESSING_DISPLACEMENT && procedure->index == REGISTER_ZERO;
-    const uint32_t guess = translator->cpu->r[procedure->base] + procedure->value;
-    if (!is_plain || !peek(translator, guess, SIZE_WORD, mask) || (*mask & ~ENTRY_REGISTERS)) {
+    /* Where the target varies, the guess is the one that it had last. */
+    const uint32_t guess =
+        is_absolute(procedure) ? procedure->value : translator->block->last_exit - SIZE_WORD;
+    if (procedure->addressing >= ADDRESSING_AUTOINCREMENT ||
+        !peek(translator, guess, SIZE_WORD, mask) || (*mask & ~ENTRY_REGISTERS)) {
         return false;
     }
-    if (!is_absolute(procedure)) {
+    Place entry;
+    if (is_absolute(procedure)) {
+        const Operand word = implied(ADDRESSING_DISPLACEMENT, REGISTER_ZERO, SIZE_WORD, guess);
+        entry = emit_place(translator, &word, ACCESS_READ);
+    } else {
         emit_address(translator, procedure);
         copy_to(translator, RDI, SIZE_LONG, host_register(RAX));
+        entry = emit_probe(translator, SIZE_WORD, ACCESS_READ);
     }
-    const Operand entry =
-        implied(ADDRESSING_DISPLACEMENT, procedure->base, SIZE_WORD, procedure->value);
-    x86_alu(code, ALU_CMP, SIZE_LONG, emit_value(translator, &entry, RAX), immediate(*mask));
+    x86_alu(code, ALU_CMP, SIZE_LONG, copy_to(translator, RAX, SIZE_WORD, entry), immediate(*mask));
     bail_if(translator, IF_NOT_EQUAL);
     return true;
 }

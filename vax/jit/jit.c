@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "mmu/reserve.h"
 #include "vax/frame.h"
 #include "vax/interpreter.h"
 #include "vax/jit/translator.h"
@@ -12,10 +13,13 @@
 enum {
     CODE_SIZE = 32 << 20,
     JUMPS_SIZE = JUMP_SLOTS * sizeof(void *),
+    DRAFT_SIZE = 128 << 10,
     BLOCK_CODE_LIMIT = 32 << 10,
     CODE_ALIGNMENT = 16,
     /* A translation costs about as much as this many runs in the interpreter. */
-    HOT_RUNS = 100,
+    HOT_RUNS = 40,
+    /* Installing costs far more, so drafts gather until they have missed this many runs. */
+    PATIENCE_RUNS = 1000,
 };
 
 /* One mapping holds the table of jumps and then the code, so each can reach the other. */
@@ -24,33 +28,40 @@ struct Jit {
     Runtime runtime;
     uint8_t *mapping;
     uint8_t *code;
-    uint32_t used;
-    uint32_t runtime_size;
-    uint32_t hot_runs;
-    size_t page_size;
-    uint8_t draft[BLOCK_CODE_LIMIT];
+    uint32_t installed; /* bytes of `code` that can run */
+    uint32_t drafted;   /* bytes of `draft`, which will follow them */
+    uint32_t missed_runs;
+    bool is_eager;
+    uint32_t page_size;
+    uint8_t draft[DRAFT_SIZE];
 };
 
-static Code begin_code(Jit *jit)
+static Code begin_draft(Jit *jit)
 {
-    return (Code){
-        .bytes = jit->draft, .capacity = sizeof jit->draft, .origin = jit->code + jit->used};
+    return (Code){.bytes = jit->draft + jit->drafted,
+                  .capacity = BLOCK_CODE_LIMIT,
+                  .origin = jit->code + jit->installed + jit->drafted};
 }
 
-/* Copies a draft into place. The pages are writable or executable, never both. */
-static bool install(Jit *jit, const Code *code)
+static void end_draft(Jit *jit, const Code *code)
 {
-    if (code->length > code->capacity) {
+    jit->drafted += (code->length + CODE_ALIGNMENT - 1) / CODE_ALIGNMENT * CODE_ALIGNMENT;
+}
+
+/* Copies the drafts into place. The pages are writable or executable, never both. */
+static bool install(Jit *jit)
+{
+    uint8_t *place = jit->code + jit->installed;
+    const uint32_t lead = jit->installed % jit->page_size;
+    const uint32_t length = jit->drafted;
+    jit->installed += length;
+    jit->drafted = 0;
+    jit->missed_runs = 0;
+    if (mprotect(place - lead, lead + length, PROT_READ | PROT_WRITE) != 0) {
         return false;
     }
-    uint8_t *first_page = jit->code + jit->used / jit->page_size * jit->page_size;
-    const size_t span = (size_t)(jit->code + jit->used + code->length - first_page);
-    if (mprotect(first_page, span, PROT_READ | PROT_WRITE) != 0) {
-        return false;
-    }
-    memcpy(jit->code + jit->used, code->bytes, code->length);
-    jit->used += (code->length + CODE_ALIGNMENT - 1) / CODE_ALIGNMENT * CODE_ALIGNMENT;
-    return mprotect(first_page, span, PROT_READ | PROT_EXEC) == 0;
+    memcpy(place, jit->draft, length);
+    return mprotect(place - lead, lead + length, PROT_READ | PROT_EXEC) == 0;
 }
 
 Jit *jit_create(Cpu *cpu)
@@ -59,25 +70,22 @@ Jit *jit_create(Cpu *cpu)
     if (jit == NULL) {
         return NULL;
     }
-    jit->mapping = mmap(NULL, JUMPS_SIZE + CODE_SIZE, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (jit->mapping == MAP_FAILED) {
+    jit->mapping = reserve_region(JUMPS_SIZE + CODE_SIZE, JUMPS_SIZE);
+    if (jit->mapping == NULL) {
         free(jit);
         return NULL;
     }
     jit->cpu = cpu;
-    jit->hot_runs = HOT_RUNS;
-    jit->page_size = (size_t)sysconf(_SC_PAGESIZE);
+    jit->page_size = (uint32_t)sysconf(_SC_PAGESIZE);
     jit->runtime.jumps = (const void **)(void *)jit->mapping;
     jit->code = jit->mapping + JUMPS_SIZE;
-    Code code = begin_code(jit);
+    Code code = begin_draft(jit);
     runtime_emit(&jit->runtime, &code);
-    if (!install(jit, &code)) {
+    end_draft(jit, &code);
+    if (!install(jit)) {
         jit_destroy(jit);
         return NULL;
     }
-    /* The routines have their page to themselves, so no later failure can take them away. */
-    jit->runtime_size = (uint32_t)jit->page_size;
     jit_forget_all(jit);
     return jit;
 }
@@ -85,14 +93,14 @@ Jit *jit_create(Cpu *cpu)
 void jit_destroy(Jit *jit)
 {
     if (jit != NULL) {
-        munmap(jit->mapping, JUMPS_SIZE + CODE_SIZE);
+        release_region(jit->mapping, JUMPS_SIZE + CODE_SIZE);
         free(jit);
     }
 }
 
 void jit_translate_eagerly(Jit *jit)
 {
-    jit->hot_runs = 0;
+    jit->is_eager = true;
 }
 
 void jit_forget(Jit *jit, const Block *block)
@@ -105,35 +113,46 @@ void jit_forget(Jit *jit, const Block *block)
 
 void jit_forget_all(Jit *jit)
 {
-    if (jit->used == jit->runtime_size) {
-        return;
-    }
-    for (uint32_t i = 0; i < JUMP_SLOTS; i++) {
+    for (uint32_t i = 0; jit->installed != jit->page_size && i < JUMP_SLOTS; i++) {
         jit->runtime.jumps[i] = jit->runtime.leave;
     }
-    jit->used = jit->runtime_size;
+    /* The shared routines have the first page to themselves, so no failure can take them away. */
+    jit->installed = jit->page_size;
+    jit->drafted = 0;
 }
 
-/* False if the whole cache had to be flushed instead, the block with it. */
-static bool translate(Jit *jit, Block *block)
+static bool can_run(const Jit *jit, const Block *block)
 {
-    if (jit->used + BLOCK_CODE_LIMIT <= CODE_SIZE) {
-        Code code = begin_code(jit);
-        const Native native = translate_block(&code, jit->cpu, &jit->runtime, block);
-        if (install(jit, &code)) {
-            block->native = native;
-            return true;
-        }
-    }
-    code_cache_flush(jit->cpu->code);
-    return false;
+    return block->native.checked != NULL &&
+           (const uint8_t *)block->native.checked < jit->code + jit->installed;
 }
 
-static void run_native(Jit *jit, const Block *block)
+/* Counts a run of a block that cannot run natively yet. False if the cache must be flushed. */
+static bool warm(Jit *jit, Block *block)
+{
+    if (block->native.checked != NULL) {
+        return ++jit->missed_runs < PATIENCE_RUNS || install(jit);
+    }
+    if (block->is_transient || (++block->runs < HOT_RUNS && !jit->is_eager)) {
+        return true;
+    }
+    if (jit->installed + DRAFT_SIZE > CODE_SIZE) {
+        return false;
+    }
+    Code code = begin_draft(jit);
+    block->native = translate_block(&code, jit->cpu, &jit->runtime, block);
+    if (code.length > code.capacity) {
+        return false;
+    }
+    end_draft(jit, &code);
+    return (jit->drafted + BLOCK_CODE_LIMIT <= DRAFT_SIZE && !jit->is_eager) || install(jit);
+}
+
+static void run_native(Jit *jit, const void *native)
 {
     Enter *enter;
     memcpy(&enter, &jit->runtime.enter, sizeof enter);
-    enter(jit->cpu, block->native.verified);
+    enter(jit->cpu, native);
 }
 
 /* Runs the block at the PC, and whatever is chained to it. */
@@ -141,18 +160,21 @@ static void run_block(Jit *jit, bool is_hooked)
 {
     Cpu *cpu = jit->cpu;
     Block *block = code_cache_find(cpu->code);
-    if (block->native.checked == NULL && !block->is_transient && block->runs++ >= jit->hot_runs &&
-        !translate(jit, block)) {
+    if (!can_run(jit, block) && !warm(jit, block)) {
+        code_cache_flush(cpu->code);
         block = code_cache_find(cpu->code);
     }
-    if (block->native.checked == NULL || cpu->cycles + block->native.cycles >= cpu->deadline) {
+    if (!can_run(jit, block) || cpu->cycles + block->native.cycles >= cpu->deadline) {
         interpret_block(cpu, block);
+        if (cpu->instruction_pc == block->instructions[block->count - 1].address) {
+            block->last_exit = cpu->r[PC];
+        }
         return;
     }
     if (!is_hooked) {
         jit->runtime.jumps[block->address % JUMP_SLOTS] = block->native.checked;
     }
-    run_native(jit, block);
+    run_native(jit, block->native.verified);
 }
 
 void jit_run(Jit *jit)
@@ -162,11 +184,13 @@ void jit_run(Jit *jit)
         interpreter_run(cpu);
         return;
     }
-    do {
+    /* After a system call or an interrupt the table most likely knows the way already. */
+    run_native(jit, jit->runtime.chain);
+    while (cpu->cycles < cpu->deadline) {
         const bool is_hooked = hooks_cover(&cpu->hooks, cpu->r[PC]);
         if (is_hooked && !hooks_allow_instruction(cpu)) {
             return;
         }
         run_block(jit, is_hooked);
-    } while (cpu->cycles < cpu->deadline);
+    }
 }

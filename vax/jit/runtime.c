@@ -45,9 +45,29 @@ static void save_state(Code *code)
     x86_move(code, SIZE_QUAD, CPU_FIELD(cycles), host_register(RCX));
 }
 
-static void interpret_one(Cpu *cpu, const Instruction *instruction)
+/* On entry the counts stand as they did at the block's start, and so they must if it goes on. */
+static bool interpret_within(Cpu *cpu, const Block *block, uint32_t number)
 {
+    const Instruction *instruction = &block->instructions[number];
+    cpu->cycles += instruction->cycles_before;
+    cpu->instructions += number;
     interpret(cpu, instruction);
+    const uint32_t counted = instruction->cycles_before + instruction->cycles;
+    if (number + 1 == block->count || cpu->r[PC] != instruction->next_address ||
+        cpu->cycles - counted + block->native.cycles >= cpu->deadline) {
+        return false;
+    }
+    cpu->cycles -= counted;
+    cpu->instructions -= number + 1;
+    return true;
+}
+
+void emit_chain(const Runtime *runtime, Code *code)
+{
+    x86_move(code, SIZE_LONG, host_register(RCX), host_register(RAX));
+    x86_alu(code, ALU_AND, SIZE_LONG, host_register(RCX), immediate(JUMP_SLOTS - 1));
+    x86_load_address(code, SIZE_QUAD, RDX, nearby(runtime->jumps));
+    x86_jump_indirect(code, indexed(RDX, RCX, sizeof(void *), 0));
 }
 
 void runtime_emit(Runtime *runtime, Code *code)
@@ -70,11 +90,16 @@ void runtime_emit(Runtime *runtime, Code *code)
     }
     x86_return(code);
 
+    runtime->chain = x86_here(code);
+    emit_chain(runtime, code);
+
     runtime->interpret = x86_here(code);
     save_state(code);
     x86_move(code, SIZE_QUAD, host_register(RDI), host_register(HOST_CPU));
-    x86_load_constant(code, RAX, (uintptr_t)interpret_one);
+    x86_load_constant(code, RAX, (uintptr_t)interpret_within);
     x86_call_indirect(code, host_register(RAX));
+    x86_move(code, SIZE_LONG, host_register(RDX), host_register(RAX));
     load_state(code);
+    x86_alu(code, ALU_CMP, SIZE_BYTE, host_register(RDX), immediate(0));
     x86_return(code);
 }

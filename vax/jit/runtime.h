@@ -29,12 +29,20 @@ typedef struct Runtime {
     const void **jumps; /* JUMP_SLOTS entries, near the code; an unused one holds `leave` */
     const void *enter;  /* an Enter */
     const void *leave;  /* jumped to: returns from `enter` */
-    /* Called with an Instruction in RSI: interprets it, and returns with the new PC in RAX. */
+    const void *chain;  /* jumped to: goes on at the PC in RAX */
+    /*
+     * Called with the block in RSI and an instruction's number in RDX: interprets it. If the block
+     * can go on with the next, it returns "not equal"; otherwise the accounts are settled and the
+     * PC is in RAX.
+     */
     const void *interpret;
 } Runtime;
 
 /* Where a guest register other than the PC lives while translated code runs. */
 Place guest_register(uint32_t number);
+
+/* Emits what `chain` does. A copy of its own helps the host to predict where a jump goes. */
+void emit_chain(const Runtime *runtime, Code *code);
 
 /* Emits the shared routines and notes where they are. */
 void runtime_emit(Runtime *runtime, Code *code);

@@ -15,8 +15,8 @@
 
 static Rule rule_for(const Instruction *instruction)
 {
-    static const Rule *const families[] = {integer_rules, branch_rules, call_rules, field_rules,
-                                           quadword_rules};
+    static const Rule *const families[] = {integer_rules, branch_rules,   call_rules,
+                                           field_rules,   quadword_rules, privileged_rules};
     if (instruction->execute == opcodes[instruction->opcode].execute &&
         operands_are_regular(instruction)) {
         for (size_t i = 0; i < sizeof families / sizeof families[0]; i++) {
@@ -71,7 +71,6 @@ static void survey(Translator *translator)
     const Block *block = translator->block;
     Step *steps = translator->steps;
     for (uint32_t i = 0; i < block->count; i++) {
-        steps[i + 1].cycles_before = steps[i].cycles_before + block->instructions[i].cycles;
         const Operand *branch = branch_operand(&block->instructions[i]);
         if (branch != NULL) {
             steps[step_at(translator, branch->value)].is_branch_target = true;
@@ -92,7 +91,7 @@ static void survey(Translator *translator)
 /* The interpreter would begin the last instruction only with more than this to spend. */
 static uint32_t least_budget(const Translator *translator)
 {
-    return translator->steps[translator->block->count - 1].cycles_before;
+    return translator->block->instructions[translator->block->count - 1].cycles_before;
 }
 
 /* Amounts wrap: a negative one gives back. */
@@ -114,37 +113,29 @@ static void chain_to_constant(Translator *translator, uint32_t target)
     x86_jump_indirect(translator->code, nearby(&translator->runtime->jumps[target % JUMP_SLOTS]));
 }
 
-static void chain_to_rax(Translator *translator)
+/* Goes on at an instruction of this block, if the budget allows the rest of the block again. */
+static void rejoin(Translator *translator, uint32_t number, uint32_t cycles)
 {
     Code *code = translator->code;
-    const Place slot = copy_to(translator, RCX, SIZE_LONG, host_register(RAX));
-    x86_alu(code, ALU_AND, SIZE_LONG, slot, immediate(JUMP_SLOTS - 1));
-    x86_load_address(code, SIZE_QUAD, RDX, nearby(translator->runtime->jumps));
-    x86_jump_indirect(code, indexed(RDX, RCX, sizeof(void *), 0));
-}
-
-/*
- * Goes on at step `number`, when `cycles` and `instructions` are still to be accounted for.
- * Returns the jump to that step, for the caller to aim; without the budget for it, it leaves.
- */
-static uint32_t rejoin(Translator *translator, uint32_t number, uint32_t cycles,
-                       uint32_t instructions)
-{
-    Code *code = translator->code;
-    const uint32_t before = translator->steps[number].cycles_before;
-    account(translator, cycles - before, instructions - number);
+    const Instruction *target = &translator->block->instructions[number];
+    account(translator, cycles - target->cycles_before, translator->number + 1 - number);
     x86_alu(code, ALU_CMP, SIZE_QUAD, host_register(HOST_BUDGET),
             immediate(least_budget(translator)));
-    const uint32_t jump = x86_jump(code, IF_GREATER);
-    account(translator, before, number);
-    x86_load_constant(code, RAX, translator->block->instructions[number].address);
+    x86_jump_to(code, IF_GREATER, translator->steps[number].native);
+    account(translator, target->cycles_before, number);
+    x86_load_constant(code, RAX, target->address);
     x86_jump_to(code, IF_ALWAYS, translator->runtime->leave);
-    return jump;
 }
 
 static uint32_t cycles_after(const Translator *translator)
 {
-    return translator->steps[translator->number + 1].cycles_before;
+    return translator->instruction->cycles_before + translator->instruction->cycles;
+}
+
+static void fall_through(Translator *translator)
+{
+    account(translator, cycles_after(translator), translator->number + 1);
+    chain_to_constant(translator, translator->instruction->next_address);
 }
 
 void jump_to_constant(Translator *translator, uint32_t target, uint32_t cycles)
@@ -153,8 +144,7 @@ void jump_to_constant(Translator *translator, uint32_t target, uint32_t cycles)
     const uint32_t number = step_at(translator, target);
     const Step *step = &translator->steps[number];
     if (number < translator->block->count && step->is_branch_target && step->native != NULL) {
-        x86_aim(translator->code, rejoin(translator, number, cycles, translator->number + 1),
-                step->native);
+        rejoin(translator, number, cycles);
         return;
     }
     account(translator, cycles, translator->number + 1);
@@ -164,7 +154,7 @@ void jump_to_constant(Translator *translator, uint32_t target, uint32_t cycles)
 void jump_to_rax(Translator *translator, uint32_t cycles)
 {
     account(translator, cycles + cycles_after(translator) + BRANCH_CYCLES, translator->number + 1);
-    chain_to_rax(translator);
+    emit_chain(translator->runtime, translator->code);
 }
 
 void bail_if(Translator *translator, HostCondition condition)
@@ -187,25 +177,16 @@ void take_branch_if(Translator *translator, HostCondition condition)
     x86_aim(code, not_taken, x86_here(code));
 }
 
-/* Has the interpreter run the instruction. Returns the jump to the next step, or 0 if none. */
-static uint32_t emit_interpreted(Translator *translator)
+static void call_interpreter(Translator *translator)
 {
-    Code *code = translator->code;
-    const Instruction *instruction = translator->instruction;
-    const uint32_t number = translator->number;
-    account(translator, translator->steps[number].cycles_before, number);
-    x86_load_constant(code, RSI, (uintptr_t)instruction);
-    x86_call(code, translator->runtime->interpret);
-    if (number + 1 == translator->block->count) {
-        chain_to_rax(translator);
-        return 0;
-    }
-    x86_alu(code, ALU_CMP, SIZE_LONG, host_register(RAX), immediate(instruction->next_address));
-    const uint32_t jumped = x86_jump(code, IF_NOT_EQUAL);
-    const uint32_t next = rejoin(translator, number + 1, 0, 0);
-    x86_aim(code, jumped, x86_here(code));
-    chain_to_rax(translator);
-    return next;
+    x86_load_constant(translator->code, RSI, (uintptr_t)translator->block);
+    x86_load_constant(translator->code, RDX, translator->number);
+    x86_call(translator->code, translator->runtime->interpret);
+}
+
+static bool is_last(const Translator *translator)
+{
+    return translator->number + 1 == translator->block->count;
 }
 
 static void take_up(Translator *translator, uint32_t number)
@@ -227,9 +208,11 @@ static void emit_step(Translator *translator, Step *step)
     if (step->rule.emit == NULL || !step->rule.emit(translator, step->rule.variant)) {
         code->length = start;
         step->bail_count = 0;
-        const uint32_t next = emit_interpreted(translator);
-        if (next != 0) {
-            x86_aim(code, next, x86_here(code));
+        call_interpreter(translator);
+        if (is_last(translator)) {
+            emit_chain(translator->runtime, code);
+        } else {
+            x86_jump_to(code, IF_EQUAL, translator->runtime->chain);
         }
         translator->clear_codes = 0;
         translator->compared_at = 0;
@@ -250,15 +233,17 @@ static void emit_side_paths(Translator *translator, const Step *step)
     for (uint32_t i = 0; i < step->bail_count; i++) {
         x86_aim(code, step->bails[i], x86_here(code));
     }
-    const uint32_t next = emit_interpreted(translator);
-    if (next != 0 && step->keeps_host_flags) {
+    call_interpreter(translator);
+    if (is_last(translator)) {
+        x86_jump_to(code, IF_ALWAYS, translator->runtime->chain);
+        return;
+    }
+    x86_jump_to(code, IF_EQUAL, translator->runtime->chain);
+    if (step->keeps_host_flags) {
         /* What follows expects the comparison in the host's flags, so it is entered afresh. */
-        const uint32_t number = translator->number + 1;
-        x86_aim(code, next, x86_here(code));
-        account(translator, translator->steps[number].cycles_before, number);
-        chain_to_constant(translator, translator->instruction->next_address);
-    } else if (next != 0) {
-        x86_aim(code, next, step[1].native);
+        fall_through(translator);
+    } else {
+        x86_jump_to(code, IF_ALWAYS, step[1].native);
     }
 }
 
@@ -312,8 +297,7 @@ Native translate_block(Code *code, const Cpu *cpu, const Runtime *runtime, const
         emit_step(&translator, &translator.steps[i]);
     }
     if (instruction_falls_through(translator.instruction)) {
-        account(&translator, cycles_after(&translator), block->count);
-        chain_to_constant(&translator, translator.instruction->next_address);
+        fall_through(&translator);
     }
     for (uint32_t i = 0; i < block->count; i++) {
         take_up(&translator, i);

@@ -31,8 +31,7 @@ typedef struct Rule {
 /* What is known of one instruction of the block. */
 typedef struct Step {
     Rule rule;
-    uint32_t cycles_before; /* since the block's start, with no branch taken */
-    uint32_t needed_codes;  /* those that something may read after it */
+    uint32_t needed_codes; /* those that something may read after it */
     bool is_branch_target;
     bool keeps_host_flags; /* for the next instruction to branch on */
     const uint8_t *native;
@@ -62,6 +61,7 @@ extern const Rule quadword_rules[OPCODE_COUNT];
 extern const Rule field_rules[OPCODE_COUNT];
 extern const Rule branch_rules[OPCODE_COUNT];
 extern const Rule call_rules[OPCODE_COUNT];
+extern const Rule privileged_rules[OPCODE_COUNT];
 
 Native translate_block(Code *code, const Cpu *cpu, const Runtime *runtime, const Block *block);
 
