@@ -191,7 +191,9 @@ void prompt_user(Monitor *monitor)
     rl_completion_word_break_hook = choose_word_breaks;
     load_history(&editor);
     monitor->may_repeat = false;
-    report_line(&monitor->report, NULL, "Monitor: `continue` runs, `help` lists, `quit` leaves.");
+    report_line(&monitor->report, NULL,
+                "Monitor. `help` lists the commands; `continue` runs until %s.",
+                monitor_shares_terminal(monitor) ? "Ctrl-P" : "Ctrl-C");
     report_flush(&monitor->report);
 
     while (!run_is_over(monitor)) {
