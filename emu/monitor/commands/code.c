@@ -82,25 +82,43 @@ static void complete_assemble(Monitor *monitor, Completions *completions)
     }
 }
 
-static void report_frame(Monitor *monitor, uint64_t number, const Context *frame, FrameKind kind,
-                         bool has_caller)
+/* A call that never returns may end its function, so a return address is named by what precedes it.
+ */
+static const char *name_frame(Monitor *monitor, uint32_t pc, bool is_return_address,
+                              char text[PLACE_NAME_SIZE])
+{
+    const Symbol *symbol = is_return_address ? symbol_at(monitor, pc - 1) : NULL;
+    if (symbol == NULL) {
+        return name_address(monitor, pc, text);
+    }
+    snprintf(text, PLACE_NAME_SIZE, "%.64s+0x%x", symbol->name, pc - symbol->address);
+    return text;
+}
+
+static bool follows_system_call(Monitor *monitor, const Context *frame)
+{
+    uint8_t opcode = 0;
+    peek_virtual(monitor, &frame->map, frame->r[PC] - 2, &opcode, sizeof opcode);
+    return opcode == OPCODE_CHMK;
+}
+
+static void report_frame(Monitor *monitor, uint64_t number, const Context *frame,
+                         const char *symbol, FrameKind kind, bool has_caller)
 {
     static const char *const kinds[] = {[FRAME_PROCEDURE] = "call",
                                         [FRAME_SUBROUTINE] = "subroutine",
                                         [FRAME_HANDLER] = "trap or interrupt"};
-    char name[PLACE_NAME_SIZE];
     char arguments[ARGUMENTS_SIZE] = "";
     const bool has_arguments = has_caller && kind == FRAME_PROCEDURE;
     if (has_arguments) {
         describe_arguments(monitor, &frame->map, frame->r[AP], arguments);
     }
-    report_row(&monitor->report,
-               CELLS(number_cell("frame", number), hex_cell("pc", frame->r[PC]),
-                     text_cell("symbol", name_address(monitor, frame->r[PC], name)),
-                     text_cell("mode", mode_name(psl_mode(frame->psl))),
-                     hex_cell("fp", frame->r[FP]),
-                     text_cell("entry", has_caller ? kinds[kind] : NULL),
-                     text_cell("arguments", arguments)));
+    report_row(&monitor->report, CELLS(number_cell("frame", number), hex_cell("pc", frame->r[PC]),
+                                       text_cell("symbol", symbol),
+                                       text_cell("mode", mode_name(psl_mode(frame->psl))),
+                                       hex_cell("fp", frame->r[FP]),
+                                       text_cell("entry", has_caller ? kinds[kind] : NULL),
+                                       text_cell("arguments", arguments)));
 }
 
 static bool backtrace_command(Monitor *monitor, Line *line)
@@ -113,11 +131,16 @@ static bool backtrace_command(Monitor *monitor, Line *line)
         return false;
     }
     bool has_caller = true;
+    bool is_return_address = false;
     for (uint64_t number = 0; number < count && has_caller; number++) {
         const Context frame = context;
         Exit exit;
         has_caller = unwind(monitor, &context, &exit);
-        report_frame(monitor, number, &frame, exit.kind, has_caller);
+        char name[PLACE_NAME_SIZE];
+        report_frame(monitor, number, &frame,
+                     name_frame(monitor, frame.r[PC], is_return_address, name), exit.kind,
+                     has_caller);
+        is_return_address = exit.kind != FRAME_HANDLER || follows_system_call(monitor, &context);
     }
     if (has_caller && !has_count) {
         report_line(&monitor->report, NULL, "There are more; `backtrace COUNT` shows them.");
