@@ -73,9 +73,10 @@ void exit(int status)
     give_children_to_init(process);
     rusage_add(&process->p_ru, &u.u_cru);
     process->p_xstat = status;
+    reshaping++; /* until the next process has freed the page table and the u area */
+    splhigh();
     process->p_stat = SZOMB;
     notify_parent(process);
-    reshaping++;
     swtch_exit();
 }
 

@@ -59,22 +59,25 @@ static void start_disks(void)
     printf("swap %d K\n", swdevt[0].sw_nblks / CLSIZE);
 }
 
-/* Process 1 becomes a user's program by returning from exec. */
-static void start_init(void)
+static void exec_init(void)
 {
-    static const char *const usual[] = {"/etc/init", "/bin/sh"};
-    files_open_console();
     if (init_path != NULL) {
         int error = exec_from_kernel(init_path, NULL);
         if (error != 0) {
             panic("cannot run init=%s: error %d", init_path, error);
         }
-        return;
+    } else if (exec_from_kernel("/etc/init", flags_word & RB_SINGLE ? "-s" : NULL) != 0 &&
+               exec_from_kernel("/bin/sh", NULL) != 0) {
+        panic("cannot run /etc/init or /bin/sh: name a program with init=PATH");
     }
-    if (exec_from_kernel(usual[0], flags_word & RB_SINGLE ? "-s" : NULL) != 0 &&
-        exec_from_kernel(usual[1], NULL) != 0) {
-        panic("cannot run %s or %s: name a program with init=PATH", usual[0], usual[1]);
-    }
+}
+
+/* Process 1 becomes a user's program by returning. Berkeley's init finds the boot flags in R11. */
+static void start_init(void)
+{
+    files_open_console();
+    exec_init();
+    USER_FRAME->r[11] = flags_word;
 }
 
 static void start_process_0(void)

@@ -13,7 +13,7 @@
 #define ADDRESS(object) ((uint32_t)(object))
 #define VARIABLE(name, variable) [OBSERVER_##name] = ADDRESS(&(variable))
 #define FIELD(name, type, member)                                                                  \
-    [OBSERVER_##name] = {offsetof(type, member), sizeof(((type *)0)->member)}
+    [OBSERVER_##name] = {offsetof(type, member), sizeof(__typeof__(((type *)0)->member))}
 
 /* C cannot give the place of a bit field. These two share the entry's last longword. */
 #define CMAP_HASH_KEY (sizeof(Cmap) - sizeof(uint32_t))

@@ -57,7 +57,7 @@ static void put_signed(int32_t number)
     put_number(number < 0 ? -(uint32_t)number : (uint32_t)number, 10);
 }
 
-static void put_formatted(const char *format, va_list arguments)
+static void put_formatted(const char *format, va_list *arguments)
 {
     for (; *format != '\0'; format++) {
         if (*format != '%') {
@@ -66,18 +66,18 @@ static void put_formatted(const char *format, va_list arguments)
         }
         switch (*++format) {
         case 'c':
-            put((char)va_arg(arguments, int));
+            put((char)va_arg(*arguments, int));
             break;
         case 's':
-            put_string(va_arg(arguments, const char *));
+            put_string(va_arg(*arguments, const char *));
             break;
         case 'd':
-            put_signed(va_arg(arguments, int32_t));
+            put_signed(va_arg(*arguments, int32_t));
             break;
         case 'u':
         case 'o':
         case 'x':
-            put_number(va_arg(arguments, uint32_t), *format == 'u' ? 10 : *format == 'o' ? 8 : 16);
+            put_number(va_arg(*arguments, uint32_t), *format == 'u' ? 10 : *format == 'o' ? 8 : 16);
             break;
         default:
             put(*format);
@@ -90,7 +90,7 @@ void printf(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    put_formatted(format, arguments);
+    put_formatted(format, &arguments);
     va_end(arguments);
 }
 
@@ -101,7 +101,7 @@ void panic(const char *format, ...)
     va_list arguments;
     va_start(arguments, format);
     put_string("panic: ");
-    put_formatted(format, arguments);
+    put_formatted(format, &arguments);
     put('\n');
     va_end(arguments);
     PROBE1(PANIC, format);

@@ -110,7 +110,6 @@ void swtch(void)
 
 void swtch_exit(void)
 {
-    splhigh();
     departed = curproc;
     swtch();
     panic("a dead process ran");

@@ -31,7 +31,7 @@ void setrun(Proc *process);
 /* Runs somebody else. Needs IPL_HIGH; the caller has put itself on a queue or changed its state. */
 void swtch(void);
 
-/* Leaves the processor for ever. Its next user frees the caller's u area. */
+/* Leaves the processor for ever. Needs IPL_HIGH. The next process frees the caller's u area. */
 __attribute__((noreturn)) void swtch_exit(void);
 
 /* Where locore.S starts a new process. */

@@ -1,0 +1,2 @@
+script_tests += tests/vm/kernel.test
+EXTRA_DIST += tests/vm/compare
