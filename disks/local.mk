@@ -27,7 +27,8 @@ cross-guest:
 		OUT='$(abs_builddir)/guest/cross' V=$(V)
 
 guest: cross-guest
-	$(AM_V_at)diff -r $(cross_files) guest/files >/dev/null 2>&1 || \
+	$(AM_V_at)test guest/files.stamp -nt $(prebuilt)/guest.tar.xz && \
+		diff -r $(cross_files) guest/files >/dev/null 2>&1 || \
 		{ rm -rf guest/files && cp -R $(cross_files) guest/files && touch guest/files.stamp; }
 	$(AM_V_at)$(MAKE) --no-print-directory guest/system.dsk
 

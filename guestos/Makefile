@@ -7,6 +7,8 @@
 # the ELF form of each executable, for objdump.
 
 OUT = build/guest/cross
+# The recorded dependencies name their targets, so the folder needs one spelling.
+override OUT := $(shell realpath -m --relative-to=. '$(OUT)')
 FILES = $(OUT)/files
 OBJECTS = $(OUT)/objects
 
@@ -43,16 +45,20 @@ TEST_SUPPORT := $(OBJECTS)/libtest.a
 # These run in place of a kernel, on the bare machine.
 BARE_TESTS := $(addprefix tests/bare/,$(filter-out support,$(call names,guestos/tests/bare)))
 
+# Nothing of a source that has gone may stay in the output: when the list changes, link afresh.
+SOURCE_LIST := $(sort $(shell find guestos roms -name '*.[cS]'))
+ifneq ($(SOURCE_LIST),$(file <$(OBJECTS)/sources))
+$(shell rm -rf $(FILES) $(OBJECTS)/*.a $(OBJECTS)/*.elf; mkdir -p $(OBJECTS))
+$(file >$(OBJECTS)/sources,$(SOURCE_LIST))
+endif
+
 .PHONY: all kernel bootstrap programs tests
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
-# What is left from a source that has gone must not reach a disk.
 all: kernel bootstrap programs tests
-	@rm -f $(filter-out $(addprefix $(FILES)/,$(PROGRAMS) $(TESTS) $(BARE_TESTS)), \
-		$(shell find $(FILES)/bin $(FILES)/tests -type f))
-kernel: $(if $(wildcard guestos/kernel/vax/kernel.ld),$(FILES)/vmunix)
-bootstrap: $(if $(wildcard roms/boot.ld),$(FILES)/boot.bin)
+kernel: $(FILES)/vmunix
+bootstrap: $(FILES)/boot.bin
 programs: $(addprefix $(FILES)/,$(PROGRAMS)) $(FILES)/programs.manifest
 tests: $(addprefix $(FILES)/,$(TESTS) $(BARE_TESTS))
 
@@ -108,10 +114,10 @@ $(foreach name,$(TESTS),$(eval $(call executable,$(name),zmagic,guestos/lib/prog
 $(foreach name,$(BARE_TESTS),$(eval $(call executable,$(name),omagic,guestos/lib/program.ld, \
 	$(call objects,guestos/tests/bare/support/*) $(TEST_SUPPORT) $(OBJECTS)/libc.a)))
 
-# Where each program goes on a disk. Adding or removing one changes the time of its folder.
+# Where each program goes on a disk.
 place = $(patsubst /bin/init,/etc/init,$(subst /bin/bench/,/bench/,$(subst /workloads/,/,/$1)))
 
-$(FILES)/programs.manifest: guestos/Makefile $(wildcard $(addprefix guestos/,$(PROGRAM_FOLDERS)))
+$(FILES)/programs.manifest: guestos/Makefile
 	$(call step,GEN     ) printf '%s\n' 'version 1' \
 		$(foreach name,$(PROGRAMS),'file $(call place,$(name)) $(name)') >$@
 

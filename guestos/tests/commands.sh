@@ -17,6 +17,7 @@ gives 'sort' '10 9 9 10 9' '(seq 9 10; echo 9) | tee f | sort; sort -nru f'
 gives 'grep' '100 110 3:3 11' 'seq 120 | grep "^1[01]*0$" | tail -2; seq 5 | grep -n 3
     seq 20 | grep -cv "^.$"'
 gives 'od' '000000 61 0a a.' 'echo a | od'
+gives 'dd' '2+1 records copied 3 4 5' 'seq 5 >f; dd if=f of=g bs=4 && dd bs=2 skip=2 <g 2>&-'
 gives 'du' '20 f' 'seq 4000 >f; seq 4000 4200 >>f; du f'
 gives 'df' '1' 'df | grep -c /dev/'
 gives 'date' '1' 'date | grep -c "^Sun Jun  1 00:..:.. 19"'

@@ -105,6 +105,26 @@ static void test_clock(void)
     brk(memory);
 }
 
+/* The hardest moment for a page-out: the owner changes the page while the disk is writing it. */
+static void test_write_during_page_out(void)
+{
+    uint32_t *memory = grow_by_kb(SMALL), *leaving = NULL;
+    write_pattern(memory, SMALL, 8);
+    const int lotsfree = tune("lotsfree", 2 * vm_summary().paged);
+    for (const time_t start = time(NULL); leaving == NULL && time(NULL) < start + 30;) {
+        leaving = (uint32_t *)find_locked_cluster(memory, SMALL);
+    }
+    if (leaving != NULL) {
+        write_pattern(leaving, 1, 9);
+    }
+    tune("lotsfree", lotsfree);
+    if (check(leaving != NULL, "a process runs on while its pages are being written")) {
+        flood_memory();
+        check(find_wrong_word(leaving, 1, 9) == NULL, "and what it writes meanwhile is kept");
+    }
+    brk(memory);
+}
+
 /* Returns the pages to a page-out, and leaves the counters at what reading them back cost. */
 static int go_out_and_return(uint32_t *memory, int klout, int klin)
 {
@@ -178,6 +198,7 @@ int main(void)
     test_zero_fill();
     test_bounds();
     test_clock();
+    test_write_during_page_out();
     test_swap_transfers();
     test_overcommit();
     return finish();

@@ -26,6 +26,15 @@ gives 'break and continue' '1a 2a' \
     'for i in 1 2 3; do [ $i = 3 ] && break; for j in a b; do echo $i$j; continue 2; done; done'
 gives 'functions' '3 2 1 7' \
     'f() { [ $1 = 0 ] && return 7; echo $1; f $(($1 - 1)); }; f 3; echo $?'
+gives 'the status of assignments' '3 1 0' '(exit 3); x=$?; echo $x; x=$(false); echo $?; x=; echo $?'
+gives 'case' 'b star other' \
+    'for x in ab "*" z; do case $x in q|a?) echo b ;; "*") echo star ;; *) echo other; esac; done'
+gives 'here-documents' '"1" $x $x done' 'x=1; cat <<A; cat <<"B"
+"$x" \$x
+A
+$x
+B
+echo done'
 gives 'set -e' 'a' 'set -e; false || echo a; false; echo b'
 gives 'exec' 'a' 'exec echo a; echo b'
 

@@ -4,7 +4,7 @@
 #include "tests/support/memory.h"
 
 #define HOGS 6
-#define HOG_SECONDS 90
+#define HOG_SECONDS 110
 
 static int hog_kb;
 
@@ -64,13 +64,18 @@ static bool hog(void)
 static void test_shortfall(void)
 {
     hog_kb = vm_summary().paged / PAGES_PER_KB / 8 * 4;
-    tune("maxslp", 6);
+    const int minres = tune("minres", 3600);
     const int desfree = tune("desfree", tunable("lotsfree"));
     tune("maxpgio", 10);
     start_counting();
     for (int i = 0; i < HOGS; i++) {
         start_child(hog);
     }
+    sleep(30);
+    check_equal(counted("swpshort"), 0, "nobody is forced out before its minimum residence");
+    tune("minres", minres);
+    tune("maxslp", 6);
+
     int finished = 0, swapped = 0;
     struct rusage used;
     for (int status; wait3(&status, 0, &used) > 0;) {

@@ -1,22 +1,11 @@
 /* Runs the tree of a command. */
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "bin/sh/sh.h"
 
-#define NAMED_FDS 10
 #define DEEPEST_CALL 200
-
-/* What descriptors were before a redirection within the shell itself. */
-enum { UNTOUCHED = 0, WAS_CLOSED = -1 };
-struct saved_fds {
-    int copies[NAMED_FDS];
-    const struct saved_fds *outer;
-};
-
-static const struct saved_fds *innermost_saved;
 
 /* Above zero while a status is being tested, so that a failure is no reason for set -e to exit. */
 static int tests_under_way;
@@ -24,85 +13,9 @@ static int tests_under_way;
 /* Set in a process that was forked for one command, and so need not fork again for it. */
 static const struct node *own_command;
 
-static int open_target(const struct redirection *redirection, const char *target)
-{
-    switch (redirection->kind) {
-    case REDIRECT_READ:
-        return open(target, O_RDONLY);
-    case REDIRECT_WRITE:
-        return open(target, O_WRONLY | O_CREAT | O_TRUNC, 0666);
-    case REDIRECT_APPEND:
-        return open(target, O_WRONLY | O_CREAT | O_APPEND, 0666);
-    default:
-        return dup(isdigit(target[0]) && target[1] == '\0' ? target[0] - '0' : -1);
-    }
-}
-
-static void move_fd(int from, int to)
-{
-    if (from != to) {
-        dup2(from, to);
-        close(from);
-    }
-}
-
-static bool redirect_one(const struct redirection *redirection, const char *target)
-{
-    if (redirection->kind == REDIRECT_COPY && strcmp(target, "-") == 0) {
-        close(redirection->fd);
-        return true;
-    }
-    const int fd = open_target(redirection, target);
-    if (fd < 0) {
-        warn("%s", target);
-        return false;
-    }
-    move_fd(fd, redirection->fd);
-    return true;
-}
-
-/* Changes descriptors for good, unless `saved` is given. */
-static bool redirect(const struct redirection *redirection, struct saved_fds *saved)
-{
-    if (saved != NULL) {
-        saved->outer = innermost_saved;
-        innermost_saved = saved;
-    }
-    bool worked = true;
-    for (; redirection != NULL && worked; redirection = redirection->next) {
-        char *target = expand_string(redirection->target);
-        if (saved != NULL && saved->copies[redirection->fd] == UNTOUCHED) {
-            saved->copies[redirection->fd] = fcntl(redirection->fd, F_DUPFD, NAMED_FDS);
-            fcntl(saved->copies[redirection->fd], F_SETFD, FD_CLOEXEC);
-        }
-        worked = redirect_one(redirection, target);
-        free(target);
-    }
-    if (!worked) {
-        shell.status = 1;
-    }
-    return worked;
-}
-
-static void restore(const struct saved_fds *saved)
-{
-    fflush(NULL);
-    for (int fd = 0; fd < NAMED_FDS; fd++) {
-        if (saved->copies[fd] == WAS_CLOSED) {
-            close(fd);
-        } else if (saved->copies[fd] != UNTOUCHED) {
-            move_fd(saved->copies[fd], fd);
-            fcntl(fd, F_SETFD, 0);
-        }
-    }
-    innermost_saved = saved->outer;
-}
-
 void unwind(void)
 {
-    while (innermost_saved != NULL) {
-        restore(innermost_saved);
-    }
+    restore_all();
     tests_under_way = shell.loop_depth = shell.loops_to_leave = shell.call_depth = 0;
 }
 
@@ -167,12 +80,11 @@ static void run_arguments(const struct node *command, int assignments, const str
     builtin *const function = arguments->count > 0 ? find_inside(arguments->items[0]) : NULL;
     if (function != NULL || arguments->count == 0) {
         struct saved_fds saved = {0};
-        const int status_before = shell.status;
-        shell.status = 0;
+        shell.substitution_status = 0;
         assign_words(&command->words, assignments, false);
-        if (redirect(command->redirections, &saved) && function != NULL) {
-            shell.status = status_before;
-            shell.status = function(arguments->count, arguments->items);
+        if (redirect(command->redirections, &saved)) {
+            shell.status = function != NULL ? function(arguments->count, arguments->items)
+                                            : shell.substitution_status;
         }
         restore(&saved);
     } else if (strcmp(arguments->items[0], "exec") == 0) {
@@ -289,6 +201,36 @@ static void run_for(const struct node *loop)
     list_free(&values);
 }
 
+static bool is_chosen(const struct node *choice, const char *word)
+{
+    bool found = false;
+    for (int i = 0; i < choice->words.count && !found; i++) {
+        char *pattern = expand_pattern(choice->words.items[i]);
+        found = matches(pattern, word);
+        free(pattern);
+    }
+    return found;
+}
+
+static void run_or_succeed(const struct node *commands)
+{
+    if (commands == NULL) {
+        shell.status = 0;
+    }
+    execute(commands);
+}
+
+static void run_case(const struct node *tree)
+{
+    char *word = expand_string(tree->words.items[0]);
+    const struct node *choice = tree->first;
+    while (choice != NULL && !is_chosen(choice, word)) {
+        choice = choice->second;
+    }
+    free(word);
+    run_or_succeed(choice != NULL ? choice->first : NULL);
+}
+
 static void run_compound(const struct node *tree)
 {
     switch (tree->kind) {
@@ -309,12 +251,10 @@ static void run_compound(const struct node *tree)
         run_job(tree->first, true);
         break;
     case NODE_IF:
-        if (succeeds(tree->first)) {
-            execute(tree->second);
-        } else {
-            shell.status = 0;
-            execute(tree->third);
-        }
+        run_or_succeed(succeeds(tree->first) ? tree->second : tree->third);
+        break;
+    case NODE_CASE:
+        run_case(tree);
         break;
     case NODE_WHILE:
     case NODE_FOR:

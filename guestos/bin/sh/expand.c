@@ -11,6 +11,7 @@ struct expansion {
     struct text pattern; /* the field so far, with a backslash before what must match itself */
     bool started;        /* even "" makes a field */
     bool quoted;
+    bool in_document;
 };
 
 static void add_character(struct expansion *expansion, char character, bool literal)
@@ -126,7 +127,7 @@ static void add_output(struct expansion *expansion, char *commands)
     if (child < 0) {
         shell_error("%s: not run", commands);
     }
-    shell.status = wait_for_helper(child);
+    shell.substitution_status = wait_for_helper(child);
 
     while (output.length > 0 && output.characters[output.length - 1] == '\n') {
         output.length--;
@@ -204,7 +205,7 @@ static void expand(struct expansion *expansion, const char *at)
             at = substitute(expansion, at);
         } else if (character == '`') {
             at = add_span(expansion, add_output, at, find_closer(at, '`')) + 1;
-        } else if (character == '"') {
+        } else if (character == '"' && !expansion->in_document) {
             expansion->quoted = !expansion->quoted;
             expansion->started |= expansion->quoted && strncmp(at, "$@\"", 3) != 0;
         } else if (character == '\'' && !expansion->quoted) {
@@ -228,12 +229,30 @@ void expand_word(const char *word, struct list *fields)
     end_field(&expansion);
 }
 
-char *expand_string(const char *word)
+static char *expand_whole(struct expansion expansion, const char *word)
 {
-    struct expansion expansion = {0};
     expand(&expansion, word);
-    char *pattern = text_take(&expansion.pattern);
+    return text_take(&expansion.pattern);
+}
+
+static char *as_string(char *pattern)
+{
     char *string = remove_backslashes(pattern);
     free(pattern);
     return string;
+}
+
+char *expand_pattern(const char *word)
+{
+    return expand_whole((struct expansion){0}, word);
+}
+
+char *expand_string(const char *word)
+{
+    return as_string(expand_pattern(word));
+}
+
+char *expand_document(const char *lines)
+{
+    return as_string(expand_whole((struct expansion){.quoted = true, .in_document = true}, lines));
 }

@@ -48,7 +48,7 @@ static bool is_in_set(const char *set, const char *stop, char character)
     return false;
 }
 
-static bool matches(const char *pattern, const char *name)
+bool matches(const char *pattern, const char *name)
 {
     if (*pattern == '*') {
         return matches(pattern + 1, name) || (*name != '\0' && matches(pattern, name + 1));

@@ -6,9 +6,6 @@
 
 #include "bin/sh/sh.h"
 
-/* Scripts are read from descriptors that redirections, with their one digit, cannot name. */
-#define FIRST_PRIVATE_FD 10
-
 struct shell shell;
 static jmp_buf top_level;
 
@@ -94,7 +91,7 @@ int run_string(const char *commands)
 int run_script(const char *path)
 {
     const int opened = open(path, O_RDONLY);
-    const int fd = opened < 0 ? -1 : fcntl(opened, F_DUPFD, FIRST_PRIVATE_FD);
+    const int fd = opened < 0 ? -1 : fcntl(opened, F_DUPFD, NAMED_FDS);
     if (fd < 0) {
         warn("%s", path);
         return 127;
@@ -120,7 +117,7 @@ static int run_terminal(void)
     if (get_variable("PS1") == NULL) {
         set_variable("PS1", geteuid() == 0 ? "# " : "$ ");
     }
-    setjmp(top_level);
+    (void)setjmp(top_level);
     return run_input(&(struct input){.fd = STDIN_FILENO, .next = "", .prompts = true});
 }
 

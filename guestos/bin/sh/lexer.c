@@ -60,6 +60,8 @@ static enum token read_redirection(struct lexer *lexer, int fd)
         redirection->kind = REDIRECT_COPY;
     } else if (!reads && take_if(lexer->input, '>')) {
         redirection->kind = REDIRECT_APPEND;
+    } else if (reads && take_if(lexer->input, '<')) {
+        redirection->kind = REDIRECT_DOCUMENT;
     }
     return TOKEN_REDIRECTION;
 }
@@ -88,6 +90,45 @@ static enum token read_word(struct lexer *lexer)
     return TOKEN_WORD;
 }
 
+void await_document(struct lexer *lexer, struct redirection *redirection)
+{
+    if (lexer->document_count == sizeof lexer->documents / sizeof *lexer->documents) {
+        shell_error("too many here-documents on one line");
+    }
+    lexer->documents[lexer->document_count++] = redirection;
+}
+
+static char *read_line(struct input *input)
+{
+    struct text line = {0};
+    while (input_peek(input) != EOF && !take_if(input, '\n')) {
+        text_add(&line, input_take(input));
+    }
+    return text_take(&line);
+}
+
+/* If the closing word has quotes, the lines get backslashes that keep them as they are. */
+static void read_document(struct input *input, struct redirection *redirection)
+{
+    char *closer = expand_string(redirection->target);
+    const bool literal = strcmp(closer, redirection->target) != 0;
+    struct text lines = {0};
+    for (bool ended = false; !ended && input_peek(input) != EOF;) {
+        char *line = read_line(input);
+        ended = strcmp(line, closer) == 0;
+        for (size_t i = 0; !ended && (i == 0 || line[i - 1] != '\0'); i++) {
+            if (literal && line[i] != '\0' && strchr("$`\\", line[i]) != NULL) {
+                text_add(&lines, '\\');
+            }
+            text_add(&lines, line[i] != '\0' ? line[i] : '\n');
+        }
+        free(line);
+    }
+    free(closer);
+    free(redirection->target);
+    redirection->target = text_take(&lines);
+}
+
 static enum token read_token(struct lexer *lexer)
 {
     struct input *input = lexer->input;
@@ -113,12 +154,16 @@ static enum token read_token(struct lexer *lexer)
     case '|':
         return take_if(input, '|') ? TOKEN_OR : TOKEN_BAR;
     case ';':
-        return TOKEN_SEMICOLON;
+        return take_if(input, ';') ? TOKEN_END_OF_CASE : TOKEN_SEMICOLON;
     case '(':
         return TOKEN_OPEN;
     case ')':
         return TOKEN_CLOSE;
     default:
+        for (size_t i = 0; i < lexer->document_count; i++) {
+            read_document(input, lexer->documents[i]);
+        }
+        lexer->document_count = 0;
         return TOKEN_NEWLINE;
     }
 }

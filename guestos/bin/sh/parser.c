@@ -3,8 +3,8 @@
  *   list      condition, each followed by ; or & or a newline
  *   condition pipeline, joined by && and ||
  *   pipeline  [!] command, joined by |
- *   command   words and redirections; or ( ), { }, if, while, until or for, then redirections;
- *             or NAME() command */
+ *   command   words and redirections; or ( ), { }, if, case, while, until or for, then
+ * redirections; or NAME() command */
 #include <stdlib.h>
 #include <string.h>
 
@@ -45,6 +45,7 @@ static _Noreturn void unexpected(struct lexer *lexer, const char *wanted)
         [TOKEN_NEWLINE] = "a newline",
         [TOKEN_REDIRECTION] = "< or >",
         [TOKEN_SEMICOLON] = ";",
+        [TOKEN_END_OF_CASE] = ";;",
         [TOKEN_AMPERSAND] = "&",
         [TOKEN_AND] = "&&",
         [TOKEN_BAR] = "|",
@@ -87,6 +88,21 @@ static void expect_keyword(struct lexer *lexer, const char *keyword)
     }
 }
 
+static char *expect_word(struct lexer *lexer, const char *wanted)
+{
+    if (!accept(lexer, TOKEN_WORD)) {
+        unexpected(lexer, wanted);
+    }
+    return lexer->word;
+}
+
+static void expect_close(struct lexer *lexer)
+{
+    if (!accept(lexer, TOKEN_CLOSE)) {
+        unexpected(lexer, ")");
+    }
+}
+
 static void skip_newlines(struct lexer *lexer)
 {
     while (accept(lexer, TOKEN_NEWLINE)) {
@@ -95,7 +111,7 @@ static void skip_newlines(struct lexer *lexer)
 
 static bool at_command(struct lexer *lexer)
 {
-    static const char *const closers[] = {"then", "elif", "else", "fi", "do", "done", "}"};
+    static const char *const closers[] = {"then", "elif", "else", "fi", "do", "done", "esac", "}"};
     for (size_t i = 0; i < sizeof closers / sizeof *closers; i++) {
         if (at_keyword(lexer, closers[i])) {
             return false;
@@ -121,10 +137,10 @@ static void parse_redirections(struct lexer *lexer, struct node *node)
         }
         *last = must_realloc(NULL, sizeof **last);
         **last = lexer->redirection;
-        if (!accept(lexer, TOKEN_WORD)) {
-            unexpected(lexer, "a file name");
+        (*last)->target = expect_word(lexer, "a file name");
+        if ((*last)->kind == REDIRECT_DOCUMENT) {
+            await_document(lexer, *last);
         }
-        (*last)->target = lexer->word;
     }
 }
 
@@ -136,9 +152,7 @@ static struct node *parse_simple(struct lexer *lexer)
         parse_redirections(lexer, node);
     }
     if (node->words.count == 1 && accept(lexer, TOKEN_OPEN)) {
-        if (!accept(lexer, TOKEN_CLOSE)) {
-            unexpected(lexer, ")");
-        }
+        expect_close(lexer);
         skip_newlines(lexer);
         node->kind = NODE_FUNCTION;
         node->third = parse_command(lexer);
@@ -188,6 +202,37 @@ static struct node *parse_for(struct lexer *lexer)
     return parse_loop_body(lexer, node);
 }
 
+static struct node *parse_choices(struct lexer *lexer)
+{
+    skip_newlines(lexer);
+    if (accept_keyword(lexer, "esac")) {
+        return NULL;
+    }
+    struct node *node = new_node(NODE_CHOICE, NULL, NULL);
+    accept(lexer, TOKEN_OPEN);
+    do {
+        list_add(&node->words, expect_word(lexer, "a pattern or esac"));
+    } while (accept(lexer, TOKEN_BAR));
+    expect_close(lexer);
+    skip_newlines(lexer);
+    node->first = at_command(lexer) ? parse_body(lexer) : NULL;
+    if (!accept(lexer, TOKEN_END_OF_CASE) && !at_keyword(lexer, "esac")) {
+        unexpected(lexer, ";; or esac");
+    }
+    node->second = parse_choices(lexer);
+    return node;
+}
+
+static struct node *parse_case(struct lexer *lexer)
+{
+    struct node *node = new_node(NODE_CASE, NULL, NULL);
+    list_add(&node->words, expect_word(lexer, "a word"));
+    skip_newlines(lexer);
+    expect_keyword(lexer, "in");
+    node->first = parse_choices(lexer);
+    return node;
+}
+
 static struct node *parse_command(struct lexer *lexer)
 {
     if (!at_command(lexer)) {
@@ -196,9 +241,7 @@ static struct node *parse_command(struct lexer *lexer)
     struct node *node;
     if (accept(lexer, TOKEN_OPEN)) {
         node = new_node(NODE_SUBSHELL, parse_body(lexer), NULL);
-        if (!accept(lexer, TOKEN_CLOSE)) {
-            unexpected(lexer, ")");
-        }
+        expect_close(lexer);
     } else if (accept_keyword(lexer, "{")) {
         node = new_node(NODE_GROUP, parse_body(lexer), NULL);
         expect_keyword(lexer, "}");
@@ -209,6 +252,8 @@ static struct node *parse_command(struct lexer *lexer)
     } else if (accept_keyword(lexer, "until")) {
         struct node *condition = new_node(NODE_NOT, parse_body(lexer), NULL);
         node = parse_loop_body(lexer, new_node(NODE_WHILE, condition, NULL));
+    } else if (accept_keyword(lexer, "case")) {
+        node = parse_case(lexer);
     } else if (accept_keyword(lexer, "for")) {
         node = parse_for(lexer);
     } else {

@@ -2,7 +2,8 @@
  *
  *   input.c, lexer.c, parser.c     text to a tree
  *   expand.c, arithmetic.c, glob.c words to arguments
- *   execute.c, builtins.c, test.c  running the tree
+ *   execute.c, redirect.c          running the tree
+ *   builtins.c, test.c             the commands that are part of the shell
  *   jobs.c, variables.c            what lasts from one command to the next */
 #ifndef GUEST_SH_H
 #define GUEST_SH_H
@@ -35,6 +36,7 @@ struct shell {
     bool trace;           /* set -x */
     volatile bool interrupted;
     int status; /* of the last command */
+    int substitution_status;
     pid_t pid, last_background;
     const char *name;
     struct list parameters;
@@ -73,6 +75,7 @@ enum token {
     TOKEN_WORD,
     TOKEN_REDIRECTION,
     TOKEN_SEMICOLON,
+    TOKEN_END_OF_CASE,
     TOKEN_AMPERSAND,
     TOKEN_AND,
     TOKEN_BAR,
@@ -82,9 +85,9 @@ enum token {
 };
 
 struct redirection {
-    enum { REDIRECT_READ, REDIRECT_WRITE, REDIRECT_APPEND, REDIRECT_COPY } kind;
+    enum { REDIRECT_READ, REDIRECT_WRITE, REDIRECT_APPEND, REDIRECT_COPY, REDIRECT_DOCUMENT } kind;
     int fd;
-    char *target;
+    char *target; /* of a here-document, first the word that ends it and then its lines */
     struct redirection *next;
 };
 
@@ -93,9 +96,12 @@ struct lexer {
     enum token token; /* the one looked at but not yet used */
     char *word;       /* with its quotes still in */
     struct redirection redirection;
+    struct redirection *documents[4]; /* that start after this line */
+    size_t document_count;
 };
 
 enum token peek_token(struct lexer *lexer);
+void await_document(struct lexer *lexer, struct redirection *redirection);
 
 enum node_kind {
     NODE_SIMPLE,     /* words */
@@ -109,6 +115,8 @@ enum node_kind {
     NODE_GROUP,      /* { first; } */
     NODE_IF,         /* if first; then second; else third; fi */
     NODE_WHILE,      /* while first; do second; done */
+    NODE_CASE,       /* case words[0] in first esac */
+    NODE_CHOICE,     /* words) first ;; second */
     NODE_FUNCTION,   /* words[0]() third */
     NODE_FOR,        /* for words[0] in words[1]...; do second; done */
 };
@@ -129,10 +137,31 @@ void free_tree(struct node *tree);
 void expand_word(const char *word, struct list *fields);
 /* The same without splitting or matching. The result is from malloc. */
 char *expand_string(const char *word);
+/* Leaves a backslash before each wildcard that was quoted. */
+char *expand_pattern(const char *word);
+/* Substitutes in the lines of a here-document, where quotes mean nothing. */
+char *expand_document(const char *lines);
+bool matches(const char *pattern, const char *name);
 int evaluate_arithmetic(const char *expression);
 /* Adds the names that match, or else the pattern itself, less its backslashes. */
 void glob(const char *pattern, struct list *names);
 char *remove_backslashes(const char *pattern);
+
+/* Redirections name descriptors with one digit, so the higher ones are the shell's own. */
+#define NAMED_FDS 10
+
+/* What descriptors were before a redirection within the shell itself. It starts as all zeros. */
+struct saved_fds {
+    int copies[NAMED_FDS];
+    const struct saved_fds *outer;
+};
+
+/* Changes descriptors for good, unless `saved` is given. Complains and sets the status if it fails.
+ */
+bool redirect(const struct redirection *redirection, struct saved_fds *saved);
+void restore(const struct saved_fds *saved);
+void restore_all(void);
+void move_fd(int from, int to);
 
 /* Runs a tree and sets shell.status. */
 void execute(const struct node *tree);

@@ -26,8 +26,8 @@ int main(int argc, char **argv)
 
     printf("Each process works in %d KB. While they all fit, real time equals CPU time.\n"
            "Beyond that they steal pages from each other and the CPU waits for the disk.\n"
-           "The cure is to run fewer at a time, which the swapper does while free memory\n"
-           "is below desfree. Raise that to lotsfree with vmtune, and run this again.\n",
+           "The cure is to run fewer at a time, and the swapper does so. To see how it goes\n"
+           "without that, type `vmtune maxidle=100` and run this again.\n",
            size);
     start_table();
     for (int count = 1; count <= most; count++) {

@@ -123,9 +123,11 @@ static void fork_and_kill(void)
         return;
     }
     const pid_t child = must_fork();
-    while (child == 0) {
-        change_some();
-        shrink_and_regrow();
+    if (child == 0) {
+        for (;;) {
+            change_some();
+            shrink_and_regrow();
+        }
     }
     sleep_milliseconds(choose(500));
     kill(child, SIGKILL);

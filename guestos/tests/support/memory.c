@@ -75,14 +75,28 @@ static int read_pages(void)
     return count;
 }
 
+static bool is_within(const struct vm_page *page, const void *start, int kilobytes)
+{
+    return page->address - (uintptr_t)start < (uint32_t)kilobytes * KB;
+}
+
 int clusters_in_state(const void *start, int kilobytes, int state)
 {
     int found = 0;
     for (int i = read_pages(); i-- > 0;) {
-        found += pages[i].address - (uintptr_t)start < (uint32_t)kilobytes * KB &&
-                 pages[i].state == state;
+        found += is_within(&pages[i], start, kilobytes) && pages[i].state == state;
     }
     return found;
+}
+
+const void *find_locked_cluster(const void *start, int kilobytes)
+{
+    for (int i = read_pages(); i-- > 0;) {
+        if (is_within(&pages[i], start, kilobytes) && pages[i].locked) {
+            return (const void *)pages[i].address;
+        }
+    }
+    return NULL;
 }
 
 uint32_t frame_of(const void *address)

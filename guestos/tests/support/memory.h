@@ -24,6 +24,8 @@ bool is_swapped_for_sleeping(pid_t pid);
 
 /* How many of this process's clusters, in a range, are in a state such as VM_PAGE_ON_SWAP. */
 int clusters_in_state(const void *start, int kilobytes, int state);
+/* Returns NULL if none in the range is locked. */
+const void *find_locked_cluster(const void *start, int kilobytes);
 uint32_t frame_of(const void *address);
 
 /* A child that has grown, has written a pattern over the start of that, and now sleeps. */
