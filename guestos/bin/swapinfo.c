@@ -33,7 +33,7 @@ static void list_map(int what, const char *name, int size, const char *unit)
         total += runs[i].size;
         largest = runs[i].size > largest ? runs[i].size : largest;
     }
-    printf("\n%s: %d of %d %s free, in %d runs; the largest is %d\n", name, total, size, unit,
+    printf("\n%s: %d of %d %s free in %d runs, the largest %d\n", name, total, size, unit,
            count, largest);
     for (int i = 0; i < count; i++) {
         printf("%8d+%-6d%s", runs[i].address, runs[i].size,

@@ -37,12 +37,12 @@ static void print_rates(void)
     uint32_t ticks = growth("user") + growth("system") + growth("idle");
     ticks += ticks == 0;
 
-    printf("%2d %2d %2d %6d %5d", summary.running, summary.waiting, summary.swapped,
+    printf("%2d %2d %2d %5d %5d", summary.running, summary.waiting, summary.swapped,
            summary.active_pages / PAGES_PER_KB, summary.freemem / PAGES_PER_KB);
     printf(" %4d %4d %4d %4d %4d %4d", rate("faults", ticks), rate("pgrec", ticks),
            rate("pgpgin", ticks) / PAGES_PER_KB, rate("pgpgout", ticks) / PAGES_PER_KB,
            rate("dfree", ticks) / PAGES_PER_KB, rate("scan", ticks));
-    printf(" %3u %3u %4d %4d", growth("swpin"), growth("swpout"), rate("syscall", ticks),
+    printf(" %2u %3u %4d %3d", growth("swpin"), growth("swpout"), rate("syscall", ticks),
            rate("swtch", ticks));
     printf(" %3d %3d %3d\n", rate("user", ticks), rate("system", ticks), rate("idle", ticks));
     fflush(stdout);
@@ -68,9 +68,8 @@ int main(int argc, char **argv)
             sleep(interval);
         }
         if (line % LINES_PER_HEADING == 0) {
-            puts("  procs    memory KB  ---------- paging -----------  swaps   events      cpu %");
-            puts(" r  b  w    avm   fre  flt   re   pi   po   fr   sr  in out   sy   cs  us  sy  "
-                 "id");
+            puts("   procs   memory KB ---------- paging -----------  swaps   events       cpu %");
+            puts(" r  b  w   avm   fre  flt   re   pi   po   fr   sr in out   sy  cs  us  sy  id");
         }
         print_rates();
     }

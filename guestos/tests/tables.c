@@ -99,8 +99,12 @@ static void test_fragmentation(void)
     check(grows_intact(wanted), "a table grows all the same");
     check_counted("ptswap", 1, "by way of swap");
     check_counted("swpmap", 1, "while the swapper clears a run for it");
-    check_in_child(spoils_data, "a child that finds no run for its table is born");
+
+    /* Three more tables of this size cannot fit. */
+    const struct sleeper first = start_sleeper(0, 0), second = start_sleeper(0, 0);
+    check_in_child(spoils_data, "a child is born though no run is left for its table");
     check_counted("forkswap", 1, "on swap");
+    intact &= wakes_intact(first) && wakes_intact(second);
     for (int i = 1; i < HOLDERS; i += 2) {
         intact &= wakes_intact(holders[i]);
     }

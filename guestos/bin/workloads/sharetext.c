@@ -53,8 +53,8 @@ int main(int argc, char **argv)
     }
 
     printf("Each copy reads %d KB of text. The first brings it in for all, and the rest\n"
-           "cost only their data, stack and tables. Run it again: the pages are found on the\n"
-           "free list, and the disk stays still.\n\n"
+           "cost only their data, stack and tables. Run it again: the pages are found on\n"
+           "the free list, and the disk stays still.\n\n"
            "copy reclaims page-ins  KB of memory taken\n",
            TEXT_KB);
     for (int copy = 1; copy <= copies; copy++) {
