@@ -307,32 +307,32 @@ static int take_batch(Inode *inode, Fragment indirect, uint32_t first, bool clea
     return 0;
 }
 
-static void free_tree(Inode *inode, Fragment address, int level);
+static int free_tree(Inode *inode, Fragment address, int level);
 
 static int free_entries(Inode *inode, Fragment indirect, int level, uint32_t first, bool clear)
 {
     for (; first < (uint32_t)inode->volume->super->addresses_per_block; first += BATCH) {
         Fragment batch[BATCH];
         int error = take_batch(inode, indirect, first, clear, batch);
+        for (int i = 0; error == 0 && i < BATCH; i++) {
+            error = batch[i] == 0 ? 0 : free_tree(inode, batch[i], level - 1);
+        }
         if (error != 0) {
             return error;
-        }
-        for (int i = 0; i < BATCH; i++) {
-            if (batch[i] != 0) {
-                free_tree(inode, batch[i], level - 1);
-            }
         }
     }
     return 0;
 }
 
-/* Frees a whole block that the disk no longer points to, and all below it. */
-static void free_tree(Inode *inode, Fragment address, int level)
+/*
+ * Frees a whole block that the disk no longer points to, and all below it. It stops at the first
+ * bad address, since those after it may well be other files'.
+ */
+static int free_tree(Inode *inode, Fragment address, int level)
 {
-    if (level > 0) {
-        free_entries(inode, address, level, 0, false);
-    }
-    fragments_free(inode, address, inode->volume->super->fragments_per_block);
+    int error = level > 0 ? free_entries(inode, address, level, 0, false) : 0;
+    return error != 0 ? error
+                      : fragments_free(inode, address, inode->volume->super->fragments_per_block);
 }
 
 /* Frees all but the first `keep` data blocks, at least one, below an indirect block. */

@@ -82,7 +82,7 @@ static bool cursor_next(Cursor *cursor)
     }
     uint32_t in_block = offset & ~super->block_mask;
     uint32_t in_chunk = offset % DIRECTORY_CHUNK;
-    if (in_block == 0) {
+    if (in_block == 0 || cursor->buffer == NULL) {
         cursor_close(cursor);
         cursor->error = inode_read_block(directory, offset >> super->block_shift, &cursor->buffer);
         if (cursor->buffer == NULL) {
@@ -101,10 +101,10 @@ static bool cursor_next(Cursor *cursor)
     return true;
 }
 
-static int cursor_find(Cursor *cursor, const char *name)
+static int cursor_find_before(Cursor *cursor, const char *name, uint32_t end)
 {
     uint32_t length = strlen(name);
-    while (cursor_next(cursor)) {
+    while (cursor->next_offset < end && cursor_next(cursor)) {
         const DirectoryEntry *entry = cursor->entry;
         if (entry->name_length == length && entry->name[0] == name[0] && entry->inode != 0 &&
             memcmp(entry->name, name, length) == 0) {
@@ -112,6 +112,23 @@ static int cursor_find(Cursor *cursor, const char *name)
         }
     }
     return cursor->error != 0 ? cursor->error : ENOENT;
+}
+
+/* Programs often take names in the directory's order, so a search starts where the last ended. */
+static int cursor_find(Cursor *cursor, const char *name)
+{
+    Inode *directory = cursor->directory;
+    uint32_t start = directory->last_match;
+    cursor->next_offset = start;
+    int error = cursor_find_before(cursor, name, UINT32_MAX);
+    if (error == ENOENT) {
+        cursor->next_offset = 0;
+        error = cursor_find_before(cursor, name, start);
+    }
+    if (error == 0) {
+        directory->last_match = (cursor->next_offset - 1) & -DIRECTORY_CHUNK;
+    }
+    return error;
 }
 
 /* "." and ".." are not cached: they would outlive a directory that is removed. */

@@ -203,19 +203,20 @@ bool fragments_extend(Inode *inode, Fragment first, int old_count, int new_count
            mark_in_volume(inode, first + old_count, new_count - old_count, false);
 }
 
-void fragments_free(Inode *inode, Fragment first, int count)
+int fragments_free(Inode *inode, Fragment first, int count)
 {
     Volume *volume = inode->volume;
     uint32_t sector = fragment_sector(volume->super, first);
     uint32_t sectors = count * volume->super->sectors_per_fragment;
     buffer_discard(volume->device, sector, sectors);
     munhash_sectors(volume->device, sector, sectors);
-    if (mark_in_volume(inode, first, count, true)) {
-        volume->reported_full = false;
-    } else {
+    if (!mark_in_volume(inode, first, count, true)) {
         printf("%s: inode %d has the bad block %u; run fsck\n", volume->super->mounted_on,
                inode->number, first);
+        return EIO;
     }
+    volume->reported_full = false;
+    return 0;
 }
 
 int fragments_claim(Volume *volume, Fragment first, int count)

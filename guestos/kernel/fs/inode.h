@@ -30,6 +30,7 @@ typedef struct Inode {
     int16_t shared_flocks;
     uint32_t recorded_size; /* the size last handed to the cache, which the disk may know */
     uint32_t next_block;    /* where a sequential reader would go on */
+    uint32_t last_match;    /* the chunk of a directory where a name was last found */
     struct Volume *mounted; /* the volume that covers this directory */
     struct Inode *hash_next;
 } Inode;

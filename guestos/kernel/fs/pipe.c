@@ -67,6 +67,22 @@ static int await(Pipe *pipe, PipeEnd *end, const Io *io)
     return error;
 }
 
+/* Pipes that nobody reads must not take all of a small machine's memory. */
+static uint32_t capacity(void)
+{
+    return wired_is_scarce() ? CLBYTES : PIPE_BYTES;
+}
+
+static void free_clusters(Pipe *pipe)
+{
+    for (int i = 0; i < PIPE_CLUSTERS; i++) {
+        if (pipe->clusters[i] != NULL) {
+            wired_free(pipe->clusters[i]);
+            pipe->clusters[i] = NULL;
+        }
+    }
+}
+
 static int take_bytes(Pipe *pipe, Io *io)
 {
     while (pipe->count > 0 && io->remaining > 0) {
@@ -79,16 +95,18 @@ static int take_bytes(Pipe *pipe, Io *io)
         pipe->count -= count;
         pipe->head = pipe->count == 0 ? 0 : (pipe->head + count) % PIPE_BYTES;
     }
+    if (pipe->count == 0 && wired_is_scarce()) {
+        free_clusters(pipe);
+    }
     return 0;
 }
 
-static int put_bytes(Pipe *pipe, Io *io)
+static int put_bytes(Pipe *pipe, Io *io, uint32_t limit)
 {
-    while (pipe->count < PIPE_BYTES && io->remaining > 0) {
+    while (pipe->count < limit && io->remaining > 0) {
         uint32_t tail = (pipe->head + pipe->count) % (uint32_t)PIPE_BYTES;
         uint32_t within = tail % CLBYTES;
-        uint32_t count =
-            MIN(MIN(io->remaining, (uint32_t)PIPE_BYTES - pipe->count), CLBYTES - within);
+        uint32_t count = MIN(MIN(io->remaining, limit - pipe->count), CLBYTES - within);
         char **cluster = &pipe->clusters[tail / CLBYTES];
         if (*cluster == NULL) {
             *cluster = wired_allocate();
@@ -122,17 +140,19 @@ static int pipe_read(File *file, Io *io)
 static int pipe_write(File *file, Io *io)
 {
     Pipe *pipe = file->pipe;
-    uint32_t least_room = io->remaining <= PIPE_BYTES ? io->remaining : 1;
+    uint32_t size = io->remaining;
     int error = 0;
     lock_acquire(&pipe->lock);
     while (error == 0 && io->remaining > 0) {
+        uint32_t limit = capacity();
+        uint32_t least_room = size <= limit ? io->remaining : 1;
         if (!pipe->reader.open) {
             psignal(curproc, SIGPIPE);
             error = EPIPE;
-        } else if (pipe->count + least_room > PIPE_BYTES) {
+        } else if (pipe->count + least_room > limit) {
             error = await(pipe, &pipe->writer, io);
         } else {
-            error = put_bytes(pipe, io);
+            error = put_bytes(pipe, io, limit);
             notify(&pipe->reader);
         }
     }
@@ -167,7 +187,7 @@ static bool pipe_ready(File *file, Readiness wanted)
     if (file->readable) {
         return wanted == READY_TO_READ && (pipe->count > 0 || !pipe->writer.open);
     }
-    return wanted == READY_TO_WRITE && (pipe->count < PIPE_BYTES || !pipe->reader.open);
+    return wanted == READY_TO_WRITE && (pipe->count < capacity() || !pipe->reader.open);
 }
 
 static void pipe_close(File *file)
@@ -175,10 +195,8 @@ static void pipe_close(File *file)
     Pipe *pipe = file->pipe;
     *end_of(file) = (PipeEnd){0};
     notify(file->readable ? &pipe->writer : &pipe->reader);
-    for (int i = 0; i < PIPE_CLUSTERS && !pipe->reader.open && !pipe->writer.open; i++) {
-        if (pipe->clusters[i] != NULL) {
-            wired_free(pipe->clusters[i]);
-        }
+    if (!pipe->reader.open && !pipe->writer.open) {
+        free_clusters(pipe);
     }
 }
 

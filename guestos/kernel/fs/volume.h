@@ -58,8 +58,8 @@ int fragments_allocate(Inode *inode, Fragment near, int count, bool roomy, Fragm
 /* Lengthens a run where it is, if the fragments after it are free. */
 bool fragments_extend(Inode *inode, Fragment first, int old_count, int new_count);
 
-/* Nothing on the disk may still point to the fragments. */
-void fragments_free(Inode *inode, Fragment first, int count);
+/* Nothing on the disk may still point to the fragments. EIO if they were not in use. */
+int fragments_free(Inode *inode, Fragment first, int count);
 
 /* A free inode for an entry of `parent`: referenced, with this mode and all else zero. */
 int inode_allocate(const Inode *parent, int mode, Inode **result);
