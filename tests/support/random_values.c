@@ -1,5 +1,6 @@
 /* Operand values that reach the corners of each instruction. */
 #include "tests/support/random_parts.h"
+#include "vax/disassemble.h"
 
 /*
  * Values:    l string length     d count of digits   k character     n shift count
@@ -334,7 +335,12 @@ uint32_t random_target(Generator *generator, const Opcode *opcode, char role, bo
         return allocate(generator, SIZE_QUAD, one_in(generator, 20) ? 1 : SIZE_QUAD, across);
     }
     if (role == 'o' && !generator->recipe->directed && one_in(generator, 3)) {
-        return generator->last_string + below(generator, 16) - 8;
+        /* A move over its own instruction could not be resumed. */
+        const uint32_t address = generator->last_string + below(generator, 16) - 8;
+        const uint32_t pc = generator->initial[PC];
+        if (pc - address >= generator->last_length && address - pc >= INSTRUCTION_BYTES_LIMIT) {
+            return address;
+        }
     }
     Content content;
     content.length = 0;

@@ -1,6 +1,9 @@
 #include "tests/vax/differences.h"
 
+#include "vax/access.h"
 #include "vax/decode.h"
+#include "vax/frame.h"
+#include "vax/wide/decimal.h"
 
 enum { AFTER_R0 = RECORD_AFTER + CONTEXT_R0, AFTER_PC = RECORD_AFTER + CONTEXT_PC };
 enum { AFTER_PSL = RECORD_AFTER + CONTEXT_PSL, STATUS_WRITE = 4 };
@@ -112,13 +115,20 @@ static bool has_several_strings(const Comparison *comparison)
     return count >= 2;
 }
 
-static bool is_fault_on_fetch(const Comparison *comparison)
+static Instruction decoded(const Comparison *comparison)
 {
     const uint32_t pc = before(comparison, CONTEXT_PC);
     const uint32_t offset = pc - before(comparison, RECORD_WINDOW);
     Instruction instruction;
     decode_instruction(&comparison->before->bytes[PAGE_SIZE + offset], WINDOW_BYTES - offset, pc,
                        TIMING_FAST, &instruction);
+    return instruction;
+}
+
+static bool is_fault_on_fetch(const Comparison *comparison)
+{
+    const Instruction instruction = decoded(comparison);
+    const uint32_t pc = instruction.address;
     return !is_pdp11(comparison) && is_memory_fault(comparison->ours) &&
            !(ours(comparison, RECORD_STATUS) & STATUS_WRITE) &&
            ours(comparison, RECORD_PARAMETER) - pc < instruction.next_address - pc;
@@ -171,7 +181,12 @@ static void order_of_faults(Comparison *comparison)
                             !has_several_strings(comparison);
     const bool is_found_in_passing =
         is_memory_fault(comparison->ours) || is_memory_fault(comparison->theirs);
-    if (both_fault(comparison) && !same_fault && is_found_in_passing) {
+    /* A floating ACB may have a reserved limit, and a sum that is out of range. */
+    const bool is_limit_or_sum =
+        ours(comparison, RECORD_VECTOR) == VECTOR_RESERVED_OPERAND &&
+        theirs(comparison, RECORD_VECTOR) == VECTOR_ARITHMETIC &&
+        opcodes[decoded(comparison).opcode].operands[3].access == OPERAND_BRANCH;
+    if (both_fault(comparison) && !same_fault && (is_found_in_passing || is_limit_or_sum)) {
         ignore_longwords(comparison, RECORD_VECTOR, 3);
     }
 }
@@ -253,10 +268,12 @@ static void product_of_zero(Comparison *comparison)
     }
 }
 
-static void probe_of_empty_destination(Comparison *comparison)
+static void probe_beyond_destination(Comparison *comparison)
 {
+    const bool may_leave_page = we_wrote_nothing(comparison) ||
+                                page_room(ours(comparison, AFTER_R0 + 3)) <= PACKED_LENGTH_LIMIT;
     if (!is_opcode(comparison, OPCODE_CVTPT) || is_fault(comparison, comparison->ours) ||
-        !we_wrote_nothing(comparison)) {
+        !may_leave_page) {
         return;
     }
     if (is_memory_fault(comparison->theirs) && (theirs(comparison, RECORD_STATUS) & STATUS_WRITE)) {
@@ -264,6 +281,45 @@ static void probe_of_empty_destination(Comparison *comparison)
     }
     ignore_longwords(comparison, RECORD_PAGE_INS, 1);
     ignore_pte_bits(comparison, PTE_VALID | PTE_MODIFIED);
+}
+
+/* It happens when the count of arguments reaches into a page that the rest of the frame does not.
+ */
+static void return_not_restartable(Comparison *comparison)
+{
+    if (!is_opcode(comparison, OPCODE_RET)) {
+        return;
+    }
+    const uint32_t frame = before(comparison, CONTEXT_R0 + FP) - before(comparison, RECORD_WINDOW);
+    const uint32_t status = load_little(
+        &comparison->before->bytes[PAGE_SIZE + frame + FRAME_STATUS * SIZE_LONG], SIZE_LONG);
+    const uint32_t saved = count_registers(status >> FRAME_MASK_SHIFT & ENTRY_REGISTERS);
+    const uint32_t end = frame + (FRAME_REGISTERS + saved) * SIZE_LONG;
+    if ((status & FRAME_MADE_BY_CALLS) &&
+        page_room(end - 1) <= (status >> FRAME_ALIGNMENT_SHIFT) + SIZE_LONG &&
+        (is_memory_fault(comparison->ours) || ours(comparison, RECORD_PAGE_INS) != 0)) {
+        ignore_everything(comparison);
+    }
+}
+
+/* Operands overlap only when they share a register. */
+static void octaword_not_restartable(Comparison *comparison)
+{
+    if (is_pdp11(comparison) || ours(comparison, RECORD_PAGE_INS) == 0) {
+        return;
+    }
+    const Instruction instruction = decoded(comparison);
+    const Operand *operands = instruction.operands;
+    for (uint32_t last = 1; last < OPERAND_LIMIT; last++) {
+        const bool writes_octaword =
+            operands[last].size == SIZE_OCTA &&
+            opcodes[instruction.opcode].operands[last].access == OPERAND_WRITE;
+        for (uint32_t i = 0; writes_octaword && i < last; i++) {
+            if (operands[i].base == operands[last].base && operands[i].base != REGISTER_ZERO) {
+                ignore_everything(comparison);
+            }
+        }
+    }
 }
 
 const Explanation explanations[] = {
@@ -279,6 +335,8 @@ const Explanation explanations[] = {
     {"open: condition codes after a fault on a CASE table", conditions_after_fault},
     {"open: whether MULP by zero reads its multiplicand", product_of_zero},
     {"peer: MOVO and MOVH treat their destination as a source", octaword_destination_read},
-    {"peer: CVTPT refers to a destination of no bytes", probe_of_empty_destination},
+    {"peer: CVTPT refers to the byte after its destination", probe_beyond_destination},
+    {"peer: RET changes registers, and then faults on its count", return_not_restartable},
+    {"peer: half an octaword overwrites its source, and then faults", octaword_not_restartable},
     {NULL, NULL},
 };
