@@ -69,10 +69,12 @@ static void simulate_stalls(Cpu *cpu, const Reference *reference)
 {
     const uint32_t end = reference->physical_address + reference->length;
     uint32_t longword = reference->physical_address & ~3U;
+    const uint32_t overlap = reference->length > SIZE_LONG ? STRING_LOOP_CYCLES : 1;
     for (; longword < end; longword += SIZE_LONG) {
         cpu->stalls.counters.translations += reference->source == REFERENCE_VIRTUAL;
-        cpu->cycles += reference->access == ACCESS_READ ? stall_on_read(&cpu->stalls, longword)
-                                                        : stall_on_write(&cpu->stalls, cpu->cycles);
+        cpu->cycles += reference->access == ACCESS_READ
+                           ? stall_on_read(&cpu->stalls, longword)
+                           : stall_on_write(&cpu->stalls, cpu->cycles, overlap);
     }
 }
 
@@ -228,7 +230,7 @@ void write_virtual_slowly(Cpu *cpu, uint32_t address, uint32_t size, uint32_t va
         write_in_full(cpu, address, size, value);
         return;
     }
-    cpu->cycles += stall_on_write(&cpu->stalls, cpu->cycles);
+    cpu->cycles += stall_on_write(&cpu->stalls, cpu->cycles, 1);
     cpu->idle.effects += load_little(bytes, size) != (value & size_mask(size));
     store_little(bytes, size, value);
 }

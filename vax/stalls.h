@@ -61,12 +61,14 @@ static inline uint32_t stall_on_read(Stalls *stalls, uint32_t physical)
 /*
  * The cycles that a write of one aligned longword, made at cycle `now`, waits for the one before.
  * The cache is write-through and a write allocates nothing, so the tags are not involved.
+ * An instruction is charged all at once, so `overlap` says how many of the cycles charged apart
+ * from stalls really pass while this write drains: at least the write's own.
  */
-static inline uint32_t stall_on_write(Stalls *stalls, uint64_t now)
+static inline uint32_t stall_on_write(Stalls *stalls, uint64_t now, uint32_t overlap)
 {
     const uint64_t backlog = stalls->write_done > now ? stalls->write_done - now : 0;
     const uint32_t wait = backlog < WRITE_DRAIN_CYCLES ? (uint32_t)backlog : WRITE_DRAIN_CYCLES - 1;
-    stalls->write_done = now + wait + WRITE_DRAIN_CYCLES;
+    stalls->write_done = now + wait + WRITE_DRAIN_CYCLES - overlap;
     stalls->counters.writes++;
     stalls->counters.write_stall_cycles += wait;
     return wait;

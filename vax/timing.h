@@ -9,7 +9,8 @@ enum {
     BRANCH_CYCLES = 2,     /* to refill the instruction buffer after a jump */
     EXCEPTION_CYCLES = 40, /* to enter a handler, without the pushes */
     TB_MISS_CYCLES = 21,
-    UNALIGNED_CYCLES = 4, /* the microtrap, without the second reference */
+    UNALIGNED_CYCLES = 4,   /* the microtrap, without the second reference */
+    STRING_LOOP_CYCLES = 4, /* one turn of a string instruction that writes a longword */
     FETCH_MISS_CYCLES = 4,
     IO_CYCLES = 8, /* a device register's answer */
 };
