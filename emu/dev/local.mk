@@ -22,5 +22,10 @@ libstarvax_a_SOURCES += \
 	emu/dev/unibus.c emu/dev/unibus.h \
 	emu/dev/unit.c emu/dev/unit.h
 
+tests_libsupport_a_SOURCES += tests/dev/rig.c tests/dev/rig.h
+unit_tests += \
+	tests/dev/clocks_test tests/dev/console_test tests/dev/dz11_test tests/dev/massbus_test \
+	tests/dev/random_test tests/dev/sbi_test tests/dev/ts11_test tests/dev/uda_test
+
 EXTRA_DIST += doc/install-bsd.script
 include tests/media/local.mk

@@ -118,6 +118,10 @@ static bool copy_into(const Image *image, SectorMap *map, uint64_t number, Error
     if (sector_map_find(map, number) != NULL) {
         return true;
     }
+    const Sector *in_memory = topmost_sector(image, number);
+    if (in_memory != NULL) {
+        return sector_map_put(map, number, in_memory->bytes) || image_out_of_memory(image, error);
+    }
     uint8_t bytes[SECTOR_SIZE];
     return image_read(image, number * SECTOR_SIZE, bytes, sizeof bytes, error) &&
            (sector_map_put(map, number, bytes) || image_out_of_memory(image, error));

@@ -10,3 +10,6 @@ libstarvax_a_SOURCES += \
 	emu/media/sector_map.c emu/media/sector_map.h \
 	emu/media/tape.c emu/media/tape.h \
 	emu/media/tape_command.c emu/media/tape_command.h
+
+unit_tests += tests/image/image_test
+script_tests += tests/image/images.test
