@@ -69,6 +69,11 @@ static inline Box centred(Box box, double width, double height)
     return inset(box, (box.w - width) / 2, (box.h - height) / 2);
 }
 
+static inline bool boxes_meet(Box a, Box b)
+{
+    return a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
+}
+
 static inline bool box_contains(Box box, double x, double y)
 {
     return x >= box.x && x < box.x + box.w && y >= box.y && y < box.y + box.h;

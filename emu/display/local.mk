@@ -51,4 +51,8 @@ if HAVE_SDL
 unit_tests += tests/display/console_test tests/display/corruption_test tests/display/layout_test
 script_tests += tests/display/screenshot.test tests/display/window.test
 endif
-EXTRA_DIST += tests/display/close_window.py tests/display/x11.sh
+EXTRA_DIST += tests/display/close_window.py tests/bench/display.py
+
+.PHONY: bench-display
+bench-display: all
+	$(srcdir)/tests/bench/display.py ./starvax$(EXEEXT) $(VIEWS)

@@ -216,9 +216,8 @@ static Box draw_hand(Scene *scene, const Grid *grid, bool front, Box taken)
     Box flag = {0, bar.y - 15, text_width(canvas, pen, name) + 10, 16};
     flag.x = between(grid->box.x, bar.x - flag.w / 2, grid->box.x + grid->box.w - flag.w);
     flag.y = flag.y < grid->box.y - 4 ? bar.y + bar.h - 1 : flag.y;
-    if (box_contains(inset(taken, -flag.w / 2, -flag.h / 2), flag.x + flag.w / 2,
-                     flag.y + flag.h / 2)) {
-        flag.y = taken.y + taken.h + (taken.y < bar.y ? bar.h : 0);
+    for (int move = 0; move < 2 && boxes_meet(flag, taken); move++) {
+        flag.y = move == 0 ? bar.y + bar.h - 1 : taken.y + taken.h + 1;
     }
     draw_box(canvas, inset(bar, -1, 0), WELL);
     draw_round(canvas, inset(flag, -1, -1), 4, WELL);

@@ -52,7 +52,7 @@ static void draw_bounded_run(Canvas *canvas, const Ribbon *ribbon, Run run, Look
     }
 }
 
-/* Writes the owner's name in the run, if there is room. */
+/* Writes the owner's name in the run, or its pid, if there is room. */
 static void name_run(Canvas *canvas, const Ribbon *ribbon, Run run, const Process *owner)
 {
     const Pen pen = {FACE_PLAIN, 11, WELL, ALIGN_CENTRE};
@@ -64,7 +64,10 @@ static void name_run(Canvas *canvas, const Ribbon *ribbon, Run run, const Proces
     const Box part = ribbon_part(ribbon, (int)row, run.start, run.size);
     char name[2 * NAME_SIZE];
     snprintf(name, sizeof name, "%s (%d)", owner->name, owner->pid);
-    if (part.h >= 14 && part.w > text_width(canvas, pen, name) + 6) {
+    if (part.w <= text_width(canvas, pen, name) + 6) {
+snprintf(name, sizeof name, "%d", owner->pid);
+}
+if (part.h >= 14 && part.w > text_width(canvas, pen, name) + 6) {
         draw_text(canvas, part, tinted(pen, pid_colour(owner->pid) == BLUE ? WHITE : WELL), "%s",
                   name);
     }
@@ -303,7 +306,7 @@ static void draw_dmap(Scene *scene, Box box)
                          (uint32_t)lesser(model->dmmin * exp2(count), model->dmmax)};
         chunks[count] = (Chunk){run, USE_DATA, process->slot, count, page};
         page += run.size;
-        weight += sqrt(run.size);
+        weight += cbrt(run.size);
     }
     if (count == 0) {
         draw_reason(scene, panel.body, "Select a process that has data to see its chunks of swap.");
@@ -321,7 +324,7 @@ static void draw_dmap(Scene *scene, Box box)
     draw_legend(scene, &legend, keys, COUNT_OF(keys));
     const double width = panel.body.w;
     for (uint32_t i = 0; i < count; i++) {
-        Box column = cut_left(&panel.body, width * sqrt(chunks[i].run.size) / weight);
+        Box column = cut_left(&panel.body, width * cbrt(chunks[i].run.size) / weight);
         column.w -= 3;
         const Words size = in_pages(chunks[i].run.size);
         const Box start = cut_bottom(&column, 14);

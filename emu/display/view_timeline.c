@@ -67,6 +67,28 @@ static void draw_lane(Scene *scene, Box box, Period period, Bins bins, Lane lane
     }
 }
 
+/* Those that have ended go last, so that a burst of short commands hides nobody. */
+static Lanes collect_lanes(const Scene *scene, Bins bins)
+{
+    Lanes all = {.count = 0};
+    Lanes sorted = {.count = 0};
+    const Sample *sample = NULL;
+    for (uint64_t number = bins.first; number < bins.end; number += bins.step) {
+        sample = timeline_get(scene->timeline, number);
+        for (uint32_t i = 0; i < sample->lane_count; i++) {
+            note_lane(&all, sample->lanes[i]);
+        }
+    }
+    for (int ended = 0; ended <= 1; ended++) {
+        for (uint32_t i = 0; i < all.count; i++) {
+            if ((state_in(sample, all.lanes[i].pid) == PROCESS_UNUSED) == ended) {
+                sorted.lanes[sorted.count++] = all.lanes[i];
+            }
+        }
+    }
+    return sorted;
+}
+
 static void draw_lanes(Scene *scene, Box box, Period period)
 {
     Canvas *canvas = scene->canvas;
@@ -76,13 +98,7 @@ static void draw_lanes(Scene *scene, Box box, Period period)
         return;
     }
     const Bins bins = bins_of(scene, period, box);
-    Lanes lanes = {.count = 0};
-    for (uint64_t number = bins.first; number < bins.end; number += bins.step) {
-        const Sample *sample = timeline_get(scene->timeline, number);
-        for (uint32_t i = 0; i < sample->lane_count; i++) {
-            note_lane(&lanes, sample->lanes[i]);
-        }
-    }
+    const Lanes lanes = collect_lanes(scene, bins);
     const uint32_t rows = (uint32_t)(box.h / LANE_HEIGHT);
     const double height = lesser(24, box.h / between(1, lanes.count, rows));
     double *scroll = &scene->desk->zooms[VIEW_TIMELINE].scroll;
@@ -127,6 +143,8 @@ static void draw_thrashing(const Scene *scene, Box band, Box plots, Period perio
     Canvas *canvas = scene->canvas;
     const Bins bins = bins_of(scene, period, band);
     const Pen pen = {FACE_BOLD, 11, WHITE, ALIGN_LEFT};
+draw_text(canvas, (Box){band.x - HEADING_WIDTH, band.y, HEADING_WIDTH, band.h}, (Pen){FACE_BOLD, 12, INK, ALIGN_LEFT}, "Thrashing");
+draw_box(canvas, band, WELL);
     for (uint64_t number = bins.first; number < bins.end; number += bins.step) {
         if (!timeline_get(scene->timeline, number)->thrashing) {
             continue;
@@ -139,10 +157,11 @@ static void draw_thrashing(const Scene *scene, Box band, Box plots, Period perio
              number += bins.step) {
             run.w += bin_box(scene, period, band, bins, number + bins.step).w;
         }
-        const char *label = begins ? "thrashing begins" : "thrashing";
+        const bool roomy = run.w > text_width(canvas, pen, "thrashing begins") + 10;
+const char *label = begins && roomy ? "thrashing begins" : "thrashing";
         draw_box(canvas, run, VERMILION);
         if (begins) {
-            draw_box(canvas, (Box){run.x, band.y, 2, plots.y + plots.h - band.y}, VERMILION);
+            draw_box(canvas, (Box){run.x, band.y, 1, plots.y + plots.h - band.y}, VERMILION);
         }
         if (run.w > text_width(canvas, pen, label) + 10) {
             draw_text(canvas, inset(run, 5, 0), pen, "%s", label);
@@ -192,7 +211,7 @@ void draw_timeline_view(Scene *scene, Box box)
 
     Box plots = panel.body;
     cut_left(&plots, HEADING_WIDTH);
-    const Box band = {plots.x, cut_top(&panel.body, 17).y, plots.w, 15};
+    const Box band = {plots.x, cut_top(&panel.body, 19).y, plots.w, 15};
     const double height = greater(60, panel.body.h * 0.115);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         Box row = cut_top(&panel.body, height);
