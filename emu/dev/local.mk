@@ -27,5 +27,5 @@ unit_tests += \
 	tests/dev/clocks_test tests/dev/console_test tests/dev/dz11_test tests/dev/massbus_test \
 	tests/dev/random_test tests/dev/sbi_test tests/dev/ts11_test tests/dev/uda_test
 
-EXTRA_DIST += doc/install-bsd.script
+EXTRA_DIST += doc/hardware.md doc/images.md doc/running-bsd.md doc/install-bsd.script
 include tests/media/local.mk

@@ -243,6 +243,31 @@ START_TEST(a_write_in_flight_completes_after_a_halt)
 }
 END_TEST
 
+/* The state after a write far into an empty disk, and one more instruction. */
+static uint64_t hash_after_write(bool host_is_full)
+{
+    rig_rebuild(MEMORY_MINIMUM);
+    put_file("disk", "", 0);
+    mount_disk("rp06", IMAGE_WRITABLE);
+    limit_file_size(host_is_full ? 1000000 : UINT64_MAX);
+    transfer(WRITE, 800, 0, 512);
+    if (host_is_full) {
+        ck_assert_int_eq(machine_step(machine), STOP_HOST_ERROR);
+        ck_assert_contains(machine->host_error.message, "disk: cannot write");
+        ck_assert_uint_eq(machine->cpu->instructions, 0);
+        limit_file_size(UINT64_MAX);
+    }
+    ck_assert_int_eq(machine_step(machine), STOP_HALT);
+    ck_assert_uint_eq(file_size("disk"), (800 * 19 * 22 + 1) * 512);
+    return machine_state_hash(machine);
+}
+
+START_TEST(a_full_host_disk_holds_the_machine_and_leaves_no_trace)
+{
+    ck_assert_uint_eq(hash_after_write(true), hash_after_write(false));
+}
+END_TEST
+
 START_TEST(an_abort_or_a_detach_ends_a_transfer)
 {
     mount_disk("rp06", IMAGE_WRITABLE);
@@ -352,6 +377,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, mistake_6_a_command_during_a_seek_is_refused);
     tcase_add_test(tests, attention_waits_for_the_end_of_a_transfer);
     tcase_add_test(tests, a_write_in_flight_completes_after_a_halt);
+    tcase_add_test(tests, a_full_host_disk_holds_the_machine_and_leaves_no_trace);
     tcase_add_test(tests, an_abort_or_a_detach_ends_a_transfer);
     tcase_add_test(tests, mistake_2_the_formatter_is_a_tm03);
     tcase_add_test(tests, the_tape_reads_both_ways_and_tells_a_short_record);

@@ -2,8 +2,10 @@
 
 #include <ftw.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -68,6 +70,15 @@ uint64_t file_size(const char *path)
     struct stat status;
     ck_assert_int_eq(stat(path, &status), 0);
     return (uint64_t)status.st_size;
+}
+
+void limit_file_size(uint64_t size)
+{
+    signal(SIGXFSZ, SIG_IGN);
+    struct rlimit limit;
+    getrlimit(RLIMIT_FSIZE, &limit);
+    limit.rlim_cur = size < limit.rlim_max ? size : limit.rlim_max;
+    setrlimit(RLIMIT_FSIZE, &limit);
 }
 
 void fill_pattern(uint8_t *bytes, size_t size, uint32_t seed)

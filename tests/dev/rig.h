@@ -30,6 +30,9 @@ void put_file(const char *path, const void *bytes, size_t size);
 size_t get_file(const char *path, void *bytes, size_t size);
 uint64_t file_size(const char *path);
 
+/* Makes the host refuse writes beyond `size`, as a full disk does. */
+void limit_file_size(uint64_t size);
+
 /* Bytes that differ from those of any other seed, and from sector to sector. */
 void fill_pattern(uint8_t *bytes, size_t size, uint32_t seed);
 void put_pattern_file(const char *path, size_t size, uint32_t seed);

@@ -1,8 +1,6 @@
 /* Image files as people have them, and their snapshots and history. */
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -58,15 +56,6 @@ static void put_compressed_file(const char *path, const uint8_t *bytes, unsigned
     gzFile file = gzopen(path, "wb");
     ck_assert_int_eq(gzwrite(file, bytes, size), size);
     gzclose(file);
-}
-
-static void limit_file_size(rlim_t size)
-{
-    signal(SIGXFSZ, SIG_IGN);
-    struct rlimit limit;
-    getrlimit(RLIMIT_FSIZE, &limit);
-    limit.rlim_cur = size < limit.rlim_max ? size : limit.rlim_max;
-    setrlimit(RLIMIT_FSIZE, &limit);
 }
 
 START_TEST(a_short_file_reads_as_zeros_and_grows_only_when_written)
@@ -171,7 +160,7 @@ START_TEST(a_refused_write_is_held_until_there_is_room)
     ck_assert_contains(error.message, "make room");
     ck_assert(!image_flush(image, &error));
     expect_text(image, 999998, "held");
-    limit_file_size(RLIM_INFINITY);
+    limit_file_size(UINT64_MAX);
     ck_assert(image_retry(image, &error));
     image_close(image);
     image = open_image("disk", IMAGE_READ_ONLY);
