@@ -61,7 +61,7 @@ typedef struct Proc {
     uint32_t p_pcbb;       /* the physical address of the u area */
     int32_t p_keep;        /* reasons why it cannot be swapped out now */
     int32_t p_maxrss;
-    int32_t p_swrss;    /* p_rssize when it was swapped out */
+    int32_t p_swrss;    /* the pages that it has yet to want back after being swapped out */
     int32_t p_swszpt;   /* the size of its page table on swap, or with SGROW the size it wants */
     struct rusage p_ru; /* its own; a zombie's includes its children's */
 } Proc;

@@ -20,6 +20,7 @@
 
 TUNABLE(klin, 4, 1, KLMAX, ANY_TIME, "clusters of data or stack read from swap at once");
 TUNABLE(klseql, 8, 1, KLMAX, ANY_TIME, "the same after vadvise(VA_SEQL)");
+TUNABLE(klswapin, KLMAX, 1, KLMAX, ANY_TIME, "the same for a process just swapped in");
 TUNABLE(kltxt, 2, 1, KLMAX, ANY_TIME, "clusters of text read from swap at once");
 TUNABLE(klfile, KLMAX, 1, KLMAX, ANY_TIME, "clusters read from an executable at once");
 
@@ -192,14 +193,26 @@ SLOW_PATH int fill_from_file(const Page *page)
     return receive_pages(&arrival, file_page_read(device, arrival.sector, arrival.frames, pages));
 }
 
+/* A process that was swapped out will want most of its pages back, and has been promised room. */
+static int swap_read_limit(const Page *page)
+{
+    if (page->type == CTEXT) {
+        return kltxt;
+    }
+    if (page->process->p_swrss > 0 && freemem > lotsfree) {
+        return klswapin;
+    }
+    return page->process->p_flag & SSEQL ? klseql : klin;
+}
+
 SLOW_PATH int read_from_swap(const Page *page)
 {
-    int data_limit = page->process->p_flag & SSEQL ? klseql : klin;
     Arrival arrival;
-    kluster_for_swap_read(&arrival.kluster, page, page->type == CTEXT ? kltxt : data_limit);
+    kluster_for_swap_read(&arrival.kluster, page, swap_read_limit(page));
     expect_pages(&arrival, OBSERVER_PATH_SWAP_READ);
     int pages = arrival.kluster.count * CLSIZE;
     cnt.v_swfill++;
+    page->process->p_swrss -= MIN(page->process->p_swrss, pages);
     return receive_pages(&arrival, swap_transfer(arrival.sector, arrival.frames, pages, false));
 }
 

@@ -28,7 +28,6 @@ void swapout(Proc *process, ObserverSwapReason reason)
     reshaping++;
     process->p_flag |= SSWAP;
     mark_unloaded(process);
-    process->p_swrss = process->p_rssize;
     swap_out_pages(process);
 
     int size = process->p_szpt;

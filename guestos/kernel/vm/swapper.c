@@ -6,7 +6,7 @@
  *
  * A process is swapped out because
  *   - it has slept for long, and memory is short or it has no pages left anyway;
- *   - memory has been short for some time although the pagedaemon is working hard;
+ *   - the system is overloaded: paging has not kept up for some time;
  *   - its run of Userptmap, or the memory that it has wired, is needed for another's page table;
  *   - another has been out for too long and it has had a long turn; or
  *   - it asked to be, to get a larger page table.
@@ -35,6 +35,7 @@ Proc *swapper_awaits;
 static volatile bool called;
 static bool table_wanted;
 static uint32_t last_shortfall_tick;
+static uint32_t last_admission_tick; /* of a process that was not small */
 
 void swapper_wake(void)
 {
@@ -50,7 +51,7 @@ void swapper_want_table(void)
 
 void swapper_tick(void)
 {
-    deficit -= MIN(deficit, MAX(deficit / 10, PAGES_IN_PER_SECOND / 2));
+    deficit -= MIN(deficit, MAX(deficit / 10, PAGES_IN_PER_SECOND));
     swapper_wake();
 }
 
@@ -128,6 +129,19 @@ static Proc *longest_resident(int residence)
     return chosen;
 }
 
+/*
+ * The memory that the process will want when it returns. One that is taken out of a crowd has had
+ * less than it needs, by an unknown amount, so its whole size is the estimate. For another it is
+ * what it has, but no more than the pagedaemon will readily supply.
+ */
+static int32_t future_needs(const Proc *process, ObserverSwapReason reason)
+{
+    if (reason == OBSERVER_SWAP_SHORTFALL || reason == OBSERVER_SWAP_MAKE_ROOM) {
+        return MIN(process->p_dsize + process->p_ssize, paged_pool_size());
+    }
+    return MIN(process->p_rssize, lotsfree / 2);
+}
+
 /* A thrashing process is nearly always in a page-in, so the swapper has it say when that ends. */
 static bool force_out(Proc *victim, ObserverSwapReason reason, uint32_t *counter)
 {
@@ -139,6 +153,7 @@ static bool force_out(Proc *victim, ObserverSwapReason reason, uint32_t *counter
         return false;
     }
     ++*counter;
+    victim->p_swrss = future_needs(victim, reason);
     swapout(victim, reason);
     return true;
 }
@@ -147,6 +162,7 @@ static bool serve_growth(void)
 {
     for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
         if (process->p_flag & SGROW) {
+            process->p_swrss = future_needs(process, OBSERVER_SWAP_GROWTH);
             swapout(process, OBSERVER_SWAP_GROWTH);
             return true;
         }
@@ -179,7 +195,7 @@ static bool memory_is_desperately_short(void)
 static bool is_thrashing(void)
 {
     return idle_percent > maxidle && recent_load > LOAD_SCALE * 3 / 2 &&
-           paging_rate > maxpgio / 3 && scan_rate > slowscan / 2;
+           paging_rate > maxpgio / 3 && scan_rate > slowscan * 3 / 4;
 }
 
 static bool is_overloaded(void)
@@ -188,21 +204,16 @@ static bool is_overloaded(void)
 }
 
 /*
- * The means are slow to show the relief, so this takes one process a second, and never the last.
- * The deficit keeps what the victim frees for those who stay.
+ * The means are slow to show the relief. So this takes at most one process a second, only while the
+ * clock is still running, and never the last.
  */
 static bool relieve_shortfall(void)
 {
-    if (!is_overloaded() || freemem >= 2 * lotsfree ||
-        ticks_since_boot - last_shortfall_tick < HZ || count_active() < 2) {
+    if (!is_overloaded() || desscan == 0 || ticks_since_boot - last_shortfall_tick < HZ ||
+        count_active() < 2 ||
+        !force_out(longest_resident(minres), OBSERVER_SWAP_SHORTFALL, &cnt.v_swpshort)) {
         return false;
     }
-    Proc *victim = longest_resident(minres);
-    int32_t freed = victim != NULL ? MIN(resident_share(victim), lotsfree) : 0;
-    if (!force_out(victim, OBSERVER_SWAP_SHORTFALL, &cnt.v_swpshort)) {
-        return false;
-    }
-    deficit += freed;
     last_shortfall_tick = ticks_since_boot;
     return true;
 }
@@ -217,20 +228,26 @@ static bool free_a_table(void)
     return force_out(victim, OBSERVER_SWAP_USERPTMAP, &cnt.v_swpmap);
 }
 
+static bool is_starving(const Proc *process)
+{
+    return process->p_time > 3 * maxslp;
+}
+
 static int32_t claim_to_memory(const Proc *process)
 {
     return process->p_time - process->p_swrss / PAGES_IN_PER_SECOND - process->p_nice * 8;
 }
 
-/* However large or nice it is, a process that has waited for three turns goes first. */
-static Proc *most_deserving(void)
+/* Of those that want at most this much memory. However large or nice, the starving go first. */
+static Proc *most_deserving(int32_t most_pages)
 {
     Proc *chosen = NULL;
     int32_t best = INT32_MIN;
     for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if (process->p_stat == SRUN && !(process->p_flag & SLOAD)) {
-            bool starving = process->p_time > 3 * maxslp;
-            int32_t claim = starving ? INT16_MAX + process->p_time : claim_to_memory(process);
+        if (process->p_stat == SRUN && !(process->p_flag & SLOAD) &&
+            process->p_swrss <= most_pages) {
+            int32_t claim =
+                is_starving(process) ? INT16_MAX + process->p_time : claim_to_memory(process);
             if (claim > best) {
                 chosen = process;
                 best = claim;
@@ -240,48 +257,50 @@ static Proc *most_deserving(void)
     return chosen;
 }
 
-static bool bring_in(Proc *process, int32_t needs)
+static bool bring_in(Proc *process)
 {
     if (!swapin(process)) {
         return free_a_table();
     }
-    deficit += needs;
+    deficit += process->p_swrss;
+    if (process->p_swrss > minfree) {
+        last_admission_tick = ticks_since_boot;
+    }
     return true;
 }
 
-/*
- * The pagedaemon keeps lotsfree pages free even in a crowd. So for a turn after an overload only
- * what is free beyond that counts as room, or the process just sent out would come straight back.
- */
-static int32_t room(void)
+/* A small process, such as a shell, is not worth a wait for somebody's turn to end. */
+static bool admit_small_one(void)
 {
-    bool lately_overloaded =
-        cnt.v_swpshort != 0 && ticks_since_boot - last_shortfall_tick < (uint32_t)maxslp * HZ;
-    return freemem - deficit - (lately_overloaded ? lotsfree : 0);
+    Proc *process = most_deserving(minfree);
+    return process != NULL && bring_in(process);
 }
 
-/* One that has waited half a turn comes in with half the room, or in exchange for another. */
+/*
+ * One that does not fit waits for half a turn, then comes in exchange for one whose turn is over.
+ * If those in memory never last a whole turn, it comes in the end without an exchange.
+ */
 static bool admit_somebody(void)
 {
-    Proc *process = most_deserving();
+    Proc *process = most_deserving(INT32_MAX);
     if (process == NULL) {
         return false;
     }
-    int32_t needs = MIN(process->p_swrss, lotsfree);
-    bool overdue = process->p_time > maxslp / 2;
-    bool fits = room() > (overdue ? needs / 2 : needs);
-    if (count_active() == 0 || (fits && (overdue || !is_overloaded()))) {
-        return bring_in(process, needs);
+    if (count_active() == 0 || freemem - deficit > process->p_swrss) {
+        return bring_in(process);
     }
-    if (!overdue) {
-        return false;
+    if (process->p_swrss > minfree && process->p_time > maxslp / 2) {
+        Proc *victim = longest_resident(maxslp);
+        if (force_out(victim, OBSERVER_SWAP_MAKE_ROOM, &cnt.v_swproom)) {
+            bring_in(process);
+            return true;
+        }
+        if (is_starving(process) &&
+            ticks_since_boot - last_admission_tick > (uint32_t)maxslp * HZ) {
+            return bring_in(process);
+        }
     }
-    if (force_out(longest_resident(maxslp), OBSERVER_SWAP_MAKE_ROOM, &cnt.v_swproom)) {
-        bring_in(process, needs);
-        return true;
-    }
-    /* A small one, such as a shell, is not worth a wait for somebody's turn to end. */
-    return needs <= minfree && bring_in(process, needs);
+    return admit_small_one();
 }
 
 static bool serve_table_request(void)
