@@ -116,6 +116,7 @@ static void test_write_during_page_out(void)
     }
     if (leaving != NULL) {
         write_pattern(leaving, 1, 9);
+        vadvise(VA_FLUSH); /* now only the modify bit tells of it */
     }
     tune("lotsfree", lotsfree);
     if (check(leaving != NULL, "a process runs on while its pages are being written")) {
