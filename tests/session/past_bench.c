@@ -1,6 +1,7 @@
 /*
  * What snapshots and going back cost, on the bundled guest paging hard in 8 MB for ten guest
- * minutes. `make bench-past` runs it; its arguments are more options, such as --timing fast.
+ * minutes. `make bench-past` runs it; its arguments are more options, such as --timing fast, and
+ * WORKLOAD in the environment is another command for the guest.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +16,7 @@
 
 enum { REPEATS = 9 };
 
-static const char workload[] = "memhog 4000 100000 &\rmemhog 5000 100000\r";
+static const char paging[] = "memhog 4000 100000 &\rmemhog 5000 100000";
 
 static void require(bool condition, const char *message)
 {
@@ -43,7 +44,9 @@ static Session *start(const Options *options)
     Session *session = session_create(options, NULL, &error);
     require(session != NULL, error.message);
     session_run_unattended(session, MINUTE);
+    const char *workload = getenv("WORKLOAD") != NULL ? getenv("WORKLOAD") : paging;
     session_send(session, workload, strlen(workload));
+    session_send(session, "\r", 1);
     return session;
 }
 
