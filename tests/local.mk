@@ -1,10 +1,12 @@
 tests_libsupport_a_SOURCES += tests/support/main.c tests/support/suite.h
-EXTRA_DIST += tests/support/tap.sh
+EXTRA_DIST += tests/support/tap.sh tests/engine/lockstep.sh
 
 unit_tests += tests/engine/engine_test tests/engine/scheduler_test
 if HAVE_JIT
 unit_tests += tests/engine/cases_test tests/engine/programs_test tests/engine/x86_test
 tests_engine_x86_test_LDADD = $(LDADD) -lZydis
+check_PROGRAMS += tests/engine/lockstep
+script_tests += tests/engine/images.test
 endif
 
 EXTRA_DIST += tests/bench/emulators.py tests/bench/figures.knr tests/bench/prepare-bsd \
