@@ -50,6 +50,7 @@ include emu/monitor/local.mk
 include emu/session/local.mk
 include emu/display/local.mk
 include emu/regress/local.mk
+include emu/lab/local.mk
 include roms/local.mk
 include disks/local.mk
 include tests/fs/local.mk
