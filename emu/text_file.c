@@ -119,6 +119,10 @@ char *read_text_file(const char *path, Error *error)
     }
     const char *encoding = wide_encoding(bytes, size);
     char *text = encoding != NULL ? convert((char *)bytes, &size, encoding) : (char *)bytes;
+    /* Systems that keep files in whole blocks end text with a Ctrl-Z, or pad it with NULs. */
+    while (text != NULL && size > 0 && (text[size - 1] == '\0' || text[size - 1] == '\032')) {
+        text[--size] = '\0';
+    }
     if (text == NULL || strlen(text) != size) {
         fail(error, "%s: not a text file; save it as UTF-8", path);
         free(text);
