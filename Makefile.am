@@ -54,6 +54,7 @@ include emu/lab/local.mk
 include roms/local.mk
 include disks/local.mk
 include tests/fs/local.mk
+include tests/vm/local.mk
 include tests/local.mk
 
 # The linter compiles with the flags of the build.
