@@ -13,7 +13,7 @@
 #include "emu/session/session.h"
 
 /* A timeline is dragged further back than a debugger steps, so a window keeps more of the past. */
-enum { WINDOW_HISTORY_SIZE = 192 * 1024 * 1024 };
+enum { WINDOW_HISTORY_SIZE = 96 * 1024 * 1024 };
 
 static ExitStatus report(const char *message)
 {

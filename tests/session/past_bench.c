@@ -1,5 +1,5 @@
 /*
- * What snapshots and going back cost, on the bundled guest paging hard in 8 MB for ten guest
+ * What snapshots and going back cost, on the bundled guest paging hard in 8 MB for twenty guest
  * minutes. `make bench-past` runs it; its arguments are more options, such as --timing fast, and
  * WORKLOAD in the environment is another command for the guest.
  */
@@ -57,6 +57,25 @@ static double run_turn(Session *session, uint64_t end)
     return processor_ms() - before;
 }
 
+/* The two take turns, so that whatever else loads the host falls on both alike. */
+static void compare_speeds(Session *keeping, Session *forgetting, uint64_t last, const char *which)
+{
+    double with_history = 0;
+    double without = 0;
+    for (uint64_t end = last - 10 * MINUTE + TURN; end <= last; end += TURN) {
+        without += run_turn(forgetting, end);
+        with_history += run_turn(keeping, end);
+    }
+    require(machine_state_hash(session_machine(keeping)) ==
+                machine_state_hash(session_machine(forgetting)),
+            "the two runs differ");
+    const uint64_t reach = session_cycle(keeping) - session_oldest_cycle(keeping);
+    printf("checkpoints   %.1f%% of speed in the %s ten minutes (%.0f ms against %.0f); the past "
+           "reaches back %.0f s\n",
+           100 * (1 - without / with_history), which, with_history, without,
+           (double)reach / (double)CYCLES_PER_SECOND);
+}
+
 static int by_size(const void *left, const void *right)
 {
     return (*(const double *)left > *(const double *)right) -
@@ -104,20 +123,9 @@ int main(int argc, char **argv)
     options.history_size = 0;
     Session *forgetting = start(&options);
 
-    /* The two take turns, so that whatever else loads the host falls on both alike. */
-    double with_history = 0;
-    double without = 0;
-    for (uint64_t end = MINUTE + TURN; end <= 11 * MINUTE; end += TURN) {
-        without += run_turn(forgetting, end);
-        with_history += run_turn(keeping, end);
-    }
-    require(machine_state_hash(session_machine(keeping)) ==
-                machine_state_hash(session_machine(forgetting)),
-            "the two runs differ");
-    printf("checkpoints   %.1f%% of speed (%.0f ms against %.0f); the past reaches back %.0f s\n",
-           100 * (1 - without / with_history), with_history, without,
-           (double)(session_cycle(keeping) - session_oldest_cycle(keeping)) /
-               (double)CYCLES_PER_SECOND);
+    /* The history's memory is first touched, which is dear, while it fills. */
+    compare_speeds(keeping, forgetting, 11 * MINUTE, "first");
+    compare_speeds(keeping, forgetting, 21 * MINUTE, "second");
     printf("memory        %.0f MB at the peak, for both machines\n", peak_megabytes());
     session_destroy(forgetting);
 
