@@ -6,10 +6,10 @@
 enum { SMALLEST_CAPACITY = 16 };
 
 /* Where the sector is, or the empty slot where it belongs. */
-static Sector **slot_for(const SectorMap *map, uint64_t number)
+static SectorSlot *slot_for(const SectorMap *map, uint64_t number)
 {
     size_t index = (size_t)(number * UINT64_C(0x9E3779B97F4A7C15) >> 32) & (map->capacity - 1);
-    while (map->slots[index] != NULL && map->slots[index]->number != number) {
+    while (map->slots[index].sector != NULL && map->slots[index].number != number) {
         index = (index + 1) & (map->capacity - 1);
     }
     return &map->slots[index];
@@ -25,13 +25,13 @@ static bool reserve(SectorMap *map, size_t count)
     while (larger.capacity < count * 2) {
         larger.capacity *= 2;
     }
-    larger.slots = calloc(larger.capacity, sizeof(Sector *));
+    larger.slots = calloc(larger.capacity, sizeof(SectorSlot));
     if (larger.slots == NULL) {
         return false;
     }
     for (size_t i = 0; i < map->capacity; i++) {
-        if (map->slots[i] != NULL) {
-            *slot_for(&larger, map->slots[i]->number) = map->slots[i];
+        if (map->slots[i].sector != NULL) {
+            *slot_for(&larger, map->slots[i].number) = map->slots[i];
         }
     }
     free(map->slots);
@@ -41,7 +41,7 @@ static bool reserve(SectorMap *map, size_t count)
 
 Sector *sector_map_find(const SectorMap *map, uint64_t number)
 {
-    return map->count == 0 ? NULL : *slot_for(map, number);
+    return map->count == 0 ? NULL : slot_for(map, number)->sector;
 }
 
 bool sector_map_put(SectorMap *map, uint64_t number, const uint8_t *bytes)
@@ -49,23 +49,23 @@ bool sector_map_put(SectorMap *map, uint64_t number, const uint8_t *bytes)
     if (!reserve(map, map->count + 1)) {
         return false;
     }
-    Sector **slot = slot_for(map, number);
-    if (*slot == NULL) {
-        *slot = malloc(sizeof(Sector));
-        if (*slot == NULL) {
+    SectorSlot *slot = slot_for(map, number);
+    if (slot->sector == NULL) {
+        slot->sector = malloc(sizeof(Sector));
+        if (slot->sector == NULL) {
             return false;
         }
-        (*slot)->number = number;
+        slot->number = slot->sector->number = number;
         map->count++;
     }
-    memcpy((*slot)->bytes, bytes, SECTOR_SIZE);
+    memcpy(slot->sector->bytes, bytes, SECTOR_SIZE);
     return true;
 }
 
 const Sector *sector_map_next(const SectorMap *map, size_t *cursor)
 {
     while (*cursor < map->capacity) {
-        const Sector *sector = map->slots[(*cursor)++];
+        const Sector *sector = map->slots[(*cursor)++].sector;
         if (sector != NULL) {
             return sector;
         }
@@ -79,13 +79,13 @@ bool sector_map_absorb(SectorMap *to, SectorMap *from)
         return false;
     }
     for (size_t i = 0; i < from->capacity; i++) {
-        if (from->slots[i] == NULL) {
+        if (from->slots[i].sector == NULL) {
             continue;
         }
-        Sector **slot = slot_for(to, from->slots[i]->number);
-        if (*slot == NULL) {
+        SectorSlot *slot = slot_for(to, from->slots[i].number);
+        if (slot->sector == NULL) {
             *slot = from->slots[i];
-            from->slots[i] = NULL;
+            from->slots[i].sector = NULL;
             to->count++;
         }
     }
@@ -96,7 +96,7 @@ bool sector_map_absorb(SectorMap *to, SectorMap *from)
 void sector_map_clear(SectorMap *map)
 {
     for (size_t i = 0; i < map->capacity; i++) {
-        free(map->slots[i]);
+        free(map->slots[i].sector);
     }
     free(map->slots);
     *map = (SectorMap){0};
@@ -104,5 +104,5 @@ void sector_map_clear(SectorMap *map)
 
 size_t sector_map_bytes(const SectorMap *map)
 {
-    return map->count * sizeof(Sector) + map->capacity * sizeof(Sector *);
+    return map->count * sizeof(Sector) + map->capacity * sizeof(SectorSlot);
 }

@@ -9,8 +9,14 @@ typedef struct Sector {
     uint8_t bytes[SECTOR_SIZE];
 } Sector;
 
+/* The number is repeated here so that searching and merging touch no sector. */
+typedef struct SectorSlot {
+    uint64_t number;
+    Sector *sector; /* NULL if the slot is empty */
+} SectorSlot;
+
 typedef struct SectorMap {
-    Sector **slots;
+    SectorSlot *slots;
     size_t capacity; /* zero or a power of two */
     size_t count;
 } SectorMap;
