@@ -13,12 +13,9 @@ enum { LINE_SIZE = 512, FAR_AWAY = 1 << 16, HATCH_PITCH = 6 };
 static void release_pixels(Canvas *canvas)
 {
     free(canvas->pixels);
-    free(canvas->tile_digests);
-    free(canvas->new_digests);
-    free(canvas->tile_changed);
+    free(canvas->tiles);
     canvas->pixels = NULL;
-    canvas->tile_digests = canvas->new_digests = NULL;
-    canvas->tile_changed = NULL;
+    canvas->tiles = NULL;
     canvas->width = canvas->height = 0;
 }
 
@@ -29,11 +26,8 @@ static bool resize(Canvas *canvas, int width, int height)
     canvas->tile_rows = (height + TILE_SIZE - 1) / TILE_SIZE;
     const size_t tiles = (size_t)canvas->tile_columns * (size_t)canvas->tile_rows;
     canvas->pixels = calloc((size_t)width * (size_t)height, sizeof *canvas->pixels);
-    canvas->tile_digests = calloc(tiles, sizeof *canvas->tile_digests);
-    canvas->new_digests = calloc(tiles, sizeof *canvas->new_digests);
-    canvas->tile_changed = calloc(tiles, sizeof *canvas->tile_changed);
-    if (canvas->pixels == NULL || canvas->tile_digests == NULL || canvas->new_digests == NULL ||
-        canvas->tile_changed == NULL) {
+    canvas->tiles = calloc(tiles, sizeof *canvas->tiles);
+    if (canvas->pixels == NULL || canvas->tiles == NULL) {
         release_pixels(canvas);
         return false;
     }

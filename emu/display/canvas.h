@@ -42,7 +42,14 @@ typedef struct Mark {
     Font *font;
 } Mark;
 
-enum { TILE_SIZE = 64 };
+enum { TILE_SIZE = 32 };
+
+typedef struct Tile {
+    uint64_t painted;  /* a digest of the marks that its pixels show */
+    uint64_t digest;   /* of those that they should */
+    size_t first_mark; /* those before it are covered */
+    bool changed;      /* by the last painting */
+} Tile;
 
 typedef struct Canvas {
     Fonts *fonts;
@@ -59,9 +66,7 @@ typedef struct Canvas {
     uint32_t *pixels;
     int tile_columns;
     int tile_rows;
-    uint64_t *tile_digests; /* of the marks last painted on each */
-    uint64_t *new_digests;
-    bool *tile_changed; /* by the last painting */
+    Tile *tiles;
 } Canvas;
 
 /* Starts an empty picture. False if the host has no room for one of that size. */

@@ -43,13 +43,16 @@ static void fill_span(uint32_t *row, int left, int right, Colour colour)
 {
     /* Fixed-size copies become vector stores even where loops are not vectorised. */
     const uint32_t four[] = {colour, colour, colour, colour};
-    int x = left;
-    for (; x + 4 <= right; x += 4) {
+    if (right - left < 4) {
+        for (int x = left; x < right; x++) {
+            row[x] = colour;
+        }
+        return;
+    }
+    for (int x = left; x + 4 < right; x += 4) {
         memcpy(row + x, four, sizeof four);
     }
-    for (; x < right; x++) {
-        row[x] = colour;
-    }
+    memcpy(row + right - 4, four, sizeof four);
 }
 
 static void paint_box(const Canvas *canvas, Pixels area, Colour colour)
@@ -224,42 +227,62 @@ static uint64_t digest_of(const Canvas *canvas, const Mark *mark)
     return digest + font_identity(mark->font);
 }
 
-static void find_changed_tiles(Canvas *canvas)
+static bool hides_tile(const Mark *mark, int column, int row)
 {
-    const int tiles = canvas->tile_columns * canvas->tile_rows;
-    memset(canvas->new_digests, 0, (size_t)tiles * sizeof *canvas->new_digests);
-    for (size_t i = 0; i < canvas->mark_count; i++) {
-        Pixels reach;
-        if (!find_reach(canvas, &canvas->marks[i], &reach)) {
-            continue;
+    const int margin = mark->kind == MARK_ROUND ? mark->detail : 0;
+    const Pixels *bounds = &mark->bounds;
+    return bounds->left + margin <= column * TILE_SIZE &&
+           bounds->right - margin >= (column + 1) * TILE_SIZE && bounds->top <= row * TILE_SIZE &&
+           bounds->bottom >= (row + 1) * TILE_SIZE &&
+           (mark->kind == MARK_BOX || mark->kind == MARK_ROUND) &&
+           opacity_of(mark->colour) == OPAQUE;
+}
+
+static void note_mark(const Canvas *canvas, size_t index, Pixels reach)
+{
+    const Mark *mark = &canvas->marks[index];
+    const uint64_t digest = digest_of(canvas, mark);
+    for (int row = reach.top / TILE_SIZE; row * TILE_SIZE < reach.bottom; row++) {
+        for (int column = reach.left / TILE_SIZE; column * TILE_SIZE < reach.right; column++) {
+            Tile *tile = &canvas->tiles[row * canvas->tile_columns + column];
+            const bool hidden = hides_tile(mark, column, row);
+            tile->first_mark = hidden ? index : tile->first_mark;
+            tile->digest = hidden ? stir(1, mark->colour) : stir(tile->digest, digest);
         }
-        const uint64_t digest = digest_of(canvas, &canvas->marks[i]);
-        for (int row = reach.top / TILE_SIZE; row * TILE_SIZE < reach.bottom; row++) {
-            uint64_t *digests = canvas->new_digests + row * canvas->tile_columns;
-            for (int column = reach.left / TILE_SIZE; column * TILE_SIZE < reach.right; column++) {
-                digests[column] = stir(digests[column], digest);
-            }
-        }
-    }
-    for (int tile = 0; tile < tiles; tile++) {
-        canvas->tile_changed[tile] = canvas->new_digests[tile] != canvas->tile_digests[tile];
-        canvas->tile_digests[tile] = canvas->new_digests[tile];
     }
 }
 
-/* Paints a mark on each run of changed tiles in one row of them. */
-static void paint_in_row(const Canvas *canvas, const Mark *mark, Pixels reach, int row)
+static void find_changed_tiles(const Canvas *canvas)
 {
-    const bool *changed = canvas->tile_changed + row * canvas->tile_columns;
+    const int count = canvas->tile_columns * canvas->tile_rows;
+    for (int i = 0; i < count; i++) {
+        canvas->tiles[i] = (Tile){.painted = canvas->tiles[i].digest};
+    }
+    for (size_t i = 0; i < canvas->mark_count; i++) {
+        Pixels reach;
+        if (find_reach(canvas, &canvas->marks[i], &reach)) {
+            note_mark(canvas, i, reach);
+        }
+    }
+    for (int i = 0; i < count; i++) {
+        canvas->tiles[i].changed = canvas->tiles[i].digest != canvas->tiles[i].painted;
+    }
+}
+
+/* Paints a mark on each run of tiles, in one row of them, that have changed and that show it. */
+static void paint_in_row(const Canvas *canvas, size_t index, Pixels reach, int row)
+{
+    const Tile *tiles = canvas->tiles + row * canvas->tile_columns;
     for (int column = reach.left / TILE_SIZE; column * TILE_SIZE < reach.right; column++) {
         const int first = column;
-        while (column * TILE_SIZE < reach.right && changed[column]) {
+        while (column * TILE_SIZE < reach.right && tiles[column].changed &&
+               tiles[column].first_mark <= index) {
             column++;
         }
         if (column > first) {
             const Pixels run = {first * TILE_SIZE, row * TILE_SIZE, column * TILE_SIZE,
                                 (row + 1) * TILE_SIZE};
-            paint_mark(canvas, mark, intersect(reach, run));
+            paint_mark(canvas, &canvas->marks[index], intersect(reach, run));
         }
     }
 }
@@ -271,7 +294,7 @@ void canvas_paint(Canvas *canvas)
         Pixels reach;
         if (find_reach(canvas, &canvas->marks[i], &reach)) {
             for (int row = reach.top / TILE_SIZE; row * TILE_SIZE < reach.bottom; row++) {
-                paint_in_row(canvas, &canvas->marks[i], reach, row);
+                paint_in_row(canvas, i, reach, row);
             }
         }
     }

@@ -46,13 +46,13 @@ static bool compose(Display *display)
 static SDL_Rect changed_span(const Window *window, int row)
 {
     const Canvas *canvas = &window->canvas;
-    const bool *changed = canvas->tile_changed + row * canvas->tile_columns;
+    const Tile *tiles = canvas->tiles + row * canvas->tile_columns;
     int first = 0;
     int end = canvas->tile_columns;
-    while (!window->exposed && first < end && !changed[first]) {
+    while (!window->exposed && first < end && !tiles[first].changed) {
         first++;
     }
-    while (!window->exposed && first < end && !changed[end - 1]) {
+    while (!window->exposed && first < end && !tiles[end - 1].changed) {
         end--;
     }
     const int left = first * TILE_SIZE;
@@ -63,7 +63,7 @@ static SDL_Rect changed_span(const Window *window, int row)
 
 static void present(Window *window)
 {
-    enum { MOST_SPANS = 256 };
+    enum { MOST_SPANS = 2 * LARGEST_SIDE_PIXELS / TILE_SIZE };
     const Canvas *canvas = &window->canvas;
     const SDL_Surface *surface = SDL_GetWindowSurface(window->handle);
     SDL_Rect spans[MOST_SPANS];

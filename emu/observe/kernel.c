@@ -28,34 +28,54 @@ void kernel_identify(Kernel *kernel, const uint8_t *bytes, size_t size)
     }
 }
 
-bool system_read(const Machine *machine, uint32_t address, void *buffer, uint32_t length)
+/* The host's copy of a byte of S0, good to the end of its page; or NULL. */
+ALWAYS_INLINE const uint8_t *system_bytes(const Machine *machine, uint32_t address)
 {
     const Memory *memory = &machine->memory;
     const MapRegisters *map = &machine->cpu->mmu.map;
+    const uint32_t page = page_in_region(address);
+    const uint32_t entry = (map->sbr + page * SIZE_LONG) & PHYSICAL_ADDRESS_MASK;
+    if (region_of(address) != REGION_S0 || page >= map->slr ||
+        !memory_contains(memory, entry, SIZE_LONG)) {
+        return NULL;
+    }
+    const uint32_t pte = load_little(memory->bytes + entry, SIZE_LONG);
+    const uint32_t physical = pte_resolve(pte, address);
+    return (pte & PTE_VALID) && physical < memory->size ? memory->bytes + physical : NULL;
+}
+
+bool system_read(const Machine *machine, uint32_t address, void *buffer, uint32_t length)
+{
     for (uint32_t done = 0; done < length;) {
-        const uint32_t place = address + done;
-        const uint32_t room = PAGE_SIZE - (place & PAGE_OFFSET_MASK);
+        const uint32_t room = PAGE_SIZE - ((address + done) & PAGE_OFFSET_MASK);
         const uint32_t part = length - done < room ? length - done : room;
-        const uint32_t page = page_in_region(place);
-        const uint32_t entry = (map->sbr + page * SIZE_LONG) & PHYSICAL_ADDRESS_MASK;
-        const bool listed = region_of(place) == REGION_S0 && page < map->slr &&
-                            memory_contains(memory, entry, SIZE_LONG);
-        const uint32_t pte = listed ? load_little(memory->bytes + entry, SIZE_LONG) : 0;
-        if (!(pte & PTE_VALID) || !memory_contains(memory, pte_resolve(pte, place), part)) {
+        const uint8_t *bytes = system_bytes(machine, address + done);
+        if (bytes == NULL) {
             memset(buffer, 0, length);
             return false;
         }
-        memcpy((uint8_t *)buffer + done, memory->bytes + pte_resolve(pte, place), part);
+        /* Told that the part is short, the compiler would copy it by a slow string instruction. */
+        memmove((uint8_t *)buffer + done, bytes, part);
         done += part;
     }
     return true;
 }
 
+/* `size` is 1 to 4. */
+static uint32_t system_number(const Machine *machine, uint32_t address, uint32_t size)
+{
+    uint8_t copy[SIZE_LONG];
+    const uint8_t *bytes = system_bytes(machine, address);
+    if (bytes == NULL || (address & PAGE_OFFSET_MASK) > PAGE_SIZE - size) {
+        system_read(machine, address, copy, size);
+        bytes = copy;
+    }
+    return load_little(bytes, size);
+}
+
 uint32_t system_long(const Machine *machine, uint32_t address)
 {
-    uint8_t bytes[SIZE_LONG];
-    system_read(machine, address, bytes, sizeof bytes);
-    return load_little(bytes, SIZE_LONG);
+    return system_number(machine, address, SIZE_LONG);
 }
 
 void copy_name(char *name, size_t size, const uint8_t *bytes, size_t limit)
@@ -164,11 +184,8 @@ uint32_t kernel_process_field(const Kernel *kernel, uint32_t slot, ObserverField
 {
     const ObserverField field = kernel->layout.fields[name];
     const uint32_t entry = kernel->tables.proc + slot * kernel->layout.sizes[OBSERVER_STRUCT_PROC];
-    uint8_t bytes[SIZE_LONG] = {0};
-    if (slot < kernel->tables.process_slots) {
-        system_read(kernel->machine, entry + field.offset, bytes, number_size(field));
-    }
-    return load_little(bytes, SIZE_LONG);
+    const bool exists = slot < kernel->tables.process_slots && field.size != 0;
+    return exists ? system_number(kernel->machine, entry + field.offset, number_size(field)) : 0;
 }
 
 static uint32_t slot_of(uint32_t address, uint32_t array, uint32_t size, uint32_t count)

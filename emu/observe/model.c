@@ -144,14 +144,14 @@ static void consult_pte(const Model *model, Cluster *cluster, uint32_t number)
     if (process == NULL || cluster->use > USE_STACK) {
         return;
     }
-    uint8_t bytes[CLUSTER_PAGES * SIZE_LONG];
-    system_read(model->machine, process_pte_place(process, cluster->address), bytes, sizeof bytes);
-    const uint32_t pte = load_little(bytes, SIZE_LONG);
+    const uint32_t place = process_pte_place(process, cluster->address);
+    const uint32_t pte = system_long(model->machine, place);
     cluster->mapped =
         (pte & (PTE_FILL_ON_DEMAND | PTE_FRAME_MASK)) == number * CLUSTER_PAGES && pte != 0;
     cluster->valid = cluster->mapped && (pte & PTE_VALID);
     cluster->dirty =
-        cluster->mapped && ((pte | load_little(bytes + SIZE_LONG, SIZE_LONG)) & PTE_MODIFIED);
+        cluster->mapped &&
+        ((pte & PTE_MODIFIED) || (system_long(model->machine, place + SIZE_LONG) & PTE_MODIFIED));
 }
 
 static void read_clusters(Model *model, const Kernel *kernel)

@@ -12,6 +12,9 @@
 
 enum { HEAT_FADE_PER_SAMPLE = 24 };
 
+/* Enough of a kernel's file to hold its sizes and its observer's table or its vectors. */
+enum { KERNEL_HEAD_SIZE = 4096 };
+
 typedef struct ProbeHook {
     Hook hook;
     Observer *observer;
@@ -237,8 +240,9 @@ static void adopt(Observer *observer, uint8_t *file, size_t size)
     }
 }
 
-/* Follows the boot disk's kernel, which a boot or a restore may have changed. */
-static void identify(Observer *observer)
+/* Follows the boot disk's kernel, which a boot or a restore may have changed. Files of one size are
+ * told apart by their first `compared` bytes. */
+static void identify_by(Observer *observer, size_t compared)
 {
     if (observer->file_was_named) {
         return;
@@ -247,7 +251,7 @@ static void identify(Observer *observer)
     const uint8_t *file = session_kernel(observer->session, &size);
     size = file != NULL ? size : 0;
     if (observer->identified && size == observer->file_size &&
-        (size == 0 || memcmp(file, observer->file, size) == 0)) {
+        (size == 0 || memcmp(file, observer->file, size < compared ? size : compared) == 0)) {
         return;
     }
     uint8_t *copy = size != 0 ? malloc(size) : NULL;
@@ -255,6 +259,11 @@ static void identify(Observer *observer)
         memcpy(copy, file, size);
     }
     adopt(observer, copy, copy != NULL ? size : 0);
+}
+
+static void identify(Observer *observer)
+{
+    identify_by(observer, SIZE_MAX);
 }
 
 /* For what hooks may call too. In mid-run, `refresh` sees to a change of kernel. */
@@ -269,7 +278,7 @@ static void identify_if_safe(Observer *observer)
 static void on_refresh(void *context)
 {
     Observer *observer = context;
-    identify(observer);
+    identify_by(observer, KERNEL_HEAD_SIZE);
     /* A guest that takes no interrupts is sampled only from here. */
     if (is_new_moment(observer)) {
         sample_if_due(observer, SAMPLE_CYCLES);

@@ -129,8 +129,9 @@ START_TEST(a_repainted_picture_equals_a_fresh_one)
     }
     ck_assert(display_compose(display, &kept, &error));
     canvas_paint(&kept);
-    ck_assert_ptr_null(
-        memchr(kept.tile_changed, true, (size_t)kept.tile_columns * (size_t)kept.tile_rows));
+    for (int i = 0; i < kept.tile_columns * kept.tile_rows; i++) {
+        ck_assert(!kept.tiles[i].changed);
+    }
     canvas_release(&kept);
     display_destroy(display);
     guest_destroy(&guest);
