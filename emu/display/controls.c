@@ -20,8 +20,6 @@ const size_t workload_count = COUNT_OF(workloads);
 /* The last stands for no limit. */
 static const double speeds[] = {0.0001, 0.001, 0.01, 0.03, 0.1, 0.3, 1, 2, 4, 10, 30, 100, 1e9};
 
-#define AUTOMATIC_SPEED 4.0
-
 static void resume(Desk *desk)
 {
     desk->notice[0] = '\0';
@@ -42,7 +40,7 @@ void change_speed(Desk *desk, int step)
 {
     const size_t last = COUNT_OF(speeds) - 1;
     double speed = session_speed(desk->session);
-    speed = speed == SPEED_DEFAULT ? AUTOMATIC_SPEED : speed == SPEED_MAX ? speeds[last] : speed;
+    speed = speed == SPEED_MAX ? speeds[last] : speed;
     size_t index = step > 0 ? 0 : last;
     while (step > 0 ? index < last && speeds[index] <= speed
                     : index > 0 && speeds[index] >= speed) {
@@ -55,11 +53,8 @@ Words speed_in_words(const Desk *desk)
 {
     const double speed = session_speed(desk->session);
     Words words;
-    if (speed == SPEED_DEFAULT || speed == SPEED_MAX || speed == 1) {
-        snprintf(words.text, sizeof words.text, "%s",
-                 speed == 1           ? "real time"
-                 : speed == SPEED_MAX ? "full speed"
-                                      : "auto speed");
+    if (speed == SPEED_MAX || speed == 1) {
+        snprintf(words.text, sizeof words.text, "%s", speed == 1 ? "real time" : "full speed");
     } else {
         snprintf(words.text, sizeof words.text, "%g× real", speed);
     }

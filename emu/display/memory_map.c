@@ -108,7 +108,7 @@ static void draw_map_legend(Scene *scene, Box *box)
     const Key states[] = {
         {{ORANGE, FILL_DOTTED},
          "modified",
-         "Written since it came in: it must go to swap before its frame can be reused"},
+         "Swap has no true copy, so it must be written out before its frame is reused"},
         {reclaimable(ORANGE, FILL_SOLID), "darker: reclaimable",
          "Made invalid by the front hand, to learn whether it is still in use"},
         {{ORANGE, FILL_HOLLOW},
@@ -215,9 +215,12 @@ static Box draw_hand(Scene *scene, const Grid *grid, bool front, Box taken)
     const Pen pen = {FACE_BOLD, 11, WELL, ALIGN_CENTRE};
     Box flag = {0, bar.y - 15, text_width(canvas, pen, name) + 10, 16};
     flag.x = between(grid->box.x, bar.x - flag.w / 2, grid->box.x + grid->box.w - flag.w);
-    flag.y = flag.y < grid->box.y - 4 ? bar.y + bar.h - 1 : flag.y;
+    /* Where there is room each flag points outward, and so hides nothing between the hands. */
+    const double below = bar.y + bar.h - 1;
+    const bool room_below = below + flag.h <= grid->box.y + grid->box.h + 4;
+    flag.y = flag.y < grid->box.y - 4 || (front && room_below) ? below : flag.y;
     for (int move = 0; move < 2 && boxes_meet(flag, taken); move++) {
-        flag.y = move == 0 ? bar.y + bar.h - 1 : taken.y + taken.h + 1;
+        flag.y = move == 0 ? below : taken.y + taken.h + 1;
     }
     draw_box(canvas, inset(bar, -1, 0), WELL);
     draw_round(canvas, inset(flag, -1, -1), 4, WELL);

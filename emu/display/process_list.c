@@ -39,7 +39,8 @@ static void draw_headings(Scene *scene, Box row)
     draw_text(canvas, columns.name, PEN_SMALL, "Command");
     draw_text(canvas, columns.state, PEN_SMALL, "State");
     hint(scene, columns.resident, "Kilobytes of its data and stack that are in memory");
-    draw_text(canvas, columns.resident, right, row.w >= WIDE ? "Resident KB" : "KB in");
+    draw_text(canvas, (Box){columns.resident.x - 30, row.y, columns.resident.w + 30, row.h}, right,
+              "Resident KB");
     if (row.w >= WIDE) {
         hint(scene, columns.size, "Kilobytes of its data and stack");
         hint(scene, columns.faults, "Faults that had to wait for the disk");

@@ -134,6 +134,7 @@ static void draw_bottom_bar(Scene *scene, Box bar)
     const Desk *desk = scene->desk;
     const uint64_t now = scene->model->cycle;
     const Sample *sample = timeline_get(scene->timeline, timeline_after(scene->timeline, now) - 1);
+    const Figure *scans = model_find_counter(scene->model, "scan");
     draw_box(canvas, bar, PANEL);
     bar = inset(bar, GAP, 0);
     draw_run_controls(scene, &bar);
@@ -158,6 +159,9 @@ static void draw_bottom_bar(Scene *scene, Box bar)
     if (now < session_newest_cycle(desk->session)) {
         draw_text(canvas, inset(bar, GAP, 0), aligned(tinted(PEN_NOTE, YELLOW), ALIGN_RIGHT),
                   "In the past: typing changes what follows");
+    } else if (scene->model->kind == KERNEL_DESCRIBED && scans != NULL && scans->value == 0) {
+        draw_text(canvas, inset(bar, GAP, 0), aligned(PEN_NOTE, ALIGN_RIGHT),
+                  "Memory has not run short. To see paging, choose from Workloads.");
     }
 }
 

@@ -263,7 +263,8 @@ static void draw_spaces_legend(Scene *scene, Box *box)
 {
     const Key keys[] = {
         {page_look(PAGE_RESIDENT, false), "resident", "Valid: the processor can use it"},
-        {page_look(PAGE_RESIDENT, true), "modified", "Written since it came in"},
+        {page_look(PAGE_RESIDENT, true), "modified",
+         "Swap has no true copy of it. That holds for text just read from its file, too"},
         {page_look(PAGE_INVALID, false), "not valid", NULL},
     };
     const Key known[] = {

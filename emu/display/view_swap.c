@@ -52,24 +52,34 @@ static void draw_bounded_run(Canvas *canvas, const Ribbon *ribbon, Run run, Look
     }
 }
 
-/* Writes the owner's name in the run, or its pid, if there is room. */
-static void name_run(Canvas *canvas, const Ribbon *ribbon, Run run, const Process *owner)
+/* Writes in the middle of a run. False if there is no room. */
+static bool label_run(Canvas *canvas, const Ribbon *ribbon, Run run, Colour ink, const char *text)
 {
-    const Pen pen = {FACE_PLAIN, 11, WELL, ALIGN_CENTRE};
-    const double middle = run.start + run.size / 2.0;
-    const double row = floor((middle - ribbon->first) / ribbon->per_row);
-    if (owner == NULL || row < 0 || row >= ribbon->rows) {
-        return;
+    const Pen pen = {FACE_PLAIN, 11, ink, ALIGN_CENTRE};
+    const double row = floor((run.start + run.size / 2.0 - ribbon->first) / ribbon->per_row);
+    if (row < 0 || row >= ribbon->rows) {
+        return false;
     }
     const Box part = ribbon_part(ribbon, (int)row, run.start, run.size);
+    const bool fits = part.h >= 14 && part.w > text_width(canvas, pen, text) + 6;
+    if (fits) {
+        draw_text(canvas, part, pen, "%s", text);
+    }
+    return fits;
+}
+
+/* Writes the owner's name in a run of its colour, or else its pid. */
+static void name_run(Canvas *canvas, const Ribbon *ribbon, Run run, const Process *owner)
+{
+    if (owner == NULL) {
+        return;
+    }
+    const Colour ink = pid_colour(owner->pid) == BLUE ? WHITE : WELL;
     char name[2 * NAME_SIZE];
     snprintf(name, sizeof name, "%s (%d)", owner->name, owner->pid);
-    if (part.w <= text_width(canvas, pen, name) + 6) {
-snprintf(name, sizeof name, "%d", owner->pid);
-}
-if (part.h >= 14 && part.w > text_width(canvas, pen, name) + 6) {
-        draw_text(canvas, part, tinted(pen, pid_colour(owner->pid) == BLUE ? WHITE : WELL), "%s",
-                  name);
+    if (!label_run(canvas, ribbon, run, ink, name)) {
+        snprintf(name, sizeof name, "%d", owner->pid);
+        label_run(canvas, ribbon, run, ink, name);
     }
 }
 
@@ -194,6 +204,8 @@ static void draw_device(Scene *scene, Box box, uint32_t device, Zoom *zoom)
         draw_bounded_run(canvas, &ribbon, run, look_of_chunk(scene, chunk));
         if ((chunk->use == USE_DATA || chunk->use == USE_STACK) && !is_dimmed(scene, owner)) {
             name_run(canvas, &ribbon, run, owner);
+        } else if (chunk->use == USE_TEXT) {
+            label_run(canvas, &ribbon, run, WELL, model->texts[chunk->owner].name);
         }
     }
     draw_holes(scene, &ribbon, device);
@@ -230,9 +242,9 @@ static void draw_devices(Scene *scene, Box box)
         in_use += model->swap_devices[i].sectors != 0;
     }
     zoom_buttons(scene, &panel.head, zoom, -6, 6);
-    draw_text(scene->canvas, panel.head, PEN_NOTE, "%s KB free in %u holes, the largest %s",
-              with_commas(model->swap_map.free / 2).text, model->swap_map.count,
-              in_pages(model->swap_map.largest).text);
+    draw_text(scene->canvas, panel.head, PEN_NOTE, "%s KB free in %s, the largest %s",
+              with_commas(model->swap_map.free / 2).text,
+              counted(model->swap_map.count, "hole").text, in_pages(model->swap_map.largest).text);
     draw_text(scene->canvas,
               (Box){panel.body.x, panel.body.y + panel.body.h - ROW, panel.body.w, ROW},
               aligned(PEN_NOTE, ALIGN_RIGHT), "▲ just read   ▼ just written");
@@ -358,8 +370,9 @@ static void draw_userptmap(Scene *scene, Box box)
     draw_text(canvas, panel.head, aligned(PEN_SMALL, ALIGN_RIGHT), "the first %.0f of %u entries",
               extent, model->usrpt_pages);
     draw_text(canvas, cut_bottom(&panel.body, ROW), PEN_NOTE,
-              "%s entries free in %u holes, the largest %u: %.0f%% fragmented",
-              with_commas(map->free).text, map->count, map->largest,
+              "%s entries free in %s, the largest %s: %.0f%% fragmented",
+              with_commas(map->free).text, counted(map->count, "hole").text,
+              with_commas(map->largest).text,
               map->free == 0 ? 0 : 100 * (1 - map->largest / (double)map->free));
     const Ribbon ribbon = fold(panel.body, 0, extent);
     const uint32_t hovered = ribbon_hovered(scene, &ribbon);

@@ -148,9 +148,10 @@ static void check_length(Steps *steps)
         return;
     }
     draw_step(steps, fits ? STEP_PASSED : STEP_FAILED, "Check the length",
-              "Page %u is %s %s, %u: %s.", walk->page,
+              "%s %u is %s %s, %u: %s.",
+              walk->region == REGION_P1 ? "P1 is upside down. Page" : "Page", walk->page,
               walk->page < walk->length ? "below" : "not below", registers[walk->region],
-              walk->length, fits ? "it has an entry in the table" : "a length violation");
+              walk->length, fits ? "it has an entry" : "a length violation");
 }
 
 static void find_pte(Steps *steps)
@@ -211,6 +212,17 @@ static void read_pte(Steps *steps)
     draw_pte(steps, walk->pte);
 }
 
+static const char *modes_that_may(Protection protection, Access access)
+{
+    static const char *const phrases[] = {"no mode", "only kernel", "executive and kernel",
+                                          "all but user", "every mode"};
+    size_t count = 0;
+    while (count < MODE_COUNT && protection_allows(protection, (Mode)count, access)) {
+        count++;
+    }
+    return phrases[count];
+}
+
 static void check_protection(Steps *steps)
 {
     const Walk *walk = &steps->walk;
@@ -219,11 +231,12 @@ static void check_protection(Steps *steps)
         draw_step(steps, STEP_SKIPPED, "Check the protection", "Not reached.");
         return;
     }
+    const Protection protection = pte_protection(walk->pte);
     draw_step(steps, allowed ? STEP_PASSED : STEP_FAILED, "Check the protection",
-              "%s %s %s mode %s%s.", protection_name(pte_protection(walk->pte)),
-              allowed ? "lets" : "does not let", mode_name(steps->mode),
-              steps->access == ACCESS_WRITE ? "write" : "read",
-              allowed ? "" : ": an access violation");
+              "%s: %s may read, %s may write. %s in %s mode %s.", protection_name(protection),
+              modes_that_may(protection, ACCESS_READ), modes_that_may(protection, ACCESS_WRITE),
+              steps->access == ACCESS_WRITE ? "A write" : "A read", mode_name(steps->mode),
+              allowed ? "passes" : "fails");
 }
 
 static void conclude(Steps *steps)

@@ -43,6 +43,13 @@ Words with_commas(uint64_t number)
     return words;
 }
 
+Words counted(uint32_t count, const char *noun)
+{
+    Words words;
+    snprintf(words.text, sizeof words.text, "%u %s%s", count, noun, count == 1 ? "" : "s");
+    return words;
+}
+
 Words briefly(double number)
 {
     Words words;

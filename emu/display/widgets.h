@@ -14,7 +14,8 @@ typedef struct Words {
 Words in_bytes(double bytes); /* "512 KB", "1.5 MB" */
 Words in_pages(double pages); /* the same */
 Words with_commas(uint64_t number);
-Words briefly(double number); /* "7.5", "320", "12k" */
+Words counted(uint32_t count, const char *noun); /* "1 hole", "2 holes" */
+Words briefly(double number);                    /* "320", "12k" */
 
 bool is_hovered(const Scene *scene, Box box);
 

@@ -46,15 +46,22 @@ static void describe_state(const Model *model, const Process *process, const Pag
                page->dirty ? "modified" : "clean");
         break;
     case PAGE_RECLAIMABLE:
+        if (model->clusters[page->frame / CLUSTER_PAGES].flags & OBSERVER_CLUSTER_LOCKED) {
+            append(text, size,
+                   "It is in frame %u, invalid, and locked while it is written or copied.",
+                   page->frame);
+            break;
+        }
         append(text, size,
                "It is in frame %u, %s, but marked invalid: a touch reclaims it cheaply.",
                page->frame, page->dirty ? "modified" : "clean");
         break;
     case PAGE_ON_FREE_LIST:
-        append(text, size,
-               "It is on the free list, in frame %u, behind %u others: until that frame is taken, "
-               "a touch reclaims it.",
-               page->frame, model->clusters[page->frame / CLUSTER_PAGES].free_rank);
+        append(
+            text, size,
+            "It is on the free list, in frame %u, with %u ahead of it: until that frame is taken, "
+            "a touch reclaims it.",
+            page->frame, model->clusters[page->frame / CLUSTER_PAGES].free_rank);
         break;
     case PAGE_IN_TRANSIT:
         append(text, size, "It is on its way from the disk into frame %u.", page->frame);
@@ -90,6 +97,9 @@ void describe_page(const Model *model, const Process *process, uint32_t address,
     describe_state(model, process, &page, text, size);
     if (page.swap_address != 0 && page.state != PAGE_ON_SWAP) {
         append(text, size, " Swap block %u is kept for it.", page.swap_address);
+    }
+    if (page.use == USE_TEXT && page.dirty) {
+        append(text, size, " Text counts as modified until swap has a copy.");
     }
     if (page.shared) {
         append(text, size, " %u processes share it.", model->texts[process->text].users);
@@ -132,7 +142,7 @@ void describe_cluster(const Model *model, uint32_t number, char *text, size_t si
     }
     describe_contents(model, cluster, text, size);
     if (cluster->free_rank != NO_INDEX) {
-        append(text, size, " It is on the free list, behind %u others.", cluster->free_rank);
+        append(text, size, " It is on the free list, with %u ahead of it.", cluster->free_rank);
     } else if (cluster->flags & OBSERVER_CLUSTER_IN_TRANSIT) {
         append(text, size, " It is being read in.");
     } else if (cluster->mapped) {
