@@ -297,20 +297,6 @@ int buffer_bypass(Buffer *borrowed, Device device, uint32_t sector, uint32_t sec
     return error;
 }
 
-bool buffer_peek(Device device, uint32_t sector, void *destination, uint32_t bytes)
-{
-    const Buffer *buffer = find(device, sector, sector + 1, false);
-    if (buffer == NULL || !buffer->valid) {
-        return false;
-    }
-    uint32_t within = (sector - buffer->transfer.sector) * SECTOR_SIZE;
-    if (within + bytes > buffer->transfer.bytes) {
-        return false;
-    }
-    move_bytes(destination, (char *)buffer->data + within, bytes);
-    return true;
-}
-
 /* Writes out, or with `discard` drops, the buffers within some sectors. */
 static bool settle(Device device, uint32_t sector, uint32_t sectors, bool discard)
 {

@@ -24,9 +24,6 @@ typedef struct Buffer {
  */
 bool buffer_flush(Device device, uint32_t sector, uint32_t sectors);
 
-/* Copies from the cache if it has all of these bytes, and says so. Never sleeps. */
-bool buffer_peek(Device device, uint32_t sector, void *destination, uint32_t bytes);
-
 /* Drops what the cache has of these sectors, written or not. */
 void buffer_discard(Device device, uint32_t sector, uint32_t sectors);
 

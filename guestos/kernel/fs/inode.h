@@ -38,9 +38,6 @@ typedef struct Inode {
 /* The file with this name, symbolic links followed: referenced, not locked. */
 int path_lookup(Space space, const char *path, Inode **result);
 
-/* An empty regular file with this name, made or truncated as by creat: for core dumps. */
-int path_create(Space space, const char *path, int mode, Inode **result);
-
 /* The block device with this name: for mount and swapon. */
 int path_block_device(const char *user_path, Device *result);
 

@@ -181,16 +181,6 @@ int path_open(Space space, const char *path, int flags, int mode, Inode **result
     return 0;
 }
 
-int path_create(Space space, const char *path, int mode, Inode **result)
-{
-    int error = path_open(space, path, O_WRONLY | O_CREAT | O_TRUNC, mode, result);
-    if (error == 0 && !S_ISREG((*result)->disk.mode)) {
-        inode_release(*result);
-        return EACCES;
-    }
-    return error;
-}
-
 FILE_CALL(mknod)
 {
     const struct {
