@@ -105,8 +105,8 @@ static bool write_png(const Canvas *canvas, const char *path, Error *error)
                        .width = (png_uint_32)canvas->width,
                        .height = (png_uint_32)canvas->height,
                        .format = PNG_FORMAT_RGB,
-/* Flat colours compress better, as well as faster, unfiltered. */
-.flags = PNG_IMAGE_FLAG_FAST};
+                       /* Flat colours compress better, as well as faster, unfiltered. */
+                       .flags = PNG_IMAGE_FLAG_FAST};
     /* Not png_image_write_to_file, which on failure would remove whatever has that name. */
     FILE *file = fopen(path, "wbe");
     bool written = file != NULL && png_image_write_to_stdio(&image, file, 0, bytes, 0, NULL);

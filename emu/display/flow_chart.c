@@ -81,7 +81,8 @@ void draw_flow_chart(Scene *scene, Box box, uint32_t paths, bool started, bool e
                        : "lit: the fault that is being served");
     const double bus = cut_right(&panel.body, BUS_WIDTH).x + BUS_WIDTH - 2;
     const double width = (panel.body.w - BRANCH_WIDTH) / 2;
-    const double pitch = (panel.body.h - NODE_HEIGHT) / (COUNT_OF(branches) + 1);
+    const size_t steps = COUNT_OF(branches) + 1;
+    const double pitch = (panel.body.h - NODE_HEIGHT) / (double)steps;
     const double spine = panel.body.x + width / 2;
     const double exit_y = panel.body.y + panel.body.h - NODE_HEIGHT / 2.0;
     const size_t depth = depth_of(paths);

@@ -120,20 +120,20 @@ void press_key(Display *display, const SDL_Keysym *key)
 {
     Desk *desk = &display->desk;
     const bool shifted = key->mod & KMOD_SHIFT;
+    const bool is_free =
+        desk->overlay == OVERLAY_NONE && !(key->mod & KMOD_CTRL) && !shows_console(desk);
     display->window.key_was_taken = true;
     if (key->sym == SDLK_F1) {
         toggle_overlay(desk, OVERLAY_KEYS);
     } else if (key->sym == SDLK_F11) {
         toggle_full_screen(display->window.handle);
-    } else if (key->mod & KMOD_LALT) {
+    } else if ((key->mod & KMOD_LALT) || is_free) {
         do_shortcut(desk, key->sym);
     } else if (desk->overlay != OVERLAY_NONE) {
         display->window.key_was_taken = false;
         press_in_overlay(desk, key->sym);
     } else if (key->mod & KMOD_CTRL) {
         press_with_control(desk, key->sym, shifted);
-    } else if (!shows_console(desk)) {
-        do_shortcut(desk, key->sym);
     } else if (shifted && key->sym == SDLK_INSERT) {
         paste_console(desk);
     } else if (shifted && (key->sym == SDLK_PAGEUP || key->sym == SDLK_PAGEDOWN)) {

@@ -35,9 +35,10 @@ static void draw_keys(Scene *scene, Box window)
         {"F11", "Full screen"},
         {"Ctrl+Shift+Q", "Close the window, and end the run"},
     };
-    const double height = COUNT_OF(keys) * KEY_ROW + 92;
+    const size_t count = COUNT_OF(keys);
+    const double height = (double)count * KEY_ROW + 92;
     Box body = draw_dialog(scene, centred(window, 600, height), "Keys");
-    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+    for (size_t i = 0; i < count; i++) {
         Box row = cut_top(&body, KEY_ROW);
         draw_text(scene->canvas, cut_left(&row, 214), tinted(PEN_BODY, SKY), "%s", keys[i][0]);
         draw_text(scene->canvas, row, PEN_BODY, "%s", keys[i][1]);

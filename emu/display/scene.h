@@ -74,6 +74,7 @@ typedef struct Desk {
 
     Selection selection;
     Selection latest_fault; /* shown where a page is needed and none is selected */
+    bool found_no_fault;    /* so that is the page of the PC */
     bool holds_fault;       /* so that it stays long enough to be read */
 
     Goal goal;

@@ -102,9 +102,13 @@ void find_latest_fault(Desk *desk, const Model *model)
     enum { MOST_EVENTS = 20000 };
     const EventLog *log = observer_log(desk->observer);
     const uint64_t end = log_after(log, model->cycle);
+    desk->found_no_fault = false;
     for (uint64_t number = end; number-- > log_start(log) && end - number < MOST_EVENTS;) {
         const KernelEvent *event = log_get(log, number);
-        if (event->kind == OBSERVER_EVENT_FAULT) {
+        /* With no kernel to find other page tables, only the running process's faults serve. */
+        if (event->kind == OBSERVER_EVENT_FAULT &&
+            (model->kind != KERNEL_UNKNOWN ||
+             event->owner == page_owner(model, NULL, event->address))) {
             desk->latest_fault = select_event(model, event);
             const Focus focus = focus_of(model, desk->latest_fault);
             if (focus.has_page && focus.page.state != PAGE_UNMAPPED) {
@@ -112,6 +116,7 @@ void find_latest_fault(Desk *desk, const Model *model)
             }
         }
     }
+    desk->found_no_fault = true;
     desk->latest_fault = page_of(model->current, model->machine->cpu->r[PC]);
 }
 

@@ -65,7 +65,8 @@ void draw_look(Canvas *canvas, Box box, Look look)
         draw_box(canvas, box, blend(WELL, look.colour, 0.7));
         draw_box(canvas, inset(box, edge, edge), WELL);
     } else {
-        const double dot = side - 2 * greater(pixel, snap(canvas, side * 0.36));
+        /* In a small cell, more than a pixel would make it look hollow. */
+        const double dot = side < 5.5 * pixel ? pixel : side - 2 * snap(canvas, side * 0.36);
         draw_box(canvas, box, look.colour);
         draw_box(canvas, centred(box, greater(dot, pixel), greater(dot, pixel)),
                  blend(WELL, look.colour, 0.25));

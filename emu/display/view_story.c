@@ -97,8 +97,8 @@ void draw_story_view(Scene *scene, Box box)
         if (button_right(scene, &rest, "Stay with this page", false, NULL)) {
             scene->desk->selection = scene->desk->latest_fault;
         }
-        draw_text(canvas, rest, PEN_SMALL,
-                  "No page is selected, so this is that of the latest fault.");
+        draw_text(canvas, rest, PEN_SMALL, "No page is selected, so this is that of %s.",
+                  scene->desk->found_no_fault ? "the PC" : "the latest fault");
     }
     const Box present = cut_top(&panel.body, 66);
     const Box inner = inset(present, 10, 0);

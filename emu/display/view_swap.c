@@ -342,9 +342,12 @@ static void draw_dmap(Scene *scene, Box box)
         const Box start = cut_bottom(&column, 14);
         const Box label = cut_bottom(&column, 18);
         draw_chunk_pages(scene, column, process, &chunks[i]);
-        if (label.w > text_width(scene->canvas, PEN_SMALL, "at 000000") - 2) {
+        char place[24];
+        snprintf(place, sizeof place, "at %u", chunks[i].run.start);
+        if (label.w > greater(text_width(scene->canvas, PEN_SMALL, place),
+                              text_width(scene->canvas, PEN_NOTE, size.text))) {
             draw_text(scene->canvas, label, tinted(PEN_NOTE, INK), "%s", size.text);
-            draw_text(scene->canvas, start, PEN_SMALL, "at %u", chunks[i].run.start);
+            draw_text(scene->canvas, start, PEN_SMALL, "%s", place);
         } else if (label.w > text_width(scene->canvas, PEN_SMALL, size.text)) {
             draw_text(scene->canvas, label, tinted(PEN_SMALL, INK), "%s", size.text);
         }

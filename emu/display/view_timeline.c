@@ -143,8 +143,9 @@ static void draw_thrashing(const Scene *scene, Box band, Box plots, Period perio
     Canvas *canvas = scene->canvas;
     const Bins bins = bins_of(scene, period, band);
     const Pen pen = {FACE_BOLD, 11, WHITE, ALIGN_LEFT};
-draw_text(canvas, (Box){band.x - HEADING_WIDTH, band.y, HEADING_WIDTH, band.h}, (Pen){FACE_BOLD, 12, INK, ALIGN_LEFT}, "Thrashing");
-draw_box(canvas, band, WELL);
+    draw_text(canvas, (Box){band.x - HEADING_WIDTH, band.y, HEADING_WIDTH, band.h},
+              (Pen){FACE_BOLD, 12, INK, ALIGN_LEFT}, "Thrashing");
+    draw_box(canvas, band, WELL);
     for (uint64_t number = bins.first; number < bins.end; number += bins.step) {
         if (!timeline_get(scene->timeline, number)->thrashing) {
             continue;
@@ -158,7 +159,7 @@ draw_box(canvas, band, WELL);
             run.w += bin_box(scene, period, band, bins, number + bins.step).w;
         }
         const bool roomy = run.w > text_width(canvas, pen, "thrashing begins") + 10;
-const char *label = begins && roomy ? "thrashing begins" : "thrashing";
+        const char *label = begins && roomy ? "thrashing begins" : "thrashing";
         draw_box(canvas, run, VERMILION);
         if (begins) {
             draw_box(canvas, (Box){run.x, band.y, 1, plots.y + plots.h - band.y}, VERMILION);
@@ -185,7 +186,7 @@ static void draw_cursor(Scene *scene, Box box, Period period)
         draw_box(scene->canvas, (Box){x, box.y, box.x + box.w - x, box.h}, translucent(PANEL, 0.6));
     }
     draw_box(scene->canvas, (Box){x - 1, box.y, 2, box.h}, WHITE);
-    draw_triangle(scene->canvas, (Box){x - 6, box.y - 6, 12, 8}, POINT_DOWN, WHITE);
+    draw_triangle(scene->canvas, (Box){x - 6, box.y - 2, 12, 8}, POINT_DOWN, WHITE);
 }
 
 void draw_timeline_view(Scene *scene, Box box)

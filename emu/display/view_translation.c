@@ -316,7 +316,8 @@ void draw_translation_view(Scene *scene, Box box)
         toggle_overlay(desk, OVERLAY_ADDRESS);
     }
     if (!scene->focus.has_page) {
-        draw_text(scene->canvas, panel.head, PEN_SMALL, "the latest fault");
+        draw_text(scene->canvas, panel.head, PEN_SMALL,
+                  desk->found_no_fault ? "the PC" : "the latest fault");
     }
     draw_steps(scene, panel.body, &focus);
 }
