@@ -176,9 +176,16 @@ static void first_part_done(Comparison *comparison)
 /* Two operands, or two pages of a string, are each at fault, and either may be reported first. */
 static void order_of_faults(Comparison *comparison)
 {
-    const bool same_fault = agree(comparison, RECORD_VECTOR) &&
-                            agree(comparison, RECORD_PARAMETER) && !is_fault_on_fetch(comparison) &&
-                            !has_several_strings(comparison);
+    /* One page can give two faults only to a read and a write, of the code or of several strings.
+     */
+    const bool same_page = is_memory_fault(comparison->ours) &&
+                           is_memory_fault(comparison->theirs) &&
+                           agree(comparison, RECORD_PARAMETER);
+    const bool intents_differ =
+        (ours(comparison, RECORD_STATUS) ^ theirs(comparison, RECORD_STATUS)) & STATUS_WRITE;
+    const bool same_fault =
+        same_page &&
+        !(intents_differ && (is_fault_on_fetch(comparison) || has_several_strings(comparison)));
     const bool is_found_in_passing =
         is_memory_fault(comparison->ours) || is_memory_fault(comparison->theirs);
     /* A floating ACB may have a reserved limit, and a sum that is out of range. */
@@ -238,6 +245,10 @@ static void octaword_destination_read(Comparison *comparison)
     }
     if (ours(comparison, RECORD_STATUS) & STATUS_WRITE) {
         ignore_bits(comparison, RECORD_STATUS, STATUS_WRITE);
+        /* A page that is absent and may only be read. */
+        if (theirs(comparison, RECORD_VECTOR) == VECTOR_TRANSLATION_NOT_VALID) {
+            ignore_longwords(comparison, RECORD_VECTOR, 1);
+        }
     }
     if (ours(comparison, RECORD_VECTOR) == VECTOR_RESERVED_ADDRESSING_MODE &&
         we_changed_nothing(comparison)) {
