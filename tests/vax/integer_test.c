@@ -131,6 +131,7 @@ static const Example modes[] = {
      "*a+4=a+1 r1=a+8"},
     {"the address of an immediate", "movab i^#5, r0", NULL, "r0=code+2"},
     {"a literal cannot be written", "movl (r1)+, s^#1", NULL, "vector=0x1c pc=code r1=0"},
+    {"not even by MOVO", "movo r0, s^#1", NULL, "vector=0x1c"},
     {"a register has no address", "movab r1, r0", NULL, "vector=0x1c pc=code"},
     {"a register cannot be indexed", "tstl r1[r2]", NULL, "vector=0x1c"},
     {"a literal cannot be indexed", "tstl s^#1[r2]", NULL, "vector=0x1c"},
