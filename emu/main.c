@@ -5,6 +5,7 @@
 
 #include "emu/display/display.h"
 #include "emu/ffs/command.h"
+#include "emu/lab/lab.h"
 #include "emu/media/tape_command.h"
 #include "emu/monitor/monitor.h"
 #include "emu/observe/observer.h"
@@ -157,6 +158,9 @@ int main(int argc, char **argv)
     }
     if (strcmp(first, "tape") == 0) {
         return tape_command(argc - 2, argv + 2);
+    }
+    if (strcmp(first, "lab") == 0) {
+        return lab_main(argc - 2, argv + 2);
     }
     Options options;
     return (int)run_options(&options, argc - 1, argv + 1);

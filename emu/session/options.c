@@ -501,6 +501,7 @@ void options_print_help(FILE *out)
           "       starvax test [IMAGE|DIR]...  run regression images\n"
           "       starvax disk COMMAND ...     make and read 4.3BSD disk images\n"
           "       starvax tape COMMAND ...     make and read .tap images\n"
+          "       starvax lab COMMAND ...      measure paging: sweeps, traces and miss curves\n"
           "\n"
           "A VAX-11/780 that shows its memory at work.\n\n",
           out);

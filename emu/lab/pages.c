@@ -1,0 +1,170 @@
+/* `lab pages`: studies a list of pages from the command line or a file, or a saved trace. */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "emu/lab/allocate.h"
+#include "emu/lab/experiments.h"
+#include "emu/lab/page_list.h"
+#include "emu/lab/paging_study.h"
+#include "emu/lab/policies.h"
+#include "emu/lab/trace_study.h"
+#include "emu/text_file.h"
+
+enum { PAGES_ECHOED = 30, MOST_STEPS = 200, MOST_STEP_FRAMES = 32 };
+
+static void echo_list(const PageList *list, Report *report)
+{
+    const References *references = &list->references;
+    char start[PAGES_ECHOED * (PAGE_NAME_SIZE + 1)] = "";
+    char *end = start;
+    for (size_t i = 0; i < references->count && i < PAGES_ECHOED; i++) {
+        *end++ = ' ';
+        page_list_name(list, references->pages[i], end);
+        end += strlen(end);
+    }
+    Section *section = add_section(report, NULL, "The string");
+    add_text(&section->notes, "%zu reference%s to %u page%s:%s%s", references->count,
+             references->count != 1 ? "s" : "", references->distinct,
+             references->distinct != 1 ? "s" : "", start,
+             references->count > PAGES_ECHOED ? " ..." : "");
+    for (size_t i = 0; i < list->remarks.count; i++) {
+        add_text(&section->notes, "%s", list->remarks.items[i]);
+    }
+}
+
+/* Fills in one reference's column: a row for each frame, then one for the faults. */
+static void fill_step(const PageList *list, const Frames *frames, bool faulted, char **column,
+                      size_t width)
+{
+    for (uint32_t frame = 0; frame <= frames->count; frame++) {
+        char name[PAGE_NAME_SIZE] = "";
+        const char *mark = frame == frames->count && faulted ? "F" : "";
+        if (frame < frames->filled) {
+            const uint32_t page = frames->page_in[frame];
+            page_list_name(list, page, name);
+            mark = frames->policy == POLICY_CLOCK && frames->is_referenced[page] ? "*" : "";
+        }
+        free(column[frame * width]);
+        column[frame * width] = format_text("%s%s", name, mark);
+    }
+}
+
+/* The table of the textbooks, with time running across. */
+static void report_steps(const PageList *list, Policy policy, uint32_t frame_count, Report *report)
+{
+    const References *references = &list->references;
+    const size_t width = references->count + 1;
+    Section *section = add_section(report, NULL, "%s with %u frame%s", policy_name(policy),
+                                   frame_count, frame_count != 1 ? "s" : "");
+    for (uint32_t frame = 0; frame <= frame_count; frame++) {
+        add_text(&section->cells, frame < frame_count ? "frame %u" : "fault", frame + 1);
+        for (size_t time = 0; time < references->count; time++) {
+            add_text(&section->cells, "%s", "");
+        }
+    }
+    add_text(&section->columns, "page");
+    Frames frames = frames_create(policy, references, frame_count);
+    size_t faults = 0;
+    for (size_t time = 0; time < references->count; time++) {
+        char name[PAGE_NAME_SIZE];
+        page_list_name(list, references->pages[time], name);
+        add_text(&section->columns, "%s", name);
+        const bool faulted = frames_refer(&frames, time);
+        fill_step(list, &frames, faulted, &section->cells.items[time + 1], width);
+        faults += faulted;
+    }
+    frames_release(&frames);
+    add_text(&section->notes, "Faults: %zu. Hits: %zu.%s", faults, references->count - faults,
+             policy == POLICY_CLOCK ? " A star is a reference bit that is set." : "");
+}
+
+static bool report_all_steps(const Request *request, const PageList *list, Report *report,
+                             Error *error)
+{
+    if (request->frames.count == 0 || list->references.count > MOST_STEPS) {
+        return fail(error, "--steps needs --frames N, and a string of at most %d references",
+                    MOST_STEPS);
+    }
+    for (size_t i = 0; i < request->frames.count; i++) {
+        uint64_t frames;
+        if (!read_amount(request->frames.items[i], &frames) || frames > MOST_STEP_FRAMES) {
+            return fail(error, "--steps shows at most %d frames", MOST_STEP_FRAMES);
+        }
+        for (Policy policy = 0; policy < POLICY_COUNT; policy++) {
+            report_steps(list, policy, (uint32_t)frames, report);
+        }
+    }
+    return true;
+}
+
+static ExitStatus study_text(Request *request, char *text, const char *source, Report *report,
+                             Error *error)
+{
+    PageList list = {0};
+    ExitStatus status = STATUS_WRONG_CALL;
+    if (text != NULL && page_list_parse(&list, text, source, request->column, error)) {
+        echo_list(&list, report);
+        if (!study_paging(request, &list.references, NULL, 0, report, error)) {
+            status = STATUS_FAILED;
+        } else if (!request->shows_steps || report_all_steps(request, &list, report, error)) {
+            status = STATUS_SUCCESS;
+        }
+    }
+    page_list_release(&list);
+    free(text);
+    return status;
+}
+
+static ExitStatus study_saved(Request *request, const char *path, Report *report, Error *error)
+{
+    if (request->shows_steps || request->column != NULL) {
+        fail(error, "%s is a trace; --steps and --column are for lists of pages", path);
+        return STATUS_WRONG_CALL;
+    }
+    Trace trace;
+    ExitStatus status = STATUS_WRONG_CALL;
+    if (trace_load(&trace, path, error)) {
+        status = study_trace(request, &trace, report, error) ? STATUS_SUCCESS : STATUS_FAILED;
+    }
+    trace_release(&trace);
+    return status;
+}
+
+static char *join(const Texts *words)
+{
+    size_t size = 1;
+    for (size_t i = 0; i < words->count; i++) {
+        size += strlen(words->items[i]) + 1;
+    }
+    char *text = allocate(size, 1);
+    char *end = text;
+    for (size_t i = 0; i < words->count; i++) {
+        end = stpcpy(stpcpy(end, words->items[i]), " ");
+    }
+    return text;
+}
+
+/* One word that is no file is still taken for one, unless it looks like pages. */
+static bool names_a_file(const Texts *operands)
+{
+    const char *first = operands->items[0];
+    const bool is_number = first[strspn(first, "0123456789")] == '\0';
+    const bool looks_like_pages = strchr(first, '/') == NULL && strpbrk(first, " ,;>") != NULL;
+    return operands->count == 1 && (access(first, F_OK) == 0 || !(is_number || looks_like_pages));
+}
+
+ExitStatus run_pages(Request *request, Report *report, Error *error)
+{
+    const char *path = request->operands.items[0];
+    if (!names_a_file(&request->operands)) {
+        return study_text(request, join(&request->operands), "the arguments", report, error);
+    }
+    if (strcmp(path, "-") == 0) {
+        return study_text(request, read_text_file("/dev/stdin", error), "standard input", report,
+                          error);
+    }
+    return is_trace_file(path)
+               ? study_saved(request, path, report, error)
+               : study_text(request, read_text_file(path, error), path, report, error);
+}
