@@ -14,7 +14,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-MACHINE = ["--quiet", "--memory", "8M", "--date", "1986-06-06"]
+# maxidle keeps the swapper from curing the thrashing.
+MACHINE = ["--quiet", "--memory", "8M", "--date", "1986-06-06", "--boot-args", "maxidle=100"]
 HOGS = "memhog 3000 999 & " * 6
 WARM_UP = "120s"
 MEASURED = "240s"
