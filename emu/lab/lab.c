@@ -42,7 +42,7 @@ static bool publish(const Request *request, const Report *report, Error *error)
         return fail(error, "standard output: %s; the tables are incomplete", strerror(errno));
     }
     if (written && folder != NULL && !request->crew.quiet) {
-        fprintf(stderr, "\nThe plots are in %s/report.html\n", folder);
+        fprintf(stderr, "\nThe report is %s/report.html\n", folder);
     }
     return written;
 }

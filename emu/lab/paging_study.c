@@ -213,6 +213,7 @@ static void report_faults(const Study *study, Report *report)
     /* A program faults so often in a few frames that the rest of its curve looks flat. */
     const uint32_t many = study->references->distinct / EVEN_STEPS;
     if (study->run_count != 0 && many > study->sizes[0]) {
+        section->plots[0].x_doubles = true;
         plot_faults(study,
                     add_plot(section, "faults-close", "The same, without the smallest sizes",
                              "frames", "faults"),
@@ -243,16 +244,24 @@ static void report_working_set(const Study *study, Report *report)
     add_text(&section->columns, "window");
     add_text(&section->columns, "pages");
     add_text(&section->columns, "faults");
-    Plot *plot = add_plot(section, "working-set", section->title, "window, in references", "pages");
-    plot->x_doubles = study->references->count > EVERY_WINDOW_UP_TO;
-    Series *series = add_series(plot, "", STROKE_MARKED);
+    const char *x_label = "window, in references";
+    add_series(add_plot(section, "working-set", section->title, x_label, "pages"), "",
+               STROKE_MARKED);
+    if (study->references->count > EVERY_WINDOW_UP_TO) {
+        Plot *plot =
+            add_plot(section, "working-set-log", "The same, on log scales", x_label, "pages");
+        plot->x_doubles = plot->y_may_be_log = true;
+        add_series(plot, "", STROKE_MARKED);
+    }
     for (const Window *window = study->windows; window < study->windows + study->window_count;
          window++) {
         const double mean = (double)window->page_time / (double)study->references->count;
         add_text(&section->cells, "%" PRIu64, window->length);
         add_text(&section->cells, "%.2f", mean);
         add_text(&section->cells, "%" PRIu64, window->faults);
-        add_point(series, (double)window->length, mean);
+        for (size_t i = 0; i < section->plot_count; i++) {
+            add_point(section->plots[i].series, (double)window->length, mean);
+        }
     }
 }
 

@@ -150,8 +150,10 @@ static const char *colour_of(size_t series)
 static void start_line(const Drawing *drawing, size_t index)
 {
     const bool is_dashed = drawing->plot->series[index].stroke == STROKE_DASHED;
-    fprintf(drawing->out, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"2\"%s d=\"",
-            colour_of(index), is_dashed ? " stroke-dasharray=\"6 4\"" : "");
+    /* The first of several is wider, so that it shows under one that takes the same course. */
+    const int width = index == 0 && drawing->plot->series_count > 2 ? 4 : 2;
+    fprintf(drawing->out, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%d\"%s d=\"",
+            colour_of(index), width, is_dashed ? " stroke-dasharray=\"6 4\"" : "");
 }
 
 /* Leaves the element open for a title. */

@@ -275,7 +275,7 @@ static bool report_runs(const Sweep *sweep, const Outcome *example, Section *sec
     const bool known = add_counters(request, example, quantities, &count, error);
     fill_table(sweep, quantities, count, section);
     const bool has_load = request_factor(request, FACTOR_PROCESSES) != NULL;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; sweep->run_count > 1 && i < count; i++) {
         if (quantities[i].plotting == PLOT_ALWAYS ||
             (quantities[i].plotting == PLOT_UNDER_LOAD && has_load)) {
             plot_quantity(sweep, &quantities[i], section);
