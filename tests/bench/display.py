@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 # maxidle keeps the swapper from curing the thrashing.
 MACHINE = ["--quiet", "--memory", "8M", "--date", "1986-06-06", "--boot-args", "maxidle=100"]
-HOGS = "memhog 3000 999 & " * 6
+HOGS = "memhog 2000 999 & " * 6
 WARM_UP = "120s"
 MEASURED = "240s"
 ROUNDS = 3
