@@ -16,7 +16,6 @@ static void empty_slot(Tb *tb, uint32_t slot)
     tb->tag[slot] = 0;
     tb->pte[slot] = 0;
     tb->used[slot / SLOTS_PER_WORD] &= ~slot_bit(slot);
-    tb->lost_entry = true;
 }
 
 void tb_init(Tb *tb, TbShape shape, HostPages *host_pages)

@@ -28,7 +28,6 @@ typedef struct Tb {
 
     /* A bit for each slot in use, so that a flush costs what was filled. */
     uint64_t used[TB_HALVES * TB_HALF_SLOTS / 64];
-    bool lost_entry; /* set when an entry goes; the CPU clears it */
     HostPages *host_pages;
 } Tb;
 

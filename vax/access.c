@@ -3,18 +3,41 @@
 #include "vax/exception.h"
 #include "vax/timing.h"
 
-/* Charges for the TB's misses since there were `misses`, and notices if it lost an entry. */
-static void settle_tb(Cpu *cpu, uint64_t misses)
+/* What a walk may disturb. */
+typedef struct TbMark {
+    uint64_t misses;
+    uint32_t code_ptes[2]; /* for the first and the last byte of the instruction in progress */
+} TbMark;
+
+static TbMark mark_tb(const Cpu *cpu)
 {
+    const Tb *tb = &cpu->mmu.tb;
+    return (TbMark){
+        .misses = cpu->mmu.counters.tb_misses,
+        .code_ptes = {tb_lookup(tb, cpu->instruction_pc), tb_lookup(tb, cpu->r[PC] - 1)},
+    };
+}
+
+static void settle_tb(Cpu *cpu, TbMark before)
+{
+    const TbMark after = mark_tb(cpu);
     cpu->idle.effects++;
     if (cpu->timing == TIMING_DETAILED) {
-        cpu->cycles += (cpu->mmu.counters.tb_misses - misses) * TB_MISS_CYCLES;
+        cpu->cycles += (after.misses - before.misses) * TB_MISS_CYCLES;
     }
-    if (cpu->mmu.tb.lost_entry) {
-        /* The engines assume that the pages they have fetched from are still in the TB. */
-        cpu->mmu.tb.lost_entry = false;
+    if (after.code_ptes[0] != before.code_ptes[0] || after.code_ptes[1] != before.code_ptes[1]) {
+        /* The rest of a block runs with no new fetch only while its page stays in the TB. */
         cpu_attend(cpu);
     }
+}
+
+static __attribute__((noinline)) Translation
+translate_by_walk(Cpu *cpu, uint32_t address, Mode mode, Access access, uint32_t *physical)
+{
+    const TbMark before = mark_tb(cpu);
+    const Translation result = mmu_translate(&cpu->mmu, address, mode, access, physical);
+    settle_tb(cpu, before);
+    return result;
 }
 
 Translation translate_or_report(Cpu *cpu, uint32_t address, Mode mode, Access access,
@@ -23,17 +46,17 @@ Translation translate_or_report(Cpu *cpu, uint32_t address, Mode mode, Access ac
     if (mmu_translate_quickly(&cpu->mmu, address, mode, access, physical)) {
         return TRANSLATION_OK;
     }
-    const uint64_t misses = cpu->mmu.counters.tb_misses;
-    const Translation result = mmu_translate(&cpu->mmu, address, mode, access, physical);
-    settle_tb(cpu, misses);
-    return result;
+    return translate_by_walk(cpu, address, mode, access, physical);
 }
 
 Translation probe_virtual(Cpu *cpu, uint32_t address, Mode mode, Access access)
 {
-    const uint64_t misses = cpu->mmu.counters.tb_misses;
+    if (host_page_hit(cached_page(cpu, mode, address), address, 1, access)) {
+        return TRANSLATION_OK;
+    }
+    const TbMark before = mark_tb(cpu);
     const Translation result = mmu_probe(&cpu->mmu, address, mode, access);
-    settle_tb(cpu, misses);
+    settle_tb(cpu, before);
     return result;
 }
 
@@ -165,19 +188,13 @@ static uint32_t resolve_parts(Cpu *cpu, uint32_t address, uint32_t length, Acces
     return 2;
 }
 
-/* The entry for an address, even while Cpu.host_pages is kept empty. */
-ALWAYS_INLINE const HostPage *cached_page(const Cpu *cpu, uint32_t address)
-{
-    return &cpu->mmu.host_pages.table[cpu_mode(cpu)][host_page_index(address)];
-}
-
 /*
  * The detailed model must see every reference, so it keeps the inline probes from hitting and
  * makes its own here. Returns NULL on a miss.
  */
 ALWAYS_INLINE uint8_t *reach_timed(Cpu *cpu, uint32_t address, uint32_t size, Access intent)
 {
-    const HostPage *page = cached_page(cpu, address);
+    const HostPage *page = cached_page(cpu, cpu_mode(cpu), address);
     if (cpu->timing != TIMING_DETAILED || address % SIZE_LONG + size > SIZE_LONG ||
         !host_page_hit(page, address, 1, intent)) {
         return NULL;
@@ -238,8 +255,8 @@ void write_virtual_slowly(Cpu *cpu, uint32_t address, uint32_t size, uint32_t va
 void check_access_slowly(Cpu *cpu, uint32_t address, uint32_t length, Access access)
 {
     const uint32_t last = address + length - 1;
-    if (!host_page_hit(cached_page(cpu, address), address, 1, access) ||
-        !host_page_hit(cached_page(cpu, last), last, 1, access)) {
+    if (!host_page_hit(cached_page(cpu, cpu_mode(cpu), address), address, 1, access) ||
+        !host_page_hit(cached_page(cpu, cpu_mode(cpu), last), last, 1, access)) {
         Reference parts[2];
         resolve_parts(cpu, address, length, access, parts);
     }
@@ -258,7 +275,7 @@ uint8_t *reach_span_slowly(Cpu *cpu, uint32_t address, uint32_t length, Access a
 uint32_t translate_fetch(Cpu *cpu, uint32_t address)
 {
     Memory *memory = cpu->mmu.memory;
-    const HostPage *page = cached_page(cpu, address);
+    const HostPage *page = cached_page(cpu, cpu_mode(cpu), address);
     uint32_t physical;
     if (host_page_hit(page, address, 1, ACCESS_READ)) {
         physical = (uint32_t)(host_page_bytes(page, address) - memory->bytes);

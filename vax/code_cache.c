@@ -98,6 +98,9 @@ static void retire(CodeCache *cache, Block *block)
     if (block->extents[1].length != 0) {
         unlink_extent(cache, &block->extents[1]);
     }
+    if (cache->recent[block->address % RECENT_BLOCKS] == block) {
+        cache->recent[block->address % RECENT_BLOCKS] = NULL;
+    }
     if (block->native.checked != NULL) {
         jit_forget(cache->cpu->jit, block);
     }
@@ -242,6 +245,7 @@ static Block *build(CodeCache *cache, uint32_t address, uint32_t physical)
     }
     Block *block = memcpy(allocate(cache, size), draft, size);
     block->is_transient = false;
+    block->bias = (uintptr_t)(cache->cpu->mmu.memory->bytes + physical) - address;
     block->next = *bucket_of(cache, physical);
     *bucket_of(cache, physical) = block;
     link_extent(cache, block, &block->extents[0]);

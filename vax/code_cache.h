@@ -8,7 +8,7 @@
 #include "vax/cpu.h"
 #include "vax/instruction.h"
 
-enum { BLOCK_INSTRUCTION_LIMIT = 32, BLOCK_BUCKETS = 1 << 16, RECENT_BLOCKS = 1 << 12 };
+enum { BLOCK_INSTRUCTION_LIMIT = 32, BLOCK_BUCKETS = 1 << 16, RECENT_BLOCKS = 1 << 15 };
 
 /* A block's translation, or all zeros. */
 typedef struct Native {
@@ -32,7 +32,7 @@ typedef struct Extent {
 typedef struct Block {
     uint32_t address; /* virtual: decoding resolves PC-relative operands */
     uint32_t count;
-    uint64_t checked;   /* the CodeCache.epoch at which `address` last led here */
+    uintptr_t bias;     /* HostPage.bias of its page, when that leads here */
     uint32_t runs;      /* by the interpreter, until the translator takes it */
     uint32_t last_exit; /* where its last instruction went, the last time that it was interpreted */
     bool is_transient;  /* decoded afresh for each run, because its bytes keep changing */
@@ -44,12 +44,7 @@ typedef struct Block {
 
 typedef struct CodeCache {
     Cpu *cpu;
-    /*
-     * Advances whenever an engine starts. Whatever could change where an address leads, such as
-     * a write to code, a new mode or a lost TB entry, stops the engine; so within one epoch
-     * a block found by virtual address alone is still right.
-     */
-    uint64_t epoch;
+    /* By virtual address, for the interpreter, which checks that it still leads to the block. */
     Block *recent[RECENT_BLOCKS];
     Block *buckets[BLOCK_BUCKETS];
     struct CodeFrame **frames; /* for each frame of memory, or NULL */

@@ -1,5 +1,6 @@
 #include "vax/interpreter.h"
 
+#include "vax/access.h"
 #include "vax/exception.h"
 #include "vax/timing.h"
 #include "vax/wide/compatibility.h"
@@ -13,11 +14,10 @@ ALWAYS_INLINE void simulate_fetch(Cpu *cpu, uint32_t physical, uint32_t length)
     block += block == stalls->fetched;
     stalls->fetched = last;
     for (; block <= last; block++) {
+        const uint32_t missed = cache_misses(stalls, block);
         stalls->counters.fetches++;
-        if (!cache_hit(stalls, block)) {
-            stalls->counters.fetch_misses++;
-            cpu->cycles += FETCH_MISS_CYCLES;
-        }
+        stalls->counters.fetch_misses += missed;
+        cpu->cycles += missed * FETCH_MISS_CYCLES;
     }
 }
 
@@ -53,8 +53,7 @@ static Block *find_block(Cpu *cpu)
         return NULL;
     }
     Block *block = code_cache_find(cache);
-    if (!is_hooked && !block->is_transient) {
-        block->checked = cache->epoch;
+    if (!is_hooked && !block->is_transient && block->extents[1].length == 0) {
         cache->recent[block->address % RECENT_BLOCKS] = block;
     }
     return block;
@@ -62,11 +61,15 @@ static Block *find_block(Cpu *cpu)
 
 ALWAYS_INLINE void run_blocks(Cpu *cpu, TimingModel timing)
 {
-    CodeCache *cache = cpu->code;
-    const uint64_t epoch = ++cache->epoch;
+    Block *const *recent = cpu->code->recent;
+    /* A change of mode ends the run. */
+    const HostPage *pages = cached_page(cpu, cpu_mode(cpu), 0);
     do {
-        const Block *block = cache->recent[cpu->r[PC] % RECENT_BLOCKS];
-        if (UNLIKELY(block == NULL || block->checked != epoch || block->address != cpu->r[PC])) {
+        const uint32_t pc = cpu->r[PC];
+        const Block *block = recent[pc % RECENT_BLOCKS];
+        const HostPage *page = &pages[host_page_index(pc)];
+        if (UNLIKELY(block == NULL || block->address != pc || block->bias != page->bias ||
+                     !host_page_hit(page, pc, 1, ACCESS_READ))) {
             block = find_block(cpu);
             if (block == NULL) {
                 return;

@@ -29,33 +29,35 @@ typedef struct StallCounters {
 
 typedef struct Stalls {
     uint32_t tag[CACHE_SETS * CACHE_WAYS]; /* block number plus one, or zero */
+    uint32_t unused_tag;                   /* takes the store that a hit does not need */
     bool victim;
     uint32_t fetched;    /* the block that the instruction buffer took last */
     uint64_t write_done; /* the cycle at which the write buffer is empty */
     StallCounters counters;
 } Stalls;
 
-/* Looks a block up, and brings it in on a miss. */
-static inline bool cache_hit(Stalls *stalls, uint32_t block)
+/*
+ * Looks a block up, brings it in if it is absent, and returns 1 for a miss. It has no branch,
+ * because the host can predict neither the way nor the miss.
+ */
+static inline uint32_t cache_misses(Stalls *stalls, uint32_t block)
 {
     uint32_t *set = &stalls->tag[block % CACHE_SETS * CACHE_WAYS];
-    if ((set[0] == block + 1) | (set[1] == block + 1)) {
-        return true;
-    }
-    stalls->victim = !stalls->victim;
-    set[stalls->victim] = block + 1;
-    return false;
+    const uint32_t tag = block + 1;
+    const uint32_t missed = (uint64_t)(set[0] ^ tag) * (set[1] ^ tag) != 0;
+    stalls->victim ^= missed;
+    uint32_t *slots[] = {&stalls->unused_tag, &set[stalls->victim]};
+    *slots[missed] = tag;
+    return missed;
 }
 
 /* The cycles that a read of one aligned longword waits. */
 static inline uint32_t stall_on_read(Stalls *stalls, uint32_t physical)
 {
+    const uint32_t missed = cache_misses(stalls, physical >> CACHE_BLOCK_SHIFT);
     stalls->counters.reads++;
-    if (cache_hit(stalls, physical >> CACHE_BLOCK_SHIFT)) {
-        return 0;
-    }
-    stalls->counters.read_misses++;
-    return READ_MISS_CYCLES;
+    stalls->counters.read_misses += missed;
+    return missed * READ_MISS_CYCLES;
 }
 
 /*
