@@ -33,8 +33,8 @@ static void list_map(int what, const char *name, int size, const char *unit)
         total += runs[i].size;
         largest = runs[i].size > largest ? runs[i].size : largest;
     }
-    printf("\n%s: %d of %d %s free in %d runs, the largest %d\n", name, total, size, unit,
-           count, largest);
+    printf("\n%s: %d of %d %s free in %d runs, the largest %d\n", name, total, size, unit, count,
+           largest);
     for (int i = 0; i < count; i++) {
         printf("%8d+%-6d%s", runs[i].address, runs[i].size,
                i % 5 == 4 || i == count - 1 ? "\n" : "");

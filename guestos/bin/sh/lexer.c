@@ -92,7 +92,7 @@ static enum token read_word(struct lexer *lexer)
 
 void await_document(struct lexer *lexer, struct redirection *redirection)
 {
-    if (lexer->document_count == sizeof lexer->documents / sizeof *lexer->documents) {
+    if (lexer->document_count == MOST_DOCUMENTS) {
         shell_error("too many here-documents on one line");
     }
     lexer->documents[lexer->document_count++] = redirection;

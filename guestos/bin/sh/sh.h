@@ -91,12 +91,14 @@ struct redirection {
     struct redirection *next;
 };
 
+#define MOST_DOCUMENTS 4
+
 struct lexer {
     struct input *input;
     enum token token; /* the one looked at but not yet used */
     char *word;       /* with its quotes still in */
     struct redirection redirection;
-    struct redirection *documents[4]; /* that start after this line */
+    struct redirection *documents[MOST_DOCUMENTS]; /* that start after this line */
     size_t document_count;
 };
 
