@@ -204,6 +204,7 @@ bool display_command(Display *display, size_t count, const char *const *words, F
     for (size_t i = 0; i < COUNT_OF(commands) && count > 0; i++) {
         if (strcmp(words[0], commands[i].name) == 0 && count > commands[i].least &&
             count <= commands[i].most + 1) {
+            painter_wait(&display->window.painter);
             display->window.stale = true;
             return commands[i].run(&(Call){display, words + 1, count - 1, out, error});
         }

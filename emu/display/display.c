@@ -39,6 +39,7 @@ void display_destroy(Display *display)
 bool display_prepare(Display *display, Error *error)
 {
     Desk *desk = &display->desk;
+    painter_wait(&display->window.painter);
     if (display->fonts == NULL && (display->fonts = fonts_create(error)) == NULL) {
         return false;
     }

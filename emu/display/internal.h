@@ -5,6 +5,7 @@
 #include <SDL.h>
 
 #include "emu/display/display.h"
+#include "emu/display/painter.h"
 #include "emu/display/scene.h"
 
 /* Below 1280 by 720 the picture is the same, only smaller. */
@@ -15,6 +16,7 @@ typedef struct Window {
     SessionListener listener;
     EventListener event_listener;
     Canvas canvas;
+    Painter painter;
     Pointer pointer;    /* in pixels */
     bool key_was_taken; /* so the text that it also makes is not for the guest */
     bool stale;         /* the user has done something that the picture does not show */
@@ -33,7 +35,7 @@ typedef struct Window {
     bool was_running;
 
     double opened;
-    double drawing_time;
+    double drawing_time; /* that the machine has had to wait for */
     uint64_t frames;
 } Window;
 

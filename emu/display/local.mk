@@ -21,6 +21,8 @@ libstarvax_a_SOURCES += \
 	emu/display/memory_map.c \
 	emu/display/overlays.c \
 	emu/display/paint.c \
+	emu/display/painter.c \
+	emu/display/painter.h \
 	emu/display/plot.c \
 	emu/display/plot.h \
 	emu/display/process_list.c \

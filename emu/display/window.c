@@ -42,50 +42,6 @@ static bool compose(Display *display)
     return true;
 }
 
-/* The span of changed tiles in one row of them; it has no width if there are none. */
-static SDL_Rect changed_span(const Window *window, int row)
-{
-    const Canvas *canvas = &window->canvas;
-    const Tile *tiles = canvas->tiles + row * canvas->tile_columns;
-    int first = 0;
-    int end = canvas->tile_columns;
-    while (!window->exposed && first < end && !tiles[first].changed) {
-        first++;
-    }
-    while (!window->exposed && first < end && !tiles[end - 1].changed) {
-        end--;
-    }
-    const int left = first * TILE_SIZE;
-    const int top = row * TILE_SIZE;
-    return (SDL_Rect){left, top, first == end ? 0 : SDL_min(end * TILE_SIZE, canvas->width) - left,
-                      SDL_min(TILE_SIZE, canvas->height - top)};
-}
-
-static void present(Window *window)
-{
-    enum { MOST_SPANS = 2 * LARGEST_SIDE_PIXELS / TILE_SIZE };
-    const Canvas *canvas = &window->canvas;
-    const SDL_Surface *surface = SDL_GetWindowSurface(window->handle);
-    SDL_Rect spans[MOST_SPANS];
-    int count = 0;
-    for (int row = 0; row < canvas->tile_rows && count < MOST_SPANS; row++) {
-        const SDL_Rect span = changed_span(window, row);
-        if (span.w > 0) {
-            uint8_t *target = (uint8_t *)surface->pixels + span.y * surface->pitch +
-                              span.x * surface->format->BytesPerPixel;
-            SDL_ConvertPixels(span.w, span.h, SDL_PIXELFORMAT_RGB888,
-                              canvas->pixels + span.y * canvas->width + span.x,
-                              canvas->width * (int)sizeof *canvas->pixels, surface->format->format,
-                              target, surface->pitch);
-            spans[count++] = span;
-        }
-    }
-    if (count > 0) {
-        SDL_UpdateWindowSurfaceRects(window->handle, spans, count);
-    }
-    window->exposed = false;
-}
-
 static void draw_frame(Display *display, double now)
 {
     Window *window = &display->window;
@@ -100,8 +56,8 @@ static void draw_frame(Display *display, double now)
         window->fault_held_until = now + FAULT_HOLD;
     }
     if (compose(display)) {
-        canvas_paint(&window->canvas);
-        present(window);
+        painter_start(&window->painter, window->exposed);
+        window->exposed = false;
     }
     const double cost = host_seconds() - now;
     window->frame_cost += (cost - window->frame_cost) / 8;
@@ -253,6 +209,9 @@ static bool is_frame_due(Display *display, double now)
 static void answer_events(Display *display)
 {
     SDL_Event event;
+    const double start = host_seconds();
+    painter_wait(&display->window.painter);
+    display->window.drawing_time += host_seconds() - start;
     while (SDL_PollEvent(&event)) {
         handle_event(display, &event);
     }
@@ -378,6 +337,7 @@ bool display_open(Display *display, Error *error)
         .visited_cycle = CYCLE_NEVER,
         .opened = host_seconds(),
     };
+    painter_open(&window->painter, handle, &window->canvas);
     session_listen(display->desk.session, &window->listener);
     observer_listen(display->desk.observer, &window->event_listener);
     observer_leave_heat(display->desk.observer, true);
@@ -396,6 +356,7 @@ void window_close(Display *display)
         observer_leave_heat(display->desk.observer, false);
         observer_unlisten(display->desk.observer, &window->event_listener);
         session_unlisten(display->desk.session, &window->listener);
+        painter_close(&window->painter);
         canvas_release(&window->canvas);
         SDL_DestroyWindow(window->handle);
         SDL_Quit();

@@ -2,8 +2,9 @@
 #include "emu/observe/events.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+
+#include "emu/observe/ring_memory.h"
 
 enum { LOG_SIZE = 1 << 19, BUCKETS = 1 << 16, NAME_LIMIT = 4096 };
 
@@ -19,12 +20,12 @@ struct EventLog {
 
 EventLog *log_create(void)
 {
-    return calloc(1, sizeof(EventLog));
+    return ring_memory_create(sizeof(EventLog));
 }
 
 void log_destroy(EventLog *log)
 {
-    free(log);
+    ring_memory_destroy(log, sizeof *log);
 }
 
 uint64_t log_start(const EventLog *log)

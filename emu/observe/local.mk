@@ -22,6 +22,7 @@ libstarvax_a_SOURCES += \
 	emu/observe/observer.h \
 	emu/observe/phrases.c \
 	emu/observe/queries.c \
+	emu/observe/ring_memory.h \
 	emu/observe/scribe.c \
 	emu/observe/scribe.h \
 	emu/observe/story.c \

@@ -1,9 +1,9 @@
 #include "emu/observe/timeline.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "emu/observe/kernel.h"
+#include "emu/observe/ring_memory.h"
 
 enum { TIMELINE_SIZE = 20 * 60 * SAMPLES_PER_SECOND };
 
@@ -26,12 +26,12 @@ struct Timeline {
 
 Timeline *timeline_create(void)
 {
-    return calloc(1, sizeof(Timeline));
+    return ring_memory_create(sizeof(Timeline));
 }
 
 void timeline_destroy(Timeline *timeline)
 {
-    free(timeline);
+    ring_memory_destroy(timeline, sizeof *timeline);
 }
 
 uint64_t timeline_start(const Timeline *timeline)
