@@ -69,15 +69,36 @@ class Emulator:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return int(status.split("VmHWM:")[1].split()[0]) / 1024
 
+    def pause(self) -> None:
+        """Keeps an emulator that waits at a prompt off the host. starvax does so by itself."""
+
+    def resume(self) -> None:
+        """Undoes pause."""
+
     def run(self, line: str) -> tuple[float, str]:
         """Runs a shell command. Returns the host's time from Return to the prompt, and the output."""
+        self.resume()
         # The peer spins while it waits for keys, so typing is kept out of the measurement.
         os.write(self.terminal, line.encode())
         self.expect(re.escape(line[-12:]))
         start = self.host_seconds()
         os.write(self.terminal, b"\r")
         output = self.expect(r"\n# ")
-        return self.host_seconds() - start, output[:-2].replace("\r", "").strip()
+        seconds = self.host_seconds() - start
+        self.pause()
+        return seconds, output[:-2].replace("\r", "").strip()
+
+
+class Peer(Emulator):
+    def pause(self) -> None:
+        os.write(self.terminal, b"\x05")
+        self.expect("sim> ")
+
+    def resume(self) -> None:
+        os.write(self.terminal, b"continue\r")
+        self.expect("continue")
+        # Keys that come before it has set the terminal up again would be echoed by the host.
+        time.sleep(0.2)
 
 
 def start_starvax(build: Path, guest: Guest, engine: str, timing: str) -> Emulator:
@@ -98,9 +119,9 @@ def start_peer(peer: Path, build: Path, guest: Guest, scratch: Path) -> Emulator
         "".join(f"set {device} disabled\n" for device in UNUSED_PEER_DEVICES)
         + f"set cpu {guest.megabytes}m\nset rp0 rp06\nattach rp0 {disk}\n"
         + f"load -o {build / 'guest/boot.bin'} 0\n"
-        + f"deposit r10 0\ndeposit r11 {guest.boot_flags:x}\nrun 0\nexit\n"
+        + f"deposit r10 0\ndeposit r11 {guest.boot_flags:x}\nrun 0\n"
     )
-    return Emulator([str(peer), str(script)])
+    return Peer([str(peer), str(script)])
 
 
 def prepare_bsd(build: Path, media: Path, drive: str, scratch: Path) -> Path:

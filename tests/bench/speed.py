@@ -46,7 +46,7 @@ COMPUTING = [
     Workload("self-modifying", "selfmod 100"),
     Workload("fork and exec", "spawn 100"),
 ]
-PAGING = [Workload("paging at 2M", "memhog 6000 3", "ok")]
+PAGING = [Workload("paging at 2M", "memhog 3000 1", "ok")]
 BERKELEY = [
     Workload("4.3BSD Dhrystone", "./dhrystone11r", r"\d+ passes", is_integer=True),
     Workload("4.3BSD compiles", "sh compiles", "identical"),
@@ -99,6 +99,7 @@ class Benchmark:
         for name, start in starters.items():
             emulators[name] = stack.enter_context(start())
             emulators[name].expect(r"\n# ")
+            emulators[name].pause()
         return emulators
 
     def measure(self, guest: Guest, workloads: list[Workload]) -> None:
