@@ -20,6 +20,7 @@ void host_pages_add(HostPages *pages, const Memory *memory, Mode mode, const Ref
     const uint32_t frame = physical_page >> PAGE_SHIFT;
     const uint32_t tag = virtual_page | PAGE_OFFSET_MASK;
     HostPage *page = &pages->table[mode][host_page_index(virtual_page)];
+    pages->modes_used |= 1U << mode;
     if (page->tag[ACCESS_READ] != tag) {
         *page = (HostPage){
             .tag[ACCESS_READ] = tag,
@@ -37,8 +38,8 @@ void host_pages_add(HostPages *pages, const Memory *memory, Mode mode, const Ref
 
 void host_pages_forget(HostPages *pages, uint32_t address)
 {
-    for (Mode mode = MODE_KERNEL; mode < MODE_COUNT; mode++) {
-        HostPage *page = &pages->table[mode][host_page_index(address)];
+    for (uint32_t modes = pages->modes_used; modes != 0; modes &= modes - 1) {
+        HostPage *page = &pages->table[__builtin_ctz(modes)][host_page_index(address)];
         if (host_page_hit(page, address, 1, ACCESS_READ)) {
             *page = (HostPage){0};
         }
@@ -47,14 +48,16 @@ void host_pages_forget(HostPages *pages, uint32_t address)
 
 void host_pages_forget_all(HostPages *pages)
 {
-    memset(pages->table, 0, sizeof pages->table);
+    for (; pages->modes_used != 0; pages->modes_used &= pages->modes_used - 1) {
+        memset(pages->table[__builtin_ctz(pages->modes_used)], 0, sizeof pages->table[0]);
+    }
 }
 
 void host_pages_protect_frame(HostPages *pages, uint32_t frame)
 {
     const uint32_t tag = pages->writer[frame];
-    for (Mode mode = MODE_KERNEL; tag != 0 && mode < MODE_COUNT; mode++) {
-        HostPage *page = &pages->table[mode][host_page_index(tag)];
+    for (uint32_t modes = pages->modes_used; tag != 0 && modes != 0; modes &= modes - 1) {
+        HostPage *page = &pages->table[__builtin_ctz(modes)][host_page_index(tag)];
         if (page->tag[ACCESS_WRITE] == tag) {
             page->tag[ACCESS_WRITE] = 0;
         }

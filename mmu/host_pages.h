@@ -24,6 +24,7 @@ typedef struct HostPages {
     HostPage empty[HOST_PAGE_COUNT]; /* stands in for a table when every reference must miss */
     /* For each frame, the one virtual page through which it may be written from the cache. */
     uint32_t *writer;
+    uint32_t modes_used; /* a bit for each table that has had an entry: UNIX uses only two */
 } HostPages;
 
 ALWAYS_INLINE uint32_t host_page_index(uint32_t address)

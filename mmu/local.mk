@@ -5,4 +5,4 @@ libstarvax_a_SOURCES += \
 	mmu/mmu.c mmu/mmu.h \
 	mmu/reserve.c mmu/reserve.h \
 	mmu/tb.c mmu/tb.h \
-	mmu/walk.c mmu/walk.h
+	mmu/walk.c mmu/walk.h mmu/walk_steps.h

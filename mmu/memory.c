@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "mmu/bytes.h"
 #include "mmu/reserve.h"
 
 bool memory_init(Memory *memory, uint32_t size)
@@ -44,7 +43,7 @@ static void visit_frames(Memory *memory, uint32_t address, uint32_t length, Acce
     }
 }
 
-void memory_announce(Memory *memory, const Reference *reference)
+void memory_announce_in_full(Memory *memory, const Reference *reference)
 {
     for (const Watcher *watcher = memory->watchers; watcher != NULL; watcher = watcher->next) {
         watcher->referenced(watcher->context, reference);
@@ -73,15 +72,6 @@ bool memory_write(Memory *memory, uint32_t address, const void *buffer, uint32_t
     }
     visit_frames(memory, address, length, ACCESS_WRITE, 0);
     memcpy(memory->bytes + address, buffer, length);
-    return true;
-}
-
-bool memory_read_long(const Memory *memory, uint32_t address, uint32_t *value)
-{
-    if (!memory_contains(memory, address, SIZE_LONG)) {
-        return false;
-    }
-    *value = load_little(memory->bytes + address, SIZE_LONG);
     return true;
 }
 

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "mmu/bytes.h"
 #include "mmu/pte.h"
 
 #define PHYSICAL_ADDRESS_MASK 0x3FFFFFFFU
@@ -64,13 +65,34 @@ static inline bool memory_contains(const Memory *memory, uint32_t address, uint3
 /* For tools and loaders: no watcher hears. False, with nothing moved, if any byte is missing. */
 bool memory_read(const Memory *memory, uint32_t address, void *buffer, uint32_t length);
 bool memory_write(Memory *memory, uint32_t address, const void *buffer, uint32_t length);
-bool memory_read_long(const Memory *memory, uint32_t address, uint32_t *value);
+
+static inline bool memory_read_long(const Memory *memory, uint32_t address, uint32_t *value)
+{
+    if (!memory_contains(memory, address, SIZE_LONG)) {
+        return false;
+    }
+    *value = load_little(memory->bytes + address, SIZE_LONG);
+    return true;
+}
 
 /* The same for devices: watchers hear, and the frames count as touched. */
 bool memory_dma_read(Memory *memory, uint32_t address, void *buffer, uint32_t length);
 bool memory_dma_write(Memory *memory, uint32_t address, const void *buffer, uint32_t length);
 
+void memory_announce_in_full(Memory *memory, const Reference *reference);
+
 /* Announces a reference to memory that exists, which the caller then makes through `bytes`. */
-void memory_announce(Memory *memory, const Reference *reference);
+static inline void memory_announce(Memory *memory, const Reference *reference)
+{
+    const uint32_t frame = reference->physical_address >> PAGE_SHIFT;
+    const bool is_write = reference->access == ACCESS_WRITE;
+    /* A virtual reference lies within one page, and most concern nobody. */
+    if (reference->source == REFERENCE_VIRTUAL && memory->watchers == NULL &&
+        !(is_write && memory->holds_code[frame])) {
+        memory->touched[frame] |= is_write ? TOUCHED_WRITE : TOUCHED_READ;
+    } else {
+        memory_announce_in_full(memory, reference);
+    }
+}
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "mmu/walk_steps.h"
+
 const StateField mmu_fields[] = {
     STATE_FIELD(Mmu, map.p0br, "p0br", "P0 base register"),
     STATE_FIELD(Mmu, map.p0lr, "p0lr", "P0 length register"),
@@ -36,7 +38,7 @@ void mmu_release(Mmu *mmu)
 }
 
 /* Walks the tables. The page of a process's table goes through the TB like any system page. */
-static Walk walk_through_tb(Mmu *mmu, uint32_t address, Mode mode, Access access)
+ALWAYS_INLINE Walk walk_through_tb(Mmu *mmu, uint32_t address, Mode mode, Access access)
 {
     uint32_t remembered = 0;
     if (region_of(address) < REGION_S0) {
@@ -57,7 +59,7 @@ static Walk walk_through_tb(Mmu *mmu, uint32_t address, Mode mode, Access access
     return walk;
 }
 
-static void count_fault(MmuCounters *counters, const Walk *walk)
+ALWAYS_INLINE void count_fault(MmuCounters *counters, const Walk *walk)
 {
     if (walk->result == TRANSLATION_NOT_VALID) {
         counters->page_faults[pte_kind(walk->pte)]++;
@@ -68,7 +70,7 @@ static void count_fault(MmuCounters *counters, const Walk *walk)
     }
 }
 
-static void set_modified(Mmu *mmu, Walk *walk)
+ALWAYS_INLINE void set_modified(Mmu *mmu, Walk *walk)
 {
     walk->pte |= PTE_MODIFIED;
     memory_announce(mmu->memory, &(Reference){.source = REFERENCE_PHYSICAL,

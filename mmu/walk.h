@@ -80,6 +80,13 @@ static inline uint32_t page_in_region(uint32_t address)
     return (address >> PAGE_SHIFT) & (REGION_PAGES - 1);
 }
 
+/* Where the entry for a P0 or P1 address would lie in S0. */
+static inline uint32_t process_pte_address(const MapRegisters *map, uint32_t address)
+{
+    const uint32_t base = region_of(address) == REGION_P0 ? map->p0br : map->p1br;
+    return base + page_in_region(address) * SIZE_LONG;
+}
+
 static inline Protection pte_protection(uint32_t pte)
 {
     return (Protection)((pte & PTE_PROTECTION_MASK) >> PTE_PROTECTION_SHIFT);
@@ -114,16 +121,6 @@ const char *mode_name(Mode mode);
  */
 Walk walk_tables(const Memory *memory, const MapRegisters *map, uint32_t address, Mode mode,
                  Access access);
-
-/*
- * The same walk, for the MMU: where `system_pte` is not zero it stands for the system entry
- * that maps the process's table, as the TB remembers it.
- */
-Walk walk_tables_from(const Memory *memory, const MapRegisters *map, uint32_t address, Mode mode,
-                      Access access, uint32_t system_pte);
-
-/* Where the entry for a P0 or P1 address would lie in S0. */
-uint32_t process_pte_address(const MapRegisters *map, uint32_t address);
 
 /* Reads virtual memory with kernel rights and no side effect. Returns the bytes it could read. */
 uint32_t walk_read(const Memory *memory, const MapRegisters *map, uint32_t address, void *buffer,

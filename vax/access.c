@@ -3,40 +3,33 @@
 #include "vax/exception.h"
 #include "vax/timing.h"
 
-/* What a walk may disturb. */
-typedef struct TbMark {
-    uint64_t misses;
-    uint32_t code_ptes[2]; /* for the first and the last byte of the instruction in progress */
-} TbMark;
-
-static TbMark mark_tb(const Cpu *cpu)
+static void charge_for_walk(Cpu *cpu, uint64_t misses_before)
 {
-    const Tb *tb = &cpu->mmu.tb;
-    return (TbMark){
-        .misses = cpu->mmu.counters.tb_misses,
-        .code_ptes = {tb_lookup(tb, cpu->instruction_pc), tb_lookup(tb, cpu->r[PC] - 1)},
-    };
-}
-
-static void settle_tb(Cpu *cpu, TbMark before)
-{
-    const TbMark after = mark_tb(cpu);
     cpu->idle.effects++;
     if (cpu->timing == TIMING_DETAILED) {
-        cpu->cycles += (after.misses - before.misses) * TB_MISS_CYCLES;
+        cpu->cycles += (cpu->mmu.counters.tb_misses - misses_before) * TB_MISS_CYCLES;
     }
-    if (after.code_ptes[0] != before.code_ptes[0] || after.code_ptes[1] != before.code_ptes[1]) {
-        /* The rest of a block runs with no new fetch only while its page stays in the TB. */
+}
+
+static bool walk_disturbed(const Cpu *cpu, uint32_t walked, uint32_t code)
+{
+    return (walked ^ code) < PAGE_SIZE || tb_lookup(&cpu->mmu.tb, code) == 0;
+}
+
+/* The rest of a block runs with no new fetch only while the TB keeps the entry that it came by. */
+static void mind_code_pages(Cpu *cpu, uint32_t walked)
+{
+    if (walk_disturbed(cpu, walked, cpu->instruction_pc) ||
+        walk_disturbed(cpu, walked, cpu->r[PC] - 1)) {
         cpu_attend(cpu);
     }
 }
 
-static __attribute__((noinline)) Translation
-translate_by_walk(Cpu *cpu, uint32_t address, Mode mode, Access access, uint32_t *physical)
+static Translation walk(Cpu *cpu, uint32_t address, Mode mode, Access access, uint32_t *physical)
 {
-    const TbMark before = mark_tb(cpu);
+    const uint64_t misses = cpu->mmu.counters.tb_misses;
     const Translation result = mmu_translate(&cpu->mmu, address, mode, access, physical);
-    settle_tb(cpu, before);
+    charge_for_walk(cpu, misses);
     return result;
 }
 
@@ -46,7 +39,9 @@ Translation translate_or_report(Cpu *cpu, uint32_t address, Mode mode, Access ac
     if (mmu_translate_quickly(&cpu->mmu, address, mode, access, physical)) {
         return TRANSLATION_OK;
     }
-    return translate_by_walk(cpu, address, mode, access, physical);
+    const Translation result = walk(cpu, address, mode, access, physical);
+    mind_code_pages(cpu, address);
+    return result;
 }
 
 Translation probe_virtual(Cpu *cpu, uint32_t address, Mode mode, Access access)
@@ -54,9 +49,10 @@ Translation probe_virtual(Cpu *cpu, uint32_t address, Mode mode, Access access)
     if (host_page_hit(cached_page(cpu, mode, address), address, 1, access)) {
         return TRANSLATION_OK;
     }
-    const TbMark before = mark_tb(cpu);
+    const uint64_t misses = cpu->mmu.counters.tb_misses;
     const Translation result = mmu_probe(&cpu->mmu, address, mode, access);
-    settle_tb(cpu, before);
+    charge_for_walk(cpu, misses);
+    mind_code_pages(cpu, address);
     return result;
 }
 
@@ -110,13 +106,11 @@ static void simulate_alignment(Cpu *cpu, uint32_t address, uint32_t size)
 }
 
 /* Accounts for a reference to memory that exists, and returns where its bytes are. */
-static uint8_t *reach_memory(Cpu *cpu, const Reference *reference)
+ALWAYS_INLINE uint8_t *reach_memory(Cpu *cpu, const Reference *reference)
 {
     Memory *memory = cpu->mmu.memory;
     memory_announce(memory, reference);
-    if (memory->watchers != NULL) {
-        cpu->idle.effects++;
-    }
+    cpu->idle.effects += memory->watchers != NULL;
     if (cpu->timing == TIMING_DETAILED) {
         simulate_stalls(cpu, reference);
     }
@@ -165,7 +159,7 @@ static void perform_write(Cpu *cpu, const Reference *reference, uint32_t value)
     }
 }
 
-static Reference resolve(Cpu *cpu, uint32_t address, uint32_t length, Access access)
+ALWAYS_INLINE Reference resolve(Cpu *cpu, uint32_t address, uint32_t length, Access access)
 {
     return (Reference){.source = REFERENCE_VIRTUAL,
                        .access = access,
@@ -272,21 +266,30 @@ uint8_t *reach_span_slowly(Cpu *cpu, uint32_t address, uint32_t length, Access a
     return reach_memory(cpu, &reference);
 }
 
+static __attribute__((noinline)) uint32_t translate_fetch_in_full(Cpu *cpu, uint32_t address)
+{
+    Reference reference = {.source = REFERENCE_VIRTUAL, .virtual_address = address, .length = 1};
+    uint32_t *physical = &reference.physical_address;
+    if (!mmu_translate_quickly(&cpu->mmu, address, cpu_mode(cpu), ACCESS_READ, physical)) {
+        const Translation result = walk(cpu, address, cpu_mode(cpu), ACCESS_READ, physical);
+        if (result != TRANSLATION_OK) {
+            cpu_memory_fault(cpu, result, address, ACCESS_READ);
+        }
+    }
+    if (!is_in_memory(cpu, &reference)) {
+        sbi_read_timed_out(cpu, timeout_of(&reference));
+    }
+    remember_page(cpu, &reference);
+    return *physical;
+}
+
 uint32_t translate_fetch(Cpu *cpu, uint32_t address)
 {
     Memory *memory = cpu->mmu.memory;
     const HostPage *page = cached_page(cpu, cpu_mode(cpu), address);
-    uint32_t physical;
-    if (host_page_hit(page, address, 1, ACCESS_READ)) {
-        physical = (uint32_t)(host_page_bytes(page, address) - memory->bytes);
-    } else {
-        const Reference reference = resolve(cpu, address, 1, ACCESS_READ);
-        if (!is_in_memory(cpu, &reference)) {
-            sbi_read_timed_out(cpu, timeout_of(&reference));
-        }
-        remember_page(cpu, &reference);
-        physical = reference.physical_address;
-    }
+    const uint32_t physical = host_page_hit(page, address, 1, ACCESS_READ)
+                                  ? (uint32_t)(host_page_bytes(page, address) - memory->bytes)
+                                  : translate_fetch_in_full(cpu, address);
     memory->touched[physical >> PAGE_SHIFT] |= TOUCHED_EXECUTE;
     return physical;
 }

@@ -88,6 +88,14 @@ Translation probe_virtual(Cpu *cpu, uint32_t address, Mode mode, Access access);
 /* The physical address of a byte of the instruction stream, which must lie in memory. */
 uint32_t translate_fetch(Cpu *cpu, uint32_t address);
 
+/* The same for the PC, between instructions: a fault then has nothing to undo. */
+static inline uint32_t begin_fetch(Cpu *cpu)
+{
+    cpu->instruction_pc = cpu->r[PC];
+    cpu->undo_count = 0;
+    return translate_fetch(cpu, cpu->r[PC]);
+}
+
 uint32_t read_physical_long(Cpu *cpu, uint32_t address);
 void write_physical_long(Cpu *cpu, uint32_t address, uint32_t value);
 

@@ -229,14 +229,38 @@ static bool needs_transient(CodeCache *cache, const Extent *extent)
     return true;
 }
 
+static bool is_short(const Block *block)
+{
+    return block->extents[1].length == 0 && block->extents[0].length <= SIZE_OCTA;
+}
+
+/* In a loop that was patched once, the same unstable instruction comes round unchanged. */
+static bool can_reuse_transient(const CodeCache *cache, uint32_t address, uint32_t physical)
+{
+    const Block *last = cache->transient;
+    return last->is_transient && last->address == address &&
+           last->extents[0].physical == physical && is_short(last) &&
+           memcmp(cache->transient_bytes, cache->cpu->mmu.memory->bytes + physical,
+                  last->extents[0].length) == 0;
+}
+
 static Block *build(CodeCache *cache, uint32_t address, uint32_t physical)
 {
     Block *draft = cache->transient;
+    const uint8_t *bytes = cache->cpu->mmu.memory->bytes + physical;
+    if (can_reuse_transient(cache, address, physical) &&
+        needs_transient(cache, &draft->extents[0])) {
+        return draft;
+    }
     *draft = (Block){.address = address, .count = 1, .is_transient = true};
     decode_first(cache->cpu, draft, physical);
     if (needs_transient(cache, &draft->extents[0]) || needs_transient(cache, &draft->extents[1])) {
+        if (is_short(draft)) {
+            memcpy(cache->transient_bytes, bytes, draft->extents[0].length);
+        }
         return draft;
     }
+    draft->is_transient = false;
     while (extend(cache, draft)) {
     }
     const size_t size = block_size(draft->count);
@@ -244,7 +268,6 @@ static Block *build(CodeCache *cache, uint32_t address, uint32_t physical)
         code_cache_flush(cache);
     }
     Block *block = memcpy(allocate(cache, size), draft, size);
-    block->is_transient = false;
     block->bias = (uintptr_t)(cache->cpu->mmu.memory->bytes + physical) - address;
     block->next = *bucket_of(cache, physical);
     *bucket_of(cache, physical) = block;
@@ -259,9 +282,7 @@ Block *code_cache_find(CodeCache *cache)
 {
     Cpu *cpu = cache->cpu;
     const uint32_t address = cpu->r[PC];
-    cpu->instruction_pc = address;
-    cpu->undo_count = 0;
-    const uint32_t physical = translate_fetch(cpu, address);
+    const uint32_t physical = begin_fetch(cpu);
     Block *block = *bucket_of(cache, physical);
     while (block != NULL && (block->extents[0].physical != physical || block->address != address)) {
         block = block->next;

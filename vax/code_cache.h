@@ -48,7 +48,8 @@ typedef struct CodeCache {
     Block *recent[RECENT_BLOCKS];
     Block *buckets[BLOCK_BUCKETS];
     struct CodeFrame **frames; /* for each frame of memory, or NULL */
-    Block *transient;
+    Block *transient;          /* the block being built, or the last that was not worth keeping */
+    uint8_t transient_bytes[SIZE_OCTA];
     uint8_t *arena;
     size_t arena_used;
     size_t arena_start; /* what lies below survives a flush */

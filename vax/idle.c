@@ -73,6 +73,16 @@ void idle_disturb(Cpu *cpu)
     }
 }
 
+bool idle_look_sooner(Cpu *cpu)
+{
+    if (cpu->deadline != cpu->idle.next_look || cpu->cycles == cpu->idle.mark.cycles) {
+        return false;
+    }
+    cpu->idle.next_look = cpu->cycles;
+    cpu_attend(cpu);
+    return true;
+}
+
 static uint64_t look_again_later(Cpu *cpu)
 {
     Idle *idle = &cpu->idle;

@@ -45,6 +45,12 @@ typedef struct Idle {
  */
 uint64_t idle_consider(struct Cpu *cpu, uint64_t horizon);
 
+/*
+ * For an engine that would have to slow down to meet its deadline exactly. If that is only the time
+ * for the next look, which need not be exact, the deadline becomes now and the result is true.
+ */
+bool idle_look_sooner(struct Cpu *cpu);
+
 /* Ends any trial, since something outside the loop has happened. */
 void idle_disturb(struct Cpu *cpu);
 

@@ -6,12 +6,13 @@ import os
 import pty
 import re
 import select
+import signal
 import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-PATIENCE_SECONDS = 900
+PATIENCE_SECONDS = 300
 MEGABYTE = 1 << 20
 # With these present, 4.3BSD mistakes one for another; and the peer is to have no network.
 UNUSED_PEER_DEVICES = "xu rl hk ry tu tq ts cr lpt dz rq".split()
@@ -91,7 +92,7 @@ class Emulator:
 
 class Peer(Emulator):
     def pause(self) -> None:
-        os.write(self.terminal, b"\x05")
+        self.process.send_signal(signal.SIGINT)
         self.expect("sim> ")
 
     def resume(self) -> None:

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "mmu/reserve.h"
+#include "vax/access.h"
 #include "vax/frame.h"
 #include "vax/interpreter.h"
 #include "vax/jit/translator.h"
@@ -164,7 +165,11 @@ static void run_block(Jit *jit, bool is_hooked)
         code_cache_flush(cpu->code);
         block = code_cache_find(cpu->code);
     }
-    if (!can_run(jit, block) || cpu->cycles + block->native.cycles >= cpu->deadline) {
+    const bool fits = cpu->cycles + block->native.cycles < cpu->deadline;
+    if (!fits && idle_look_sooner(cpu)) {
+        return;
+    }
+    if (!can_run(jit, block) || !fits) {
         interpret_block(cpu, block);
         if (cpu->instruction_pc == block->instructions[block->count - 1].address) {
             block->last_exit = cpu->r[PC];
@@ -177,6 +182,23 @@ static void run_block(Jit *jit, bool is_hooked)
     run_native(jit, block->native.verified);
 }
 
+/*
+ * After an exception or a TB miss the table most likely knows the way, which spares finding the
+ * block. False if nothing ran.
+ */
+static bool follow_table(Jit *jit)
+{
+    Cpu *cpu = jit->cpu;
+    const void *native = jit->runtime.jumps[cpu->r[PC] % JUMP_SLOTS];
+    if (native == jit->runtime.leave) {
+        return false;
+    }
+    const uint64_t before = cpu->cycles;
+    begin_fetch(cpu);
+    run_native(jit, native);
+    return cpu->cycles != before;
+}
+
 void jit_run(Jit *jit)
 {
     Cpu *cpu = jit->cpu;
@@ -184,13 +206,13 @@ void jit_run(Jit *jit)
         interpreter_run(cpu);
         return;
     }
-    /* After a system call or an interrupt the table most likely knows the way already. */
-    run_native(jit, jit->runtime.chain);
-    while (cpu->cycles < cpu->deadline) {
+    do {
         const bool is_hooked = hooks_cover(&cpu->hooks, cpu->r[PC]);
         if (is_hooked && !hooks_allow_instruction(cpu)) {
             return;
         }
-        run_block(jit, is_hooked);
-    }
+        if (is_hooked || !follow_table(jit)) {
+            run_block(jit, is_hooked);
+        }
+    } while (cpu->cycles < cpu->deadline);
 }
