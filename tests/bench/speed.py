@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 import re
+import signal
 import statistics
 import tempfile
 from collections.abc import Callable
@@ -138,6 +139,8 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", default="", help="a pattern that workloads' names must match")
     arguments = parser.parse_args()
+    # The emulators have sessions of their own, so they end only if the `with` blocks unwind.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     if not arguments.peer:
         print("The comparison with open-simh is skipped: give PEER=FILE. Ratios are to `detailed`.")
     with tempfile.TemporaryDirectory() as folder:
