@@ -13,9 +13,6 @@
 #include "emu/session/host.h"
 #include "emu/session/session.h"
 
-/* A timeline is dragged further back than a debugger steps, so a window keeps more of the past. */
-enum { WINDOW_HISTORY_SIZE = 96 * 1024 * 1024 };
-
 static ExitStatus report(const char *message)
 {
     fprintf(stderr, "starvax: %s\n", message);
@@ -58,9 +55,6 @@ static void open_window(Session *session, Host *host, Display *display)
     if (!host->has_window && !options->quiet) {
         fprintf(stderr, "starvax: running headless, with the console on this terminal: %s\n",
                 error.message);
-    }
-    if (host->has_window && !options->has_history_size) {
-        session_set_history_size(session, WINDOW_HISTORY_SIZE);
     }
 }
 

@@ -14,10 +14,13 @@ EXTRA_DIST += tests/bench/emulators.py tests/bench/figures.knr tests/bench/prepa
 
 BENCH_ARGUMENTS = --build $(abs_top_builddir) $(if $(MEDIA),--media '$(MEDIA)')
 
+EXTRA_PROGRAMS += tests/bench/scale
+
 .PHONY: bench bench-timing
 bench: all
 	python3 -B $(srcdir)/tests/bench/speed.py $(BENCH_ARGUMENTS) $(if $(PEER),--peer '$(PEER)') \
 		$(if $(ROUNDS),--rounds $(ROUNDS)) $(if $(ONLY),--only '$(ONLY)')
+	$(MAKE) -s tests/bench/scale$(EXEEXT) && tests/bench/scale$(EXEEXT)
 
 bench-timing: all
 	python3 -B $(srcdir)/tests/bench/timing.py $(BENCH_ARGUMENTS)

@@ -138,11 +138,6 @@ void history_release(Session *session)
     buffer_release(&session->history.log);
 }
 
-void session_set_history_size(Session *session, size_t size)
-{
-    session->history.budget = size;
-}
-
 bool history_repeats(const Session *session)
 {
     return session->history.visiting || session->history.position < log_end(&session->history);

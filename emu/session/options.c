@@ -221,7 +221,6 @@ static bool apply_history(Options *options, const char *value, Error *error)
     if (!parse_size(value, &size) || (size != 0 && size < MEGABYTE) || size > MAX_HISTORY_SIZE) {
         return fail(error, "give a size from 1M to 2G, or 0 for no going back");
     }
-    options->has_history_size = true;
     options->history_size = (uint32_t)size;
     return true;
 }
@@ -383,7 +382,7 @@ static const OptionRow rows[] = {
     {"--record", "FILE", NULL, "write a recording of the run", FIELD(record_path)},
     {"--replay", "FILE", NULL, "repeat a recorded run", FIELD(replay_path)},
     {"--restore", "FILE", NULL, "go on from a snapshot", FIELD(restore_path)},
-    {"--history", "SIZE", apply_history, "memory for going back: 28M, or 96M with a window", 0},
+    {"--history", "SIZE", apply_history, "memory for going back: 28M by default", 0},
     {"--stats", "FILE", NULL, "at exit, write counts and the state's hash as JSON",
      FIELD(stats_path)},
     {"--export-events", "FILE", NULL, "write the kernel's memory events as JSON Lines",

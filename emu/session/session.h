@@ -157,9 +157,6 @@ bool session_save(Session *session, const char *path);
 /* Changes nothing if it fails. */
 bool session_restore(Session *session, const char *path);
 
-/* Changes the memory that going back may use, which starts as Options.history_size. */
-void session_set_history_size(Session *session, size_t size);
-
 /* The earliest cycle that can be gone to, and the latest that has been reached. */
 uint64_t session_oldest_cycle(const Session *session);
 uint64_t session_newest_cycle(const Session *session);

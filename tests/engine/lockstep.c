@@ -19,7 +19,7 @@ static Session *replay(const char *recording, EngineChoice engine)
     options[engine].engine = engine;
     options[engine].quiet = true;
     options[engine].speed = SPEED_MAX;
-    options[engine].has_history_size = true;
+    options[engine].history_size = 0;
     Error error;
     Session *session = session_create(&options[engine], NULL, &error);
     if (session == NULL) {
