@@ -49,8 +49,11 @@ check-prebuilt: cross-guest
 
 SEEDS = 200
 FIRST_SEED = 1
+LARGEST = 16
+OPTIONS =
 stress: guest/system.dsk
-	$(srcdir)/disks/stress ./starvax$(EXEEXT) guest/tests/stress.dsk $(FIRST_SEED) $(SEEDS)
+	$(srcdir)/disks/stress ./starvax$(EXEEXT) guest/tests/stress.dsk $(FIRST_SEED) $(SEEDS) \
+		$(LARGEST) '$(OPTIONS)'
 
 clean-local: clean-guest
 clean-guest:

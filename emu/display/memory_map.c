@@ -1,5 +1,6 @@
-/* The map of physical memory: a cell for each cluster, with the clock's two hands. */
+/* The map of physical memory: a cell for each cluster, with the pagedaemon's hands. */
 #include "emu/display/grid.h"
+#include "emu/observe/policies.h"
 
 enum { GUTTER = 60, MOST_ZOOM = 8, HAND_TRAIL = 24 };
 
@@ -110,7 +111,7 @@ static void draw_map_legend(Scene *scene, Box *box)
          "modified",
          "Swap has no true copy, so it must be written out before its frame is reused"},
         {reclaimable(ORANGE, FILL_SOLID), "darker: reclaimable",
-         "Made invalid by the front hand, to learn whether it is still in use"},
+         policy_words(scene->model->replacement)->reclaimable},
         {{ORANGE, FILL_HOLLOW},
          "free, intact",
          "On the free list but not yet reused: a touch gets it back"},
@@ -200,8 +201,9 @@ static Box draw_hand(Scene *scene, const Grid *grid, bool front, Box taken)
     const Model *model = scene->model;
     const uint32_t hand = front ? model->front_hand : model->back_hand;
     const Colour colour = front ? FRONT_HAND_COLOUR : BACK_HAND_COLOUR;
-    const char *name = front ? "front hand" : "back hand";
-    if (!grid_shows(grid, hand)) {
+    const PolicyWords *words = policy_words(model->replacement);
+    const char *name = front ? words->front_hand : words->back_hand;
+    if (name == NULL || !grid_shows(grid, hand)) {
         return taken;
     }
     for (uint32_t back = 1; back <= HAND_TRAIL && model->desscan != 0; back++) {

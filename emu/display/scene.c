@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "emu/display/controls.h"
+#include "emu/observe/policies.h"
 
 enum { BAR_HEIGHT = 36, CAPTION_HEIGHT = 28, SIDE_WIDTH = 268, SELECTION_HEIGHT = 180 };
 enum { TOTAL_ROW = 17, TOTALS_HEIGHT = 124 };
@@ -12,10 +13,7 @@ static const struct {
     void (*draw)(Scene *scene, Box box);
 } views[VIEW_COUNT] = {
     [VIEW_OVERVIEW] = {"Overview", NULL, draw_overview},
-    [VIEW_MEMORY] = {"Memory",
-                     "When free memory runs short the front hand marks pages invalid. Those still "
-                     "untouched when the back hand arrives go to the free list.",
-                     draw_memory_view},
+    [VIEW_MEMORY] = {"Memory", NULL /* the policy has its own */, draw_memory_view},
     [VIEW_SPACES] = {"Address spaces",
                      "Each process sees memory of its own. Its page table says where each page "
                      "really is, and only some are in memory.",
@@ -181,13 +179,23 @@ static void draw_totals(Scene *scene, Box box)
     }
 }
 
+static const char *caption_of(View view, const Model *model)
+{
+    if (view == VIEW_SWAP && model->lazy_swap) {
+        return "A page gets its place on disk when it, or a neighbour, is first written out. Page "
+               "tables need room in system space, which Userptmap shares out.";
+    }
+    return view == VIEW_MEMORY ? policy_words(model->replacement)->summary : views[view].caption;
+}
+
 static void draw_view(Scene *scene, Box box)
 {
     const View view = scene->desk->view;
-    if (views[view].caption != NULL) {
+    const char *words = caption_of(view, scene->model);
+    if (words != NULL) {
         const Box caption = cut_top(&box, CAPTION_HEIGHT - GAP);
         draw_text(scene->canvas, (Box){caption.x + 2, caption.y - GAP, caption.w, CAPTION_HEIGHT},
-                  tinted(PEN_BODY, MUTED), "%s", views[view].caption);
+                  tinted(PEN_BODY, MUTED), "%s", words);
         Box side = cut_right(&box, SIDE_WIDTH);
         cut_right(&box, GAP);
         draw_selection(scene, cut_top(&side, SELECTION_HEIGHT));

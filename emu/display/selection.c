@@ -144,6 +144,9 @@ static void describe_swap(const Model *model, uint32_t address, char *text, size
         snprintf(text, size,
                  "It is in no chunk that can be seen: it is free, or is listed in the "
                  "u area of a process that is swapped out.");
+    } else if (chunk->use == USE_SYSTEM && model->kind == KERNEL_DESCRIBED) {
+        snprintf(text, size, "It is in a chunk of %s that a fork has shared: it is only read.",
+                 in_pages(chunk->run.size).text);
     } else if (chunk->use == USE_SYSTEM) {
         snprintf(text, size, "It is in the %s that are set aside for exec's arguments.",
                  in_pages(chunk->run.size).text);

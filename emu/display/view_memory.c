@@ -1,5 +1,6 @@
 /* Physical memory: the map, the free list in order, and a census of the frames. */
 #include "emu/display/widgets.h"
+#include "emu/observe/policies.h"
 
 enum { LOWER_HEIGHT = 138, CENSUS_WIDTH = 330, STRIP_HEIGHT = 30 };
 
@@ -53,11 +54,12 @@ static void draw_free_list(Scene *scene, Box box)
     if (draw_absence(scene, panel.body)) {
         return;
     }
+    const PolicyWords *words = policy_words(model->replacement);
     const uint32_t room =
         (uint32_t)between(16, model->lotsfree * 1.5 / CLUSTER_PAGES, model->cluster_count);
     draw_text(canvas, panel.head, tinted(PEN_NOTE, INK), "%u KB free", model->freemem / 2);
     draw_text(canvas, panel.head, aligned(PEN_NOTE, ALIGN_RIGHT), "%s",
-              model->desscan != 0 ? "below lotsfree, so the hands move" : "the hands rest");
+              model->desscan != 0 ? words->working : words->resting);
     const Box notes = cut_top(&panel.body, 18);
     draw_text(canvas, notes, PEN_SMALL, "← head: these are reused first");
     if (model->free_count > room) {
@@ -71,14 +73,23 @@ static void draw_free_list(Scene *scene, Box box)
     draw_box(canvas, strip, WELL);
     draw_free_clusters(scene, strip, room);
 
+    const bool stealer = model->replacement == OBSERVER_REPLACE_STEALER;
+    const char *swapper_off = model->swapper == OBSERVER_SWAPPER_OFF
+                                  ? "The swapper would act below this, but it is off"
+                                  : NULL;
     const struct {
         const char *name;
         uint32_t pages;
         const char *help;
     } thresholds[] = {
-        {"minfree", model->minfree, "Below this the swapper may take whole processes out at once"},
-        {"desfree", model->desfree, "If free memory stays below this, the swapper steps in"},
-        {"lotsfree", model->lotsfree, "Below this the pagedaemon moves the hands"},
+        {"minfree", model->minfree,
+         swapper_off ? swapper_off : "Below this the swapper may take whole processes out at once"},
+        {"desfree", model->desfree,
+         stealer       ? "Below this the page stealer wakes"
+         : swapper_off ? swapper_off
+                       : "If free memory stays below this, the swapper steps in"},
+        {"lotsfree", model->lotsfree,
+         stealer ? "At this the page stealer stops" : "Below this the pagedaemon frees pages"},
     };
     double taken = strip.x;
     for (size_t i = 0; i < COUNT_OF(thresholds); i++) {

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "emu/display/grid.h"
+#include "emu/observe/policies.h"
 
 enum { LABEL_WIDTH = 150, LEAST_ROW = 34, ROW_GAP = 8, LARGEST_SIDE = 12, SEGMENTS = 3 };
 enum { MOST_HARDWARE_PAGES = 65536 };
@@ -271,7 +272,7 @@ static void draw_spaces_legend(Scene *scene, Box *box)
         keys[0],
         keys[1],
         {page_look(PAGE_RECLAIMABLE, false), "reclaimable",
-         "In memory, but made invalid by the front hand"},
+         policy_words(scene->model->replacement)->reclaimable},
         {page_look(PAGE_ON_FREE_LIST, false), "on the free list",
          "Its frame is free but not yet reused"},
         {page_look(PAGE_IN_TRANSIT, false), "in transit", "On its way in from the disk"},

@@ -11,6 +11,8 @@ static Colour colour_after(const KernelEvent *event)
     case OBSERVER_EVENT_FAULT_DONE:
     case OBSERVER_EVENT_COPY:
         return SKY;
+    case OBSERVER_EVENT_UNSHARE:
+        return event->detail == OBSERVER_UNSHARE_LEAVE ? VERMILION : SKY;
     case OBSERVER_EVENT_FAULT:
     case OBSERVER_EVENT_PATH:
     case OBSERVER_EVENT_PREPAGE:

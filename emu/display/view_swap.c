@@ -267,7 +267,8 @@ static const Process *process_to_show(const Scene *scene)
     const Process *largest = NULL;
     for (uint32_t i = 0; i < scene->model->process_count; i++) {
         const Process *process = scene->model->by_pid[i];
-        if (process->data_chunks[0] != 0 &&
+        if ((process->data_chunks[0] != 0 ||
+             (scene->model->lazy_swap && process->swap_sectors != 0)) &&
             (largest == NULL || process->data_pages > largest->data_pages)) {
             largest = process;
         }
@@ -312,13 +313,16 @@ static void draw_dmap(Scene *scene, Box box)
     Chunk chunks[DMAP_LIMIT];
     uint32_t count = 0;
     double weight = 0;
-    for (uint32_t page = 0;
-         process != NULL && count < DMAP_LIMIT && process->data_chunks[count] != 0; count++) {
-        const Run run = {process->data_chunks[count],
-                         (uint32_t)lesser(model->dmmin * exp2(count), model->dmmax)};
-        chunks[count] = (Chunk){run, USE_DATA, process->slot, count, page};
+    for (uint32_t i = 0, page = 0;
+         process != NULL && i < DMAP_LIMIT && (process->data_chunks[i] != 0 || model->lazy_swap);
+         i++) {
+        const Run run = {process->data_chunks[i],
+                         (uint32_t)lesser(model->dmmin * exp2(i), model->dmmax)};
+        if (run.start != 0) {
+            chunks[count++] = (Chunk){run, USE_DATA, process->slot, i, page};
+            weight += cbrt(run.size);
+        }
         page += run.size;
-        weight += cbrt(run.size);
     }
     if (count == 0) {
         draw_reason(scene, panel.body, "Select a process that has data to see its chunks of swap.");

@@ -98,6 +98,10 @@ static void draw_pte(Steps *steps, uint32_t pte)
         fields[4] = (BitField){"source", 24,     24,
                                0.13,     YELLOW, kind == PTE_KIND_TEXT_FILL ? "file" : "zeros"};
         fields[5] = (BitField){"file system block", 23, 0, 0.3, YELLOW, NULL};
+        if (shared_swap_address(steps->scene->model->kind, pte) != 0) {
+            fields[4] = (BitField){"source", 24, 24, 0.13, YELLOW, "swap"};
+            fields[5] = (BitField){"shared swap block", 23, 0, 0.3, YELLOW, NULL};
+        }
     }
     draw_fields(steps, pte, fields, COUNT_OF(fields));
 }
@@ -207,8 +211,11 @@ static void read_pte(Steps *steps)
         draw_step(steps, STEP_SKIPPED, "Read the PTE", "Not reached.");
         return;
     }
-    draw_step(steps, STEP_PASSED, "Read the PTE", "It is 0x%08x: %s.", walk->pte,
-              plain ? "invalid" : meanings[kind]);
+    const char *meaning = plain ? "invalid" : meanings[kind];
+    if (shared_swap_address(steps->scene->model->kind, walk->pte) != 0) {
+        meaning = "invalid, with a note to the kernel of a swap block that a fork has shared";
+    }
+    draw_step(steps, STEP_PASSED, "Read the PTE", "It is 0x%08x: %s.", walk->pte, meaning);
     draw_pte(steps, walk->pte);
 }
 

@@ -3,6 +3,8 @@
 
 #include "mmu/bytes.h"
 
+#define LONG_OF(bytes, type, member) load_little((bytes) + offsetof(type, member), SIZE_LONG)
+
 /* Structures */
 
 static void finish_cluster(const Kernel *kernel, const Record *record, Cluster *cluster)
@@ -23,6 +25,9 @@ static void finish_cluster(const Kernel *kernel, const Record *record, Cluster *
     cluster->block = kernel_field(kernel, record, OBSERVER_C_BLKNO);
     cluster->device = (uint8_t)kernel_field(kernel, record, OBSERVER_C_MDEV);
     cluster->address = page * CLUSTER_BYTES & ~SYSTEM_BASE;
+    if (cluster->use == USE_DATA || cluster->use == USE_STACK) {
+        cluster->sharers = cluster->hash_link;
+    }
     if (cluster->use == USE_TEXT || cluster->use == USE_U_AREA) {
         cluster->owner = index;
     } else if (cluster->use != USE_SYSTEM && !(cluster->flags & OBSERVER_CLUSTER_GONE)) {
@@ -49,8 +54,33 @@ static void finish_text(Kernel *kernel, const Record *record, Text *text)
     copy_name_field(kernel, record, OBSERVER_X_NAME, text->name);
 }
 
+static void read_shared_chunks(const Kernel *kernel, Model *model)
+{
+    const Machine *machine = kernel->machine;
+    const uint32_t list = kernel->layout.shared_chunks;
+    const uint32_t start = system_long(machine, list + offsetof(ObserverList, start));
+    const uint32_t end = system_long(machine, list + offsetof(ObserverList, end));
+    const uint32_t count = (end - start) / sizeof(ObserverSharedChunk);
+    for (uint32_t i = 0; i < count && i < SHARED_CHUNK_LIMIT; i++) {
+        uint8_t bytes[sizeof(ObserverSharedChunk)];
+        system_read(machine, start + i * (uint32_t)sizeof bytes, bytes, sizeof bytes);
+        const SharedChunk chunk = {
+            .run = {LONG_OF(bytes, ObserverSharedChunk, address),
+                    LONG_OF(bytes, ObserverSharedChunk, sectors)},
+            .references = LONG_OF(bytes, ObserverSharedChunk, references),
+        };
+        if (chunk.references != 0) {
+            model->shared_chunks[model->shared_chunk_count++] = chunk;
+            model_add_chunk(model, (Chunk){.run = chunk.run, .use = USE_SYSTEM, .owner = NO_INDEX});
+        }
+    }
+}
+
 static void finish_model(Kernel *kernel, Model *model)
 {
+    if (kernel->layout.shared_chunks != 0) {
+        read_shared_chunks(kernel, model);
+    }
     model->front_hand = kernel_cluster_number(kernel, kernel_variable(kernel, OBSERVER_FRONT_HAND));
     model->back_hand = kernel_cluster_number(kernel, kernel_variable(kernel, OBSERVER_BACK_HAND));
 }
@@ -82,12 +112,13 @@ static uint32_t as_frame(uint32_t value)
     return value != 0 ? value : NO_INDEX;
 }
 
-/* The events whose first argument is an address of the current process. */
+/* The events whose first argument is an address, of the current process unless they name one. */
 static KernelEvent page_event(Scribe *scribe, ObserverEvent kind, const uint32_t *arguments)
 {
     const Kernel *kernel = scribe->kernel;
-    const uint32_t slot = kind == OBSERVER_EVENT_COPY ? kernel_process_slot(kernel, arguments[3])
-                                                      : kernel_current_slot(kernel);
+    const bool names_process = kind == OBSERVER_EVENT_COPY || kind == OBSERVER_EVENT_UNSHARE;
+    const uint32_t slot =
+        names_process ? kernel_process_slot(kernel, arguments[3]) : kernel_current_slot(kernel);
     KernelEvent event = scribe_page_event(scribe, kind, slot, arguments[0]);
     switch (kind) {
     case OBSERVER_EVENT_PATH:
@@ -99,6 +130,10 @@ static KernelEvent page_event(Scribe *scribe, ObserverEvent kind, const uint32_t
         event.frame = as_frame(arguments[1]);
         event.block = arguments[2];
         event.detail = as_detail(arguments[3]);
+        break;
+    case OBSERVER_EVENT_UNSHARE:
+        event.frame = as_frame(arguments[1]);
+        event.detail = as_detail(arguments[2]);
         break;
     case OBSERVER_EVENT_BAD_ACCESS:
         event.value = arguments[1];
@@ -126,6 +161,8 @@ static KernelEvent frame_event(Scribe *scribe, ObserverEvent kind, const uint32_
         event.detail = arguments[1] != 0;
     } else if (kind == OBSERVER_EVENT_PAGE_OUT) {
         event.block = arguments[1];
+    } else if (kind == OBSERVER_EVENT_INVALIDATE || kind == OBSERVER_EVENT_STEAL) {
+        event.detail = as_detail(arguments[1]);
     }
     return event;
 }
@@ -178,6 +215,7 @@ static KernelEvent decode(Scribe *scribe, ObserverEvent kind, const uint32_t *ar
     case OBSERVER_EVENT_BAD_ACCESS:
     case OBSERVER_EVENT_STACK_GROWTH:
     case OBSERVER_EVENT_COPY:
+    case OBSERVER_EVENT_UNSHARE:
         return page_event(scribe, kind, arguments);
     case OBSERVER_EVENT_ALLOCATE:
     case OBSERVER_EVENT_FREE:
@@ -211,8 +249,6 @@ void described_fire(Scribe *scribe, const Probe *probe)
 }
 
 /* The table */
-
-#define LONG_OF(bytes, type, member) load_little((bytes) + offsetof(type, member), SIZE_LONG)
 
 /* The elements of one of the table's lists, at most `limit` of them. */
 static const uint8_t *find_list(const Executable *file, const uint8_t *list, uint32_t size,
@@ -310,8 +346,9 @@ bool described_identify(Layout *layout, const Executable *file)
     if (table == NULL || LONG_OF(table, ObserverTable, magic) != OBSERVER_MAGIC) {
         return false;
     }
+    const uint32_t size = LONG_OF(table, ObserverTable, size);
     if (LONG_OF(table, ObserverTable, version) != OBSERVER_VERSION ||
-        LONG_OF(table, ObserverTable, size) != sizeof(ObserverTable)) {
+        (size != sizeof(ObserverTable) && size != offsetof(ObserverTable, shared_chunks))) {
         layout->absence = "This kernel's observer's table is of another version: rebuild it.";
         return true;
     }
@@ -327,6 +364,8 @@ bool described_identify(Layout *layout, const Executable *file)
     layout->tunable_count = read_figures(file, table + offsetof(ObserverTable, tunables),
                                          sizeof(ObserverTunable), layout->tunables);
     read_probes(layout, file, table + offsetof(ObserverTable, probes));
+    layout->shared_chunks =
+        size == sizeof(ObserverTable) ? LONG_OF(table, ObserverTable, shared_chunks) : 0;
     layout->first_kernel_map_address = 1;
     layout->fingerprint_address = address;
     memcpy(layout->fingerprint, table, FINGERPRINT_SIZE);

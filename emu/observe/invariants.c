@@ -157,9 +157,12 @@ static const char *fault_of_claim(const Model *model, const Process *process, co
     }
     const Cluster *cluster = &model->clusters[number];
     const uint32_t owner = page->use == USE_TEXT ? process->text : process->slot;
-    if (cluster->use != page->use || cluster->owner != owner ||
+    if (cluster->use != page->use || (cluster->owner != owner && cluster->sharers == 0) ||
         (page->use != USE_U_AREA && cluster->address != address)) {
         return "which cmap gives to another page";
+    }
+    if (cluster->sharers != 0 && pte_protection(page->pte) != PROTECTION_UR) {
+        return "which is shared, though the page can be written";
     }
     if (page->state == PAGE_RESIDENT && (cluster->flags & OBSERVER_CLUSTER_FREE)) {
         return "which is free, though the page is valid";
@@ -183,6 +186,14 @@ static uint32_t check_pages(const Check *check, const Process *process, uint32_t
         if (page.use != USE_U_AREA && !halves_agree(page.pte, second)) {
             audit_report(check->audit, "process %d: the two PTEs at 0x%x disagree: %08x and %08x",
                          process->pid, address, page.pte, second);
+        }
+        /* The child of a fork that failed has empty PTEs until it has exited. */
+        const bool needs_swap = (page.state == PAGE_ON_SWAP && page.pte != 0) ||
+                                (page.frame != NO_INDEX && !page.dirty);
+        if (check->model->lazy_swap && page.use != USE_U_AREA && needs_swap &&
+            page.swap_address == 0) {
+            audit_report(check->audit, "process %d: %s 0x%x is not modified, but has no swap",
+                         process->pid, use_name(page.use), address);
         }
         if (page.frame == NO_INDEX) {
             continue;
@@ -324,7 +335,10 @@ static void check_tb(const Check *check)
         const uint32_t cached = mmu->tb.pte[slot];
         const uint32_t pte =
             walk_tables(&machine->memory, &mmu->map, address, MODE_KERNEL, ACCESS_READ).pte;
-        if (((cached ^ pte) & (PTE_VALID | PTE_FRAME_MASK)) || (cached & ~pte & PTE_MODIFIED)) {
+        const bool lost_write =
+            pte_protection(cached) == PROTECTION_UW && pte_protection(pte) == PROTECTION_UR;
+        if (((cached ^ pte) & (PTE_VALID | PTE_FRAME_MASK)) || (cached & ~pte & PTE_MODIFIED) ||
+            lost_write) {
             audit_report(check->audit, "TB: it holds %08x for 0x%x, but the PTE is %08x", cached,
                          address, pte);
         }
@@ -341,4 +355,5 @@ void invariants_check(const Kernel *kernel, const Model *model, Audit *audit)
     check_texts(&check);
     check_tb(&check);
     invariants_check_maps(model, audit);
+    invariants_check_sharing(model, audit);
 }

@@ -11,6 +11,9 @@ void invariants_check(const Kernel *kernel, const Model *model, Audit *audit);
 /* The part of that which concerns swap and Userptmap. */
 void invariants_check_maps(const Model *model, Audit *audit);
 
+/* The part which concerns copy-on-write. */
+void invariants_check_sharing(const Model *model, Audit *audit);
+
 void audit_report(Audit *audit, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

@@ -132,8 +132,8 @@ static uint32_t sectors_of(const Model *model, const uint32_t chunks[DMAP_LIMIT]
 {
     const Tables tables = {.dmmin = model->dmmin, .dmmax = model->dmmax};
     uint32_t sectors = 0;
-    for (uint32_t i = 0; i < DMAP_LIMIT && chunks[i] != 0; i++) {
-        sectors += dmap_chunk_size(&tables, i);
+    for (uint32_t i = 0; i < DMAP_LIMIT && (chunks[i] != 0 || model->lazy_swap); i++) {
+        sectors += chunks[i] != 0 ? dmap_chunk_size(&tables, i) : 0;
     }
     return sectors;
 }
@@ -144,7 +144,8 @@ static void check_dmaps(const Model *model, const Process *process, Audit *audit
     const uint32_t stack = sectors_of(model, process->stack_chunks);
     const bool hand_made =
         model->kind == KERNEL_BERKELEY && (process->flags & OBSERVER_PROCESS_SYSTEM);
-    if (!hand_made && (data < process->data_pages || stack < process->stack_pages)) {
+    if (!hand_made && !model->lazy_swap &&
+        (data < process->data_pages || stack < process->stack_pages)) {
         audit_report(audit, "swap: the dmaps of process %d do not cover its segments",
                      process->pid);
     }

@@ -438,10 +438,10 @@ uint32_t dmap_chunk_size(const Tables *tables, uint32_t index)
 static uint32_t locate_in_dmap(const Tables *tables, const uint32_t chunks[DMAP_LIMIT],
                                uint32_t page, bool reversed)
 {
-    for (uint32_t i = 0; i < DMAP_LIMIT && chunks[i] != 0; i++) {
+    for (uint32_t i = 0; i < DMAP_LIMIT; i++) {
         const uint32_t size = dmap_chunk_size(tables, i);
         if (page < size) {
-            return chunks[i] + (reversed ? size - CLUSTER_PAGES - page : page);
+            return chunks[i] == 0 ? 0 : chunks[i] + (reversed ? size - CLUSTER_PAGES - page : page);
         }
         page -= size;
     }

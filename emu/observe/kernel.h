@@ -65,6 +65,7 @@ typedef struct Layout {
     bool in_place[OBSERVER_VARIABLE_COUNT]; /* it is the array itself, not a pointer to that */
     uint32_t sizes[OBSERVER_STRUCTURE_COUNT];
     ObserverField fields[OBSERVER_FIELD_COUNT];
+    uint32_t shared_chunks;            /* the address of their ObserverList, or 0 */
     uint32_t map_header;               /* the bytes before a resource map's first run */
     uint32_t first_kernel_map_address; /* that of the entry which maps usrpt */
     FigureSource counters[FIGURE_LIMIT];

@@ -14,6 +14,7 @@ libstarvax_a_SOURCES += \
 	emu/observe/invariants.c \
 	emu/observe/invariants.h \
 	emu/observe/invariants_maps.c \
+	emu/observe/invariants_sharing.c \
 	emu/observe/kernel.c \
 	emu/observe/kernel.h \
 	emu/observe/model.c \
@@ -21,6 +22,8 @@ libstarvax_a_SOURCES += \
 	emu/observe/observer.c \
 	emu/observe/observer.h \
 	emu/observe/phrases.c \
+	emu/observe/policies.c \
+	emu/observe/policies.h \
 	emu/observe/queries.c \
 	emu/observe/ring_memory.h \
 	emu/observe/scribe.c \

@@ -46,12 +46,14 @@ static void clear(Model *model)
     model->cluster_count = model->machine->memory.size / CLUSTER_BYTES;
     model->first_paged = model->end_paged = model->free_count = 0;
     model->front_hand = model->back_hand = NO_INDEX;
+    model->replacement = model->swapper = 0;
+    model->lazy_swap = false;
     model->freemem = model->avefree = model->avefree30 = model->deficit = 0;
     model->lotsfree = model->desfree = model->minfree = model->desscan = 0;
     model->process_slots = model->process_count = model->text_slots = 0;
     model->current = NULL;
     model->usrpt = model->usrpt_pages = 0;
-    model->swap_device_count = model->chunk_count = 0;
+    model->swap_device_count = model->chunk_count = model->shared_chunk_count = 0;
     model->dmmin = model->dmmax = model->dmtext = 0;
     model->counter_count = model->tunable_count = 0;
     clear_map(&model->kernel_map);
@@ -99,6 +101,9 @@ static void read_numbers(Model *model, const Kernel *kernel)
     model->tunable_count = layout->tunable_count;
     read_figures(kernel, layout->counters, layout->counter_count, model->counters);
     read_figures(kernel, layout->tunables, layout->tunable_count, model->tunables);
+    model->replacement = tunable(model, "replace");
+    model->swapper = tunable(model, "swapper");
+    model->lazy_swap = tunable(model, "swap") != 0;
     model->lotsfree = tunable(model, "lotsfree");
     model->desfree = tunable(model, "desfree");
     model->minfree = tunable(model, "minfree");
@@ -222,12 +227,14 @@ static uint32_t add_dmap(Model *model, const Tables *tables, const Process *proc
 {
     const uint32_t *chunks = use == USE_DATA ? process->data_chunks : process->stack_chunks;
     uint32_t page = 0;
-    for (uint32_t i = 0; i < DMAP_LIMIT && chunks[i] != 0; i++) {
+    uint32_t held = 0;
+    for (uint32_t i = 0; i < DMAP_LIMIT && (chunks[i] != 0 || model->lazy_swap); i++) {
         const Run run = {chunks[i], dmap_chunk_size(tables, i)};
         model_add_chunk(model, (Chunk){run, use, process->slot, i, page});
         page += run.size;
+        held += run.start != 0 ? run.size : 0;
     }
-    return page;
+    return held;
 }
 
 static void add_text_chunks(Model *model, const Text *text)

@@ -32,6 +32,7 @@ enum {
     CHUNK_LIMIT = 16384,
     SWAP_DEVICE_LIMIT = 16,
     FIGURE_LIMIT = 96,
+    SHARED_CHUNK_LIMIT = 2048,
 };
 
 typedef enum KernelKind { KERNEL_UNKNOWN, KERNEL_DESCRIBED, KERNEL_BERKELEY } KernelKind;
@@ -63,6 +64,7 @@ typedef struct Cluster {
     uint32_t next;    /* these three are indices of cmap, as the guest has them: unchecked */
     uint32_t previous;
     uint32_t hash_link;
+    uint32_t sharers;   /* data and stack under copy-on-write: its holders besides the owner */
     uint32_t free_rank; /* its place on the free list, or NO_INDEX */
 } Cluster;
 
@@ -147,11 +149,17 @@ typedef struct ResourceMap {
 /* An allocated run of swap. */
 typedef struct Chunk {
     Run run;
-    Use use;             /* USE_PAGE_TABLE for a text's PTEs, USE_SYSTEM for exec's arguments */
+    Use use; /* USE_PAGE_TABLE for a text's PTEs, USE_SYSTEM for exec's arguments or a shared one */
     uint32_t owner;      /* a slot of Model.texts for text and its PTEs, else of Model.processes */
     uint32_t index;      /* in its dmap */
     uint32_t first_page; /* of its segment */
 } Chunk;
+
+/* One that copy-on-write has taken from a dmap, and that PTEs name directly. */
+typedef struct SharedChunk {
+    Run run;
+    uint32_t references;
+} SharedChunk;
 
 typedef struct SwapDevice {
     char name[NAME_SIZE]; /* "hp0b" */
@@ -180,6 +188,9 @@ typedef struct Model {
     uint32_t free_count;
     uint32_t front_hand; /* clusters, or NO_INDEX */
     uint32_t back_hand;
+    uint32_t replacement; /* an ObserverReplacement, unchecked, like the next */
+    uint32_t swapper;     /* an ObserverSwapper */
+    bool lazy_swap;       /* a dmap may have gaps */
 
     uint32_t freemem; /* pages, like the next six */
     uint32_t avefree;
@@ -209,6 +220,8 @@ typedef struct Model {
     uint32_t dmtext;
     Chunk chunks[CHUNK_LIMIT]; /* by swap address */
     uint32_t chunk_count;
+    SharedChunk shared_chunks[SHARED_CHUNK_LIMIT]; /* these are among `chunks` too */
+    uint32_t shared_chunk_count;
 
     Figure counters[FIGURE_LIMIT];
     uint32_t counter_count;
@@ -238,8 +251,17 @@ typedef struct Page {
     uint32_t sector;       /* of the file system, for PAGE_TEXT_FILL */
     uint32_t swap_address; /* the place kept for it, or 0 if that is not known */
     bool dirty;
-    bool shared; /* text that several processes use */
+    bool shared;         /* text that several processes use */
+    bool on_shared_swap; /* PAGE_ON_SWAP, and `swap_address` is in a SharedChunk */
 } Page;
+
+/* In the bundled kernel, the swap address in a PTE that names a SharedChunk; otherwise 0. */
+static inline uint32_t shared_swap_address(KernelKind kind, uint32_t pte)
+{
+    const bool fills =
+        (pte & (PTE_VALID | PTE_FILL_ON_DEMAND | PTE_FILL_FROM_TEXT)) == PTE_FILL_ON_DEMAND;
+    return kind == KERNEL_DESCRIBED && fills ? pte & PTE_BLOCK_MASK : 0;
+}
 
 /* NULL if there is none. */
 const Process *model_find_process(const Model *model, int32_t pid);

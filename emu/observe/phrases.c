@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "emu/observe/events.h"
+#include "emu/observe/policies.h"
 
 #define PICK(names, index) ((index) < sizeof(names) / sizeof *(names) ? (names)[index] : NULL)
 
@@ -37,6 +38,7 @@ const char *event_kind_name(ObserverEvent kind)
         [OBSERVER_EVENT_EXEC] = "exec",
         [OBSERVER_EVENT_EXIT] = "exit",
         [OBSERVER_EVENT_PANIC] = "panic",
+        [OBSERVER_EVENT_UNSHARE] = "unshare",
     };
     return names[kind];
 }
@@ -65,8 +67,28 @@ const char *event_detail_name(const KernelEvent *event)
                                           [OBSERVER_GROWTH_THROUGH_SWAP] = "through-swap"};
     static const char *const forks[] = {[OBSERVER_FORK_COPY] = "copy",
                                         [OBSERVER_FORK_LEND] = "lend",
-                                        [OBSERVER_FORK_THROUGH_SWAP] = "through-swap"};
+                                        [OBSERVER_FORK_THROUGH_SWAP] = "through-swap",
+                                        [OBSERVER_FORK_SHARE] = "share"};
+    static const char *const unshares[] = {[OBSERVER_UNSHARE_COPY] = "copy",
+                                           [OBSERVER_UNSHARE_KEEP] = "keep",
+                                           [OBSERVER_UNSHARE_LEAVE] = "leave"};
+    static const char *const steals[] = {
+        [OBSERVER_STEAL_UNUSED] = "unused",
+        [OBSERVER_STEAL_OVER_LIMIT] = "over-limit",
+        [OBSERVER_STEAL_ADVISED] = "advised",
+        [OBSERVER_STEAL_AGED] = "aged",
+        [OBSERVER_STEAL_UNUSED_CLEAN] = "unused-clean",
+        [OBSERVER_STEAL_UNUSED_DIRTY] = "unused-dirty",
+        [OBSERVER_STEAL_USED_CLEAN] = "used-clean",
+        [OBSERVER_STEAL_USED_DIRTY] = "used-dirty",
+        [OBSERVER_STEAL_OLDEST] = "oldest",
+        [OBSERVER_STEAL_RANDOM] = "random",
+        [OBSERVER_STEAL_LEFT_WORKING_SET] = "left-working-set",
+        [OBSERVER_STEAL_FROM_WORKING_SET] = "from-working-set",
+    };
     switch (event->kind) {
+    case OBSERVER_EVENT_STEAL:
+        return PICK(steals, event->detail);
     case OBSERVER_EVENT_FAULT:
         return event->detail < PTE_KIND_COUNT ? pte_kind_name((PteKind)event->detail) : NULL;
     case OBSERVER_EVENT_PATH:
@@ -78,6 +100,8 @@ const char *event_detail_name(const KernelEvent *event)
         return PICK(growths, event->detail);
     case OBSERVER_EVENT_FORK:
         return PICK(forks, event->detail);
+    case OBSERVER_EVENT_UNSHARE:
+        return PICK(unshares, event->detail);
     case OBSERVER_EVENT_FREE:
         return event->detail ? "tail" : "head";
     case OBSERVER_EVENT_SWAP_IO:
@@ -147,9 +171,9 @@ static const char *fixed_phrase(const KernelEvent *event)
         return event->detail ? "put at the tail of the free list"
                              : "discarded, to the head of the free list";
     case OBSERVER_EVENT_INVALIDATE:
-        return "made invalid by the front hand";
+        return policy_words(event->detail)->invalidated;
     case OBSERVER_EVENT_STEAL:
-        return "taken by the clock, having gone unused";
+        return steal_phrase(event->detail);
     case OBSERVER_EVENT_CLEANED:
         return "clean: the write has ended";
     case OBSERVER_EVENT_SWAP_OUT:
@@ -184,7 +208,9 @@ static void process_phrase(const EventLog *log, const KernelEvent *event, char *
     case OBSERVER_EVENT_FORK:
         snprintf(text, size, "made by %s of process %u%s",
                  event->detail == OBSERVER_FORK_LEND ? "a vfork" : "a fork", event->value,
-                 event->detail == OBSERVER_FORK_THROUGH_SWAP ? ", through swap" : "");
+                 event->detail == OBSERVER_FORK_THROUGH_SWAP ? ", through swap"
+                 : event->detail == OBSERVER_FORK_SHARE      ? ", sharing its pages"
+                                                             : "");
         break;
     case OBSERVER_EVENT_EXEC:
         snprintf(text, size, "started %s, in a new address space", log_name(log, event->name));
@@ -208,6 +234,17 @@ static void touch_phrase(const EventLog *log, const KernelEvent *event, char *te
     } else {
         snprintf(text, size, "touched by %s (%d) at PC 0x%x: %s", log_name(log, event->name),
                  event->pid, event->value, outcome);
+    }
+}
+
+static void unshare_phrase(const KernelEvent *event, char *text, size_t size)
+{
+    if (event->detail == OBSERVER_UNSHARE_COPY) {
+        snprintf(text, size, "written while shared, so copied into frame %u", event->frame);
+    } else if (event->detail == OBSERVER_UNSHARE_KEEP) {
+        snprintf(text, size, "written by its last holder, which keeps frame %u", event->frame);
+    } else {
+        snprintf(text, size, "left memory: frame %u stays with its other holders", event->frame);
     }
 }
 
@@ -237,6 +274,9 @@ void event_phrase(const EventLog *log, const KernelEvent *event, char *text, siz
     case OBSERVER_EVENT_COPY:
         snprintf(text, size, "copied from process %u by fork%s", event->value,
                  event->frame == NO_INDEX ? ", straight to swap" : "");
+        break;
+    case OBSERVER_EVENT_UNSHARE:
+        unshare_phrase(event, text, size);
         break;
     case OBSERVER_EVENT_SWAP_IO:
         snprintf(text, size, "%u sectors %s swap block %u", event->value,

@@ -105,6 +105,10 @@ static void decode_ptes(const Model *model, Page *page, uint32_t place)
         page->dirty = (page->pte | load_little(bytes + SIZE_LONG, SIZE_LONG)) & PTE_MODIFIED;
         page->state =
             kind == PTE_KIND_VALID ? PAGE_RESIDENT : state_of_invalid_frame(model, page->frame);
+    } else if (shared_swap_address(model->kind, page->pte) != 0) {
+        page->state = PAGE_ON_SWAP;
+        page->on_shared_swap = true;
+        page->swap_address = shared_swap_address(model->kind, page->pte);
     } else if (kind == PTE_KIND_TEXT_FILL) {
         page->state = PAGE_TEXT_FILL;
         page->sector = page->pte & PTE_BLOCK_MASK;

@@ -96,6 +96,9 @@ KernelEvent scribe_fault(Scribe *scribe, uint32_t address, uint32_t pc)
     KernelEvent event = scribe_page_event(scribe, OBSERVER_EVENT_FAULT,
                                           kernel_current_slot(scribe->kernel), address);
     event.detail = walk.has_pte ? (uint8_t)pte_kind(walk.pte) : NO_DETAIL;
+    if (walk.has_pte && shared_swap_address(scribe->kernel->layout.dialect->kind, walk.pte) != 0) {
+        event.detail = PTE_KIND_ABSENT;
+    }
     event.value = pc;
     return event;
 }

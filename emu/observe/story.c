@@ -89,6 +89,22 @@ static void describe_state(const Model *model, const Process *process, const Pag
     }
 }
 
+static void describe_sharing(const Model *model, const Page *page, char *text, size_t size)
+{
+    const uint32_t number = page->frame / CLUSTER_PAGES;
+    const bool is_private = page->use == USE_DATA || page->use == USE_STACK;
+    if (page->on_shared_swap) {
+        append(text, size, " A fork has shared that block, and it is never written again.");
+    } else if (is_private && number < model->cluster_count &&
+               model->clusters[number].sharers != 0) {
+        append(text, size, " %u processes hold the frame: a write will copy it.",
+               model->clusters[number].sharers + 1);
+    } else if (is_private && page->frame != NO_INDEX &&
+               pte_protection(page->pte) == PROTECTION_UR) {
+        append(text, size, " It is read-only since a fork, but a write will need no copy.");
+    }
+}
+
 void describe_page(const Model *model, const Process *process, uint32_t address, char *text,
                    size_t size)
 {
@@ -97,10 +113,14 @@ void describe_page(const Model *model, const Process *process, uint32_t address,
     describe_state(model, process, &page, text, size);
     if (page.swap_address != 0 && page.state != PAGE_ON_SWAP) {
         append(text, size, " Swap block %u is kept for it.", page.swap_address);
+    } else if (page.swap_address == 0 && model->lazy_swap && page.frame != NO_INDEX &&
+               page.use <= USE_STACK && page.use != USE_NONE) {
+        append(text, size, " It gets swap when it is written out.");
     }
     if (page.use == USE_TEXT && page.dirty) {
         append(text, size, " Text counts as modified until swap has a copy.");
     }
+    describe_sharing(model, &page, text, size);
     if (page.shared) {
         append(text, size, " %u processes share it.", model->texts[process->text].users);
     }
@@ -148,6 +168,9 @@ void describe_cluster(const Model *model, uint32_t number, char *text, size_t si
     } else if (cluster->mapped) {
         append(text, size, " It is %s and %s.", cluster->valid ? "valid" : "reclaimable",
                cluster->dirty ? "modified" : "clean");
+    }
+    if (cluster->sharers != 0) {
+        append(text, size, " %u processes hold it, until they write.", cluster->sharers + 1);
     }
     if (cluster->flags & OBSERVER_CLUSTER_LOCKED) {
         append(text, size, " It is locked%s.",

@@ -1,5 +1,5 @@
-/* swapinfo [-mt]: shows the swap devices; with -m the free runs of the two resource maps, and
- * with -t the shared texts. */
+/* swapinfo [-mt]: shows the swap devices; with -m the free runs and the fragmentation of the two
+ * resource maps, and with -t the shared texts. */
 #include <err.h>
 #include <files.h>
 #include <stdlib.h>
@@ -25,7 +25,8 @@ static void list_devices(void)
     free(devices);
 }
 
-static void list_map(int what, const char *name, int size, const char *unit)
+static void list_map(int what, const char *name, int size, const char *unit,
+                     struct vm_fragmentation waste)
 {
     int count, total = 0, largest = 0;
     struct vm_run *runs = vm_records(what, sizeof *runs, &count);
@@ -35,6 +36,7 @@ static void list_map(int what, const char *name, int size, const char *unit)
     }
     printf("\n%s: %d of %d %s free in %d runs, the largest %d\n", name, total, size, unit, count,
            largest);
+    printf("fragmentation: %d%% internal, %d%% external\n", waste.internal, waste.external);
     for (int i = 0; i < count; i++) {
         printf("%8d+%-6d%s", runs[i].address, runs[i].size,
                i % 5 == 4 || i == count - 1 ? "\n" : "");
@@ -69,8 +71,10 @@ int main(int argc, char **argv)
     list_devices();
     if (maps) {
         const struct vm_summary summary = vm_summary();
-        list_map(VMINFO_SWAP_MAP, "swapmap", summary.swap_size, "sectors");
-        list_map(VMINFO_KERNEL_MAP, "kernelmap", summary.usrpt_size, "entries of Userptmap");
+        list_map(VMINFO_SWAP_MAP, "swapmap", summary.swap_size, "sectors",
+                 vm_swap_fragmentation(&summary));
+        list_map(VMINFO_KERNEL_MAP, "kernelmap", summary.usrpt_size, "entries of Userptmap",
+                 vm_usrpt_fragmentation(&summary));
     }
     if (texts) {
         list_texts();

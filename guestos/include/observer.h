@@ -16,6 +16,7 @@
  *   invalid, fill-on-demand         zero-fill, or fill from the sector of the text's device
  *   invalid, frame not 0            reclaimable; cmap says if it is free or in transit
  *   invalid, frame 0                on swap, where its dmap or its text's x_daddr says
+ *   invalid, zero-fill, block not 0  at that swap address, in a chunk that fork=cow has shared
  * The cluster is dirty if either PTE has the modify bit.
  *
  * A page table has p_szpt pages. It starts with the PTEs of text and data and ends with those of
@@ -48,7 +49,7 @@ typedef enum ObserverVariable {
     OBSERVER_DEFICIT,    /* pages promised to processes just swapped in */
     OBSERVER_DESSCAN,    /* clusters to scan in this quarter of a second */
     OBSERVER_LOAD,       /* the mean length of the run queue over a minute, times 256 */
-    OBSERVER_FRONT_HAND, /* an index of cmap */
+    OBSERVER_FRONT_HAND, /* an index of cmap, or 0 if the policy has no such hand */
     OBSERVER_BACK_HAND,
     OBSERVER_CMAP,   /* -> the array */
     OBSERVER_NCMAP,  /* its entries, the head included */
@@ -95,7 +96,7 @@ typedef enum ObserverStructure {
 typedef enum ObserverFieldName {
     OBSERVER_C_NEXT, /* the free list, a ring through cmap[0]; its head is taken first */
     OBSERVER_C_PREV,
-    OBSERVER_C_HLINK,
+    OBSERVER_C_HLINK, /* data and stack: how many spaces share it, read-only, besides its owner */
     OBSERVER_C_TYPE,  /* an ObserverClusterType */
     OBSERVER_C_FLAGS, /* OBSERVER_CLUSTER_ bits */
     OBSERVER_C_NDX,   /* text: an index of text; a u area: of proc; else proc[c_ndx].p_holder */
@@ -152,7 +153,8 @@ typedef enum ObserverFieldName {
     OBSERVER_SW_DEV,
     OBSERVER_SW_NBLKS,
 
-    /* Arrays of 32-bit swap addresses, 0 past the last chunk. A stack's pages count from its top.
+    /* Arrays of 32-bit swap addresses, 0 past the last chunk and, with swap=lazy, for one that has
+     * no swap yet. A stack's pages count from its top.
      */
     OBSERVER_U_DMAP,
     OBSERVER_U_SMAP,
@@ -196,8 +198,8 @@ typedef enum ObserverEvent {
     OBSERVER_EVENT_ALLOCATE,     /* frame: cmap has its new owner */
     OBSERVER_EVENT_FREE,         /* frame, 1 if to the tail and 0 if to the head */
     OBSERVER_EVENT_EVICT,      /* frame: a free page is taken from the owner that cmap still has */
-    OBSERVER_EVENT_INVALIDATE, /* frame: by the front hand */
-    OBSERVER_EVENT_STEAL,      /* frame: the pagedaemon is about to free it */
+    OBSERVER_EVENT_INVALIDATE, /* frame, ObserverReplacement: to learn whether it is in use */
+    OBSERVER_EVENT_STEAL,      /* frame, ObserverSteal: the pagedaemon is about to free it */
     OBSERVER_EVENT_PAGE_OUT,   /* frame, swap address: the write starts */
     OBSERVER_EVENT_CLEANED,    /* frame: it has ended */
     OBSERVER_EVENT_COPY,       /* address, from frame, to frame or 0 for swap, the child proc */
@@ -216,6 +218,7 @@ typedef enum ObserverEvent {
     OBSERVER_EVENT_EXEC,          /* proc: it has its new name and address space */
     OBSERVER_EVENT_EXIT,          /* proc, status */
     OBSERVER_EVENT_PANIC,         /* the address of the message's format */
+    OBSERVER_EVENT_UNSHARE,       /* address, frame, ObserverUnshare, proc */
     OBSERVER_EVENT_COUNT
 } ObserverEvent;
 
@@ -233,6 +236,43 @@ typedef enum ObserverPath {
     OBSERVER_PATH_SWAP_READ,
     OBSERVER_PATH_COUNT
 } ObserverPath;
+
+/* The values of the tunables replace, swapper and fit. A kernel that lacks one behaves as 0. */
+typedef enum ObserverReplacement {
+    OBSERVER_REPLACE_CLOCK,
+    OBSERVER_REPLACE_ONE_HAND,
+    OBSERVER_REPLACE_STEALER,
+    OBSERVER_REPLACE_NRU,
+    OBSERVER_REPLACE_FIFO,
+    OBSERVER_REPLACE_RANDOM,
+    OBSERVER_REPLACE_WORKING_SET,
+    OBSERVER_REPLACE_COUNT
+} ObserverReplacement;
+
+typedef enum ObserverSwapper {
+    OBSERVER_SWAPPER_BSD,
+    OBSERVER_SWAPPER_SYSTEM_V,
+    OBSERVER_SWAPPER_OFF,
+} ObserverSwapper;
+
+typedef enum ObserverFit { OBSERVER_FIT_FIRST, OBSERVER_FIT_BEST, OBSERVER_FIT_WORST } ObserverFit;
+
+/* Why a page was chosen. */
+typedef enum ObserverSteal {
+    OBSERVER_STEAL_UNUSED, /* by either clock */
+    OBSERVER_STEAL_OVER_LIMIT,
+    OBSERVER_STEAL_ADVISED,
+    OBSERVER_STEAL_AGED,
+    OBSERVER_STEAL_UNUSED_CLEAN, /* these four are NRU's classes, in order */
+    OBSERVER_STEAL_UNUSED_DIRTY,
+    OBSERVER_STEAL_USED_CLEAN,
+    OBSERVER_STEAL_USED_DIRTY,
+    OBSERVER_STEAL_OLDEST,
+    OBSERVER_STEAL_RANDOM,
+    OBSERVER_STEAL_LEFT_WORKING_SET,
+    OBSERVER_STEAL_FROM_WORKING_SET,
+    OBSERVER_STEAL_COUNT
+} ObserverSteal;
 
 typedef enum ObserverSwapReason {
     OBSERVER_SWAP_USERPTMAP, /* somebody needs a run of Userptmap */
@@ -252,7 +292,21 @@ typedef enum ObserverFork {
     OBSERVER_FORK_COPY,
     OBSERVER_FORK_LEND,
     OBSERVER_FORK_THROUGH_SWAP,
+    OBSERVER_FORK_SHARE,
 } ObserverFork;
+
+typedef enum ObserverUnshare {
+    OBSERVER_UNSHARE_COPY,  /* a write copied the page into this frame */
+    OBSERVER_UNSHARE_KEEP,  /* a write found that nobody else had it any more */
+    OBSERVER_UNSHARE_LEAVE, /* it was paged out, and the others still have this frame */
+} ObserverUnshare;
+
+/* A chunk of swap that belongs to the PTEs that name it, and to no dmap. */
+typedef struct ObserverSharedChunk {
+    int32_t address;
+    int32_t sectors;
+    int32_t references; /* pairs of PTEs, in memory or not; 0 if the entry is unused */
+} ObserverSharedChunk;
 
 typedef struct ObserverField {
     uint16_t offset;
@@ -295,13 +349,14 @@ typedef struct ObserverList {
 typedef struct ObserverTable {
     uint32_t magic;
     uint32_t version;
-    uint32_t size; /* of this structure */
+    uint32_t size; /* of this structure, which may end before `shared_chunks` */
     ObserverList probes;
     ObserverList counters;
     ObserverList tunables;
     uint32_t variables[OBSERVER_VARIABLE_COUNT];
     uint32_t structure_sizes[OBSERVER_STRUCTURE_COUNT];
     ObserverField fields[OBSERVER_FIELD_COUNT];
+    uint32_t shared_chunks; /* the address of an ObserverList of ObserverSharedChunk */
 } ObserverTable;
 
 #endif

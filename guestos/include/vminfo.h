@@ -17,6 +17,15 @@ void *vm_records(int what, size_t record_size, int *count);
 
 struct vm_summary vm_summary(void);
 
+/* Percentages: of what is allocated, the part unused; of what is free, the part in small pieces. */
+struct vm_fragmentation {
+    int internal;
+    int external;
+};
+
+struct vm_fragmentation vm_swap_fragmentation(const struct vm_summary *summary);
+struct vm_fragmentation vm_usrpt_fragmentation(const struct vm_summary *summary);
+
 /* Returns false if there is no such process. */
 bool vm_find_process(int pid, struct vm_process *process);
 

@@ -170,6 +170,17 @@ static void miscount_sharers(void)
     set_field(text->address, OBSERVER_X_COUNT, text->users + 1);
 }
 
+static void count_a_holder_too_many(void)
+{
+    set_field(cmap_entry(own_cluster(USE_DATA, 0)), OBSERVER_C_HLINK, 1);
+}
+
+static void name_unshared_swap(void)
+{
+    const uint32_t fill = PTE_PROTECTION(PROTECTION_UW) | PTE_FILL_ON_DEMAND;
+    set_ptes(pte_place(own_cluster(USE_DATA, 0)), fill | model->current->data_chunks[0]);
+}
+
 static void hash_without_a_chain(void)
 {
     set_field(cmap_entry(own_cluster(USE_DATA, 0)), OBSERVER_C_BLKNO, 1234);
@@ -233,6 +244,9 @@ static const struct {
     {miscount_resident_pages, "but p_rssize is"},
     {miscount_resident_text, "but x_rssize is"},
     {miscount_sharers, "of them loaded, but counts"},
+    {count_a_holder_too_many, "has 1 holders, but counts 2"},
+    {count_a_holder_too_many, "shared, though the page can be written"},
+    {name_unshared_swap, "in no shared chunk"},
     {hash_without_a_chain, "text hash"},
     {leak_swap, "sectors are used and"},
     {share_a_chunk_of_swap, "overlaps the data chunk"},

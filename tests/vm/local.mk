@@ -1,2 +1,2 @@
-script_tests += tests/vm/kernel.test
+script_tests += tests/vm/kernel.test tests/vm/policies.test
 EXTRA_DIST += tests/vm/compare

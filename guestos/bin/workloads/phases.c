@@ -16,7 +16,7 @@ int main(int argc, char **argv)
     uint32_t *memory = grow_by_kb(PARTS * part_size);
 
     printf("Working in %d sets of %d KB, one at a time. Faults come in a burst when the\n"
-           "working set changes and then stop, while the clock collects the old set.\n",
+           "working set changes and then stop, while the kernel collects the old set.\n",
            PARTS, part_size);
     start_table();
     for (int phase = 0; phase < phases; phase++) {

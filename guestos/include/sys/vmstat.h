@@ -42,8 +42,14 @@ struct vm_summary {
     int32_t swap_free;
     int32_t usrpt_size;
     int32_t usrpt_free;
-    int32_t running; /* processes: runnable and in memory */
-    int32_t waiting; /* in memory, and waiting for a page or a disk */
+    int32_t swap_segments;   /* in the dmaps of data and stacks */
+    int32_t swap_shared;     /* in chunks that fork=cow has shared */
+    int32_t swap_slack;      /* reserved for data and stacks, but beyond their ends */
+    int32_t swap_scattered;  /* free, but not in whole stripes, which the largest chunks need */
+    int32_t usrpt_slack;     /* the PTEs, 128 to an entry, that map nothing */
+    int32_t usrpt_scattered; /* free, but not in the longest run */
+    int32_t running;         /* processes: runnable and in memory */
+    int32_t waiting;         /* in memory, and waiting for a page or a disk */
     int32_t sleeping;
     int32_t swapped; /* runnable but swapped out */
     int32_t load;    /* over a minute, times 256 */
@@ -63,6 +69,7 @@ struct vm_tunable {
     int32_t least;
     int32_t most;
     int32_t boot_only;
+    char words[64]; /* if its values have names: those, from 0 up, each ended by a NUL */
 };
 
 /* A process's state. */
@@ -70,21 +77,22 @@ enum { SSLEEP = 1, SRUN = 3, SIDL = 4, SZOMB = 5, SSTOP = 6 };
 
 /* Its flags. */
 enum {
-    SLOAD = 0x0001,  /* in memory */
-    SSYS = 0x0002,   /* the swapper or the pagedaemon */
-    SSWAP = 0x0008,  /* being swapped in or out */
-    SWEXIT = 0x0010, /* exiting */
-    SWTED = 0x0020,  /* stopped, and wait has reported it */
-    SINTR = 0x0040,  /* in a sleep that signals end */
-    SPAGE = 0x0080,  /* in pagein */
-    SVFORK = 0x0100, /* runs in its parent's address space */
-    SNOVM = 0x0200,  /* has lent its address space to a child */
-    SSEQL = 0x0400,  /* vadvise(VA_SEQL) */
-    SUANOM = 0x0800, /* vadvise(VA_ANOM) */
-    SOMASK = 0x1000, /* in sigpause */
-    SDRAIN = 0x2000, /* waiting for its page-outs to end, so none may start */
-    SGROW = 0x4000,  /* wants to be swapped out, to come back with a larger page table */
-    SFRESH = 0x8000, /* swapped in and has not run since */
+    SLOAD = 0x0001,    /* in memory */
+    SSYS = 0x0002,     /* the swapper or the pagedaemon */
+    SSWAP = 0x0008,    /* being swapped in or out */
+    SWEXIT = 0x0010,   /* exiting */
+    SWTED = 0x0020,    /* stopped, and wait has reported it */
+    SINTR = 0x0040,    /* in a sleep that signals end */
+    SPAGE = 0x0080,    /* in pagein */
+    SVFORK = 0x0100,   /* runs in its parent's address space */
+    SNOVM = 0x0200,    /* has lent its address space to a child */
+    SSEQL = 0x0400,    /* vadvise(VA_SEQL) */
+    SUANOM = 0x0800,   /* vadvise(VA_ANOM) */
+    SOMASK = 0x1000,   /* in sigpause */
+    SDRAIN = 0x2000,   /* waiting for its page-outs to end, so none may start */
+    SGROW = 0x4000,    /* wants to be swapped out, to come back with a larger page table */
+    SFRESH = 0x8000,   /* swapped in and has not run since */
+    SNOSWAP = 0x10000, /* killed for lack of swap, so it waits for memory no more */
 };
 
 struct vm_process {

@@ -10,6 +10,7 @@
 #include "kern/tunable.h"
 #include "vax/machine.h"
 #include "vax/timer.h"
+#include "vm/cow.h"
 #include "vm/pagedaemon.h"
 #include "vm/space.h"
 #include "vm/swap.h"
@@ -104,6 +105,7 @@ void kernel_main(uint32_t boot_device, uint32_t boot_flags)
     text_init();
     dmap_init();
     swap_init();
+    cow_init();
     table_init();
     files_init(physmem * NBPG);
     devices_configure();

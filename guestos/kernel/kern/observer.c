@@ -3,7 +3,8 @@
 #include "kern/tunable.h"
 #include "kern/user.h"
 #include "vax/machine.h"
-#include "vm/pagedaemon.h"
+#include "vm/cow.h"
+#include "vm/replace.h"
 #include "vm/swap.h"
 #include "vm/swapper.h"
 #include "vm/table.h"
@@ -41,6 +42,7 @@ __attribute__((used, section(".observer"))) const ObserverTable observer_table =
         .probes = {ADDRESS(probes), ADDRESS(probes_end)},
         .counters = {ADDRESS(counters), ADDRESS(counters + COUNTER_COUNT)},
         .tunables = {ADDRESS(tunables), ADDRESS(tunables_end)},
+        .shared_chunks = ADDRESS(&shared_chunks),
         .variables =
             {
                 VARIABLE(READY, observer_ready),

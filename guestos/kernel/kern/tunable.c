@@ -4,7 +4,35 @@
 
 #include <string.h>
 
+extern const Choice choices[];
+extern const Choice choices_end[];
+
 const char *init_path;
+
+const char *const *tunable_words(const Tunable *tunable)
+{
+    for (const Choice *choice = choices; choice < choices_end; choice++) {
+        if (choice->value == tunable->value) {
+            return choice->words;
+        }
+    }
+    return NULL;
+}
+
+static void choose(const Tunable *tunable, const char *const *words, const char *text)
+{
+    for (int32_t value = 0; value <= tunable->most; value++) {
+        if (strcmp(text, words[value]) == 0) {
+            *tunable->value = value;
+            return;
+        }
+    }
+    printf("boot argument %s=%s ignored: the choices are", tunable->name, text);
+    for (int32_t value = 0; value <= tunable->most; value++) {
+        printf(" %s", words[value]);
+    }
+    printf("\n");
+}
 
 /* A decimal number, or a hexadecimal one after 0x. */
 static bool parse_number(const char *text, int32_t *value)
@@ -37,7 +65,11 @@ static void apply(const char *name, const char *text)
             continue;
         }
         int32_t value;
-        if (parse_number(text, &value) && value >= tunable->least && value <= tunable->most) {
+        const char *const *words = tunable_words(tunable);
+        if (words != NULL) {
+            choose(tunable, words, text);
+        } else if (parse_number(text, &value) && value >= tunable->least &&
+                   value <= tunable->most) {
             *tunable->value = value;
         } else {
             printf("boot argument %s=%s ignored: give a number from %d to %d\n", name, text,

@@ -5,7 +5,7 @@
 #include "kern/msgbuf.h"
 #include "kern/tunable.h"
 #include "kern/user.h"
-#include "vm/page.h"
+#include "vm/cow.h"
 #include "vm/swap.h"
 #include "vm/swapper.h"
 #include "vm/table.h"
@@ -34,6 +34,11 @@ static void count_process(struct vm_summary *summary, const Proc *process)
 {
     int32_t pages = process->p_dsize + process->p_ssize;
     summary->virtual_pages += pages;
+    summary->swap_slack += MAX(process->p_swsize - pages, 0);
+    summary->swap_segments += process->p_swsize;
+    if (process->p_p0br != NULL) {
+        summary->usrpt_slack += process->p_szpt * NPTEPG - (process->p_tsize + pages + UPAGES);
+    }
     summary->active_pages += process->p_slptime < maxslp ? pages : 0;
     if (process->p_stat == SRUN || process->p_stat == SIDL) {
         ++*(process->p_flag & SLOAD ? &summary->running : &summary->swapped);
@@ -68,6 +73,9 @@ static void report_summary(Report *report)
         .swap_free = swapmap.free,
         .usrpt_size = kernelmap.size,
         .usrpt_free = kernelmap.free,
+        .swap_shared = cow_shared_sectors(),
+        .swap_scattered = rmscattered(&swapmap),
+        .usrpt_scattered = rmscattered(&kernelmap),
         .load = load_average,
         .ticks = ticks_since_boot,
     };
@@ -107,6 +115,12 @@ static void report_tunables(Report *report)
         };
         strlcpy(record.name, tunable->name, sizeof record.name);
         strlcpy(record.meaning, tunable->meaning, sizeof record.meaning);
+        const char *const *words = tunable_words(tunable);
+        size_t used = 0;
+        for (int value = 0; words != NULL && value <= tunable->most && used < sizeof record.words;
+             value++) {
+            used += strlcpy(record.words + used, words[value], sizeof record.words - used) + 1;
+        }
         emit(report, &record, sizeof record);
     }
 }
@@ -228,7 +242,10 @@ static struct vm_page describe_page(const Page *page)
 {
     uint32_t entry = page_entry(page);
     struct vm_page record = {.address = page->address, .segment = VM_TEXT + page->type - CTEXT};
-    if (entry & PTE_FILL_ON_DEMAND) {
+    if (is_on_shared_swap(entry)) {
+        record.state = VM_PAGE_ON_SWAP;
+        record.place = entry & PTE_BLOCK_MASK;
+    } else if (entry & PTE_FILL_ON_DEMAND) {
         record.state = entry & PTE_FILL_FROM_TEXT ? VM_PAGE_FILE_FILL : VM_PAGE_ZERO_FILL;
         record.place = entry & PTE_BLOCK_MASK;
     } else if (is_on_swap(entry)) {
@@ -265,7 +282,7 @@ static void report_pages(Report *report, int pid)
     }
 }
 
-/* Its address is 0 past the segment's last chunk. */
+/* Its address is 0 if it has no swap. Past the last possible chunk its size is 0 or less. */
 static struct vm_chunk describe_chunk(const Proc *process, int segment, int index)
 {
     struct vm_chunk chunk = {.segment = segment};
@@ -288,10 +305,12 @@ static void report_chunks(Report *report, int pid)
     for (int segment = VM_TEXT; segment <= VM_U_AREA; segment++) {
         for (int index = 0; loaded_process(report, pid) != NULL; index++) {
             struct vm_chunk chunk = describe_chunk(pfind(pid), segment, index);
-            if (chunk.address == 0) {
+            if (chunk.size <= 0) {
                 break;
             }
-            emit(report, &chunk, sizeof chunk);
+            if (chunk.address != 0) {
+                emit(report, &chunk, sizeof chunk);
+            }
         }
     }
 }

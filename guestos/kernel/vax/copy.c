@@ -5,6 +5,7 @@
  * do the touching themselves.
  */
 #include "kern/proc.h"
+#include "vm/cow.h"
 #include "vm/space.h"
 
 #define NOINLINE __attribute__((noinline))
@@ -67,6 +68,9 @@ NOINLINE int copyout(const void *kernel, void *user, size_t length)
 {
     if (length > accessible_bytes(user, true)) {
         return EFAULT;
+    }
+    if (copy_on_write && cow_break((uint32_t)user, length) != 0) {
+        return EIO;
     }
     move_any_length(user, kernel, length);
     return 0;

@@ -21,6 +21,9 @@ SECTIONS
         tunables = .;
         KEEP(*(.tunables))
         tunables_end = .;
+        choices = .;
+        KEEP(*(.choices))
+        choices_end = .;
         . = ALIGN(1024);
         etext = .;
     }

@@ -6,6 +6,7 @@
 #include "kern/signal.h"
 #include "kern/user.h"
 #include "vax/machine.h"
+#include "vm/cow.h"
 #include "vm/space.h"
 #include "vm/vmmeter.h"
 
@@ -37,6 +38,15 @@ static void length_violation(const TrapFrame *frame)
     }
 }
 
+/* Data and stack can always be read, so there this is a write to a page that fork has shared. */
+static void protection_violation(const TrapFrame *frame)
+{
+    if (!copy_on_write || cow_break(frame->code, 1) == EFAULT) {
+        cnt.v_prot++;
+        bad_access(frame, SIGBUS);
+    }
+}
+
 void trap(int type, TrapFrame *frame)
 {
     if (!(frame->psl & PSL_CURRENT_USER)) {
@@ -51,8 +61,7 @@ void trap(int type, TrapFrame *frame)
         length_violation(frame);
         break;
     case TRAP_PROTECTION:
-        cnt.v_prot++;
-        bad_access(frame, SIGBUS);
+        protection_violation(frame);
         break;
     case TRAP_RESERVED_INSTRUCTION:
         signal_trap(SIGILL, ILL_PRIVIN_FAULT);

@@ -3,7 +3,7 @@
 #include "kern/probe.h"
 #include "vax/machine.h"
 #include "vm/page.h"
-#include "vm/pagedaemon.h"
+#include "vm/replace.h"
 #include "vm/text_hash.h"
 #include "vm/vm.h"
 #include "vm/vmmeter.h"
@@ -22,6 +22,7 @@ static int32_t pages_lent;
 void cmap_init(void)
 {
     text_hash_init(nonpaged_room() / CLSIZE);
+    replacement_init(nonpaged_room() / CLSIZE);
     cmap = nonpaged_allocate((nonpaged_room() / CLSIZE + 1) * sizeof *cmap);
     firstfree = nonpaged_close();
     maxfree = physmem - MSGBUF_PAGES;
@@ -46,6 +47,13 @@ INLINE void leave_free_list(Cmap *cluster)
     freemem -= CLSIZE;
 }
 
+INLINE void tell_policy(const Cmap *cluster)
+{
+    if (replacement->arrived != NULL) {
+        replacement->arrived(cluster);
+    }
+}
+
 INLINE void join_free_list(Cmap *cluster, bool at_tail)
 {
     int index = cluster - cmap;
@@ -63,14 +71,28 @@ INLINE void join_free_list(Cmap *cluster, bool at_tail)
     }
 }
 
-void memory_wait(void)
+static bool wait_unless(uint32_t process_flag)
 {
     cnt.v_memwait++;
     while (!memory_available()) {
+        if (curproc->p_flag & process_flag) {
+            return false;
+        }
         memory_wanted = true;
         pagedaemon_hurry();
         sleep(&freemem, PSWP + 2);
     }
+    return true;
+}
+
+void memory_wait(void)
+{
+    wait_unless(0);
+}
+
+bool memory_wait_or_die(void)
+{
+    return wait_unless(SNOSWAP);
 }
 
 /* Only clean pages are freed, so the owner will find this one on swap. */
@@ -100,6 +122,7 @@ Cmap *memall(ClusterType type, int ndx, int page)
     cluster->c_ndx = ndx;
     cluster->c_page = page;
     PROBE1(ALLOCATE, cmtopg(cluster));
+    tell_policy(cluster);
     return cluster;
 }
 
@@ -107,6 +130,7 @@ void munlink(Cmap *cluster)
 {
     leave_free_list(cluster);
     cluster->c_flags = 0;
+    tell_policy(cluster);
 }
 
 void memfree_reclaimable(Cmap *cluster)

@@ -38,9 +38,12 @@ enum {
 typedef struct Cmap {
     uint16_t c_next; /* the free list; links are indices of cmap */
     uint16_t c_prev;
-    uint16_t c_hlink; /* the text hash */
-    uint16_t c_ndx;   /* the owner: an index of text, or the p_ndx of an address space */
-    int16_t c_page;   /* the virtual address in clusters; a stack's count back from 0x80000000 */
+    union {
+        uint16_t c_hlink;   /* text: the hash */
+        uint16_t c_sharers; /* data and stack: its holders besides its owner; see cow.h */
+    };
+    uint16_t c_ndx; /* the owner: an index of text, or the p_ndx of an address space */
+    int16_t c_page; /* the virtual address in clusters; a stack's count back from 0x80000000 */
     uint8_t c_type;
     uint8_t c_flags;
     uint32_t c_blkno : 24; /* if not 0, it is in the text hash as a copy of this sector... */
@@ -83,6 +86,9 @@ INLINE bool memory_available(void)
 
 /* Calls on the pagedaemon and sleeps until memory_available(). */
 void memory_wait(void);
+
+/* The same, but false at once for a process that was killed to free its memory. */
+bool memory_wait_or_die(void);
 
 /* Gives the cluster at the head of the free list, which must not be empty, a new owner. */
 Cmap *memall(ClusterType type, int ndx, int page);

@@ -2,7 +2,9 @@
 
 #include "kern/tunable.h"
 #include "vax/machine.h"
+#include "vm/space.h"
 #include "vm/swap.h"
+#include "vm/swap_lazy.h"
 
 /* No chunk is smaller than a transfer, so an aligned kluster never spans two. */
 TUNABLE(dmmin, 32, KLMAX_PAGES, 1024, BOOT_ONLY, "sectors in a segment's first chunk of swap");
@@ -46,23 +48,32 @@ static int count_chunks(const Dmap *map)
     return count;
 }
 
+/* Frees the chunks that start at or beyond this page. */
 static void shrink(Dmap *map, int pages)
 {
-    for (int chunk = count_chunks(map) - 1; chunk >= 0; chunk--) {
-        int size = dmap_chunk_size(chunk);
-        if (map->dm_alloc - size < pages) {
-            return;
+    int start = 0;
+    int left = map->dm_alloc;
+    for (int chunk = 0, size = dmmin; left > 0;
+         chunk++, start += size, size = MIN(2 * size, dmmax)) {
+        if (map->dm_map[chunk] == 0) {
+            continue;
         }
-        swap_free(map->dm_map[chunk], size);
-        map->dm_map[chunk] = 0;
-        map->dm_alloc -= size;
+        left -= size;
+        if (start >= pages) {
+            swap_free(map->dm_map[chunk], size);
+            map->dm_map[chunk] = 0;
+            map->dm_alloc -= size;
+        }
     }
 }
 
 bool dmap_resize(Dmap *map, int pages)
 {
     int before = map->dm_alloc;
-    if (pages <= before) {
+    if (lazy_swap && pages > segment_max_bytes() / NBPG) {
+        return false;
+    }
+    if (pages <= before || lazy_swap) {
         shrink(map, pages);
         return true;
     }
@@ -89,4 +100,41 @@ int32_t dmap_locate(const Dmap *map, int page)
         page -= size;
     }
     return chunk[page / dmmax] + (page & (dmmax - 1));
+}
+
+int dmap_chunk_of(int page, int *start)
+{
+    int chunk = 0;
+    *start = 0;
+    for (int size = dmmin; page >= *start + size; size = MIN(2 * size, dmmax)) {
+        *start += size;
+        chunk++;
+    }
+    return chunk;
+}
+
+bool dmap_provide(Dmap *map, int page)
+{
+    int start;
+    int chunk = dmap_chunk_of(page, &start);
+    if (map->dm_map[chunk] == 0) {
+        int size = dmap_chunk_size(chunk);
+        map->dm_map[chunk] = swap_allocate(size);
+        map->dm_alloc += map->dm_map[chunk] != 0 ? size : 0;
+    }
+    return map->dm_map[chunk] != 0;
+}
+
+bool dmap_renew(Dmap *map, int chunk)
+{
+    if (lazy_swap) {
+        map->dm_map[chunk] = 0;
+        map->dm_alloc -= dmap_chunk_size(chunk);
+        return true;
+    }
+    int32_t address = swap_allocate(dmap_chunk_size(chunk));
+    if (address != 0) {
+        map->dm_map[chunk] = address;
+    }
+    return address != 0;
 }

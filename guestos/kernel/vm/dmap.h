@@ -27,11 +27,21 @@ extern int32_t dmtext; /* a text cannot grow, so all its chunks have this size *
 /* Settles the sizes of chunks. */
 void dmap_init(void);
 
-/* Adds or frees chunks so that the map just covers `pages`. On failure it changes nothing. */
+/* Adds or frees chunks so that the map just covers `pages`. On failure it changes nothing. With
+ * swap=lazy it adds none. */
 bool dmap_resize(Dmap *map, int pages);
 
 /* The swap address of the page with this index in its segment. */
 int32_t dmap_locate(const Dmap *map, int page);
+
+/* The index of the chunk that holds this page. `start` gets the chunk's first page. */
+int dmap_chunk_of(int page, int *start);
+
+/* For swap=lazy: allocates the chunk that holds this page, if need be. False if it cannot. */
+bool dmap_provide(Dmap *map, int page);
+
+/* Puts a fresh chunk in the place of one that the caller takes over. False if there is none. */
+bool dmap_renew(Dmap *map, int chunk);
 
 /* The size of the chunk with this index. */
 int dmap_chunk_size(int chunk);

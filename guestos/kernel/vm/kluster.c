@@ -71,6 +71,11 @@ INLINE bool follows_in_file(const Page *neighbour, const Page *centre, int dista
            !is_in_hash(neighbour, centre->process->p_textp->x_mdev, entry & PTE_BLOCK_MASK);
 }
 
+INLINE bool follows_on_swap(const Page *neighbour, const Page *centre, int distance)
+{
+    return *neighbour->pte == *centre->pte + distance * CLSIZE;
+}
+
 void kluster_for_write(Kluster *kluster, const Page *page, int limit)
 {
     gather_in_window(kluster, page, limit, limit, needs_writing);
@@ -79,6 +84,11 @@ void kluster_for_write(Kluster *kluster, const Page *page, int limit)
 void kluster_for_swap_read(Kluster *kluster, const Page *page, int limit)
 {
     gather_in_window(kluster, page, limit, spare_clusters(), is_only_on_swap);
+}
+
+void kluster_for_shared_read(Kluster *kluster, const Page *page, int limit)
+{
+    gather_in_window(kluster, page, limit, spare_clusters(), follows_on_swap);
 }
 
 void kluster_for_file_read(Kluster *kluster, const Page *page, int limit)

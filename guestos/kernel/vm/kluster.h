@@ -20,6 +20,9 @@ void kluster_for_write(Kluster *kluster, const Page *page, int limit);
 /* The page, and those around it that are only on swap: the same, as free memory allows. */
 void kluster_for_swap_read(Kluster *kluster, const Page *page, int limit);
 
+/* The same for a page in a shared chunk, and those around it there. */
+void kluster_for_shared_read(Kluster *kluster, const Page *page, int limit);
+
 /* The page, and those around it that are to be filled from the next and previous sectors. */
 void kluster_for_file_read(Kluster *kluster, const Page *page, int limit);
 

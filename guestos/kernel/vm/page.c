@@ -1,6 +1,7 @@
 #include "vm/page.h"
 
 #include "kern/user.h"
+#include "vm/cow.h"
 
 void page_of_cluster(Page *page, const Cmap *cluster)
 {
@@ -76,7 +77,11 @@ void segment_detach(Proc *process, ClusterType type, int first)
             }
             pte[0] &= PTE_PROTECTION_MASK;
             pte[1] = pte[0];
-            memfree(cluster);
+            if (is_shared(cluster)) {
+                cow_leave(process, cluster);
+            } else {
+                memfree(cluster);
+            }
         }
     }
     page_count_resident(&page, -released);

@@ -8,6 +8,8 @@
  *   0   1   T = 0   never touched: to be filled with zeros
  *   0   1   T = 1   never touched: to be filled from the sector of the executable that it holds
  *
+ * Under fork=cow, T = 0 with a block that is not 0 means on swap at that address: see cow.h.
+ *
  * The hardware sets the modify bit in one PTE; a page is dirty if either has it. Each process that
  * shares a text has its own copy of the text's PTEs, and page_set() keeps them all equal.
  */
@@ -133,7 +135,7 @@ int32_t vtod(const Page *page);
 
 /*
  * Takes their memory from the segment's pages from `first` on, whose PTEs then say "on swap". None
- * may be locked. It does not flush the translation buffer.
+ * may be locked, except by another holder. It does not flush the translation buffer.
  */
 void segment_detach(Proc *process, ClusterType type, int first);
 

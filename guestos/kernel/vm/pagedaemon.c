@@ -1,19 +1,14 @@
 /*
- * The two-handed clock.
- *
- * Two hands sweep the core map, a fixed distance apart. The front one clears each page's reference
- * bit; if it is still clear when the back one arrives, the page is not in use and is freed. The VAX
- * has no reference bit, so the valid bit serves: the front hand makes the page invalid, and a touch
- * costs a short fault that makes it valid again.
- *
- * The hands move only when free memory is below lotsfree, and faster the further below it is. Their
- * distance divided by their speed is how long a page has to show that it is in use.
+ * The pagedaemon looks for pages to free only when free memory is below lotsfree, and faster the
+ * further below it is. Where it looks is the policy's affair: 4.3BSD's is in replace_clock.c.
  */
 #include "vm/pagedaemon.h"
 
 #include "kern/probe.h"
 #include "kern/tunable.h"
+#include "vax/machine.h"
 #include "vm/pageout.h"
+#include "vm/replace.h"
 #include "vm/swap.h"
 #include "vm/swapper.h"
 #include "vm/vmmeter.h"
@@ -33,15 +28,35 @@ TUNABLE(slowscan, AUTOMATIC, SCANS_PER_SECOND, 10000, ANY_TIME,
         "clusters scanned a second at lotsfree");
 TUNABLE(fastscan, AUTOMATIC, SCANS_PER_SECOND, 10000, ANY_TIME,
         "clusters scanned a second with no free memory");
-TUNABLE(handspread, AUTOMATIC, 1, MOST_PAGES / CLSIZE, ANY_TIME,
-        "clusters between the clock's hands");
 TUNABLE(saferss, 32, 0, MOST_PAGES, ANY_TIME, "pages that a running process keeps");
 
+static const char *const policy_names[] = {
+    [OBSERVER_REPLACE_CLOCK] = "clock",
+    [OBSERVER_REPLACE_ONE_HAND] = "onehand",
+    [OBSERVER_REPLACE_STEALER] = "sysv",
+    [OBSERVER_REPLACE_NRU] = "nru",
+    [OBSERVER_REPLACE_FIFO] = "fifo",
+    [OBSERVER_REPLACE_RANDOM] = "random",
+    [OBSERVER_REPLACE_WORKING_SET] = "workingset",
+};
+
+static const Replacement *const policies[] = {
+    [OBSERVER_REPLACE_CLOCK] = &two_handed_clock,  [OBSERVER_REPLACE_ONE_HAND] = &one_handed_clock,
+    [OBSERVER_REPLACE_STEALER] = &page_stealer,    [OBSERVER_REPLACE_NRU] = &not_recently_used,
+    [OBSERVER_REPLACE_FIFO] = &first_in_first_out, [OBSERVER_REPLACE_RANDOM] = &random_choice,
+    [OBSERVER_REPLACE_WORKING_SET] = &working_set,
+};
+
+CHOICE("replace", replace, policy_names, BOOT_ONLY, "which pages the pagedaemon frees");
+
+const Replacement *replacement;
+void *replacement_notes;
 int32_t desscan; /* clusters to scan in this quarter of a second */
 int32_t fronthand;
 int32_t backhand;
 
 static int32_t nscan; /* how many of them have been */
+static bool searching;
 
 static void settle(int32_t *tunable, int32_t value)
 {
@@ -50,12 +65,11 @@ static void settle(int32_t *tunable, int32_t value)
     }
 }
 
-static void place_front_hand(void)
+void replacement_init(int clusters)
 {
-    int32_t clusters = ncmap - 1;
-    fronthand = backhand + MIN(handspread, clusters - 1);
-    if (fronthand > clusters) {
-        fronthand -= clusters;
+    replacement = policies[replace];
+    if (replacement->bytes_per_cluster != 0) {
+        replacement_notes = nonpaged_allocate((clusters + 1) * replacement->bytes_per_cluster);
     }
 }
 
@@ -68,8 +82,17 @@ void pagedaemon_init(void)
     settle(&fastscan, MIN(200, pool / 5));
     settle(&slowscan, MAX(fastscan / 2, SCANS_PER_SECOND));
     settle(&handspread, MIN(KILOBYTES(2048), pool / 2) / CLSIZE);
-    backhand = 1;
-    place_front_hand();
+    if (replacement->start != NULL) {
+        replacement->start();
+    }
+}
+
+/* From the policy's low water mark, which for 4.3BSD is lotsfree itself, up to lotsfree. */
+INLINE bool memory_is_short(void)
+{
+    searching = freemem < (searching ? lotsfree : MIN(*replacement->low_water, lotsfree)) ||
+                !memory_available();
+    return searching;
 }
 
 /* Sets the next quarter second's ration. Memory promised to processes just swapped in is not free.
@@ -78,10 +101,10 @@ static void schedpaging(UNUSED void *argument)
 {
     nscan = 0;
     desscan = 0;
-    if (freemem < lotsfree) {
+    if (memory_is_short()) {
         int32_t available = MAX(freemem - deficit, 0);
         int32_t rate = (slowscan * available + fastscan * (lotsfree - available)) / lotsfree;
-        desscan = rate / SCANS_PER_SECOND;
+        desscan = rate / SCANS_PER_SECOND * replacement->pace;
         wakeup(PAGEDAEMON);
     }
     timeout(schedpaging, NULL, HZ / SCANS_PER_SECOND);
@@ -89,22 +112,10 @@ static void schedpaging(UNUSED void *argument)
 
 void pagedaemon_hurry(void)
 {
-    desscan = MAX(desscan, fastscan / SCANS_PER_SECOND);
+    desscan = MAX(desscan, fastscan / SCANS_PER_SECOND * replacement->pace);
     if (nscan < desscan) {
         wakeup(PAGEDAEMON);
     }
-}
-
-/* Finds the page under a hand, if there is one that the clock may take. */
-INLINE bool page_under_hand(Page *page, int32_t hand)
-{
-    const Cmap *cluster = &cmap[hand];
-    bool pageable = cluster->c_type >= CTEXT && cluster->c_type <= CSTACK;
-    if (!pageable || (cluster->c_flags != 0 && !(cluster->c_flags & C_CLEANING))) {
-        return false;
-    }
-    page_of_cluster(page, cluster);
-    return true;
 }
 
 /* A process needs a few pages to get anything done; its claim to them fades as it sleeps. */
@@ -115,53 +126,39 @@ static bool is_down_to_safe_size(const Page *page)
            memory_available();
 }
 
-/* Some pages get no chance to show that they are in use: that would tell nothing, or not matter. */
-static void front_hand(void)
+void clear_reference(const Page *page)
 {
-    Page page;
-    if (!page_under_hand(&page, fronthand)) {
-        return;
-    }
-    if (*page.pte & PTE_VALID) {
-        PROBE1(INVALIDATE, *page.pte & PTE_FRAME_MASK);
-        page_invalidate(&page);
+    if (is_referenced(page)) {
+        PROBE2(INVALIDATE, *page->pte & PTE_FRAME_MASK, replace);
+        page_invalidate(page);
         cnt.v_inval++;
     }
-    const Proc *process = page.process;
-    if (page.type == CTEXT || is_down_to_safe_size(&page)) {
+    const Proc *process = page->process;
+    if (page->type == CTEXT || is_down_to_safe_size(page)) {
         return;
     }
     if (process->p_rssize > process->p_maxrss) {
-        cnt.v_rssfree += page_steal(&page) ? CLSIZE : 0;
+        cnt.v_rssfree += page_steal(page, OBSERVER_STEAL_OVER_LIMIT) ? CLSIZE : 0;
     } else if (process->p_flag & (SSEQL | SUANOM)) {
-        page_steal(&page);
+        page_steal(page, OBSERVER_STEAL_ADVISED);
     }
 }
 
-static void back_hand(void)
+void take_page(const Page *page, ObserverSteal reason)
 {
-    Page page;
-    if (page_under_hand(&page, backhand) && !(*page.pte & PTE_VALID) &&
-        !is_down_to_safe_size(&page)) {
-        page_steal(&page);
+    if (is_down_to_safe_size(page)) {
+        return;
     }
+    if (is_referenced(page)) {
+        page_invalidate(page);
+    }
+    page_steal(page, reason);
 }
 
-static void advance_hands(void)
-{
-    nscan++;
-    cnt.v_scan++;
-    if (++backhand == ncmap) {
-        backhand = 1;
-        cnt.v_rev++;
-    }
-    place_front_hand();
-}
-
-/* With every page-out in use the hands wait for the disk, so that they pass over no dirty page. */
+/* With every page-out in use the search waits for the disk, so as to pass over no dirty page. */
 static bool should_scan(void)
 {
-    return nscan < desscan && freemem < lotsfree && pageout_possible();
+    return nscan < desscan && memory_is_short() && pageout_possible();
 }
 
 void pagedaemon(void)
@@ -170,9 +167,9 @@ void pagedaemon(void)
     for (;;) {
         cleanup();
         while (should_scan()) {
-            front_hand();
-            back_hand();
-            advance_hands();
+            replacement->step();
+            nscan++;
+            cnt.v_scan++;
         }
         int level = splbio();
         if (!cleanup_pending() && !should_scan()) {
@@ -194,7 +191,7 @@ void free_pages_behind(const Page *page)
     for (int left = KLMAX; left > 0; left--, page_advance(&behind, 1)) {
         if (has_frame(*behind.pte) && !(pgtocm(*behind.pte)->c_flags & C_FREE)) {
             page_invalidate(&behind);
-            cnt.v_seqfree += page_steal(&behind) ? CLSIZE : 0;
+            cnt.v_seqfree += page_steal(&behind, OBSERVER_STEAL_ADVISED) ? CLSIZE : 0;
         }
     }
 }

@@ -1,4 +1,4 @@
-/* Page replacement: the policy. */
+/* When pages are freed, and how fast. */
 #ifndef VM_PAGEDAEMON_H
 #define VM_PAGEDAEMON_H
 
@@ -11,8 +11,10 @@ extern int32_t minfree;  /* below this it acts even if there is little paging */
 
 extern int32_t slowscan;
 extern int32_t desscan;
-extern int32_t fronthand;
-extern int32_t backhand;
+extern int32_t handspread;
+
+/* Takes what the replacement policy needs for this many clusters from the nonpaged pool. */
+void replacement_init(int clusters);
 
 /* Sizes the thresholds and rates to the machine. */
 void pagedaemon_init(void);

@@ -8,6 +8,7 @@
 #include "kern/probe.h"
 #include "kern/tunable.h"
 #include "vax/machine.h"
+#include "vm/cow.h"
 #include "vm/kluster.h"
 #include "vm/pagedaemon.h"
 #include "vm/swapper.h"
@@ -105,12 +106,13 @@ static void expect_pages(Arrival *arrival, ObserverPath path)
 {
     const Kluster *kluster = &arrival->kluster;
     Page page = kluster->first;
-    bool from_file = path == OBSERVER_PATH_FILE_FILL;
+    bool from_file = *page.pte & PTE_FILL_ON_DEMAND; /* or from a shared chunk, which is alike */
     arrival->old_entry = *page.pte;
     arrival->sector = from_file ? (int32_t)(*page.pte & PTE_BLOCK_MASK) : vtod(&page);
 
     /* Once filled, a page has no link to the file: like a modified one, it must go to swap. */
-    uint32_t entry = (*page.pte & PTE_PROTECTION_MASK) | (from_file ? PTE_MODIFIED : 0);
+    uint32_t entry = from_file ? PTE_MODIFIED : 0;
+    entry |= page.type == CTEXT ? TEXT_PROTECTION : DATA_PROTECTION; /* no longer shared by fork */
     for (int index = 0; index < kluster->count; index++, page_advance(&page, 1)) {
         Cmap *cluster = page_allocate(&page);
         uint32_t frame = cmtopg(cluster);
@@ -205,15 +207,32 @@ static int swap_read_limit(const Page *page)
     return page->process->p_flag & SSEQL ? klseql : klin;
 }
 
+INLINE int read_arrival(const Arrival *arrival)
+{
+    int pages = arrival->kluster.count * CLSIZE;
+    cnt.v_swfill++;
+    curproc->p_swrss -= MIN(curproc->p_swrss, pages);
+    return receive_pages(arrival, swap_transfer(arrival->sector, arrival->frames, pages, false));
+}
+
 SLOW_PATH int read_from_swap(const Page *page)
 {
     Arrival arrival;
     kluster_for_swap_read(&arrival.kluster, page, swap_read_limit(page));
     expect_pages(&arrival, OBSERVER_PATH_SWAP_READ);
-    int pages = arrival.kluster.count * CLSIZE;
-    cnt.v_swfill++;
-    page->process->p_swrss -= MIN(page->process->p_swrss, pages);
-    return receive_pages(&arrival, swap_transfer(arrival.sector, arrival.frames, pages, false));
+    return read_arrival(&arrival);
+}
+
+SLOW_PATH int read_from_shared_swap(const Page *page)
+{
+    Arrival arrival;
+    kluster_for_shared_read(&arrival.kluster, page, swap_read_limit(page));
+    expect_pages(&arrival, OBSERVER_PATH_SWAP_READ);
+    int error = read_arrival(&arrival);
+    if (error == 0) {
+        cow_count_references(arrival.old_entry, -arrival.kluster.count);
+    }
+    return error;
 }
 
 #define START_OVER (-1)
@@ -229,14 +248,16 @@ SLOW_PATH int fetch(int32_t address)
     }
     if (!memory_available()) {
         PROBE4(PATH, address, OBSERVER_PATH_WAIT_FOR_MEMORY, 0, 0);
-        memory_wait();
-        return START_OVER;
+        return memory_wait_or_die() ? START_OVER : EIO;
     }
     if ((page.process->p_flag & SSEQL) && page.type == CDATA) {
         free_pages_behind(&page);
     }
     switch (fill) {
     case PTE_ZERO_FILL:
+        if (is_on_shared_swap(*page.pte)) {
+            return read_from_shared_swap(&page);
+        }
         zero_fill(&page);
         return 0;
     case PTE_FILE_FILL:

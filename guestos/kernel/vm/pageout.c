@@ -7,10 +7,13 @@
 
 #include "kern/probe.h"
 #include "kern/tunable.h"
+#include "vm/cow.h"
 #include "vm/kluster.h"
+#include "vm/swap_lazy.h"
 #include "vm/vmmeter.h"
 
 #define MAX_PAGEOUTS 8
+#define FOR_SWAPPER OBSERVER_STEAL_COUNT /* no policy chose the page: its process is leaving */
 
 TUNABLE(klout, KLMAX, 1, KLMAX, ANY_TIME, "clusters written to swap at once");
 
@@ -55,6 +58,12 @@ static bool owner_is_draining(const Page *page)
 static void free_clean_page(const Page *page, Cmap *cluster, bool for_swapper)
 {
     page_count_resident(page, -CLSIZE);
+    if (is_shared(cluster)) {
+        PROBE4(UNSHARE, page->address, cmtopg(cluster), OBSERVER_UNSHARE_LEAVE, page->process);
+        cow_leave(page->process, cluster);
+        page_set(page, DATA_PROTECTION);
+        return;
+    }
     memfree_reclaimable(cluster);
     if (!for_swapper) {
         cnt.v_dfree += CLSIZE;
@@ -81,6 +90,7 @@ static void start_write(const Page *centre, bool for_swapper)
     int pages = kluster.count * CLSIZE;
     for (int offset = 0; offset < pages; offset += CLSIZE, page_advance(&page, 1)) {
         uint32_t frame = *page.pte & PTE_FRAME_MASK;
+        cow_claim(&page, pgtocm(frame));
         pgtocm(frame)->c_flags = C_LOCK | C_CLEANING;
         page_set(&page, *page.pte & ~PTE_MODIFIED);
         pte_pair_set(&pageout->frames[offset], frame);
@@ -102,11 +112,19 @@ static void start_write(const Page *centre, bool for_swapper)
     transfer_start(&pageout->transfer);
 }
 
-static bool steal(const Page *page, bool for_swapper)
+bool page_steal(const Page *page, ObserverSteal reason)
 {
+    bool for_swapper = reason == FOR_SWAPPER;
     Cmap *cluster = pgtocm(*page->pte);
+    if (cluster->c_flags != 0 && is_owned_by_another(page, cluster)) {
+        return false;
+    }
     if (cluster->c_flags == 0 && (page_entry(page) & PTE_MODIFIED)) {
         if (!pageout_possible() || owner_is_draining(page)) {
+            return false;
+        }
+        if (lazy_swap && !lazy_provide(page)) {
+            lazy_out_of_swap();
             return false;
         }
         start_write(page, for_swapper);
@@ -115,7 +133,7 @@ static bool steal(const Page *page, bool for_swapper)
         return false;
     }
     if (!for_swapper) {
-        PROBE1(STEAL, cmtopg(cluster));
+        PROBE2(STEAL, cmtopg(cluster), reason);
     }
     if (cluster->c_flags & C_CLEANING) {
         cluster->c_flags |= C_STOLEN;
@@ -123,11 +141,6 @@ static bool steal(const Page *page, bool for_swapper)
         free_clean_page(page, cluster, for_swapper);
     }
     return true;
-}
-
-bool page_steal(const Page *page)
-{
-    return steal(page, false);
 }
 
 /* A stolen page that was touched during its write has earned its memory back. */
@@ -166,6 +179,17 @@ void cleanup(void)
     }
 }
 
+/* Whether the page's frame is being written or copied for another of its holders. */
+static bool is_locked_by_another(const Page *page)
+{
+    if (!has_frame(*page->pte)) {
+        return false;
+    }
+    const Cmap *cluster = pgtocm(*page->pte);
+    return (cluster->c_flags & C_LOCK) && is_shared(cluster) &&
+           (!(cluster->c_flags & C_CLEANING) || is_owned_by_another(page, cluster));
+}
+
 /*
  * A page can be dirty and locked at once, if it was touched during a page-out. The owner is not
  * running now, so once those have ended one pass leaves everything clean.
@@ -180,12 +204,16 @@ void segment_push(Proc *process, ClusterType type)
     Page page;
     page_in_segment(&page, process, type, 0);
     for (int left = segment_clusters(process, type); left > 0; left--, page_advance(&page, 1)) {
-        while (!pageout_possible()) {
-            sleep(pageouts, PSWP);
+        while (!pageout_possible() || is_locked_by_another(&page)) {
+            if (pageout_possible()) {
+                cluster_wait(pgtocm(*page.pte));
+            } else {
+                sleep(pageouts, PSWP);
+            }
         }
         if (has_frame(*page.pte)) {
             page_invalidate(&page);
-            steal(&page, true);
+            page_steal(&page, FOR_SWAPPER);
         }
     }
 }

@@ -1,4 +1,4 @@
-/* Taking memory from pages: the mechanism. Which pages, and when, is for pagedaemon.c to say. */
+/* Taking memory from pages: the mechanism. Which pages, and when, is for the pagedaemon to say. */
 #ifndef VM_PAGEOUT_H
 #define VM_PAGEOUT_H
 
@@ -15,7 +15,7 @@ bool pageout_possible(void);
  * been written to swap, with its dirty neighbours. Never sleeps. Returns false, having done
  * nothing, if the page is free already or locked, or if the write cannot start.
  */
-bool page_steal(const Page *page);
+bool page_steal(const Page *page, ObserverSteal reason);
 
 /* For the pagedaemon: deals with the writes that have ended. */
 void cleanup(void);

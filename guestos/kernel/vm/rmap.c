@@ -1,7 +1,26 @@
 #include "vm/rmap.h"
 
 #include "kern/systm.h"
+#include "kern/tunable.h"
 #include "vax/machine.h"
+#include "vm/fit.h"
+#include "vm/vmmeter.h"
+
+#include <observer.h>
+
+static const char *const fit_names[] = {
+    [OBSERVER_FIT_FIRST] = "first",
+    [OBSERVER_FIT_BEST] = "best",
+    [OBSERVER_FIT_WORST] = "worst",
+};
+
+static Fit *const fits[] = {
+    [OBSERVER_FIT_FIRST] = first_fit,
+    [OBSERVER_FIT_BEST] = best_fit,
+    [OBSERVER_FIT_WORST] = worst_fit,
+};
+
+CHOICE("fit", fit, fit_names, ANY_TIME, "which free run a resource map gives");
 
 void rminit(Map *map, int capacity, int boundary)
 {
@@ -78,8 +97,7 @@ static void give(Map *map, int32_t address, int32_t size)
     }
 }
 
-/* The lowest address in the run where an allocation of this size could be, or 0. */
-static int32_t place_in_run(const Map *map, const Mapent *run, int32_t size)
+int32_t rmplace(const Map *map, const Mapent *run, int32_t size)
 {
     int32_t address = run->m_addr;
     if (map->boundary != 0 && (address & (map->boundary - 1)) + size > map->boundary) {
@@ -104,15 +122,28 @@ int32_t rmalloc(Map *map, int32_t size)
     if (map->pieces == map->capacity || (map->boundary != 0 && size > map->boundary)) {
         return 0;
     }
-    for (Mapent *run = map->runs; run->m_size != 0; run++) {
-        int32_t address = run->m_size >= size ? place_in_run(map, run, size) : 0;
-        if (address != 0) {
-            take(map, run, address, size);
-            map->pieces++;
-            return address;
+    Mapent *run = fits[fit](map, size);
+    if (run == NULL) {
+        cnt.v_rmfrag += map->free >= size;
+        return 0;
+    }
+    int32_t address = rmplace(map, run, size);
+    take(map, run, address, size);
+    map->pieces++;
+    return address;
+}
+
+int32_t rmscattered(const Map *map)
+{
+    int32_t longest = 0;
+    int32_t whole = 0;
+    for (const Mapent *run = map->runs; run->m_size != 0; run++) {
+        longest = MAX(longest, run->m_size);
+        if (map->boundary != 0) {
+            whole += MAX((run_end(run) & -map->boundary) - ROUND_UP(run->m_addr, map->boundary), 0);
         }
     }
-    return 0;
+    return map->free - (map->boundary != 0 ? whole : longest);
 }
 
 bool rmextend(Map *map, int32_t end, int32_t more)

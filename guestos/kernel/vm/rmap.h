@@ -33,8 +33,14 @@ void rminit(Map *map, int capacity, int boundary);
 /* Gives the map more of the resource. False if it has no room to describe it. */
 bool rmadd(Map *map, int32_t address, int32_t size);
 
-/* The address of a run of this size, from the first free run that fits, or 0. */
+/* The address of a run of this size, from the free run that fit= chooses, or 0. */
 int32_t rmalloc(Map *map, int32_t size);
+
+/* The lowest address in a free run where an allocation of this size could be, or 0. */
+int32_t rmplace(const Map *map, const Mapent *run, int32_t size);
+
+/* External fragmentation: what is free outside the longest run or, for swap, whole stripes. */
+int32_t rmscattered(const Map *map);
 
 /* Lengthens an allocated run that ends at `end`, if what follows it is free. */
 bool rmextend(Map *map, int32_t end, int32_t more);

@@ -2,6 +2,7 @@
 #include "vm/space.h"
 
 #include "kern/probe.h"
+#include "vm/cow.h"
 #include "vm/pageout.h"
 #include "vm/swap.h"
 #include "vm/swapper.h"
@@ -90,6 +91,7 @@ static void shrink_data(Proc *process, int size)
     keep_in_memory(process);
     pageouts_drain(process);
     segment_detach(process, CDATA, size / CLSIZE);
+    cow_count_segment(process, CDATA, size / CLSIZE, -1);
     clear_ptes(process->p_p0br + process->p_tsize + size, process->p_dsize - size);
     process->p_dsize = size;
     dmap_resize(&u.u_dmap, size);
@@ -106,6 +108,7 @@ void space_release(void)
     }
     shrink_data(process, 0);
     segment_detach(process, CSTACK, 0);
+    cow_count_segment(process, CSTACK, 0, -1);
     clear_ptes(table_u_area(process) - process->p_ssize, process->p_ssize);
     process->p_ssize = 0;
     dmap_resize(&u.u_smap, 0);
@@ -148,8 +151,12 @@ static bool make_room(Proc *process, Dmap *map, int size, int more)
             return false;
         }
         reshaping++;
-        table_resize(table, swap);
+        bool resized = table_resize(table, swap);
         reshaping--;
+        if (!resized) {
+            swap_free(swap, UPAGES + table);
+            return false;
+        }
     }
     return true;
 }

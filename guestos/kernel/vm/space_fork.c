@@ -1,15 +1,17 @@
 /*
  * A child's address space. fork copies every page that the parent has touched: into memory if the
  * child can have a page table now, and otherwise straight to swap. vfork copies nothing: the child
- * runs in the parent's space while the parent sleeps.
+ * runs in the parent's space while the parent sleeps. For fork=cow see cow.h.
  */
 #include "vm/space.h"
 
 #include "kern/probe.h"
 #include "vax/machine.h"
+#include "vm/cow.h"
 #include "vm/page_lock.h"
 #include "vm/pagein.h"
 #include "vm/swap.h"
+#include "vm/swap_lazy.h"
 #include "vm/swapper.h"
 #include "vm/table.h"
 #include "vm/vmmeter.h"
@@ -82,9 +84,8 @@ static void build_u_area(const Birth *birth)
 INLINE int copy_page(const Page *from, const Page *to)
 {
     while (!(*from->pte & PTE_VALID) || !memory_available()) {
-        if (!memory_available()) {
-            memory_wait();
-        } else if (PAGEIN(from->address) != 0) {
+        bool failed = memory_available() ? PAGEIN(from->address) != 0 : !memory_wait_or_die();
+        if (failed) {
             return EIO;
         }
     }
@@ -125,8 +126,9 @@ static int fork_in_memory(const Birth *birth)
     if (child->p_textp != NULL) {
         text_attach(child);
     }
-    int error = copy_segment(child, CDATA);
-    return error != 0 ? error : copy_segment(child, CSTACK);
+    int (*pass_on)(Proc *, ClusterType) = copy_on_write ? cow_share_segment : copy_segment;
+    int error = pass_on(child, CDATA);
+    return error != 0 ? error : pass_on(child, CSTACK);
 }
 
 /* Writes the touched pages from `page` on, up to `limit` of them, and returns how many, or -1. */
@@ -213,8 +215,18 @@ static int fork_through_swap(const Birth *birth)
         error = write_segment(birth, CSTACK, &birth->reservation.smap);
     }
     lock_release(&gathering_pages);
+    cow_count_segment(curproc, CDATA, 0, 1);
+    cow_count_segment(curproc, CSTACK, 0, 1);
     write_u_area_and_table(birth);
     return error;
+}
+
+static bool provide_for_copy(Birth *birth)
+{
+    bool provided = lazy_provide_for_child(&birth->reservation.dmap, CDATA) &&
+                    lazy_provide_for_child(&birth->reservation.smap, CSTACK);
+    adopt_sizes(birth);
+    return provided;
 }
 
 /* A child whose copy met a disk error is born only to be killed, which frees what it has. */
@@ -228,14 +240,19 @@ int space_fork(Proc *child, ProcessFunction *function)
         return ENOMEM;
     }
     adopt_sizes(&birth);
+    bool in_memory = table_allocate(child, false);
+    if (!in_memory && lazy_swap && !provide_for_copy(&birth)) {
+        space_cancel(&birth.reservation);
+        return ENOMEM;
+    }
     child->p_textp = parent->p_textp;
     if (child->p_textp != NULL) {
         child->p_textp->x_count++;
     }
     /* Waiting for gathering_pages while kept in memory is safe: so is whoever holds it. */
     keep_in_memory(parent);
-    bool in_memory = table_allocate(child, false);
-    PROBE3(FORK, parent, child, in_memory ? OBSERVER_FORK_COPY : OBSERVER_FORK_THROUGH_SWAP);
+    ObserverFork way = copy_on_write ? OBSERVER_FORK_SHARE : OBSERVER_FORK_COPY;
+    PROBE3(FORK, parent, child, in_memory ? way : OBSERVER_FORK_THROUGH_SWAP);
     if ((in_memory ? fork_in_memory(&birth) : fork_through_swap(&birth)) != 0) {
         psignal(child, SIGKILL);
     }

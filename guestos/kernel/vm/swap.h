@@ -6,7 +6,8 @@
  *   swap address   0        dmmax    2 dmmax  3 dmmax  4 dmmax
  *   device         |   0    |   1    |   2    |   3    |   0    | ...
  *
- * Every page has its place here from the moment it exists, so a page-out cannot fail.
+ * Every page has its place here from the moment it exists, so a page-out cannot fail; but see
+ * swap_lazy.h.
  */
 #ifndef VM_SWAP_H
 #define VM_SWAP_H

@@ -1,4 +1,4 @@
-/* Moving whole processes out of memory and back: the mechanism. swapper.c says which, and when. */
+/* Moving whole processes out of memory and back: the mechanism. The swapper says which. */
 #ifndef VM_SWAPOUT_H
 #define VM_SWAPOUT_H
 

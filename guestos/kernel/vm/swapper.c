@@ -1,27 +1,24 @@
 /*
- * The swapper's policy.
+ * The swapper.
  *
  * Paging alone fails when the pages that the running processes are using do not fit: each steals
- * from the others, and all wait for the disk. The cure is to run fewer at a time, in turns.
- *
- * A process is swapped out because
- *   - it has slept for long, and memory is short or it has no pages left anyway;
- *   - the system is overloaded: paging has not kept up for some time;
- *   - its run of Userptmap, or the memory that it has wired, is needed for another's page table;
- *   - another has been out for too long and it has had a long turn; or
+ * from the others, and all wait for the disk. The cure is to run fewer at a time, in turns. Whose
+ * turn it is, is the policy's affair: 4.3BSD's is in swapper_bsd.c. Under any policy a process is
+ * also swapped out because
+ *   - its run of Userptmap, or the memory that it has wired, is needed for another's page table; or
  *   - it asked to be, to get a larger page table.
- * The one that comes in has waited longest, allowing for its size and its nice value.
  */
 #include "vm/swapper.h"
 
 #include "kern/sched.h"
 #include "kern/tunable.h"
 #include "vm/pagedaemon.h"
+#include "vm/swap_lazy.h"
 #include "vm/swapout.h"
+#include "vm/swapper_policy.h"
 #include "vm/vmmeter.h"
 
 #define LARGEST_CONSIDERED 4
-#define PAGES_IN_PER_SECOND 160 /* roughly how fast a process can fault its pages back */
 
 TUNABLE(maxslp, 20, 1, 3600, ANY_TIME, "seconds that make a long sleep, or a full turn in memory");
 TUNABLE(minres, 2, 0, 3600, ANY_TIME, "seconds in memory before a process may be forced out");
@@ -29,13 +26,27 @@ TUNABLE(maxpgio, 40, 0, 10000, ANY_TIME, "paging transfers a second that count a
 
 TUNABLE(maxidle, 40, 0, 100, ANY_TIME, "percent idle while paging that counts as thrashing");
 
+static const char *const policy_names[] = {
+    [OBSERVER_SWAPPER_BSD] = "bsd",
+    [OBSERVER_SWAPPER_SYSTEM_V] = "sysv",
+    [OBSERVER_SWAPPER_OFF] = "off",
+};
+
+static SwapperPolicy *const policies[] = {
+    [OBSERVER_SWAPPER_BSD] = swap_as_bsd,
+    [OBSERVER_SWAPPER_SYSTEM_V] = swap_as_system_v,
+    [OBSERVER_SWAPPER_OFF] = swap_in_only,
+};
+
+CHOICE("swapper", swapper_policy, policy_names, ANY_TIME, "which processes should be in memory");
+
 int32_t deficit;
 Proc *swapper_awaits;
+uint32_t last_admission_tick;
 
 static volatile bool called;
 static bool table_wanted;
 static uint32_t last_shortfall_tick;
-static uint32_t last_admission_tick; /* of a process that was not small */
 
 void swapper_wake(void)
 {
@@ -55,20 +66,19 @@ void swapper_tick(void)
     swapper_wake();
 }
 
-static bool is_loaded_user(const Proc *process)
+bool is_loaded_user(const Proc *process)
 {
     return (process->p_flag & (SLOAD | SSYS)) == SLOAD && process->p_stat != SIDL &&
            process->p_stat != SZOMB;
 }
 
-/* Whether it waits for something other than the processor, memory or a disk. */
-static bool is_dormant(const Proc *process)
+bool is_dormant(const Proc *process)
 {
     return process->p_stat == SSTOP ||
            (process->p_stat == SSLEEP && (process->p_pri > PZERO || (process->p_flag & SNOVM)));
 }
 
-static int count_active(void)
+int count_active(void)
 {
     int count = 0;
     for (const Proc *process = allproc; process != NULL; process = process->p_nxt) {
@@ -85,13 +95,12 @@ static int32_t resident_share(const Proc *process)
     return process->p_rssize + (attached ? shared->x_rssize / shared->x_ccount : 0);
 }
 
-/* Nobody leaves before it has run, or before it has been in memory for `residence` seconds. */
-static bool may_be_forced_out(const Proc *process, int residence)
+bool may_be_forced_out(const Proc *process, int residence)
 {
     return is_loaded_user(process) && !(process->p_flag & SFRESH) && process->p_time >= residence;
 }
 
-static Proc *longest_sleeper(int least_seconds)
+Proc *longest_sleeper(int least_seconds)
 {
     Proc *chosen = NULL;
     for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
@@ -114,8 +123,7 @@ static int count_larger(const Proc *than)
     return count;
 }
 
-/* Of the few largest active processes, the one that has been in memory longest: so they rotate. */
-static Proc *longest_resident(int residence)
+Proc *longest_resident(int residence)
 {
     Proc *chosen = NULL;
     for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
@@ -143,13 +151,16 @@ static int32_t future_needs(const Proc *process, ObserverSwapReason reason)
 }
 
 /* A thrashing process is nearly always in a page-in, so the swapper has it say when that ends. */
-static bool force_out(Proc *victim, ObserverSwapReason reason, uint32_t *counter)
+bool force_out(Proc *victim, ObserverSwapReason reason, uint32_t *counter)
 {
     if (victim == NULL) {
         return false;
     }
     if (victim->p_keep != 0) {
         swapper_awaits = victim;
+        return false;
+    }
+    if (lazy_swap && ((victim->p_flag & SNOSWAP) || !lazy_provide_all(victim))) {
         return false;
     }
     ++*counter;
@@ -165,17 +176,6 @@ static bool serve_growth(void)
             process->p_swrss = future_needs(process, OBSERVER_SWAP_GROWTH);
             swapout(process, OBSERVER_SWAP_GROWTH);
             return true;
-        }
-    }
-    return false;
-}
-
-static bool evict_long_sleeper(void)
-{
-    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if (process->p_slptime > maxslp && (freemem < desfree || process->p_rssize == 0) &&
-            may_be_forced_out(process, 0) && process->p_keep == 0) {
-            return force_out(process, OBSERVER_SWAP_LONG_SLEEP, &cnt.v_swpsleep);
         }
     }
     return false;
@@ -198,20 +198,16 @@ static bool is_thrashing(void)
            paging_rate > maxpgio / 3 && scan_rate > slowscan * 3 / 4;
 }
 
-static bool is_overloaded(void)
+bool is_overloaded(void)
 {
-    return memory_is_desperately_short() || is_thrashing();
+    return (memory_is_desperately_short() || is_thrashing()) && desscan != 0;
 }
 
-/*
- * The means are slow to show the relief. So this takes at most one process a second, only while the
- * clock is still running, and never the last.
- */
-static bool relieve_shortfall(void)
+/* The means are slow to show the relief, hence the second between one process and the next. */
+bool relieve_shortfall(Proc *victim)
 {
-    if (!is_overloaded() || desscan == 0 || ticks_since_boot - last_shortfall_tick < HZ ||
-        count_active() < 2 ||
-        !force_out(longest_resident(minres), OBSERVER_SWAP_SHORTFALL, &cnt.v_swpshort)) {
+    if (ticks_since_boot - last_shortfall_tick < HZ || count_active() < 2 ||
+        !force_out(victim, OBSERVER_SWAP_SHORTFALL, &cnt.v_swpshort)) {
         return false;
     }
     last_shortfall_tick = ticks_since_boot;
@@ -228,36 +224,7 @@ static bool free_a_table(void)
     return force_out(victim, OBSERVER_SWAP_USERPTMAP, &cnt.v_swpmap);
 }
 
-static bool is_starving(const Proc *process)
-{
-    return process->p_time > 3 * maxslp;
-}
-
-static int32_t claim_to_memory(const Proc *process)
-{
-    return process->p_time - process->p_swrss / PAGES_IN_PER_SECOND - process->p_nice * 8;
-}
-
-/* Of those that want at most this much memory. However large or nice, the starving go first. */
-static Proc *most_deserving(int32_t most_pages)
-{
-    Proc *chosen = NULL;
-    int32_t best = INT32_MIN;
-    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if (process->p_stat == SRUN && !(process->p_flag & SLOAD) &&
-            process->p_swrss <= most_pages) {
-            int32_t claim =
-                is_starving(process) ? INT16_MAX + process->p_time : claim_to_memory(process);
-            if (claim > best) {
-                chosen = process;
-                best = claim;
-            }
-        }
-    }
-    return chosen;
-}
-
-static bool bring_in(Proc *process)
+bool bring_in(Proc *process)
 {
     if (!swapin(process)) {
         return free_a_table();
@@ -269,38 +236,20 @@ static bool bring_in(Proc *process)
     return true;
 }
 
-/* A small process, such as a shell, is not worth a wait for somebody's turn to end. */
-static bool admit_small_one(void)
+bool fits_in_memory(const Proc *process)
 {
-    Proc *process = most_deserving(minfree);
-    return process != NULL && bring_in(process);
+    return count_active() == 0 || freemem - deficit > process->p_swrss;
 }
 
-/*
- * One that does not fit waits for half a turn, then comes in exchange for one whose turn is over.
- * If those in memory never last a whole turn, it comes in the end without an exchange.
- */
-static bool admit_somebody(void)
+Proc *longest_out(void)
 {
-    Proc *process = most_deserving(INT32_MAX);
-    if (process == NULL) {
-        return false;
-    }
-    if (count_active() == 0 || freemem - deficit > process->p_swrss) {
-        return bring_in(process);
-    }
-    if (process->p_swrss > minfree && process->p_time > maxslp / 2) {
-        Proc *victim = longest_resident(maxslp);
-        if (force_out(victim, OBSERVER_SWAP_MAKE_ROOM, &cnt.v_swproom)) {
-            bring_in(process);
-            return true;
-        }
-        if (is_starving(process) &&
-            ticks_since_boot - last_admission_tick > (uint32_t)maxslp * HZ) {
-            return bring_in(process);
+    Proc *chosen = NULL;
+    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
+        if (wants_to_come_in(process) && (chosen == NULL || process->p_time > chosen->p_time)) {
+            chosen = process;
         }
     }
-    return admit_small_one();
+    return chosen;
 }
 
 static bool serve_table_request(void)
@@ -315,8 +264,7 @@ void swapper(void)
     for (;;) {
         called = false;
         swapper_awaits = NULL;
-        if (serve_growth() || serve_table_request() || evict_long_sleeper() ||
-            relieve_shortfall() || admit_somebody()) {
+        if (serve_growth() || serve_table_request() || policies[swapper_policy]()) {
             continue;
         }
         int level = splhigh();

@@ -6,6 +6,7 @@
 #include "vax/machine.h"
 #include "vm/page.h"
 #include "vm/swap.h"
+#include "vm/swap_lazy.h"
 #include "vm/swapper.h"
 #include "vm/vmmeter.h"
 
@@ -235,14 +236,20 @@ static void grow_through_swap(Proc *process, int size)
     }
 }
 
-void table_resize(int size, int32_t swap)
+bool table_resize(int size, int32_t swap)
 {
     Proc *process = curproc;
-    swap_free(process->p_swaddr, UPAGES + process->p_szpt);
+    int old_size = process->p_szpt;
+    bool must_leave = size > old_size && !grow_in_memory(process, size);
+    if (must_leave && lazy_swap && !lazy_provide_all(process)) {
+        return false;
+    }
+    swap_free(process->p_swaddr, UPAGES + old_size);
     process->p_swaddr = swap;
-    if (size < process->p_szpt) {
+    if (size < old_size) {
         shrink(process, size);
-    } else if (size > process->p_szpt && !grow_in_memory(process, size)) {
+    } else if (must_leave) {
         grow_through_swap(process, size);
     }
+    return true;
 }

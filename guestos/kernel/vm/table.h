@@ -51,8 +51,9 @@ void table_move_stack(const Proc *process, int old_size);
 
 /*
  * Changes the size of the current process's table; it may shrink only while it has no stack. The
- * process may be swapped out and in. `swap` is the new p_swaddr, of UPAGES + size sectors.
+ * process may be swapped out and in. `swap` is the new p_swaddr, of UPAGES + size sectors. It fails
+ * only with swap=lazy, if the process must leave and its pages have nowhere to go.
  */
-void table_resize(int size, int32_t swap);
+bool table_resize(int size, int32_t swap);
 
 #endif

@@ -31,7 +31,7 @@
     X(memwait, "waits for free memory")                                                            \
     X(scan, "clusters examined by the clock daemon")                                               \
     X(rev, "revolutions of the clock hand")                                                        \
-    X(inval, "clusters made invalid by the front hand")                                            \
+    X(inval, "clusters made invalid by the pagedaemon")                                            \
     X(dfree, "pages freed by the clock daemon")                                                    \
     X(rssfree, "pages taken from processes over their limit")                                      \
     X(swpmap, "swap outs for Userptmap space")                                                     \
@@ -39,6 +39,8 @@
     X(swpsleep, "swap outs for long sleep")                                                        \
     X(swproom, "swap outs to make room")                                                           \
     X(noswap, "requests refused for lack of swap")                                                 \
+    X(swapkill, "processes killed for lack of swap")                                               \
+    X(rmfrag, "requests refused by a map with enough free in all")                                 \
     X(swapon, "swap devices added")                                                                \
     X(ptgrow, "page tables grown in place")                                                        \
     X(ptmove, "page tables moved")                                                                 \
@@ -50,6 +52,10 @@
     X(xswap, "texts swapped out")                                                                  \
     X(fork, "forks")                                                                               \
     X(forkpg, "pages copied by fork")                                                              \
+    X(cowshare, "pages in memory shared by fork")                                                  \
+    X(cowswap, "pages on swap shared by fork")                                                     \
+    X(cowcopy, "pages copied on a write")                                                          \
+    X(cowkeep, "pages kept by their last holder")                                                  \
     X(forkswap, "forks through swap")                                                              \
     X(vfork, "vforks")                                                                             \
     X(exec, "execs")                                                                               \

@@ -110,3 +110,26 @@ int vm_find_tunable(const char *name, struct vm_tunable *tunable)
     }
     errx(2, "there is no tunable %s; `vmtune` lists them", name);
 }
+
+static int percent(int part, int whole)
+{
+    return whole > 0 ? (100 * part + whole / 2) / whole : 0;
+}
+
+struct vm_fragmentation vm_swap_fragmentation(const struct vm_summary *summary)
+{
+    return (struct vm_fragmentation){
+        .internal = percent(summary->swap_slack, summary->swap_size - summary->swap_free),
+        .external = percent(summary->swap_scattered, summary->swap_free),
+    };
+}
+
+struct vm_fragmentation vm_usrpt_fragmentation(const struct vm_summary *summary)
+{
+    const int ptes_per_entry = 128;
+    const int used = summary->usrpt_size - summary->usrpt_free;
+    return (struct vm_fragmentation){
+        .internal = percent(summary->usrpt_slack, used * ptes_per_entry),
+        .external = percent(summary->usrpt_scattered, summary->usrpt_free),
+    };
+}

@@ -124,7 +124,8 @@ void flood_memory(void)
     }
 }
 
-/* The page tables of the living are left out: they never shrink, and may be swapped out. */
+/* The page tables of the living are left out: they never shrink, and may be swapped out. So are
+ * shared chunks, which this process may still name; the invariant checker counts those. */
 struct holdings holdings(void)
 {
     static struct vm_process processes[64];
@@ -133,7 +134,8 @@ struct holdings holdings(void)
         .texts = vminfo(VMINFO_TEXTS, 0, NULL, 0),
     };
     const struct vm_summary summary = vm_summary();
-    held.swap = summary.swap_size - summary.swap_free;
+    held.swap = summary.swap_size - summary.swap_free - summary.swap_shared;
+    held.swap -= tunable("swap") != 0 ? summary.swap_segments : 0; /* lazy: it grows by itself */
     held.table_entries = summary.usrpt_size - summary.usrpt_free;
     for (int i = 0; i < held.processes && i < 64; i++) {
         held.swap -= processes[i].table_size;

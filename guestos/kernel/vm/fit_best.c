@@ -1,0 +1,15 @@
+/* Best fit: the shortest run that will do. It spares the long runs, and leaves slivers. */
+#include "vm/fit.h"
+
+#include <stddef.h>
+
+Mapent *best_fit(const Map *map, int32_t size)
+{
+    Mapent *chosen = NULL;
+    for (Mapent *run = map->runs; run->m_size != 0; run++) {
+        if ((chosen == NULL || run->m_size < chosen->m_size) && rmplace(map, run, size) != 0) {
+            chosen = run;
+        }
+    }
+    return chosen;
+}

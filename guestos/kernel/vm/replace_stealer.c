@@ -1,0 +1,122 @@
+/*
+ * System V's page stealer.
+ *
+ * It wakes at a low water mark, desfree, and works until a high one, lotsfree. It walks regions,
+ * not the core map: every text, then every data segment, then every stack. A page's age is the
+ * number of passes that have found it unused. One that is old enough is freed at once if it is
+ * clean, and otherwise joins a batch, which is written when it is full or the region ends.
+ */
+#include "vm/replace.h"
+
+#include "kern/tunable.h"
+
+#define BATCH_SIZE 32
+#define LONGEST_SKIP 32 /* pages without memory, or regions, that one step passes over */
+
+TUNABLE(stealage, 3, 1, 255, ANY_TIME, "passes of the page stealer that a page may go unused");
+
+/* Where it is. Regions come and go between steps, so this is checked at each. */
+static ClusterType region_type = CTEXT;
+static int region_slot; /* of text or of proc */
+static int region_page;
+
+static uint16_t batch[BATCH_SIZE]; /* indices of cmap */
+static int batch_count;
+
+static uint8_t *age_of(int index)
+{
+    return (uint8_t *)replacement_notes + index;
+}
+
+static void arrived(const Cmap *cluster)
+{
+    *age_of(cluster - cmap) = 0;
+}
+
+/* A page that was touched while it waited in the batch stays. */
+static void write_batch(void)
+{
+    for (int i = 0; i < batch_count; i++) {
+        Page page;
+        if (page_under_hand(&page, batch[i]) && !is_referenced(&page) &&
+            *age_of(batch[i]) >= stealage) {
+            take_page(&page, OBSERVER_STEAL_AGED);
+        }
+    }
+    batch_count = 0;
+}
+
+static void age_page(int index)
+{
+    Page page;
+    uint8_t *age = age_of(index);
+    if (!page_under_hand(&page, index)) {
+        return;
+    }
+    if (is_referenced(&page)) {
+        *age = 0;
+        clear_reference(&page);
+        return;
+    }
+    *age = MIN(*age + 1, stealage);
+    if (*age < stealage) {
+        return;
+    }
+    if (!(page_entry(&page) & PTE_MODIFIED)) {
+        take_page(&page, OBSERVER_STEAL_AGED);
+        return;
+    }
+    batch[batch_count++] = index;
+    if (batch_count == BATCH_SIZE) {
+        write_batch();
+    }
+}
+
+/* A process whose page table has the region, or NULL if none of it can be in memory. */
+static Proc *region_holder(void)
+{
+    if (region_type == CTEXT) {
+        return text[region_slot].x_rssize != 0 ? text[region_slot].x_caddr : NULL;
+    }
+    return proc[region_slot].p_rssize != 0 ? &proc[region_slot] : NULL;
+}
+
+static void next_region(void)
+{
+    write_batch();
+    region_page = 0;
+    if (++region_slot == (region_type == CTEXT ? ntext : nproc)) {
+        region_slot = 0;
+        cnt.v_rev += region_type == CSTACK;
+        region_type = region_type == CSTACK ? CTEXT : region_type + 1;
+    }
+}
+
+static void step(void)
+{
+    for (int skipped = 0; skipped < LONGEST_SKIP; skipped++) {
+        Proc *holder = region_holder();
+        if (holder == NULL || region_page >= segment_clusters(holder, region_type)) {
+            next_region();
+            continue;
+        }
+        Page page;
+        page_in_segment(&page, holder, region_type, region_page);
+        int left = MIN(segment_clusters(holder, region_type) - region_page, LONGEST_SKIP - skipped);
+        for (; left > 0; left--, skipped++, page_advance(&page, 1)) {
+            region_page++;
+            if (has_frame(*page.pte)) {
+                age_page(pgtocm(*page.pte) - cmap);
+                return;
+            }
+        }
+    }
+}
+
+const Replacement page_stealer = {
+    .step = step,
+    .pace = 4,
+    .low_water = &desfree,
+    .bytes_per_cluster = sizeof(uint8_t),
+    .arrived = arrived,
+};
