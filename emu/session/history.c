@@ -5,7 +5,7 @@
 #include "emu/session/internal.h"
 
 /* Moments lie this much running apart, for each 8 MB that a checkpoint has to compare. */
-#define MOMENT_SPACING (60 * NANOSECONDS_PER_MILLISECOND)
+#define MOMENT_SPACING (40 * NANOSECONDS_PER_MILLISECOND)
 enum { SPACING_MEMORY = 8 * 1024 * 1024 };
 
 static uint64_t log_end(const History *history)
