@@ -5,6 +5,7 @@
 #include "emu/monitor/expression.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
+#include "emu/observe/policies.h"
 
 enum { CHECK_STRIDE = 100, CHECK_PATIENCE = 2 * CYCLES_PER_SECOND };
 
@@ -81,6 +82,7 @@ static bool texts_command(Monitor *monitor, Line *line)
 static void describe_cluster(const Model *model, uint32_t index, char text[WORD_SIZE])
 {
     const Cluster *cluster = &model->clusters[index];
+    const PolicyWords *policy = policy_words(model->replacement);
     const struct {
         bool holds;
         const char *word;
@@ -92,15 +94,23 @@ static void describe_cluster(const Model *model, uint32_t index, char text[WORD_
         {cluster->flags & OBSERVER_CLUSTER_IN_TRANSIT, "in-transit"},
         {cluster->valid, "valid"},
         {cluster->dirty, "dirty"},
-        {index == model->front_hand, "front-hand"},
-        {index == model->back_hand, "back-hand"},
+        {index == model->front_hand, policy->front_hand},
+        {index == model->back_hand, policy->back_hand},
     };
     int used = 0;
     text[0] = '\0';
     for (size_t i = 0; i < sizeof facts / sizeof facts[0]; i++) {
-        if (facts[i].holds) {
-            used += sprintf(text + used, "%s%s", used == 0 ? "" : " ", facts[i].word);
+        if (!facts[i].holds || facts[i].word == NULL) {
+            continue;
         }
+        if (used != 0) {
+            text[used++] = ' ';
+        }
+        /* Blanks separate the flags, so "front hand" becomes "front-hand". */
+        for (const char *letter = facts[i].word; *letter != '\0'; letter++) {
+            text[used++] = *letter == ' ' ? '-' : *letter;
+        }
+        text[used] = '\0';
     }
 }
 
