@@ -6,8 +6,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(gcc libc6-dev make autoconf automake pkg-config zlib1g-dev libcjson-dev
     libreadline-dev libsdl2-dev libsdl2-ttf-dev libfontconfig-dev libvterm-dev libpng-dev
-    fonts-dejavu-core)
-toolchain_packages=(g++ patch xz-utils binutils-source gcc-12-source libgmp-dev libmpfr-dev
+    fonts-dejavu-core xz-utils)
+toolchain_packages=(g++ patch binutils-source gcc-12-source libgmp-dev libmpfr-dev
     libmpc-dev flex bison)
 test_packages=(check libzydis-dev python3 tmux xvfb xauth xdotool jq)
 

@@ -1,6 +1,6 @@
 /*
- * The few x86-64 instructions that the translator needs. It is not Zydis's encoder because that
- * would take far longer than the rest of a translation; the tests check it with Zydis's decoder.
+ * The few x86-64 instructions that the translator needs.
+ * Zydis's encoder takes four times as long, so the tests use only its decoder, to check this.
  */
 #ifndef VAX_JIT_X86_H
 #define VAX_JIT_X86_H
