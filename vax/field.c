@@ -2,8 +2,6 @@
 #include "vax/arithmetic.h"
 #include "vax/timing.h"
 
-enum { FIELD_LIMIT = 32 };
-
 /* A field within one or two longwords, which are registers or aligned in memory. */
 typedef struct Field {
     Location first;

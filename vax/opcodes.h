@@ -11,6 +11,9 @@ struct Instruction;
 /* An opcode is its byte, or 0x100 plus the second byte if the first is OPCODE_PREFIX. */
 enum { OPCODE_PREFIX = 0xFD, OPCODE_COUNT = 0x200, OPERAND_LIMIT = 6 };
 
+/* The most bits in a bit field, and one more than its last position in a register. */
+enum { FIELD_LIMIT = 32 };
+
 typedef enum OperandAccess {
     OPERAND_NONE,
     OPERAND_READ,

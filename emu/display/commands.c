@@ -4,6 +4,7 @@
 
 #include "emu/display/internal.h"
 #include "emu/display/widgets.h"
+#include "emu/session/host.h"
 
 const char display_command_help[] =
     "display view NAME              overview, memory, spaces, translation, swap, timeline, story\n"

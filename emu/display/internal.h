@@ -59,7 +59,6 @@ bool find_view(const char *name, View *view, Error *error);
 /* Answers the events that have come, and draws at once. */
 void window_redraw(Display *display);
 void window_close(Display *display);
-double host_seconds(void);
 
 /* The window's keyboard. */
 void press_key(Display *display, const SDL_Keysym *key);

@@ -1,8 +1,7 @@
 /* The window: its events, and when and how its picture is renewed. */
-#include <time.h>
-
 #include "emu/display/controls.h"
 #include "emu/display/internal.h"
+#include "emu/session/host.h"
 
 /* Seconds. */
 #define RESTING_INTERVAL 0.5 /* between frames while nothing much happens */
@@ -10,13 +9,6 @@
 #define HEAT_LIFE 0.8
 #define FAULT_HOLD 2.0
 #define SLOWEST_INTERVAL 0.1
-
-double host_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 /* Lists the marks, and so lets the views answer the pointer. False if there is nowhere to draw. */
 static bool compose(Display *display)

@@ -8,10 +8,10 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "emu/lab/allocate.h"
+#include "emu/session/host.h"
 
 #define SECONDS_BETWEEN_LINES 5.0
 
@@ -32,9 +32,7 @@ void clear_progress(const Crew *crew)
 
 void show_progress(Crew *crew, const char *format, ...)
 {
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    const double now = (double)clock.tv_sec + (double)clock.tv_nsec / 1e9;
+    const double now = host_seconds();
     const bool on_terminal = isatty(STDERR_FILENO);
     if (crew->last_word == 0) {
         crew->last_word = now;

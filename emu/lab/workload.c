@@ -55,12 +55,7 @@ void workload_default_options(Options *options)
 
 const Figure *outcome_counter(const Outcome *outcome, const char *name)
 {
-    for (uint32_t i = 0; i < outcome->counter_count; i++) {
-        if (strcmp(outcome->counters[i].name, name) == 0) {
-            return &outcome->counters[i];
-        }
-    }
-    return NULL;
+    return figure_named(outcome->counters, outcome->counter_count, name);
 }
 
 bool outcomes_differ_in_size(const Outcome *one, const Outcome *other)

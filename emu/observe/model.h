@@ -265,6 +265,7 @@ static inline uint32_t shared_swap_address(KernelKind kind, uint32_t pte)
 
 /* NULL if there is none. */
 const Process *model_find_process(const Model *model, int32_t pid);
+const Figure *figure_named(const Figure figures[], uint32_t count, const char *name);
 const Figure *model_find_counter(const Model *model, const char *name);
 const Chunk *model_chunk_at(const Model *model, uint32_t swap_address);
 

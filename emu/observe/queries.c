@@ -14,14 +14,19 @@ const Process *model_find_process(const Model *model, int32_t pid)
     return NULL;
 }
 
-const Figure *model_find_counter(const Model *model, const char *name)
+const Figure *figure_named(const Figure figures[], uint32_t count, const char *name)
 {
-    for (uint32_t i = 0; i < model->counter_count; i++) {
-        if (strcmp(model->counters[i].name, name) == 0) {
-            return &model->counters[i];
+    for (uint32_t i = 0; i < count; i++) {
+        if (strcmp(figures[i].name, name) == 0) {
+            return &figures[i];
         }
     }
     return NULL;
+}
+
+const Figure *model_find_counter(const Model *model, const char *name)
+{
+    return figure_named(model->counters, model->counter_count, name);
 }
 
 const Chunk *model_chunk_at(const Model *model, uint32_t swap_address)

@@ -6,10 +6,10 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "emu/regress/image.h"
+#include "emu/session/host.h"
 
 enum { ENDING, CONSOLE, SCRIPT_OUTPUT, FILE_COUNT };
 
@@ -18,13 +18,6 @@ typedef struct Worker {
     FILE *files[FILE_COUNT];
     double start_time;
 } Worker;
-
-static double host_time(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 static void close_files(Worker *worker)
 {
@@ -55,7 +48,7 @@ static bool start(Worker *worker, const Image *image, const RunSettings *setting
         }
     }
     fflush(NULL);
-    worker->start_time = host_time();
+    worker->start_time = host_seconds();
     const pid_t pid = fork();
     if (pid < 0) {
         return fail(error, "cannot start a process: %s; try fewer --jobs", strerror(errno));
@@ -80,7 +73,7 @@ static char *read_all(FILE *file)
 static bool collect(Worker *worker, Image *image, int status, Error *error)
 {
     worker->pid = 0;
-    image->host_seconds = host_time() - worker->start_time;
+    image->host_seconds = host_seconds() - worker->start_time;
     if (WIFSIGNALED(status)) {
         fail(&image->ending.problem, "the emulator was ended by a signal: %s",
              strsignal(WTERMSIG(status)));

@@ -162,6 +162,11 @@ static uint64_t read_clock(clockid_t clock)
     return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
 }
 
+double host_seconds(void)
+{
+    return (double)read_clock(CLOCK_MONOTONIC) / 1e9;
+}
+
 uint64_t host_now(void)
 {
     return read_clock(CLOCK_BOOTTIME);

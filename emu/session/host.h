@@ -51,6 +51,9 @@ void host_flush(Host *host);
 /* Nanoseconds on a clock that never jumps, and that goes on while the host sleeps. */
 uint64_t host_now(void);
 
+/* Seconds on a clock that never jumps, and that stands while the host sleeps: for durations. */
+double host_seconds(void);
+
 /* Nanoseconds for which this thread has had a processor. */
 uint64_t host_processor_time(void);
 

@@ -1,8 +1,6 @@
 /* Rules for bit fields. Empty fields, and those across two registers, go to the interpreter. */
 #include "vax/jit/translator.h"
 
-enum { FIELD_LIMIT = 32 };
-
 /* A field that has been checked and found. */
 typedef struct Field {
     Place container; /* a guest register, or eight bytes of memory at RAX */
