@@ -5,7 +5,7 @@
 #include <stdarg.h>
 #include <stddef.h>
 
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#include "emu/count.h"
 
 /* Zeroed, and for free(). */
 void *allocate(size_t count, size_t size);

@@ -1,27 +1,25 @@
 #include "emu/lab/jobs.h"
 
-#include <errno.h>
-#include <signal.h>
-#include <stdatomic.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "emu/lab/allocate.h"
 #include "emu/session/host.h"
+#include "emu/workers.h"
 
 #define SECONDS_BETWEEN_LINES 5.0
 
-typedef struct Batch {
+typedef struct Jobs {
+    Crew *crew;
+    const char *label;
     size_t count;
+    size_t done;
     Job *job;
     void *context;
-    atomic_size_t *next;
-    int finished[2]; /* a pipe that carries a byte for each finished job */
-} Batch;
+} Jobs;
 
 void clear_progress(const Crew *crew)
 {
@@ -49,66 +47,42 @@ void show_progress(Crew *crew, const char *format, ...)
     fputs(on_terminal ? "" : "\n", stderr);
 }
 
-static _Noreturn void work(const Batch *batch)
+static void show_count(const Jobs *jobs)
 {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    close(batch->finished[0]);
-    for (size_t index = (*batch->next)++; index < batch->count; index = (*batch->next)++) {
-        batch->job(batch->context, index);
-        if (write(batch->finished[1], "", 1) != 1) {
-            _exit(EXIT_FAILURE);
-        }
-    }
-    _exit(EXIT_SUCCESS);
+    show_progress(jobs->crew, "%s: %zu of %zu done", jobs->label, jobs->done, jobs->count);
 }
 
-/* Returns how many jobs were finished by the time that all workers had gone. */
-static size_t follow(Crew *crew, const char *label, const Batch *batch)
+static int work(void *context, size_t index)
 {
-    size_t done = 0;
-    for (;;) {
-        show_progress(crew, "%s: %zu of %zu done", label, done, batch->count);
-        char byte;
-        const ssize_t got = read(batch->finished[0], &byte, 1);
-        if (got == 0 || (got < 0 && errno != EINTR)) {
-            clear_progress(crew);
-            return done;
-        }
-        done += got > 0;
+    const Jobs *jobs = context;
+    jobs->job(jobs->context, index);
+    return EXIT_SUCCESS;
+}
+
+static bool collect(void *context, size_t index, int status, Error *error)
+{
+    (void)index;
+    Jobs *jobs = context;
+    if (status != 0) {
+        return fail(error, "%s: only %zu of %zu were done: %s; try fewer --jobs", jobs->label,
+                    jobs->done, jobs->count,
+                    WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "a process ended early");
     }
+    jobs->done++;
+    show_count(jobs);
+    return true;
 }
 
 bool run_jobs(Crew *crew, const char *label, size_t count, Job *job, void *context, Error *error)
 {
-    Batch batch = {.count = count, .job = job, .context = context};
-    if (pipe(batch.finished) != 0) {
-        return fail(error, "cannot make a pipe: %s", strerror(errno));
-    }
-    batch.next = allocate_shared(1, sizeof *batch.next);
-    pid_t *workers = allocate(crew->workers, sizeof *workers);
-    size_t started = 0;
-    fflush(NULL);
-    for (; started < crew->workers && started < count; started++) {
-        workers[started] = fork();
-        if (workers[started] == 0) {
-            work(&batch);
-        }
-        if (workers[started] < 0) {
-            break;
-        }
-    }
-    const char *cause = started == 0 ? strerror(errno) : "a process ended early";
-    close(batch.finished[1]);
-    const size_t done = follow(crew, label, &batch);
-    close(batch.finished[0]);
-    for (size_t i = 0; i < started; i++) {
-        int status;
-        if (waitpid(workers[i], &status, 0) > 0 && WIFSIGNALED(status)) {
-            cause = strsignal(WTERMSIG(status));
-        }
-    }
-    free(workers);
-    free_shared(batch.next, 1, sizeof *batch.next);
-    return done == count || fail(error, "%s: only %zu of %zu were done: %s; try fewer --jobs",
-                                 label, done, count, cause);
+    Jobs jobs = {.crew = crew, .label = label, .count = count, .job = job, .context = context};
+    const Batch batch = {.count = count,
+                         .workers = crew->workers,
+                         .context = &jobs,
+                         .work = work,
+                         .collect = collect};
+    show_count(&jobs);
+    const bool done = run_batch(&batch, error);
+    clear_progress(crew);
+    return done;
 }

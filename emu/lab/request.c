@@ -2,19 +2,18 @@
 
 #include <ctype.h>
 #include <inttypes.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "emu/lab/allocate.h"
 #include "emu/lab/workload.h"
+#include "emu/workers.h"
 
 enum {
     KILOBYTE = 1024,
     MEGABYTE = 1024 * 1024,
     MOST_VALUES = 4096,
     MOST_COPIES = 200,
-    MOST_JOBS = 256
 };
 
 enum {
@@ -178,8 +177,8 @@ static bool set_frames(Request *request, const char *value, Error *error)
 static bool set_jobs(Request *request, const char *value, Error *error)
 {
     uint64_t jobs;
-    if (!read_amount(value, &jobs) || jobs < 1 || jobs > MOST_JOBS) {
-        return fail(error, "give a number from 1 to %d", MOST_JOBS);
+    if (!read_amount(value, &jobs) || jobs < 1 || jobs > MOST_WORKERS) {
+        return fail(error, "give a number from 1 to %d", MOST_WORKERS);
     }
     request->crew.workers = jobs;
     return true;
@@ -320,9 +319,7 @@ static bool choose_experiment(Request *request, const char *name, Error *error)
 
 bool request_parse(Request *request, int count, char **arguments, Error *error)
 {
-    cpu_set_t processors;
-    const bool is_known = sched_getaffinity(0, sizeof processors, &processors) == 0;
-    request->crew.workers = is_known ? (size_t)CPU_COUNT(&processors) : 1;
+    request->crew.workers = processor_count();
     workload_default_options(&request->machine);
     for (int i = 0; i < count; i++) {
         if (strcmp(arguments[i], "--help") == 0 || strcmp(arguments[i], "-h") == 0) {

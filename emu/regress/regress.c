@@ -3,7 +3,6 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -11,8 +10,7 @@
 
 #include "emu/regress/report.h"
 #include "emu/session/session.h"
-
-enum { MOST_JOBS = 256 };
+#include "emu/workers.h"
 
 static const char extension[] = ".dsk";
 static const char help[] =
@@ -138,8 +136,8 @@ static bool parse_jobs(Suite *suite, const char *text, Error *error)
 {
     char *end;
     suite->jobs = strtoul(text, &end, 10);
-    return (*end == '\0' && suite->jobs >= 1 && suite->jobs <= MOST_JOBS) ||
-           fail(error, "--jobs %s: give a number from 1 to %d", text, MOST_JOBS);
+    return (*end == '\0' && suite->jobs >= 1 && suite->jobs <= MOST_WORKERS) ||
+           fail(error, "--jobs %s: give a number from 1 to %d", text, MOST_WORKERS);
 }
 
 static bool takes_value(const char *name)
@@ -258,14 +256,6 @@ static bool run_suite(Suite *suite, Error *error)
         return fail(error, "--junit %s: %s", suite->junit_path, strerror(errno));
     }
     return ran;
-}
-
-static size_t processor_count(void)
-{
-    cpu_set_t processors;
-    return sched_getaffinity(0, sizeof processors, &processors) == 0
-               ? (size_t)CPU_COUNT(&processors)
-               : 1;
 }
 
 int regress_main(int argc, char **argv)
