@@ -50,7 +50,8 @@ class Emulator:
         """Returns the output up to the end of the next match."""
         deadline = time.monotonic() + PATIENCE_SECONDS
         while (match := re.search(pattern.encode(), self.unread)) is None:
-            ready, _, _ = select.select([self.terminal], [], [], max(0, deadline - time.monotonic()))
+            patience = max(0, deadline - time.monotonic())
+            ready, _, _ = select.select([self.terminal], [], [], patience)
             try:
                 data = os.read(self.terminal, 4096) if ready else b""
             except OSError:
@@ -58,7 +59,8 @@ class Emulator:
             if not data:
                 raise RuntimeError(f"no {pattern!r} came after {self.unread[-500:]!r}")
             self.unread += bytes(byte & 0x7F for byte in data)
-        text, self.unread = self.unread[: match.end()], self.unread[match.end() :]
+        end = match.end()
+        text, self.unread = self.unread[:end], self.unread[end:]
         return text.decode()
 
     def host_seconds(self) -> float:
@@ -77,7 +79,7 @@ class Emulator:
         """Undoes pause."""
 
     def run(self, line: str) -> tuple[float, str]:
-        """Runs a shell command. Returns the host's time from Return to the prompt, and the output."""
+        """Runs a shell command. Returns the host's time until the prompt, and the output."""
         self.resume()
         # The peer spins while it waits for keys, so typing is kept out of the measurement.
         os.write(self.terminal, line.encode())
@@ -129,5 +131,6 @@ def prepare_bsd(build: Path, media: Path, drive: str, scratch: Path) -> Path:
     """Berkeley's root on that type of drive, with the benchmarks on it."""
     disk = scratch / f"bsd-{drive}.dsk"
     environment = os.environ | {"BUILD": str(build.resolve()), "MEDIA": str(media)}
-    subprocess.run([Path(__file__).with_name("prepare-bsd"), drive, disk], env=environment, check=True)
+    script = Path(__file__).with_name("prepare-bsd")
+    subprocess.run([script, drive, disk], env=environment, check=True)
     return disk

@@ -14,6 +14,7 @@ import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from emulators import Emulator, Guest, prepare_bsd, start_peer, start_starvax
@@ -77,7 +78,8 @@ def ratios(times: Times, baseline: str) -> dict[str, float]:
 
 
 def print_row(title: str, seconds: str, figures: dict[str, float]) -> None:
-    print(f"{title:<24}{seconds:>8}" + "".join(f"{figures[name]:>9.1f}x" for name in SETUPS), flush=True)
+    ratios = "".join(f"{figures[name]:>9.1f}x" for name in SETUPS)
+    print(f"{title:<24}{seconds:>8}{ratios}", flush=True)
 
 
 class Benchmark:
@@ -91,8 +93,7 @@ class Benchmark:
     def start_all(self, stack: ExitStack, guest: Guest) -> dict[str, Emulator]:
         build, peer = self.arguments.build, self.arguments.peer
         starters: dict[str, Callable[[], Emulator]] = {
-            name: lambda setup=setup: start_starvax(build, guest, *setup)
-            for name, setup in SETUPS.items()
+            name: partial(start_starvax, build, guest, *setup) for name, setup in SETUPS.items()
         }
         if peer:
             starters[PEER] = lambda: start_peer(peer, build, guest, self.scratch)
@@ -128,7 +129,8 @@ class Benchmark:
                 for name in SETUPS
             }
             print_row("integer, geometric mean", "", means)
-        print(f"{'peak beyond guest memory':<32}" + "".join(f"{self.overhead[name]:>7.0f} MB" for name in SETUPS))
+        overheads = "".join(f"{self.overhead[name]:>7.0f} MB" for name in SETUPS)
+        print(f"{'peak beyond guest memory':<32}{overheads}")
 
 
 def main() -> None:

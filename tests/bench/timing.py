@@ -41,7 +41,7 @@ FIGURES = [
 def measure(build: Path, disk: Path, model: str, figure: Figure) -> float:
     """Each figure gets a fresh boot, so no cache of the guest's is warm."""
     output = subprocess.run(
-        [build / "starvax", "--headless", "--timing", model, "--date", "1986-06-10T12:00:00"]
+        [f"{build}/starvax", "--headless", "--timing", model, "--date", "1986-06-10T12:00:00"]
         + ["--boot-args", "single", f"{disk},overlay", "-e", 'expect "# "']
         + ["-e", f'send "{figure.command}\\n"', "-e", 'expect "# "'],
         stdin=subprocess.DEVNULL,
