@@ -55,6 +55,7 @@ include roms/local.mk
 include disks/local.mk
 include tests/fs/local.mk
 include tests/vm/local.mk
+include tests/quality/local.mk
 include tests/local.mk
 
 # The linter compiles with the flags of the build.
