@@ -53,6 +53,7 @@ include emu/regress/local.mk
 include emu/lab/local.mk
 include roms/local.mk
 include disks/local.mk
+include tests/formats/local.mk
 include tests/fs/local.mk
 include tests/vm/local.mk
 include tests/quality/local.mk

@@ -89,22 +89,28 @@ static void change_medium(Unit *unit, Image *image)
     }
 }
 
+static bool find_empty_unit(const Hardware *hardware, const char *name, uint32_t *index,
+                            Error *error)
+{
+    if (!hardware_find_unit(hardware, name, index, error)) {
+        return false;
+    }
+    const Image *old = hardware->units[*index]->info.image;
+    return old == NULL || fail(error, "%s: already holds %s; detach that, or use another unit",
+                               name, image_path(old));
+}
+
 bool hardware_attach(Hardware *hardware, const AttachRequest *request, uint32_t *index,
                      Error *error)
 {
     uint32_t found = 0;
-    if (is_given(request->unit)) {
-        if (!hardware_find_unit(hardware, request->unit, &found, error)) {
-            return false;
-        }
-        const Image *old = hardware->units[found]->info.image;
-        if (old != NULL) {
-            return fail(error, "%s: already holds %s; detach that, or use another unit",
-                        request->unit, image_path(old));
-        }
+    if (is_given(request->unit) && !find_empty_unit(hardware, request->unit, &found, error)) {
+        image_close(request->image);
+        return false;
     }
     DriveChoice choice = {.type = &drive_types[0], .reason = ""};
-    Image *image = image_open(request->path, request->mode, error);
+    Image *image =
+        request->image != NULL ? request->image : image_open(request->path, request->mode, error);
     if (image == NULL || !check_image(hardware, request, image, &found, &choice, error)) {
         image_close(image);
         return false;

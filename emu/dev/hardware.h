@@ -71,6 +71,7 @@ typedef struct AttachRequest {
     const char *path;
     const char *type; /* NULL or empty to let the image decide */
     ImageMode mode;   /* image_mode() tells what became of it */
+    Image *image;     /* if not NULL, it is taken over, or closed, in place of opening `path` */
 } AttachRequest;
 
 /* Between runs. Sets `*index`, unless it is NULL. On failure nothing has changed. */

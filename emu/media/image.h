@@ -69,6 +69,13 @@ bool image_can_restore(Image *image, const uint8_t *saved, size_t size, Error *e
 /* Checks that, then makes the saved contents the present and forgets every mark. */
 bool image_restore(Image *image, const uint8_t *saved, size_t size, Error *error);
 
+/* The whole file, without any overlay, compressed. The caller frees `*packed`. */
+bool image_pack(const Image *image, uint8_t **packed, size_t *size, Error *error);
+
+/* An image of what image_pack made, which no write reaches. `name` stands for its path. */
+Image *image_unpack(const char *name, ImageMode mode, const uint8_t *packed, size_t size,
+                    Error *error);
+
 /* Going back in time */
 
 /*

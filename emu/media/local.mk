@@ -6,6 +6,7 @@ libstarvax_a_SOURCES += \
 	emu/media/image_file.c emu/media/image_file.h \
 	emu/media/image_history.c \
 	emu/media/image_layers.h \
+	emu/media/image_packed.c \
 	emu/media/image_snapshot.c \
 	emu/media/sector_map.c emu/media/sector_map.h \
 	emu/media/tape.c emu/media/tape.h \

@@ -317,7 +317,7 @@ static void apply_entry(Session *session, Entry entry)
         apply_recorded_change(session, entry.recorded_change);
         break;
     case ENTRY_END:
-        if (entry.end_hash != 0 && entry.end_hash != machine_state_hash(session->machine)) {
+        if (entry.end_hash != 0 && entry.end_hash != recording_end_hash(session)) {
             note_divergence(session, "the state differs; replay with the version that recorded");
         }
         if (!history->visiting) {

@@ -15,6 +15,7 @@
 #define NANOSECONDS_PER_CYCLE (NANOSECONDS_PER_SECOND / CYCLES_PER_SECOND)
 
 enum { MOMENT_LIMIT = 256, NO_UNIT = UNIT_COUNT };
+enum { BOOTSTRAP_ROOM = 0x8000 }; /* at the top of memory, to which it moves itself */
 
 /* What the session knows that goes back in time, and into snapshots, with the machine. */
 typedef struct SessionState {
@@ -118,7 +119,8 @@ struct Session {
     Telnet *telnet;
     Error error;
     SessionState state;
-    bool bundled[UNIT_COUNT]; /* the unit holds the bundled guest's disk */
+    bool bundled[UNIT_COUNT]; /* the unit's disk came with this starvax, or in a saved state */
+    Buffer bootstrap;         /* that boots this machine: a saved state brings its own */
     uint8_t *kernel;
     size_t kernel_size;
     bool kernel_is_known;
@@ -162,13 +164,17 @@ void announce_jump(Session *session);
 /* Makes the transcript agree with `state.printed`, after that has jumped. */
 void transcript_follow(Session *session);
 
+/* bundled.c */
+
+/* Whether the file is one of the disks that the next release replaces. */
+bool is_bundled_disk(const char *path);
+
 /* setup.c */
 
 /* Attaches the images, and loads what the options say. */
 bool set_up_machine(Session *session);
 
 bool uses_bundled_guest(const Options *options);
-bool find_bundled_disk(char path[PATH_MAX], Error *error);
 
 /* The disk that was booted last, or else the first, or else NO_UNIT. */
 uint32_t boot_disk(const Session *session);
@@ -244,10 +250,11 @@ void history_take_scratch(Session *session);
 /* snapshot.c */
 
 typedef struct SavedUnit {
-    const char *path; /* NULL if nothing is attached; empty for the bundled guest's disk */
+    const char *path; /* NULL if nothing is attached; empty if the file is carried */
     const char *drive;
     ImageMode mode;
     Reader contents;    /* as image_save made them; empty if they stay as they are */
+    Reader carried;     /* the file itself, as image_pack made it; or empty */
     Reader alternative; /* the same contents, told against another state of the file */
 } SavedUnit;
 
@@ -260,6 +267,7 @@ typedef struct SavedState {
     Reader memory;
     Reader input;
     Reader transcript;
+    Reader bootstrap;
     const char *source; /* the file that it was read from; NULL within a recording */
 } SavedState;
 
@@ -298,6 +306,10 @@ void recording_add_change(Session *session, uint64_t cycle, uint32_t units);
 void recording_cut(Session *session);
 void recording_flush(Session *session);
 bool recording_finish(Session *session);
+
+/* What tells that a replay ended as its recording did. It is part of the format, so it leaves out
+ * the fields that a later release may add or change. */
+uint64_t recording_end_hash(const Session *session);
 
 /* Reads the state with which a recording starts; `rest` is for recording_load_log. */
 uint8_t *recording_read(const char *path, SavedState *saved, Reader *rest, Error *error);

@@ -1,5 +1,6 @@
 libstarvax_a_SOURCES += \
 	emu/session/archive.c emu/session/archive.h \
+	emu/session/bundled.c \
 	emu/session/checkpoint.c emu/session/checkpoint.h \
 	emu/session/feeder.c emu/session/feeder.h \
 	emu/session/history.c \

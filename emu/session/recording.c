@@ -1,7 +1,9 @@
 /* Recordings: a state, and then the log, written as it grows. */
+#include <endian.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "emu/session/internal.h"
 
@@ -125,6 +127,27 @@ static void write_rewind(Session *session, uint32_t unit)
     }
 }
 
+static uLong sum_number(uLong crc, uint64_t number)
+{
+    const uint64_t little = htole64(number);
+    return crc32_z(crc, (const Bytef *)&little, sizeof little);
+}
+
+uint64_t recording_end_hash(const Session *session)
+{
+    const Machine *machine = session->machine;
+    const Cpu *cpu = machine->cpu;
+    uLong crc = 0;
+    for (size_t i = 0; i <= PC; i++) {
+        crc = sum_number(crc, cpu->r[i]);
+    }
+    crc = sum_number(crc, cpu_psl(cpu));
+    crc = sum_number(crc, machine_now(machine));
+    crc = sum_number(crc, cpu->instructions);
+    crc = sum_number(crc, session->state.printed);
+    return (uint64_t)crc32_z(0, machine->memory.bytes, machine->memory.size) << 32 | crc;
+}
+
 bool recording_finish(Session *session)
 {
     Recording *recording = &session->recording;
@@ -135,7 +158,7 @@ bool recording_finish(Session *session)
     recording_cut(session);
     Payload payload = {0};
     buffer_add_number(&payload.own, session_cycle(session), SIZE_QUAD);
-    buffer_add_number(&payload.own, machine_state_hash(session->machine), SIZE_QUAD);
+    buffer_add_number(&payload.own, recording_end_hash(session), SIZE_QUAD);
     write_chunk(session, CHUNK_END, &payload);
     for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
         write_rewind(session, unit);

@@ -6,12 +6,37 @@
 #include "emu/ffs/mount.h"
 #include "emu/session/internal.h"
 
+#define CARRIED_NAME "the disk that the saved state carries"
+
 /* How one unit is to be brought to its saved state. */
 typedef struct Plan {
     bool keeps_image; /* that is attached now */
     Attachment attachment;
+    Image *unpacked; /* from the state itself, in place of the attachment */
     Reader contents;
 } Plan;
+
+static void give_counted(Payload *payload, uint8_t *bytes, size_t size)
+{
+    buffer_add_number(&payload->own, size, SIZE_LONG);
+    payload_give(payload, bytes, size);
+}
+
+/* A bundled disk changes with each release, and moves with the program, so it is carried whole. */
+static bool encode_contents(Image *image, bool carried, Payload *payload, Error *error)
+{
+    uint8_t *bytes = NULL;
+    size_t size = 0;
+    if (!image_save(image, &bytes, &size, error)) {
+        return false;
+    }
+    give_counted(payload, bytes, size);
+    if (carried && !image_pack(image, &bytes, &size, error)) {
+        return false;
+    }
+    give_counted(payload, carried ? bytes : NULL, carried ? size : 0);
+    return true;
+}
 
 static bool encode_unit(Session *session, uint32_t unit, bool with_contents, Payload *payload)
 {
@@ -27,13 +52,11 @@ static bool encode_unit(Session *session, uint32_t unit, bool with_contents, Pay
     buffer_add_string(out, session->bundled[unit] ? "" : path);
     buffer_add_string(out, info.type != NULL ? info.type->name : "");
     buffer_add_number(out, image_mode(info.image), SIZE_BYTE);
-    uint8_t *contents = NULL;
-    size_t size = 0;
-    if (with_contents && !image_save(info.image, &contents, &size, &session->error)) {
-        return false;
+    if (with_contents) {
+        return encode_contents(info.image, session->bundled[unit], payload, &session->error);
     }
-    buffer_add_number(out, size, SIZE_LONG);
-    payload_give(payload, contents, size);
+    give_counted(payload, NULL, 0);
+    give_counted(payload, NULL, 0);
     return true;
 }
 
@@ -56,6 +79,7 @@ void units_decode(Reader *reader, SavedUnit units[UNIT_COUNT])
             const uint64_t mode = reader_number(reader, SIZE_BYTE);
             unit->mode = (ImageMode)earlier(mode, IMAGE_READ_ONLY);
             unit->contents = reader_counted(reader);
+            unit->carried = reader_counted(reader);
             reader->failed |= mode > IMAGE_READ_ONLY || strlen(unit->path) >= PATH_MAX;
         }
     }
@@ -105,12 +129,8 @@ static const Attachment *given_for(const Session *session, const SavedState *sav
 }
 
 /* An image that is not where it was may have been moved together with the state's file. */
-static bool locate(Session *session, const SavedState *state, const SavedUnit *saved,
-                   char path[PATH_MAX])
+static void locate(const SavedState *state, const SavedUnit *saved, char path[PATH_MAX])
 {
-    if (saved->path[0] == '\0') {
-        return find_bundled_disk(path, &session->error);
-    }
     const char *folder_end = state->source != NULL ? strrchr(state->source, '/') : NULL;
     const int folder_length = folder_end != NULL ? (int)(folder_end + 1 - state->source) : 0;
     if (access(saved->path, F_OK) == 0 ||
@@ -119,7 +139,6 @@ static bool locate(Session *session, const SavedState *state, const SavedUnit *s
         access(path, F_OK) != 0) {
         snprintf(path, PATH_MAX, "%s", saved->path);
     }
-    return true;
 }
 
 static bool holds_file_system(Image *image, const char *drive)
@@ -143,8 +162,8 @@ static bool plan_new_image(Session *session, const SavedState *state, uint32_t u
     Attachment *attachment = &plan->attachment;
     if (given != NULL) {
         *attachment = *given;
-    } else if (!locate(session, state, saved, attachment->path)) {
-        return false;
+    } else {
+        locate(state, saved, attachment->path);
     }
     snprintf(attachment->unit, sizeof attachment->unit, "%s", info.name);
     snprintf(attachment->type, sizeof attachment->type, "%s", saved->drive);
@@ -157,7 +176,7 @@ static bool plan_new_image(Session *session, const SavedState *state, uint32_t u
     }
     const bool ok = fits(image, saved, plan, &session->error);
     const bool may_write =
-        session->options.replay_path == NULL && saved->path[0] != '\0' &&
+        session->options.replay_path == NULL &&
         (given != NULL ? !given->overlay && !given->read_only
                        : saved->mode == IMAGE_WRITABLE && holds_file_system(image, saved->drive));
     image_close(image);
@@ -169,10 +188,15 @@ static bool plan_new_image(Session *session, const SavedState *state, uint32_t u
 static bool is_same_file(const Session *session, uint32_t unit, const SavedUnit *saved)
 {
     char absolute[PATH_MAX];
-    return saved->path[0] == '\0'
-               ? session->bundled[unit]
-               : realpath(image_path(unit_image(session, unit)), absolute) != NULL &&
-                     strcmp(absolute, saved->path) == 0;
+    return realpath(image_path(unit_image(session, unit)), absolute) != NULL &&
+           strcmp(absolute, saved->path) == 0;
+}
+
+static bool plan_carried_image(Session *session, const SavedUnit *saved, Plan *plan)
+{
+    plan->unpacked = image_unpack(CARRIED_NAME, saved->mode, saved->carried.bytes,
+                                  saved->carried.size, &session->error);
+    return plan->unpacked != NULL && fits(plan->unpacked, saved, plan, &session->error);
 }
 
 static bool plan_unit(Session *session, const SavedState *state, uint32_t unit, Plan *plan)
@@ -182,15 +206,41 @@ static bool plan_unit(Session *session, const SavedState *state, uint32_t unit, 
     if (saved->path == NULL) {
         return true;
     }
-    if (image == NULL) {
-        return plan_new_image(session, state, unit, plan);
+    const bool carried = saved->path[0] == '\0';
+    plan->keeps_image = image != NULL && (!carried || session->bundled[unit]) &&
+                        (saved->contents.size == 0 || fits(image, saved, plan, &session->error));
+    if (plan->keeps_image) {
+        return true;
     }
-    plan->keeps_image = saved->contents.size == 0 || fits(image, saved, plan, &session->error);
-    return plan->keeps_image ||
-           (!is_same_file(session, unit, saved) && plan_new_image(session, state, unit, plan));
+    if (carried) {
+        return plan_carried_image(session, saved, plan);
+    }
+    return (image == NULL || !is_same_file(session, unit, saved)) &&
+           plan_new_image(session, state, unit, plan);
 }
 
-static bool carry_out(Session *session, const SavedUnit *saved, uint32_t unit, const Plan *plan)
+static bool attach_planned(Session *session, const SavedState *state, uint32_t unit, Plan *plan)
+{
+    const SavedUnit *saved = &state->units[unit];
+    const UnitInfo info = hardware_unit(session->machine->hardware, unit);
+    if (plan->unpacked == NULL) {
+        if (saved->mode == IMAGE_WRITABLE && plan->attachment.overlay) {
+            notice(session, "%s is %s; writes stay in memory", info.name, plan->attachment.path);
+        }
+        return attach_image(session, &plan->attachment, &unit);
+    }
+    const Attachment *given = given_for(session, state, unit);
+    if (given != NULL) {
+        notice(session, "%s is %s, not %s", info.name, CARRIED_NAME, given->path);
+    }
+    const AttachRequest request = {
+        .unit = info.name, .type = saved->drive, .image = plan->unpacked};
+    plan->unpacked = NULL;
+    session->bundled[unit] = true;
+    return hardware_attach(session->machine->hardware, &request, NULL, &session->error);
+}
+
+static bool carry_out(Session *session, const SavedState *state, uint32_t unit, Plan *plan)
 {
     const UnitInfo info = hardware_unit(session->machine->hardware, unit);
     if (info.image != NULL && !plan->keeps_image) {
@@ -199,14 +249,9 @@ static bool carry_out(Session *session, const SavedUnit *saved, uint32_t unit, c
             return false;
         }
     }
-    if (saved->path != NULL && !plan->keeps_image) {
-        if (!attach_image(session, &plan->attachment, &unit)) {
-            return false;
-        }
-        session->bundled[unit] = saved->path[0] == '\0';
-        if (saved->mode == IMAGE_WRITABLE && plan->attachment.overlay) {
-            notice(session, "%s is %s; writes stay in memory", info.name, plan->attachment.path);
-        }
+    if (state->units[unit].path != NULL && !plan->keeps_image &&
+        !attach_planned(session, state, unit, plan)) {
+        return false;
     }
     if (plan->contents.size == 0) {
         return true;
@@ -219,15 +264,13 @@ static bool carry_out(Session *session, const SavedUnit *saved, uint32_t unit, c
 bool units_restore(Session *session, const SavedState *saved)
 {
     Plan plans[UNIT_COUNT] = {0};
-    for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
-        if (!plan_unit(session, saved, unit, &plans[unit])) {
-            return false;
-        }
+    bool ok = true;
+    for (uint32_t unit = 0; ok && unit < UNIT_COUNT; unit++) {
+        ok = plan_unit(session, saved, unit, &plans[unit]);
     }
     for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
-        if (!carry_out(session, &saved->units[unit], unit, &plans[unit])) {
-            return false;
-        }
+        ok = ok && carry_out(session, saved, unit, &plans[unit]);
+        image_close(plans[unit].unpacked);
     }
-    return true;
+    return ok;
 }

@@ -315,6 +315,7 @@ void session_destroy(Session *session)
     }
     buffer_release(&session->feeder.queue);
     buffer_release(&session->transcript.text);
+    buffer_release(&session->bootstrap);
     free(session->recording.replayed);
     free(session->kernel);
     free(session);

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "emu/session/internal.h"
 #include "emu/text_file.h"
@@ -12,7 +11,6 @@
 enum {
     ARGUMENTS_ADDRESS = 0x10000,
     ARGUMENTS_MAGIC = 0x53475241,
-    BOOTSTRAP_ROOM = 0x8000, /* at the top of memory */
     DEVICE_HP = 0,
     DEVICE_RA = 9,
     UNIT_SHIFT = 16,
@@ -22,28 +20,6 @@ enum {
 
 /* Systems keep hundredths of a second since the new year above this; a lower value means unset. */
 #define TIME_OF_DAY_BASE 0x10000000U
-
-static bool exists_in(const char *folder, size_t length, const char *below, const char *name,
-                      char path[PATH_MAX])
-{
-    return snprintf(path, PATH_MAX, "%.*s/%s/%s", (int)length, folder, below, name) < PATH_MAX &&
-           access(path, F_OK) == 0;
-}
-
-bool session_find_bundled(const char *name, char path[PATH_MAX])
-{
-    const char *chosen = getenv("STARVAX_DATADIR");
-    if (chosen != NULL && chosen[0] != '\0') {
-        return exists_in(chosen, strlen(chosen), "guest", name, path) ||
-               exists_in(chosen, strlen(chosen), ".", name, path);
-    }
-    char program[PATH_MAX] = {0};
-    const char *slash =
-        readlink("/proc/self/exe", program, sizeof program - 1) > 0 ? strrchr(program, '/') : NULL;
-    return (slash != NULL && exists_in(program, (size_t)(slash - program), "guest", name, path)) ||
-           exists_in(STARVAX_DATADIR, strlen(STARVAX_DATADIR), "guest", name, path) ||
-           exists_in(STARVAX_DATADIR, strlen(STARVAX_DATADIR), ".", name, path);
-}
 
 static ImageMode mode_of(const Attachment *attachment)
 {
@@ -71,12 +47,15 @@ static void describe_unit(const Session *session, uint32_t unit, ImageMode wante
 
 bool attach_image(Session *session, const Attachment *attachment, uint32_t *unit)
 {
-    const AttachRequest request = {attachment->unit, attachment->path, attachment->type,
-                                   mode_of(attachment)};
+    const AttachRequest request = {.unit = attachment->unit,
+                                   .path = attachment->path,
+                                   .type = attachment->type,
+                                   .mode = mode_of(attachment)};
     if (!hardware_attach(session->machine->hardware, &request, unit, &session->error)) {
         return false;
     }
-    session->bundled[*unit] = false;
+    session->bundled[*unit] = image_mode(unit_image(session, *unit)) != IMAGE_WRITABLE &&
+                              is_bundled_disk(attachment->path);
     return true;
 }
 
@@ -141,7 +120,7 @@ static void load_bootstrap(Session *session, uint32_t unit)
                                     : DEVICE_HP | (info.nexus - FIRST_MASSBUS_NEXUS)
                                                       << ADAPTER_SHIFT;
     machine_reset(machine);
-    memory_write(&machine->memory, 0, bootstrap_image, (uint32_t)bootstrap_image_size);
+    memory_write(&machine->memory, 0, session->bootstrap.bytes, (uint32_t)session->bootstrap.size);
     memory_write(&machine->memory, ARGUMENTS_ADDRESS, session->state.boot_arguments,
                  MAX_BOOT_ARGUMENTS);
     memory_write(&machine->memory, ARGUMENTS_ADDRESS + MAX_BOOT_ARGUMENTS, "", 1);
@@ -219,10 +198,11 @@ static void drop_manual_arguments(Session *session)
 bool session_boot_failed(const Session *session)
 {
     const Machine *machine = session->machine;
+    const Buffer *bootstrap = &session->bootstrap;
     const uint32_t start = machine->memory.size - BOOTSTRAP_ROOM;
     return machine->cpu->halt != HALT_NONE && !machine->cpu->mmu.map.enabled &&
-           machine->cpu->r[PC] - start < bootstrap_image_size &&
-           memcmp(machine->memory.bytes + start, bootstrap_image, bootstrap_image_size) == 0;
+           machine->cpu->r[PC] - start < bootstrap->size &&
+           memcmp(machine->memory.bytes + start, bootstrap->bytes, bootstrap->size) == 0;
 }
 
 bool reboot_machine(Session *session)
@@ -309,23 +289,15 @@ bool uses_bundled_guest(const Options *options)
     return options->load_count == 0 && !options->has_start;
 }
 
-bool find_bundled_disk(char path[PATH_MAX], Error *error)
-{
-    return session_find_bundled("system.dsk", path) ||
-           fail(error, "the bundled guest, guest/system.dsk, is missing; run make, or name its "
-                       "folder in STARVAX_DATADIR, or give a DISK");
-}
-
 static bool attach_bundled_guest(Session *session)
 {
     Attachment attachment = {.unit = "hp0", .overlay = true};
     uint32_t unit;
-    if (!find_bundled_disk(attachment.path, &session->error) ||
-        !attach_image(session, &attachment, &unit)) {
-        return false;
+    if (!session_find_bundled("system.dsk", attachment.path)) {
+        return fail(&session->error, "the bundled guest, guest/system.dsk, is missing; run make, "
+                                     "or name its folder in STARVAX_DATADIR, or give a DISK");
     }
-    session->bundled[unit] = true;
-    return true;
+    return attach_image(session, &attachment, &unit);
 }
 
 /* Attaches either the images that have a unit, or the DISK, which takes one that is left. */
@@ -351,6 +323,10 @@ static bool attach_given(Session *session, bool with_unit)
 bool set_up_machine(Session *session)
 {
     const Options *options = &session->options;
+    buffer_add(&session->bootstrap, bootstrap_image, bootstrap_image_size);
+    if (session->bootstrap.failed) {
+        return fail(&session->error, "out of memory");
+    }
     if (!attach_given(session, true) || !attach_given(session, false) ||
         (uses_bundled_guest(options) && !attach_bundled_guest(session))) {
         return false;

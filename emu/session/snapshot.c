@@ -128,6 +128,7 @@ bool state_encode(Session *session, uint32_t units, Payload *payload)
     const uint8_t *text = session_console_text(session, &size, &total);
     const size_t kept = earlier(size, SAVED_TRANSCRIPT);
     buffer_add_counted(out, text + (size - kept), kept);
+    buffer_add_counted(out, session->bootstrap.bytes, session->bootstrap.size);
     encode_memory(&machine->memory, payload);
     return !out->failed || fail(&session->error, "out of memory");
 }
@@ -140,6 +141,8 @@ bool state_decode(Reader reader, SavedState *saved, Error *error)
     saved->fields = reader_counted(&reader);
     saved->input = reader_counted(&reader);
     saved->transcript = reader_counted(&reader);
+    saved->bootstrap = reader_counted(&reader);
+    reader.failed |= saved->bootstrap.size == 0 || saved->bootstrap.size > BOOTSTRAP_ROOM;
     saved->memory = reader;
     decode_memory(&reader, saved->memory_size, NULL);
     return (!reader.failed && reader.size == 0) ||
@@ -186,6 +189,8 @@ bool state_apply(Session *session, const SavedState *saved)
     machine_state_changed(session->machine);
     session->machine->cpu->hooks.called_cycle = CYCLE_NEVER;
     restore_console(session, saved);
+    buffer_release(&session->bootstrap);
+    buffer_add(&session->bootstrap, saved->bootstrap.bytes, saved->bootstrap.size);
     session->kernel_is_known = false;
     pace_reset_credit(session);
     session->pace.has_come_up = session->feeder.state.started;
