@@ -21,7 +21,7 @@ guest/files.stamp: $(prebuilt)/guest.tar.xz
 guest/system.dsk: guest/files.stamp starvax$(EXEEXT) $(disk_sources) $(guest_test_scripts)
 	$(AM_V_GEN)$(srcdir)/disks/assemble ./starvax$(EXEEXT) guest/files guest
 
-.PHONY: cross-guest guest prebuilt check-prebuilt stress clean-guest install-guest uninstall-guest
+.PHONY: cross-guest guest prebuilt check-prebuilt stress clean-guest
 cross-guest:
 	$(AM_V_at)$(MAKE) --no-print-directory -C $(srcdir) -f guestos/Makefile \
 		OUT='$(abs_builddir)/guest/cross' V=$(V)
@@ -58,12 +58,3 @@ stress: guest/system.dsk
 clean-local: clean-guest
 clean-guest:
 	rm -rf guest
-
-install-data-local: install-guest
-install-guest: guest/system.dsk
-	$(MKDIR_P) '$(DESTDIR)$(pkgdatadir)/guest'
-	cp -R guest/vmunix guest/system.dsk guest/tests '$(DESTDIR)$(pkgdatadir)/guest'
-
-uninstall-local: uninstall-guest
-uninstall-guest:
-	rm -rf '$(DESTDIR)$(pkgdatadir)/guest'

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "emu/display/display.h"
 #include "emu/ffs/command.h"
@@ -141,6 +142,23 @@ static ExitStatus run_options(Options *options, int count, char *const *argument
     return STATUS_SUCCESS;
 }
 
+/* `starvax guest` drives a compiler and make, so it is a script that comes with the guest. */
+static ExitStatus run_guest_command(char **arguments)
+{
+    char script[PATH_MAX];
+    char program[PATH_MAX];
+    if (!session_find_bundled("command", script)) {
+        return report("the bundled guest's guest/command is missing; run make, or check "
+                      "STARVAX_DATADIR");
+    }
+    setenv("STARVAX", realpath("/proc/self/exe", program) != NULL ? program : arguments[0], 1);
+    arguments[1] = script;
+    execv(script, arguments + 1);
+    Error error;
+    fail(&error, "%s: %s; it needs bash", script, strerror(errno));
+    return report(error.message);
+}
+
 int main(int argc, char **argv)
 {
     const char *first = argc > 1 ? argv[1] : "";
@@ -155,6 +173,9 @@ int main(int argc, char **argv)
     }
     if (strcmp(first, "lab") == 0) {
         return lab_main(argc - 2, argv + 2);
+    }
+    if (strcmp(first, "guest") == 0) {
+        return (int)run_guest_command(argv);
     }
     Options options;
     return (int)run_options(&options, argc - 1, argv + 1);

@@ -1,7 +1,7 @@
 # Cross-builds the guest. `make guest` in the build folder runs this from the top of the source
 # tree, so that no absolute path reaches the output:
 #
-#     make -f guestos/Makefile [OUT=FOLDER] [kernel | bootstrap | programs | tests]
+#     make -f guestos/Makefile [OUT=FOLDER] [kernel | bootstrap | programs | tests | library]
 #
 # $(OUT)/files receives what the disks are made from, and $(OUT)/objects everything else, such as
 # the ELF form of each executable, for objdump.
@@ -28,7 +28,8 @@ DIALECT = -std=gnu11 -ffreestanding -fno-strict-aliasing -fno-delete-null-pointe
 	--param=min-pagesize=0 -fno-tree-loop-distribute-patterns -fno-asynchronous-unwind-tables \
 	-fno-ident
 CODE = -O2 -fno-pic -ffunction-sections -fdata-sections
-LINK = $(CROSS)ld -nostdlib -static -z noexecstack --no-warn-rwx-segments -z max-page-size=1024
+LINK_OPTIONS = -static -z noexecstack --no-warn-rwx-segments -z max-page-size=1024
+LINK = $(CROSS)ld -nostdlib $(LINK_OPTIONS)
 
 # $(call sources,PATTERNS) sorts, since the order of a folder must not decide the bytes.
 sources = $(sort $(wildcard $(addsuffix .S,$1))) $(sort $(wildcard $(addsuffix .c,$1)))
@@ -52,7 +53,7 @@ $(shell rm -rf $(FILES) $(OBJECTS)/*.a $(OBJECTS)/*.elf; mkdir -p $(OBJECTS))
 $(file >$(OBJECTS)/sources,$(SOURCE_LIST))
 endif
 
-.PHONY: all kernel bootstrap programs tests
+.PHONY: all kernel bootstrap programs tests library
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
@@ -61,9 +62,12 @@ kernel: $(FILES)/vmunix
 bootstrap: $(FILES)/boot.bin
 programs: $(addprefix $(FILES)/,$(PROGRAMS)) $(FILES)/programs.manifest
 tests: $(addprefix $(FILES)/,$(TESTS) $(BARE_TESTS))
+# What `starvax guest` needs to compile a program from outside this tree.
+library: $(addprefix $(OBJECTS)/,libc.a libtest.a libbare.a gcc.options) $(ELF2AOUT)
 
-# $(call step,WORD) starts a recipe; V=1 shows the commands.
-step = @mkdir -p $(@D); echo "  $1 $(patsubst $(OUT)/%,%,$@)"; $(if $(filter 1,$V),set -x;)
+# $(call step,WORD) starts a recipe; V=1 shows the commands, and QUIET=1 nothing.
+step = @mkdir -p $(@D); $(if $(QUIET),,echo "  $1 $(patsubst $(OUT)/%,%,$@)";) \
+	$(if $(filter 1,$V),set -x;)
 
 $(OBJECTS)/%.o: % guestos/Makefile
 	$(call step,VAXCC   ) $(CROSS)gcc $(DIALECT) $(CODE) $(WARNINGS) $(INCLUDES) -MMD -MP -c $< -o $@
@@ -77,6 +81,12 @@ $(ELF2AOUT): guestos/tools/elf2aout.c guestos/include/a.out.h
 $(OBJECTS)/libcommon.a: $(call objects,guestos/lib/common/*)
 $(OBJECTS)/libc.a: $(call objects,guestos/lib/libc/* guestos/lib/common/*)
 $(OBJECTS)/libtest.a: $(call objects,guestos/tests/support/*)
+$(OBJECTS)/libbare.a: $(call objects,guestos/tests/bare/support/*)
+
+# A user's program is hosted, so that its main may end without a return.
+$(OBJECTS)/gcc.options: guestos/Makefile
+	$(call step,GEN     ) echo $(DIALECT) -fhosted -fno-builtin $(CODE) -Wall -nostdinc -nostdlib \
+		-static $(addprefix -Xlinker ,$(LINK_OPTIONS) --gc-sections) >$@
 
 # The kernel.
 
@@ -93,7 +103,8 @@ $(FILES)/vmunix: $(OBJECTS)/vmunix.elf $(ELF2AOUT)
 
 $(OBJECTS)/roms/%.o: CODE = -Os -fPIC -fvisibility=hidden
 
-$(OBJECTS)/boot.elf: roms/boot.ld $(call objects,roms/*)
+# A build in the source tree leaves the host's roms/image.c there.
+$(OBJECTS)/boot.elf: roms/boot.ld $(filter-out %/image.c.o,$(call objects,roms/*))
 	$(call step,VAXLD   ) $(LINK) -T $^ -o $@
 
 $(FILES)/boot.bin: $(OBJECTS)/boot.elf

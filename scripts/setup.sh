@@ -9,14 +9,37 @@ build_packages=(gcc libc6-dev make autoconf automake pkg-config zlib1g-dev libcj
     fonts-dejavu-core xz-utils)
 toolchain_packages=(g++ patch binutils-source gcc-12-source libgmp-dev libmpfr-dev
     libmpc-dev flex bison)
-test_packages=(check libzydis-dev python3 tmux xvfb xauth xdotool jq)
+test_packages=(check libzydis-dev python3 tmux xvfb xauth xdotool jq mandoc)
+
+# name_what_is_missing PACKAGE...: for a system without apt. Fails if the build could not succeed.
+name_what_is_missing() {
+    local need missing=() tools=(make pkg-config xz gzip tar flock)
+    [ ! -e "$root/build/Makefile" ] || return 0
+    [ -x "$root/configure" ] || tools+=(autoconf automake)
+    command -v "${CC:-cc}" >/dev/null || command -v gcc >/dev/null || command -v clang >/dev/null ||
+        missing+=("a C compiler")
+    for need in "${tools[@]}"; do
+        command -v "$need" >/dev/null || missing+=("$need")
+    done
+    for need in zlib libcjson readline sdl2 SDL2_ttf fontconfig vterm libpng; do
+        pkg-config --exists "$need" 2>/dev/null || missing+=("$need")
+    done
+    [ ${#missing[@]} != 0 ] || return 0
+    printf -v need '%s, ' "${missing[@]}"
+    cat >&2 <<END
+This system has no apt, so nothing is installed for you. These are missing: ${need%, }.
+Install them, the libraries with their headers, and run this again. Debian's packages are:
+    $*
+doc/installing.md tells how to build without the display, which needs fewer.
+END
+    return 2
+}
 
 # install_packages PACKAGE...: installs those that are missing.
 install_packages() {
     if ! command -v apt-get >/dev/null; then
-        [ -e "$root/build/Makefile" ] || echo "This system has no apt, so nothing is installed" \
-            "for you. If the build fails, install your system's equivalents of: $*" >&2
-        return 0
+        name_what_is_missing "$@"
+        return
     fi
     local installed package missing=() as_root=()
     installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' "$@" 2>/dev/null || true)

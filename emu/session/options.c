@@ -501,6 +501,8 @@ void options_print_help(FILE *out)
           "       starvax disk COMMAND ...     make and read 4.3BSD disk images\n"
           "       starvax tape COMMAND ...     make and read .tap images\n"
           "       starvax lab COMMAND ...      measure paging: sweeps, traces and miss curves\n"
+          "       starvax guest COMMAND ...    copy the system disk, compile for it, change its "
+          "kernel\n"
           "\n"
           "A VAX-11/780 that shows its memory at work.\n\n",
           out);
