@@ -32,7 +32,8 @@ LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver
 TEST_LOG_DRIVER = $(LOG_DRIVER)
 AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_top_srcdir)' BUILD='$(abs_top_builddir)';
 
-EXTRA_DIST = README.md LICENSE run check scripts doc $(script_tests)
+EXTRA_DIST = run check scripts .ci .clang-format .clang-tidy $(script_tests) \
+	$(addprefix debian/,changelog control copyright rules source)
 EXTRA_PROGRAMS =
 BUILT_SOURCES =
 CLEANFILES =
@@ -53,11 +54,25 @@ include emu/regress/local.mk
 include emu/lab/local.mk
 include roms/local.mk
 include disks/local.mk
+include guestos/local.mk
+include doc/local.mk
+include tests/docs/local.mk
 include tests/formats/local.mk
+include tests/install/local.mk
 include tests/fs/local.mk
 include tests/vm/local.mk
 include tests/quality/local.mk
 include tests/local.mk
+
+completiondir = $(datadir)/bash-completion/completions
+completion_DATA = completion/starvax
+CLEANFILES += $(completion_DATA)
+
+completion/starvax: scripts/completion.bash
+	$(AM_V_GEN)$(MKDIR_P) completion && cat $< >$@
+
+dist-hook:
+	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
 
 # The linter compiles with the flags of the build.
 .PHONY: print-flags
