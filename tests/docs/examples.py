@@ -121,9 +121,11 @@ def run_simh_table(pages: list[Page], report: Report) -> None:
     for theirs, ours in rows:
         commands = code_spans(theirs if ours.startswith("the same") else ours)
         commands = [command for command in commands if not command.startswith("include")]
-        # Those that would run on stop at once, and each row starts from the same state.
-        lines += ["restore FILE", 'send "x"', "deposit r0 1", "break 0x200", "break hardclock"]
+        # Each row starts from the same state, which has a past, and in which a run stops soon.
+        lines += ["restore FILE", "delete", "step 200", "deposit r0 1", 'send "x"']
+        lines += ["deposit/p 0x200 0", "break hardclock"] if re.match("`(cont|go)", theirs) else []
         lines += [re.sub(r"(?<=hp1 )FILE|(?<=load )FILE", "blank", line) for line in commands]
+        lines += ["step"]
     with tempfile.TemporaryDirectory() as name:
         (Path(name) / "blank").write_bytes(bytes(512))
         report.check("simh.md's monitor commands run", run_monitor(lines, [], Path(name)))

@@ -12,7 +12,7 @@ starvax() {
     local waiting=()
     if [ ! -p /dev/stdin ] && starts_machine "$@"; then
         [[ " $* " != *' --restore '* ]] || waiting=(-e 'send "\r"')
-        waiting+=(-e 'expect /^(#|(.* )?login:) $/ within 1200s' -e quit)
+        waiting+=(-e 'expect /^# |login: / within 1200s' -e quit)
     fi
     "$BUILD/starvax" "$@" "${waiting[@]}" || return
     [ "${1:-} ${2:-}" != 'guest source' ] || "$SOURCE/tests/install/lend-objects" "$3"
