@@ -22,7 +22,7 @@ ROWS = 20
 ALLOWED_GROWTH_KB = 1024
 STALL_SECONDS = 600
 CYCLES_PER_SECOND = 5_000_000
-LOOP = "cd /tmp; n=1; while echo $n | /tests/stress; do n=$((n + 1)); done; halt\n"
+LOOP = "cd /tmp; n=1; while echo $n >seed; /tests/stress <seed; do n=$((n + 1)); done; halt\n"
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,11 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         console, statistics = folder / "console", folder / "statistics.json"
-        command = [f"{build}/starvax", "--headless", "--memory", "4M", "--stats", str(statistics),
+        # The export wakes the observer. With no limit, the run would keep the wall's pace at the
+        # stress's prompt.
+        command = [f"{build}/starvax", "--headless", "--quiet", "--memory", "1M",
+                   "--limit", "1000000000",
+                   "--export-counters", f"{folder}/counters.csv", "--stats", str(statistics),
                    f"{make_disk(build, folder)},overlay"]
         with console.open("w") as output, subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=output

@@ -9,6 +9,8 @@ static const Example characters[] = {
     {"MOVC3 downward over itself", "movc3 #5, a+1, a", "a: .ascii \"abcdef\"", "[a]='bcdeff'"},
     {"MOVC3 over itself across pages", "movc3 #6, a, edge-3; movc3 #1200, edge-600, edge-599",
      "a: .ascii \"abcdef\"", "[edge-2]='abcdef' r1=edge+600 r3=edge+601"},
+    {"MOVC3 across pages onto its own last byte", "movc3 #4, a, edge-2; movc3 #4, edge-2, edge+1",
+     "a: .ascii \"abcd\"", "[edge-2]='abcabcd'"},
     {"MOVC5 fills", "movc5 #2, a, #'*', #4, out", "a: .ascii \"abc\"",
      "[out]=61622a2a00 r0=0 r1=a+2 r3=out+4 cc=NC"},
     {"MOVC5 truncates", "movc5 #3, a, #'*', #1, out", "a: .ascii \"abc\"",
