@@ -58,7 +58,7 @@ libstarvax_a_SOURCES += \
 	emu/monitor/unwind.h \
 	emu/monitor/watch.c
 
-unit_tests += tests/monitor/restricted_test tests/monitor/terminal_test
+unit_tests += tests/monitor/complete_test tests/monitor/restricted_test tests/monitor/terminal_test
 script_tests += tests/monitor/control.test tests/monitor/guest.test tests/monitor/language.test \
-	tests/monitor/scripts.test
+	tests/monitor/commands.test tests/monitor/scripts.test
 EXTRA_DIST += tests/monitor/common.sh tests/monitor/echo.script doc/examples/overflow.script

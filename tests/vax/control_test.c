@@ -68,6 +68,7 @@ static const Example queues[] = {
      "h: .quad 0; e: .quad 0; f: .quad 0", "r0=4 *h=8 *h+4=16 *e=8 *e+4=-8 *f=-16 *f+4=-8 cc=-"},
     {"REMQTI and REMQHI", "remqti h, r0; movpsl r2; remqhi h, r1",
      "h: .long 8, 16; e: .long 8, -8; f: .long -16, -8", "r0=f r2=0 r1=e *h=0 *h+4=0 cc=Z"},
+    {"REMQHI may not store into its header", "remqhi out, out", NULL, "vector=0x18 pc=code"},
     {"REMQHI of nothing", "remqhi out, r0", NULL, "r0=out cc=ZV"},
     {"a queue that is locked takes no entry", "insqti out, h", "h: .long 1, 0", "*h=1 *h+4=0 cc=C"},
     {"a queue that is locked gives none", "remqhi h, r0", "h: .long 1, 0", "cc=VC"},

@@ -33,10 +33,34 @@ static const Example exceptions[] = {
      "vector=0x60 pc=end psl=0x001d0000"},
     {"a string that runs off memory", "mtpr #0, #56; movc3 #8, @#0x7fffc, out", NULL,
      "vector=4 r1=0x80000"},
+    {"a search that runs off memory", "mtpr #0, #56; locc #1, #8, @#0x7fffc", NULL,
+     "vector=4 r1=0x80000"},
+    {"vectors beyond memory halt", "mtpr #0x100000, #17; bpt", NULL, "halt=3"},
     {"BISPSW has reserved bits", "bispsw #0x100", NULL, "vector=0x18"},
     {"FPD on an instruction that has no parts", TO_MODE(0x08000000) "nop", NULL, "vector=0x10"},
 };
 EXAMPLE_TEST(exceptions)
+
+#define TWO_TIMEOUTS "mtpr #31, #18; mtpr #0, #56; clrl @#0x100000; clrl @#0x200000; "
+
+static const Example model_registers[] = {
+    {"SBITA keeps the first of two timeouts", TWO_TIMEOUTS "mfpr #52, r0; mfpr #53, r1", NULL,
+     "r0=0x1004 r1=0x20040000"},
+    {"writing SBIER's bit clears them", TWO_TIMEOUTS "mtpr #0x9000, #52; mfpr #52, r0", NULL,
+     "r0=0x8000"},
+    {"SBISC and SBIMT keep their control bits",
+     "mtpr #-1, #50; mtpr #-1, #51; mfpr #50, r0; mfpr #51, r1", NULL,
+     "r0=0x7fff0000 r1=0xfffff900"},
+    {"SBIQC clears a quadword", "mtpr #data, #54", ".long 1, 2, 3", "*data=0 *data+4=0 *data+8=3"},
+    {"which must be aligned", "mtpr #data+4, #54", NULL, "vector=0x18"},
+    {"SBITA cannot be written", "mtpr #0, #53", NULL, "vector=0x18"},
+    {"three writes to WCSD fill a microword",
+     "mtpr #7, #44; mtpr #0, #45; mfpr #44, r0; mtpr #0, #45; mtpr #0, #45; mfpr #44, r1", NULL,
+     "r0=0x2007 r1=0x6008"},
+    {"MBRK has 13 bits, and PME one", "mtpr #-1, #60; mtpr #-1, #61; mfpr #60, r0; mfpr #61, r1",
+     NULL, "r0=0x1fff r1=1"},
+};
+EXAMPLE_TEST(model_registers)
 
 static const Example traces[] = {
     {"the instruction that sets T is not traced", "bispsw #0x10; incl r0; x: incl r0", NULL,
@@ -175,6 +199,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_EXAMPLES(tests, exceptions);
+    ADD_EXAMPLES(tests, model_registers);
     ADD_EXAMPLES(tests, traces);
     ADD_EXAMPLES(tests, modes);
     ADD_EXAMPLES(tests, interrupts);
