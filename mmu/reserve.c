@@ -1,6 +1,8 @@
 #include "mmu/reserve.h"
 
+#include <malloc.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 
 #define HUGE_PAGE_SIZE ((size_t)2 << 20)
@@ -8,6 +10,16 @@
 static size_t whole_huge_pages(size_t size)
 {
     return (size + HUGE_PAGE_SIZE - 1) / HUGE_PAGE_SIZE * HUGE_PAGE_SIZE;
+}
+
+static void prefer_huge_pages(void *start, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    madvise(start, size, MADV_HUGEPAGE);
+#else
+    (void)start;
+    (void)size;
+#endif
 }
 
 void *reserve_region(size_t size, size_t hot_size)
@@ -23,11 +35,7 @@ void *reserve_region(size_t size, size_t hot_size)
         munmap(mapping, lead);
     }
     munmap(mapping + lead + size, HUGE_PAGE_SIZE - lead);
-#ifdef MADV_HUGEPAGE
-    madvise(mapping + lead, hot_size, MADV_HUGEPAGE);
-#else
-    (void)hot_size;
-#endif
+    prefer_huge_pages(mapping + lead, whole_huge_pages(hot_size));
     return mapping + lead;
 }
 
@@ -36,4 +44,24 @@ void release_region(void *region, size_t size)
     if (region != NULL) {
         munmap(region, whole_huge_pages(size));
     }
+}
+
+void reserve_heap(size_t size)
+{
+#ifdef M_MMAP_MAX
+    /* The heap is made to grow by that much, is advised, and is kept from shrinking again. */
+    enum { USUAL_MAPPING_LIMIT = 65536, LARGE_PIECE = 4 << 20, SIZE_LIMIT = 512 << 20 };
+    size = whole_huge_pages(size < SIZE_LIMIT ? size : SIZE_LIMIT);
+    mallopt(M_TRIM_THRESHOLD, 2 * (int)size);
+    mallopt(M_MMAP_THRESHOLD, LARGE_PIECE);
+    mallopt(M_MMAP_MAX, 0);
+    uint8_t *room = malloc(size + HUGE_PAGE_SIZE);
+    mallopt(M_MMAP_MAX, USUAL_MAPPING_LIMIT);
+    if (room != NULL) {
+        prefer_huge_pages(room + (whole_huge_pages((uintptr_t)room) - (uintptr_t)room), size);
+    }
+    free(room);
+#else
+    (void)size;
+#endif
 }

@@ -14,4 +14,11 @@ void *reserve_region(size_t size, size_t hot_size);
 /* Accepts NULL. */
 void release_region(void *region, size_t size);
 
+/*
+ * Asks that the next `size` bytes which malloc() hands out in small pieces come from huge pages.
+ * In a virtual machine, first touching as much in small pages can take thirty times as long.
+ * It changes nothing but speed, and holds for the whole process.
+ */
+void reserve_heap(size_t size);
+
 #endif

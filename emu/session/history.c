@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "emu/session/internal.h"
+#include "mmu/reserve.h"
 
 /* Moments lie this much running apart, for each 8 MB that a checkpoint has to compare. */
 #define MOMENT_SPACING (40 * NANOSECONDS_PER_MILLISECOND)
@@ -127,6 +128,10 @@ void history_init(Session *session, const Component *extra)
     History *history = &session->history;
     history->store = (CheckpointStore){.machine = session->machine, .extra = *extra};
     history->budget = session->options.history_size;
+    if (history->budget != 0) {
+        /* Checkpoints and an overlay's sectors are many small pieces, each touched soon. */
+        reserve_heap(2 * history->budget);
+    }
     history->called_cycle = CYCLE_NEVER;
     session->machine->recorder = (InputRecorder){.record = log_input, .context = session};
 }
