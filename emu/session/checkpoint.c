@@ -10,39 +10,43 @@ typedef struct Piece {
 
 struct Checkpoint {
     size_t size; /* of this allocation */
-    uint8_t *fields;
-    Piece *pieces[]; /* NULL for one of zeros; the fields follow */
+    size_t piece_count;
+    uint8_t *small_fields;
+    Piece *pieces[]; /* of memory, then of large fields such as the TB; NULL for one of zeros */
 };
 
-typedef enum Direction { MEASURE, FROM_MACHINE, TO_MACHINE } Direction;
+/* A walk through every field of every component. */
+typedef struct Cursor {
+    const CheckpointStore *store;
+    uint32_t component;
+    const StateField *field;
+    uint8_t *bytes; /* the field's, in the machine */
+    size_t size;
+} Cursor;
 
 static const uint8_t zeros[MEMORY_PIECE_SIZE];
 
-static size_t piece_count(const CheckpointStore *store)
+static bool next_field(Cursor *cursor)
 {
-    return store->machine->memory.size / MEMORY_PIECE_SIZE;
+    const Machine *machine = cursor->store->machine;
+    for (; cursor->component <= machine->component_count; cursor->component++) {
+        const Component *component = cursor->component < machine->component_count
+                                         ? &machine->components[cursor->component]
+                                         : &cursor->store->extra;
+        cursor->field = cursor->field == NULL ? component->fields : cursor->field + 1;
+        if (cursor->field->name != NULL) {
+            cursor->bytes = (uint8_t *)component->object + cursor->field->offset;
+            cursor->size = cursor->field->size * cursor->field->count;
+            return true;
+        }
+        cursor->field = NULL;
+    }
+    return false;
 }
 
-/* Copies every field of every component, and returns their size. */
-static size_t copy_fields(const CheckpointStore *store, uint8_t *copy, Direction direction)
+static bool is_kept_in_pieces(const Cursor *cursor)
 {
-    const Machine *machine = store->machine;
-    size_t used = 0;
-    for (uint32_t i = 0; i <= machine->component_count; i++) {
-        const Component *component =
-            i < machine->component_count ? &machine->components[i] : &store->extra;
-        for (const StateField *field = component->fields; field->name != NULL; field++) {
-            uint8_t *live = (uint8_t *)component->object + field->offset;
-            const size_t size = field->size * field->count;
-            if (direction == FROM_MACHINE) {
-                memcpy(copy + used, live, size);
-            } else if (direction == TO_MACHINE) {
-                memcpy(live, copy + used, size);
-            }
-            used += size;
-        }
-    }
-    return used;
+    return cursor->size % MEMORY_PIECE_SIZE == 0;
 }
 
 bool memory_piece_is_zero(const Memory *memory, uint32_t address)
@@ -58,56 +62,101 @@ void load_memory_piece(Memory *memory, uint32_t address, const uint8_t *bytes)
     }
 }
 
-static bool take_piece(CheckpointStore *store, uint32_t address, Piece *similar, Piece **piece)
+static const uint8_t *bytes_of(const Piece *piece)
 {
-    const Memory *memory = &store->machine->memory;
-    if (similar != NULL &&
-        memcmp(similar->bytes, memory->bytes + address, MEMORY_PIECE_SIZE) == 0) {
-        similar->users++;
-        *piece = similar;
-    } else if (!memory_piece_is_zero(memory, address)) {
-        *piece = malloc(sizeof **piece);
-        if (*piece == NULL) {
-            return false;
+    return piece != NULL ? piece->bytes : zeros;
+}
+
+/* Adds `size` bytes to a checkpoint's pieces. */
+static bool take_pieces(CheckpointStore *store, Checkpoint *checkpoint, const Checkpoint *similar,
+                        const uint8_t *bytes, size_t size)
+{
+    for (const uint8_t *end = bytes + size; bytes != end; bytes += MEMORY_PIECE_SIZE) {
+        const size_t index = checkpoint->piece_count;
+        Piece *piece =
+            similar != NULL && index < similar->piece_count ? similar->pieces[index] : NULL;
+        if (memcmp(bytes, bytes_of(piece), MEMORY_PIECE_SIZE) == 0) {
+            checkpoint->pieces[index] = piece;
+        } else if (memcmp(bytes, zeros, MEMORY_PIECE_SIZE) != 0) {
+            piece = checkpoint->pieces[index] = malloc(sizeof *piece);
+            if (piece == NULL) {
+                return false;
+            }
+            piece->users = 0;
+            memcpy(piece->bytes, bytes, MEMORY_PIECE_SIZE);
+            store->bytes += sizeof *piece;
         }
-        (*piece)->users = 1;
-        memcpy((*piece)->bytes, memory->bytes + address, MEMORY_PIECE_SIZE);
-        store->bytes += sizeof **piece;
+        if (checkpoint->pieces[index] != NULL) {
+            piece->users++;
+        }
+        checkpoint->piece_count++;
     }
     return true;
 }
 
+/* One with room for the machine's state, and none of it. */
+static Checkpoint *create_checkpoint(CheckpointStore *store)
+{
+    size_t pieces = store->machine->memory.size / MEMORY_PIECE_SIZE;
+    size_t small_size = 0;
+    for (Cursor cursor = {.store = store}; next_field(&cursor);) {
+        if (is_kept_in_pieces(&cursor)) {
+            pieces += cursor.size / MEMORY_PIECE_SIZE;
+        } else {
+            small_size += cursor.size;
+        }
+    }
+    const size_t size = sizeof(Checkpoint) + pieces * sizeof(Piece *) + small_size;
+    Checkpoint *checkpoint = calloc(1, size);
+    if (checkpoint != NULL) {
+        store->bytes += size;
+        checkpoint->size = size;
+        checkpoint->small_fields = (uint8_t *)&checkpoint->pieces[pieces];
+    }
+    return checkpoint;
+}
+
 Checkpoint *checkpoint_take(CheckpointStore *store, const Checkpoint *similar)
 {
-    const size_t count = piece_count(store);
-    const size_t size =
-        sizeof(Checkpoint) + count * sizeof(Piece *) + copy_fields(store, NULL, MEASURE);
-    Checkpoint *checkpoint = calloc(1, size);
+    Checkpoint *checkpoint = create_checkpoint(store);
     if (checkpoint == NULL) {
         return NULL;
     }
-    store->bytes += size;
-    checkpoint->size = size;
-    checkpoint->fields = (uint8_t *)&checkpoint->pieces[count];
-    copy_fields(store, checkpoint->fields, FROM_MACHINE);
-    for (uint32_t i = 0; i < count; i++) {
-        if (!take_piece(store, i * MEMORY_PIECE_SIZE, similar != NULL ? similar->pieces[i] : NULL,
-                        &checkpoint->pieces[i])) {
-            checkpoint_free(store, checkpoint);
-            return NULL;
+    const Memory *memory = &store->machine->memory;
+    bool ok = take_pieces(store, checkpoint, similar, memory->bytes, memory->size);
+    uint8_t *copy = checkpoint->small_fields;
+    for (Cursor cursor = {.store = store}; ok && next_field(&cursor);) {
+        if (is_kept_in_pieces(&cursor)) {
+            ok = take_pieces(store, checkpoint, similar, cursor.bytes, cursor.size);
+        } else {
+            copy = mempcpy(copy, cursor.bytes, cursor.size);
         }
+    }
+    if (!ok) {
+        checkpoint_free(store, checkpoint);
+        return NULL;
     }
     return checkpoint;
 }
 
 void checkpoint_load(const CheckpointStore *store, const Checkpoint *checkpoint)
 {
-    for (uint32_t i = 0; i < piece_count(store); i++) {
-        const Piece *piece = checkpoint->pieces[i];
-        load_memory_piece(&store->machine->memory, i * MEMORY_PIECE_SIZE,
-                          piece != NULL ? piece->bytes : NULL);
+    Memory *memory = &store->machine->memory;
+    Piece *const *piece = checkpoint->pieces;
+    for (uint32_t address = 0; address < memory->size; address += MEMORY_PIECE_SIZE) {
+        load_memory_piece(memory, address, bytes_of(*piece++));
     }
-    copy_fields(store, checkpoint->fields, TO_MACHINE);
+    const uint8_t *copy = checkpoint->small_fields;
+    for (Cursor cursor = {.store = store}; next_field(&cursor);) {
+        if (!is_kept_in_pieces(&cursor)) {
+            memcpy(cursor.bytes, copy, cursor.size);
+            copy += cursor.size;
+            continue;
+        }
+        for (size_t offset = 0; offset < cursor.size; offset += MEMORY_PIECE_SIZE) {
+            memcpy(cursor.bytes + offset, bytes_of(*piece++), MEMORY_PIECE_SIZE);
+        }
+    }
     machine_state_changed(store->machine);
 }
 
@@ -116,7 +165,7 @@ void checkpoint_free(CheckpointStore *store, Checkpoint *checkpoint)
     if (checkpoint == NULL) {
         return;
     }
-    for (size_t i = 0; i < piece_count(store); i++) {
+    for (size_t i = 0; i < checkpoint->piece_count; i++) {
         Piece *piece = checkpoint->pieces[i];
         if (piece != NULL && --piece->users == 0) {
             store->bytes -= sizeof *piece;
