@@ -19,9 +19,11 @@ void host_pages_add(HostPages *pages, const Memory *memory, Mode mode, const Ref
     }
     const uint32_t frame = physical_page >> PAGE_SHIFT;
     const uint32_t tag = virtual_page | PAGE_OFFSET_MASK;
-    HostPage *page = &pages->table[mode][host_page_index(virtual_page)];
+    const uint32_t index = host_page_index(virtual_page);
+    HostPage *page = &pages->table[mode].pages[index];
     pages->modes_used |= 1U << mode;
     if (page->tag[ACCESS_READ] != tag) {
+        pages->table[mode].keys[index] = 0;
         *page = (HostPage){
             .tag[ACCESS_READ] = tag,
             .bias = (uintptr_t)(memory->bytes + physical_page) - virtual_page,
@@ -38,10 +40,12 @@ void host_pages_add(HostPages *pages, const Memory *memory, Mode mode, const Ref
 
 void host_pages_forget(HostPages *pages, uint32_t address)
 {
+    const uint32_t index = host_page_index(address);
     for (uint32_t modes = pages->modes_used; modes != 0; modes &= modes - 1) {
-        HostPage *page = &pages->table[__builtin_ctz(modes)][host_page_index(address)];
-        if (host_page_hit(page, address, 1, ACCESS_READ)) {
-            *page = (HostPage){0};
+        HostTable *table = &pages->table[__builtin_ctz(modes)];
+        if (host_page_hit(&table->pages[index], address, 1, ACCESS_READ)) {
+            table->pages[index] = (HostPage){0};
+            table->keys[index] = 0;
         }
     }
 }
@@ -49,7 +53,7 @@ void host_pages_forget(HostPages *pages, uint32_t address)
 void host_pages_forget_all(HostPages *pages)
 {
     for (; pages->modes_used != 0; pages->modes_used &= pages->modes_used - 1) {
-        memset(pages->table[__builtin_ctz(pages->modes_used)], 0, sizeof pages->table[0]);
+        memset(&pages->table[__builtin_ctz(pages->modes_used)], 0, sizeof pages->table[0]);
     }
 }
 
@@ -57,7 +61,7 @@ void host_pages_protect_frame(HostPages *pages, uint32_t frame)
 {
     const uint32_t tag = pages->writer[frame];
     for (uint32_t modes = pages->modes_used; tag != 0 && modes != 0; modes &= modes - 1) {
-        HostPage *page = &pages->table[__builtin_ctz(modes)][host_page_index(tag)];
+        HostPage *page = &pages->table[__builtin_ctz(modes)].pages[host_page_index(tag)];
         if (page->tag[ACCESS_WRITE] == tag) {
             page->tag[ACCESS_WRITE] = 0;
         }

@@ -11,7 +11,7 @@
 #include "mmu/bytes.h"
 #include "mmu/walk.h"
 
-enum { HOST_PAGE_COUNT = 4096 };
+enum { HOST_PAGE_COUNT = 16384 };
 
 typedef struct HostPage {
     /* For each Access: the address of the page's last byte, so that zero matches nothing. */
@@ -19,8 +19,14 @@ typedef struct HostPage {
     uintptr_t bias; /* host address less virtual address */
 } HostPage;
 
+typedef struct HostTable {
+    HostPage pages[HOST_PAGE_COUNT];
+    /* For each entry, what the translator knows its code by. Zero again once the entry goes. */
+    uint32_t keys[HOST_PAGE_COUNT];
+} HostTable;
+
 typedef struct HostPages {
-    HostPage table[MODE_COUNT][HOST_PAGE_COUNT];
+    HostTable table[MODE_COUNT];
     HostPage empty[HOST_PAGE_COUNT]; /* stands in for a table when every reference must miss */
     /* For each frame, the one virtual page through which it may be written from the cache. */
     uint32_t *writer;
@@ -46,6 +52,15 @@ ALWAYS_INLINE uint8_t *host_page_bytes(const HostPage *page, uint32_t address)
 
 /* Lets later references like this one, to the same page, go straight to memory. */
 void host_pages_add(HostPages *pages, const Memory *memory, Mode mode, const Reference *reference);
+
+/* Does nothing unless the page has an entry. */
+ALWAYS_INLINE void host_pages_set_key(HostPages *pages, Mode mode, uint32_t address, uint32_t key)
+{
+    const uint32_t index = host_page_index(address);
+    if (host_page_hit(&pages->table[mode].pages[index], address, 1, ACCESS_READ)) {
+        pages->table[mode].keys[index] = key;
+    }
+}
 
 void host_pages_forget(HostPages *pages, uint32_t address);
 void host_pages_forget_all(HostPages *pages);

@@ -16,7 +16,7 @@
 typedef enum TbShape { TB_SHAPE_WIDE, TB_SHAPE_780 } TbShape;
 typedef enum TbHalf { TB_PROCESS, TB_SYSTEM, TB_HALVES } TbHalf;
 
-enum { TB_780_SETS = 32, TB_780_WAYS = 2, TB_HALF_SLOTS = 4096 };
+enum { TB_780_SETS = 32, TB_780_WAYS = 2, TB_HALF_SLOTS = 16384 };
 
 typedef struct Tb {
     uint32_t sets;

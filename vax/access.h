@@ -17,7 +17,7 @@ ALWAYS_INLINE const HostPage *host_page_of(const Cpu *cpu, uint32_t address)
 /* The entry for an address in any mode, even while Cpu.host_pages is kept empty. */
 ALWAYS_INLINE const HostPage *cached_page(const Cpu *cpu, Mode mode, uint32_t address)
 {
-    return &cpu->mmu.host_pages.table[mode][host_page_index(address)];
+    return &cpu->mmu.host_pages.table[mode].pages[host_page_index(address)];
 }
 
 /* Reads 1, 2 or 4 bytes. With the intent ACCESS_WRITE, writing them back cannot fault. */

@@ -86,9 +86,15 @@ static void unlink_extent(CodeCache *cache, const Extent *extent)
     *link = extent->next;
 }
 
-/* Its memory stays until the next flush, since it may be the block that is running. */
-static void retire(CodeCache *cache, Block *block)
+/*
+ * Drops a block because of a change to one of its frames. Its memory stays until the next flush,
+ * since it may be the block that is running.
+ */
+static void retire(CodeCache *cache, Block *block, const CodeFrame *changed)
 {
+    if (block->native.checked != NULL) {
+        jit_forget_frame(cache->cpu->jit, changed->extents);
+    }
     Block **link = bucket_of(cache, block->extents[0].physical);
     while (*link != block) {
         link = &(*link)->next;
@@ -100,9 +106,6 @@ static void retire(CodeCache *cache, Block *block)
     }
     if (cache->recent[block->address % RECENT_BLOCKS] == block) {
         cache->recent[block->address % RECENT_BLOCKS] = NULL;
-    }
-    if (block->native.checked != NULL) {
-        jit_forget(cache->cpu->jit, block);
     }
     cpu_attend(cache->cpu);
 }
@@ -117,7 +120,7 @@ static void retire_overlapping(CodeCache *cache, CodeFrame *frame, uint32_t addr
         if (extent->physical < address + length && address < extent->physical + extent->length) {
             /* A spanning block may have both its extents here, so the walk starts over. */
             const bool spans = extent->block->extents[1].length != 0;
-            retire(cache, extent->block);
+            retire(cache, extent->block, frame);
             link = spans ? &frame->extents : link;
         } else {
             byte_set_add(&frame->decoded, extent->physical, extent->length);
@@ -278,20 +281,26 @@ static Block *build(CodeCache *cache, uint32_t address, uint32_t physical)
     return block;
 }
 
+Block *code_cache_peek(CodeCache *cache, uint32_t address, uint32_t physical)
+{
+    Block *block = *bucket_of(cache, physical);
+    while (block != NULL && (block->extents[0].physical != physical || block->address != address)) {
+        block = block->next;
+    }
+    return block;
+}
+
 Block *code_cache_find(CodeCache *cache)
 {
     Cpu *cpu = cache->cpu;
     const uint32_t address = cpu->r[PC];
     const uint32_t physical = begin_fetch(cpu);
-    Block *block = *bucket_of(cache, physical);
-    while (block != NULL && (block->extents[0].physical != physical || block->address != address)) {
-        block = block->next;
-    }
+    Block *block = code_cache_peek(cache, address, physical);
     if (block != NULL && block->extents[1].length != 0) {
         const uint32_t second = translate_fetch(cpu, address + block->extents[0].length);
         if (second != block->extents[1].physical) {
             /* Its second page has moved to another frame. */
-            retire(cache, block);
+            retire(cache, block, frame_of(cache, block->extents[1].physical));
             block = NULL;
         }
     }

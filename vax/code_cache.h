@@ -10,11 +10,12 @@
 
 enum { BLOCK_INSTRUCTION_LIMIT = 32, BLOCK_BUCKETS = 1 << 16, RECENT_BLOCKS = 1 << 15 };
 
-/* A block's translation, or all zeros. */
+/* A block's translation, or all zeros. Each entry makes one check and goes on to the next. */
 typedef struct Native {
-    const void *checked;  /* for the table of jumps */
-    const void *verified; /* for a caller that has fetched the block and checked the budget */
-    uint32_t cycles;      /* the budget must exceed this */
+    const void *checked;   /* that the PC is the block's */
+    const void *addressed; /* that its pages are mapped as they were */
+    const void *mapped;    /* that the budget exceeds `cycles` */
+    uint32_t cycles;
 } Native;
 
 /* A block's bytes within one frame. */
@@ -64,5 +65,8 @@ void code_cache_flush(CodeCache *cache);
 
 /* Fetches as the processor does, so it may fault, and returns the block that starts at the PC. */
 Block *code_cache_find(CodeCache *cache);
+
+/* The block that has been decoded from that place, or NULL. Changes nothing. */
+Block *code_cache_peek(CodeCache *cache, uint32_t address, uint32_t physical);
 
 #endif

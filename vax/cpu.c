@@ -1,7 +1,6 @@
 #include "vax/cpu.h"
 
-#include <stdlib.h>
-
+#include "mmu/reserve.h"
 #include "vax/exception.h"
 #include "vax/interpreter.h"
 #include "vax/jit/jit.h"
@@ -69,7 +68,7 @@ const StateField cpu_fields[] = {
 
 Cpu *cpu_create(Memory *memory, Engine engine, TimingModel timing)
 {
-    Cpu *cpu = calloc(1, sizeof *cpu);
+    Cpu *cpu = reserve_region(sizeof *cpu, sizeof *cpu);
     if (cpu == NULL) {
         return NULL;
     }
@@ -99,7 +98,7 @@ void cpu_destroy(Cpu *cpu)
     jit_destroy(cpu->jit);
     code_cache_destroy(cpu->code);
     mmu_release(&cpu->mmu);
-    free(cpu);
+    release_region(cpu, sizeof *cpu);
 }
 
 Engine cpu_engine(const Cpu *cpu)
@@ -183,7 +182,7 @@ void cpu_select_host_pages(Cpu *cpu)
 {
     const HostPages *pages = &cpu->mmu.host_pages;
     const bool sees_all = cpu->timing == TIMING_DETAILED || cpu->idle.trial_steps != 0;
-    cpu->host_pages = sees_all ? pages->empty : pages->table[cpu_mode(cpu)];
+    cpu->host_pages = sees_all ? pages->empty : pages->table[cpu_mode(cpu)].pages;
 }
 
 void cpu_set_psl(Cpu *cpu, uint32_t psl)

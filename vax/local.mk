@@ -31,7 +31,10 @@ if HAVE_JIT
 libstarvax_a_SOURCES += \
 	vax/jit/branch.c \
 	vax/jit/call.c \
+	vax/jit/code_space.c vax/jit/code_space.h \
+	vax/jit/exits.c \
 	vax/jit/field.c \
+	vax/jit/frames.c \
 	vax/jit/integer.c \
 	vax/jit/jit.c vax/jit/jit.h \
 	vax/jit/operands.c \

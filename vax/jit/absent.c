@@ -26,10 +26,10 @@ void jit_translate_eagerly(Jit *jit)
     abort();
 }
 
-void jit_forget(Jit *jit, const Block *block)
+void jit_forget_frame(Jit *jit, const Extent *extents)
 {
     (void)jit;
-    (void)block;
+    (void)extents;
     abort();
 }
 

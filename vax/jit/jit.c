@@ -1,100 +1,79 @@
-/* The translator's memory, and the loop that chooses between its code and the interpreter. */
+/* When blocks are translated, and the loop that chooses between their code and the interpreter. */
 #include "vax/jit/jit.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
-#include "mmu/reserve.h"
 #include "vax/access.h"
 #include "vax/frame.h"
 #include "vax/interpreter.h"
 #include "vax/jit/translator.h"
 
 enum {
-    CODE_SIZE = 32 << 20,
-    JUMPS_SIZE = JUMP_SLOTS * sizeof(void *),
-    DRAFT_SIZE = 128 << 10,
-    BLOCK_CODE_LIMIT = 32 << 10,
-    CODE_ALIGNMENT = 16,
     /* A translation costs about as much as this many runs in the interpreter. */
     HOT_RUNS = 40,
     /* Installing costs far more, so drafts gather until they have missed this many runs. */
     PATIENCE_RUNS = 1000,
+    /* In cycles. Each of the guest's calls takes a word of the host's stack until the run ends. */
+    LONGEST_RUN = 1 << 17,
 };
 
-/* One mapping holds the table of jumps and then the code, so each can reach the other. */
 struct Jit {
     Cpu *cpu;
     Runtime runtime;
-    uint8_t *mapping;
-    uint8_t *code;
-    uint32_t installed; /* bytes of `code` that can run */
-    uint32_t drafted;   /* bytes of `draft`, which will follow them */
+    uint32_t last_serial;
     uint32_t missed_runs;
     bool is_eager;
-    uint32_t page_size;
-    uint8_t draft[DRAFT_SIZE];
+    uint32_t serials[]; /* what Runtime.serials points at */
 };
 
-static Code begin_draft(Jit *jit)
+static uint32_t frame_count(const Cpu *cpu)
 {
-    return (Code){.bytes = jit->draft + jit->drafted,
-                  .capacity = BLOCK_CODE_LIMIT,
-                  .origin = jit->code + jit->installed + jit->drafted};
+    return cpu->mmu.memory->size / PAGE_SIZE;
 }
 
-static void end_draft(Jit *jit, const Code *code)
+static void empty_jumps(const Runtime *runtime)
 {
-    jit->drafted += (code->length + CODE_ALIGNMENT - 1) / CODE_ALIGNMENT * CODE_ALIGNMENT;
+    for (uint32_t i = 0; i < JUMP_SLOTS; i++) {
+        runtime->jumps[i] = runtime->leave;
+    }
 }
 
-/* Copies the drafts into place. The pages are writable or executable, never both. */
-static bool install(Jit *jit)
+static bool install_runtime(Runtime *runtime)
 {
-    uint8_t *place = jit->code + jit->installed;
-    const uint32_t lead = jit->installed % jit->page_size;
-    const uint32_t length = jit->drafted;
-    jit->installed += length;
-    jit->drafted = 0;
-    jit->missed_runs = 0;
-    if (mprotect(place - lead, lead + length, PROT_READ | PROT_WRITE) != 0) {
+    Draft draft;
+    if (!code_space_begin(runtime->space, &draft)) {
         return false;
     }
-    memcpy(place, jit->draft, length);
-    return mprotect(place - lead, lead + length, PROT_READ | PROT_EXEC) == 0;
+    runtime->jumps = code_space_jumps(runtime->space);
+    runtime_emit(runtime, &draft.hot);
+    if (!code_space_end(runtime->space, &draft) || !code_space_install(runtime->space)) {
+        return false;
+    }
+    code_space_keep(runtime->space);
+    empty_jumps(runtime);
+    return true;
 }
 
 Jit *jit_create(Cpu *cpu)
 {
-    Jit *jit = calloc(1, sizeof *jit);
+    Jit *jit = calloc(1, sizeof *jit + frame_count(cpu) * sizeof jit->serials[0]);
     if (jit == NULL) {
         return NULL;
     }
-    jit->mapping = reserve_region(JUMPS_SIZE + CODE_SIZE, JUMPS_SIZE);
-    if (jit->mapping == NULL) {
-        free(jit);
-        return NULL;
-    }
     jit->cpu = cpu;
-    jit->page_size = (uint32_t)sysconf(_SC_PAGESIZE);
-    jit->runtime.jumps = (const void **)(void *)jit->mapping;
-    jit->code = jit->mapping + JUMPS_SIZE;
-    Code code = begin_draft(jit);
-    runtime_emit(&jit->runtime, &code);
-    end_draft(jit, &code);
-    if (!install(jit)) {
+    jit->runtime.serials = jit->serials;
+    jit->runtime.space = code_space_create();
+    if (jit->runtime.space == NULL || !install_runtime(&jit->runtime)) {
         jit_destroy(jit);
         return NULL;
     }
-    jit_forget_all(jit);
     return jit;
 }
 
 void jit_destroy(Jit *jit)
 {
     if (jit != NULL) {
-        release_region(jit->mapping, JUMPS_SIZE + CODE_SIZE);
+        code_space_destroy(jit->runtime.space);
         free(jit);
     }
 }
@@ -104,28 +83,70 @@ void jit_translate_eagerly(Jit *jit)
     jit->is_eager = true;
 }
 
-void jit_forget(Jit *jit, const Block *block)
+static uint32_t extent_address(const Block *block, const Extent *extent)
 {
-    const void **slot = &jit->runtime.jumps[block->address % JUMP_SLOTS];
-    if (*slot == block->native.checked) {
-        *slot = jit->runtime.leave;
+    return block->address + (extent != block->extents ? block->extents[0].length : 0);
+}
+
+void jit_forget_frame(Jit *jit, const Extent *extents)
+{
+    jit->serials[extents->physical >> PAGE_SHIFT] = 0;
+    for (const Extent *extent = extents; extent != NULL; extent = extent->next) {
+        Block *block = extent->block;
+        if (block->native.checked == NULL) {
+            continue;
+        }
+        const void **slot = &jit->runtime.jumps[block->address % JUMP_SLOTS];
+        if (*slot == block->native.checked) {
+            *slot = jit->runtime.leave;
+        }
+        host_pages_forget(&jit->cpu->mmu.host_pages, extent_address(block, extent));
+        block->native = (Native){0};
+        block->runs = 0;
     }
 }
 
 void jit_forget_all(Jit *jit)
 {
-    for (uint32_t i = 0; jit->installed != jit->page_size && i < JUMP_SLOTS; i++) {
-        jit->runtime.jumps[i] = jit->runtime.leave;
+    if (code_space_empty(jit->runtime.space)) {
+        empty_jumps(&jit->runtime);
+        memset(jit->serials, 0, frame_count(jit->cpu) * sizeof jit->serials[0]);
+        jit->last_serial = 0;
+        memset(jit->runtime.frame_routines, 0, sizeof jit->runtime.frame_routines);
+        mmu_forget_host_pages(&jit->cpu->mmu);
     }
-    /* The shared routines have the first page to themselves, so no failure can take them away. */
-    jit->installed = jit->page_size;
-    jit->drafted = 0;
 }
 
 static bool can_run(const Jit *jit, const Block *block)
 {
     return block->native.checked != NULL &&
-           (const uint8_t *)block->native.checked < jit->code + jit->installed;
+           code_space_is_installed(jit->runtime.space, block->native.checked);
+}
+
+static bool install(Jit *jit)
+{
+    jit->missed_runs = 0;
+    return code_space_install(jit->runtime.space);
+}
+
+static void number_frame(Jit *jit, const Extent *extent)
+{
+    uint32_t *serial = &jit->serials[extent->physical >> PAGE_SHIFT];
+    if (extent->length != 0 && *serial == 0) {
+        *serial = ++jit->last_serial;
+    }
+}
+
+static bool translate(Jit *jit, Block *block)
+{
+    Draft draft;
+    if (jit->last_serial + 2 >= SERIAL_LIMIT || !code_space_begin(jit->runtime.space, &draft)) {
+        return false;
+    }
+    number_frame(jit, &block->extents[0]);
+    number_frame(jit, &block->extents[1]);
+    translate_block(&draft, jit->cpu, &jit->runtime, block);
+    return code_space_end(jit->runtime.space, &draft);
 }
 
 /* Counts a run of a block that cannot run natively yet. False if the cache must be flushed. */
@@ -137,16 +158,15 @@ static bool warm(Jit *jit, Block *block)
     if (block->is_transient || (++block->runs < HOT_RUNS && !jit->is_eager)) {
         return true;
     }
-    if (jit->installed + DRAFT_SIZE > CODE_SIZE) {
-        return false;
-    }
-    Code code = begin_draft(jit);
-    block->native = translate_block(&code, jit->cpu, &jit->runtime, block);
-    if (code.length > code.capacity) {
-        return false;
-    }
-    end_draft(jit, &code);
-    return (jit->drafted + BLOCK_CODE_LIMIT <= DRAFT_SIZE && !jit->is_eager) || install(jit);
+    return translate(jit, block) && (!jit->is_eager || install(jit));
+}
+
+/* Lets translated code go on to a page that has just been fetched from, while it stays mapped. */
+static void admit_page(Jit *jit, uint32_t address, uint32_t physical)
+{
+    Cpu *cpu = jit->cpu;
+    host_pages_set_key(&cpu->mmu.host_pages, cpu_mode(cpu), address,
+                       page_key(&jit->runtime, address, physical));
 }
 
 static void run_native(Jit *jit, const void *native)
@@ -179,7 +199,11 @@ static void run_block(Jit *jit, bool is_hooked)
     if (!is_hooked) {
         jit->runtime.jumps[block->address % JUMP_SLOTS] = block->native.checked;
     }
-    run_native(jit, block->native.verified);
+    admit_page(jit, block->address, block->extents[0].physical);
+    if (block->extents[1].length != 0) {
+        admit_page(jit, extent_address(block, &block->extents[1]), block->extents[1].physical);
+    }
+    run_native(jit, block->native.mapped);
 }
 
 /*
@@ -194,7 +218,7 @@ static bool follow_table(Jit *jit)
         return false;
     }
     const uint64_t before = cpu->cycles;
-    begin_fetch(cpu);
+    admit_page(jit, cpu->r[PC], begin_fetch(cpu));
     run_native(jit, native);
     return cpu->cycles != before;
 }
@@ -205,6 +229,9 @@ void jit_run(Jit *jit)
     if (cpu->psl & PSL_TRAP_ENABLES) {
         interpreter_run(cpu);
         return;
+    }
+    if (cpu->deadline > cpu->cycles + LONGEST_RUN) {
+        cpu->deadline = cpu->cycles + LONGEST_RUN;
     }
     do {
         const bool is_hooked = hooks_cover(&cpu->hooks, cpu->r[PC]);

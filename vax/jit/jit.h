@@ -16,8 +16,11 @@ void jit_run(Jit *jit);
 /* For tests: translates each block when it is first met, not when it is hot. */
 void jit_translate_eagerly(Jit *jit);
 
-/* For the code cache: translations that must never be entered again. */
-void jit_forget(Jit *jit, const Block *block);
+/*
+ * For the code cache: translations that must never be entered again. Those of a frame, whose list
+ * of extents this is, jump straight into each other, so they go together.
+ */
+void jit_forget_frame(Jit *jit, const Extent *extents);
 void jit_forget_all(Jit *jit);
 
 #endif

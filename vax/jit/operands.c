@@ -79,20 +79,38 @@ static uint32_t tag_offset(Access access)
     return (uint32_t)(offsetof(HostPage, tag) + access * sizeof(uint32_t));
 }
 
-Place emit_probe(Translator *translator, uint32_t length, Access access)
+/* Puts in RCX the offset of the entry for the address in RAX. */
+static void find_entry(Translator *translator)
 {
     Code *code = translator->code;
     const Place entry = copy_to(translator, RCX, SIZE_LONG, host_register(RAX));
     x86_shift(code, SHIFT_SHR, SIZE_LONG, entry, immediate(PAGE_SHIFT - HOST_PAGE_SHIFT));
     x86_alu(code, ALU_AND, SIZE_LONG, entry, immediate((HOST_PAGE_COUNT - 1) << HOST_PAGE_SHIFT));
+}
+
+static Place add_bias(Translator *translator)
+{
+    x86_alu(translator->code, ALU_ADD, SIZE_QUAD, host_register(RAX),
+            indexed(HOST_PAGES, RCX, 1, offsetof(HostPage, bias)));
+    return at(RAX, 0);
+}
+
+Place emit_lookup(Translator *translator)
+{
+    find_entry(translator);
+    return add_bias(translator);
+}
+
+Place emit_probe(Translator *translator, uint32_t length, Access access)
+{
+    Code *code = translator->code;
+    find_entry(translator);
     x86_load_address(code, SIZE_LONG, RDX, at(RAX, length - 1));
     x86_alu(code, ALU_OR, SIZE_LONG, host_register(RDX), immediate(PAGE_OFFSET_MASK));
     x86_alu(code, ALU_CMP, SIZE_LONG, host_register(RDX),
             indexed(HOST_PAGES, RCX, 1, tag_offset(access)));
     bail_if(translator, IF_NOT_EQUAL);
-    x86_alu(code, ALU_ADD, SIZE_QUAD, host_register(RAX),
-            indexed(HOST_PAGES, RCX, 1, offsetof(HostPage, bias)));
-    return at(RAX, 0);
+    return add_bias(translator);
 }
 
 /* For an absolute address the entry and its tag are constants. */

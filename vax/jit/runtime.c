@@ -10,6 +10,7 @@ static const HostRegister homes[PC] = {
 
 static const HostRegister callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
 enum { CALLEE_SAVED_COUNT = sizeof callee_saved / sizeof callee_saved[0] };
+enum { HOST_STACK_ALIGNMENT = 16 };
 
 static Place register_in_cpu(uint32_t number)
 {
@@ -45,61 +46,97 @@ static void save_state(Code *code)
     x86_move(code, SIZE_QUAD, CPU_FIELD(cycles), host_register(RCX));
 }
 
-/* On entry the counts stand as they did at the block's start, and so they must if it goes on. */
-static bool interpret_within(Cpu *cpu, const Block *block, uint32_t number)
+static bool interpret_within(Cpu *cpu, const Instruction *instruction, Standing standing)
 {
-    const Instruction *instruction = &block->instructions[number];
-    cpu->cycles += instruction->cycles_before;
-    cpu->instructions += number;
+    cpu->cycles += standing.unsettled_cycles;
+    cpu->instructions += standing.unsettled_instructions;
     interpret(cpu, instruction);
-    const uint32_t counted = instruction->cycles_before + instruction->cycles;
-    if (number + 1 == block->count || cpu->r[PC] != instruction->next_address ||
-        cpu->cycles - counted + block->native.cycles >= cpu->deadline) {
+    if (standing.is_last || cpu->r[PC] != instruction->next_address ||
+        cpu->cycles + standing.rest >= cpu->deadline) {
         return false;
     }
-    cpu->cycles -= counted;
-    cpu->instructions -= number + 1;
+    /* The block will settle all of this later. */
+    cpu->cycles -= standing.unsettled_cycles + instruction->cycles;
+    cpu->instructions -= standing.unsettled_instructions + 1U;
     return true;
 }
 
-void emit_chain(const Runtime *runtime, Code *code)
+Place emit_slot(const Runtime *runtime, Code *code)
 {
     x86_move(code, SIZE_LONG, host_register(RCX), host_register(RAX));
     x86_alu(code, ALU_AND, SIZE_LONG, host_register(RCX), immediate(JUMP_SLOTS - 1));
     x86_load_address(code, SIZE_QUAD, RDX, nearby(runtime->jumps));
-    x86_jump_indirect(code, indexed(RDX, RCX, sizeof(void *), 0));
+    return indexed(RDX, RCX, sizeof(void *), 0);
 }
 
-void runtime_emit(Runtime *runtime, Code *code)
+/* Destroys RCX. */
+static Place host_stack(const Runtime *runtime, Code *code)
 {
-    /* Seven pushes, counting the return address: a call from a block then aligns the stack. */
-    runtime->enter = x86_here(code);
-    for (uint32_t i = 0; i < CALLEE_SAVED_COUNT; i++) {
-        x86_push(code, callee_saved[i]);
-    }
-    x86_move(code, SIZE_QUAD, host_register(HOST_CPU), host_register(RDI));
-    x86_move(code, SIZE_QUAD, host_register(HOST_PAGES), CPU_FIELD(host_pages));
-    load_state(code);
-    x86_jump_indirect(code, host_register(RSI));
+    x86_load_constant(code, RCX, (uintptr_t)&runtime->host_stack);
+    return at(RCX, 0);
+}
 
+static void emit_leave(Runtime *runtime, Code *code)
+{
     runtime->leave = x86_here(code);
     x86_move(code, SIZE_LONG, register_in_cpu(PC), host_register(RAX));
     save_state(code);
+    x86_move(code, SIZE_QUAD, host_register(RSP), host_stack(runtime, code));
     for (uint32_t i = CALLEE_SAVED_COUNT; i-- > 0;) {
         x86_pop(code, callee_saved[i]);
     }
     x86_return(code);
+}
 
-    runtime->chain = x86_here(code);
-    emit_chain(runtime, code);
+static void emit_detour(Runtime *runtime, Code *code)
+{
+    runtime->detour = x86_here(code);
+    const Place slot = emit_slot(runtime, code);
+    x86_alu(code, ALU_CMP, SIZE_QUAD, host_register(RSI), slot);
+    x86_jump_to(code, IF_EQUAL, runtime->leave);
+    x86_jump_indirect(code, slot);
+}
 
+static void emit_enter(Runtime *runtime, Code *code)
+{
+    runtime->enter = x86_here(code);
+    for (uint32_t i = 0; i < CALLEE_SAVED_COUNT; i++) {
+        x86_push(code, callee_saved[i]);
+    }
+    x86_move(code, SIZE_QUAD, host_stack(runtime, code), host_register(RSP));
+    x86_move(code, SIZE_QUAD, host_register(HOST_CPU), host_register(RDI));
+    x86_move(code, SIZE_QUAD, host_register(HOST_PAGES), CPU_FIELD(host_pages));
+    load_state(code);
+    x86_call_indirect(code, host_register(RSI));
+    /* A return from a call that was made before this run comes here. */
+    const uint8_t *unmatched = x86_here(code);
+    x86_call(code, runtime->chain);
+    x86_jump_to(code, IF_ALWAYS, unmatched);
+}
+
+static void emit_interpret(Runtime *runtime, Code *code)
+{
     runtime->interpret = x86_here(code);
     save_state(code);
+    /* C wants an aligned stack. The budget's register is free meanwhile, and C preserves it. */
+    x86_move(code, SIZE_QUAD, host_register(HOST_BUDGET), host_register(RSP));
+    x86_alu(code, ALU_AND, SIZE_QUAD, host_register(RSP), immediate(0U - HOST_STACK_ALIGNMENT));
     x86_move(code, SIZE_QUAD, host_register(RDI), host_register(HOST_CPU));
     x86_load_constant(code, RAX, (uintptr_t)interpret_within);
     x86_call_indirect(code, host_register(RAX));
+    x86_move(code, SIZE_QUAD, host_register(RSP), host_register(HOST_BUDGET));
     x86_move(code, SIZE_LONG, host_register(RDX), host_register(RAX));
     load_state(code);
     x86_alu(code, ALU_CMP, SIZE_BYTE, host_register(RDX), immediate(0));
     x86_return(code);
+}
+
+void runtime_emit(Runtime *runtime, Code *code)
+{
+    runtime->chain = x86_here(code);
+    x86_jump_indirect(code, emit_slot(runtime, code));
+    emit_leave(runtime, code);
+    emit_detour(runtime, code);
+    emit_enter(runtime, code);
+    emit_interpret(runtime, code);
 }

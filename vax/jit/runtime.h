@@ -2,9 +2,15 @@
  * The conventions of translated code, and the routines that all of it shares.
  *
  * Generated code never faults. Where it cannot be sure, before it has changed anything, it hands
- * the instruction to the interpreter. Blocks chain through a table of jumps indexed by the target's
- * virtual address, and each block checks on entry that it is the one wanted, so no code is ever
- * patched and a translation survives context switches.
+ * the instruction to the interpreter.
+ *
+ * A block is found through a table of jumps indexed by its virtual address, and jumps to a constant
+ * address are soon aimed straight at it. Either way may be out of date, so the block checks on
+ * entry that its page has the key that it had. Thus translations survive context switches, and
+ * forgetting one takes a new key but no change to any code.
+ *
+ * The guest's calls and returns are the host's too, so that the host predicts them. The host's
+ * stack is only a guess: the PC is compared after each return, and leaving drops whatever is there.
  */
 #ifndef VAX_JIT_RUNTIME_H
 #define VAX_JIT_RUNTIME_H
@@ -12,7 +18,8 @@
 #include <stddef.h>
 
 #include "vax/cpu.h"
-#include "vax/jit/x86.h"
+#include "vax/frame.h"
+#include "vax/jit/code_space.h"
 
 /* RAX, RCX, RDX, RSI and RDI are scratch. Between blocks, RAX holds the guest's PC. */
 #define HOST_CPU RBX
@@ -21,28 +28,55 @@
 
 #define CPU_FIELD(member) at(HOST_CPU, offsetof(Cpu, member))
 
-enum { JUMP_SLOTS = 1 << 18 };
+enum { SERIAL_LIMIT = HOST_PAGE_COUNT * PAGE_SIZE };
 
 typedef void Enter(Cpu *cpu, const void *native);
 
+/* Where an instruction stands in its block, for `interpret`. It is passed in one register. */
+typedef struct Standing {
+    uint16_t unsettled_cycles; /* spent before it, and not yet taken from the budget */
+    uint16_t unsettled_instructions;
+    uint16_t rest; /* the block goes on after it only with more cycles than this to spend */
+    uint16_t is_last;
+} Standing;
+
+/* For one entry mask; NULL until they are needed. */
+typedef struct FrameRoutines {
+    const void *builder;
+    const void *remover;
+} FrameRoutines;
+
 typedef struct Runtime {
+    CodeSpace *space;
+    /* For each frame, a number that its present translations have to themselves, or zero. */
+    const uint32_t *serials;
+    void *host_stack;   /* as `leave` must put it back */
     const void **jumps; /* JUMP_SLOTS entries, near the code; an unused one holds `leave` */
     const void *enter;  /* an Enter */
     const void *leave;  /* jumped to: returns from `enter` */
     const void *chain;  /* jumped to: goes on at the PC in RAX */
+    const void *detour; /* the same, but leaves if the table leads to the entry in RSI */
     /*
-     * Called with the block in RSI and an instruction's number in RDX: interprets it. If the block
-     * can go on with the next, it returns "not equal"; otherwise the accounts are settled and the
-     * PC is in RAX.
+     * Called with an Instruction's address in RSI and its Standing in RDX: interprets it. If the
+     * block can go on with the next, it returns "not equal"; otherwise the accounts are settled and
+     * the PC is in RAX.
      */
     const void *interpret;
+    FrameRoutines frame_routines[ENTRY_REGISTERS + 1];
 } Runtime;
+
+/* Stands for both the frame's translations and the bits of the address that its index leaves out.
+ */
+static inline uint32_t page_key(const Runtime *runtime, uint32_t address, uint32_t physical)
+{
+    return address / SERIAL_LIMIT * SERIAL_LIMIT | runtime->serials[physical >> PAGE_SHIFT];
+}
 
 /* Where a guest register other than the PC lives while translated code runs. */
 Place guest_register(uint32_t number);
 
-/* Emits what `chain` does. A copy of its own helps the host to predict where a jump goes. */
-void emit_chain(const Runtime *runtime, Code *code);
+/* Finds the table's entry for the PC in RAX. Destroys RCX and RDX. */
+Place emit_slot(const Runtime *runtime, Code *code);
 
 /* Emits the shared routines and notes where they are. */
 void runtime_emit(Runtime *runtime, Code *code);

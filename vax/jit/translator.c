@@ -1,17 +1,17 @@
 /*
  * The shape of a translated block:
  *
- *   entry checks   the PC, the mapping of the block's pages, the budget of cycles
- *   body           each instruction's usual path, in line
- *   side paths     branches that are taken, and the interpreter for instructions that bail out
+ *   entries       checks of the PC, the mapping of the block's pages, and the budget of cycles
+ *   body          each instruction's usual path, in line
+ *   taken paths   branches forward that are taken
+ *   bail paths    elsewhere, with the other cold code: the interpreter does the instruction
  *
- * Within the body, the budget and the count of instructions stand as they did at the block's
- * start; each way out settles them.
+ * The budget and the count of instructions are not kept up to date. What they lack at each
+ * instruction is a constant, and each way out settles that.
  */
 #include "vax/jit/translator.h"
 
 #include "vax/decode.h"
-#include "vax/timing.h"
 
 static Rule rule_for(const Instruction *instruction)
 {
@@ -43,29 +43,6 @@ static bool refers_to_memory(const Instruction *instruction)
     return false;
 }
 
-/* The instruction's branch displacement, or NULL. */
-static const Operand *branch_operand(const Instruction *instruction)
-{
-    const OperandKind *kinds = opcodes[instruction->opcode].operands;
-    for (uint32_t i = 0; kinds[i].access != OPERAND_NONE; i++) {
-        if (kinds[i].access == OPERAND_BRANCH) {
-            return &instruction->operands[i];
-        }
-    }
-    return NULL;
-}
-
-/* The number of the instruction that a branch can reach without leaving, or the block's count. */
-static uint32_t step_at(const Translator *translator, uint32_t address)
-{
-    const Block *block = translator->block;
-    uint32_t number = translator->is_hooked ? 1 : 0;
-    while (number < block->count && block->instructions[number].address != address) {
-        number++;
-    }
-    return number;
-}
-
 static void survey(Translator *translator)
 {
     const Block *block = translator->block;
@@ -88,73 +65,9 @@ static void survey(Translator *translator)
     }
 }
 
-/* The interpreter would begin the last instruction only with more than this to spend. */
-static uint32_t least_budget(const Translator *translator)
+static bool is_last(const Translator *translator)
 {
-    return translator->block->instructions[translator->block->count - 1].cycles_before;
-}
-
-/* Amounts wrap: a negative one gives back. */
-static void account(Translator *translator, uint32_t cycles, uint32_t instructions)
-{
-    if (instructions != 0) {
-        x86_alu(translator->code, ALU_ADD, SIZE_QUAD, CPU_FIELD(instructions),
-                immediate(instructions));
-    }
-    if (cycles != 0) {
-        x86_alu(translator->code, ALU_SUB, SIZE_QUAD, host_register(HOST_BUDGET),
-                immediate(cycles));
-    }
-}
-
-static void chain_to_constant(Translator *translator, uint32_t target)
-{
-    x86_load_constant(translator->code, RAX, target);
-    x86_jump_indirect(translator->code, nearby(&translator->runtime->jumps[target % JUMP_SLOTS]));
-}
-
-/* Goes on at an instruction of this block, if the budget allows the rest of the block again. */
-static void rejoin(Translator *translator, uint32_t number, uint32_t cycles)
-{
-    Code *code = translator->code;
-    const Instruction *target = &translator->block->instructions[number];
-    account(translator, cycles - target->cycles_before, translator->number + 1 - number);
-    x86_alu(code, ALU_CMP, SIZE_QUAD, host_register(HOST_BUDGET),
-            immediate(least_budget(translator)));
-    x86_jump_to(code, IF_GREATER, translator->steps[number].native);
-    account(translator, target->cycles_before, number);
-    x86_load_constant(code, RAX, target->address);
-    x86_jump_to(code, IF_ALWAYS, translator->runtime->leave);
-}
-
-static uint32_t cycles_after(const Translator *translator)
-{
-    return translator->instruction->cycles_before + translator->instruction->cycles;
-}
-
-static void fall_through(Translator *translator)
-{
-    account(translator, cycles_after(translator), translator->number + 1);
-    chain_to_constant(translator, translator->instruction->next_address);
-}
-
-void jump_to_constant(Translator *translator, uint32_t target, uint32_t cycles)
-{
-    cycles += cycles_after(translator) + BRANCH_CYCLES;
-    const uint32_t number = step_at(translator, target);
-    const Step *step = &translator->steps[number];
-    if (number < translator->block->count && step->is_branch_target && step->native != NULL) {
-        rejoin(translator, number, cycles);
-        return;
-    }
-    account(translator, cycles, translator->number + 1);
-    chain_to_constant(translator, target);
-}
-
-void jump_to_rax(Translator *translator, uint32_t cycles)
-{
-    account(translator, cycles + cycles_after(translator) + BRANCH_CYCLES, translator->number + 1);
-    emit_chain(translator->runtime, translator->code);
+    return translator->number + 1 == translator->block->count;
 }
 
 void bail_if(Translator *translator, HostCondition condition)
@@ -163,30 +76,29 @@ void bail_if(Translator *translator, HostCondition condition)
     step->bails[step->bail_count++] = x86_jump(translator->code, condition);
 }
 
-void take_branch_if(Translator *translator, HostCondition condition)
-{
-    Code *code = translator->code;
-    const uint32_t target = branch_operand(translator->instruction)->value;
-    if (target > translator->instruction->address) {
-        translator->steps[translator->number].taken = x86_jump(code, condition);
-        return;
-    }
-    /* A branch backward closes a loop, so that is the path to keep straight. */
-    const uint32_t not_taken = x86_jump(code, opposite(condition));
-    jump_to_constant(translator, target, 0);
-    x86_aim(code, not_taken, x86_here(code));
-}
-
+/* What follows this runs only if the block can go on with its next instruction. */
 static void call_interpreter(Translator *translator)
 {
-    x86_load_constant(translator->code, RSI, (uintptr_t)translator->block);
-    x86_load_constant(translator->code, RDX, translator->number);
+    const Tally unsettled = translator->steps[translator->number].unsettled;
+    const Standing standing = {
+        .unsettled_cycles = (uint16_t)unsettled.cycles,
+        .unsettled_instructions = (uint16_t)unsettled.instructions,
+        .rest = is_last(translator)
+                    ? 0
+                    : (uint16_t)budget_needed_at(translator, translator->number + 1),
+        .is_last = is_last(translator),
+    };
+    uint64_t packed;
+    _Static_assert(sizeof standing == sizeof packed, "it is passed in one register");
+    memcpy(&packed, &standing, sizeof packed);
+    x86_load_constant(translator->code, RSI, (uintptr_t)translator->instruction);
+    x86_load_constant(translator->code, RDX, packed);
     x86_call(translator->code, translator->runtime->interpret);
-}
-
-static bool is_last(const Translator *translator)
-{
-    return translator->number + 1 == translator->block->count;
+    if (is_last(translator)) {
+        go_to_rax(translator);
+    } else {
+        x86_jump_to(translator->code, IF_EQUAL, translator->runtime->chain);
+    }
 }
 
 static void take_up(Translator *translator, uint32_t number)
@@ -199,6 +111,7 @@ static void take_up(Translator *translator, uint32_t number)
 static void emit_step(Translator *translator, Step *step)
 {
     Code *code = translator->code;
+    arrive(translator);
     const uint32_t start = code->length;
     step->native = x86_here(code);
     if (step->is_branch_target) {
@@ -209,89 +122,53 @@ static void emit_step(Translator *translator, Step *step)
         code->length = start;
         step->bail_count = 0;
         call_interpreter(translator);
-        if (is_last(translator)) {
-            emit_chain(translator->runtime, code);
-        } else {
-            x86_jump_to(code, IF_EQUAL, translator->runtime->chain);
-        }
         translator->clear_codes = 0;
         translator->compared_at = 0;
     }
     step->keeps_host_flags = translator->compared_at == code->length;
+    step->native_end = x86_here(code);
 }
 
-static void emit_side_paths(Translator *translator, const Step *step)
+static void emit_taken_path(Translator *translator, const Step *step)
 {
-    Code *code = translator->code;
     if (step->taken != 0) {
-        x86_aim(code, step->taken, x86_here(code));
+        x86_aim(translator->code, step->taken, x86_here(translator->code));
         jump_to_constant(translator, branch_operand(translator->instruction)->value, 0);
     }
+}
+
+static void emit_bail_path(Translator *translator, const Step *step)
+{
     if (step->bail_count == 0) {
         return;
     }
     for (uint32_t i = 0; i < step->bail_count; i++) {
-        x86_aim(code, step->bails[i], x86_here(code));
+        x86_aim(&translator->draft->hot, step->bails[i], x86_here(translator->code));
     }
     call_interpreter(translator);
     if (is_last(translator)) {
-        x86_jump_to(code, IF_ALWAYS, translator->runtime->chain);
         return;
     }
-    x86_jump_to(code, IF_EQUAL, translator->runtime->chain);
     if (step->keeps_host_flags) {
         /* What follows expects the comparison in the host's flags, so it is entered afresh. */
         fall_through(translator);
     } else {
-        x86_jump_to(code, IF_ALWAYS, step[1].native);
+        x86_jump_to(translator->code, IF_ALWAYS, step->native_end);
     }
 }
 
-/* The page must be in the cache of host pages, and so in the TB, and lead to the same frame. */
-static void check_mapping(Translator *translator, uint32_t address, uint32_t physical)
-{
-    Code *code = translator->code;
-    const uint32_t entry = host_page_index(address) * (uint32_t)sizeof(HostPage);
-    x86_alu(code, ALU_CMP, SIZE_LONG,
-            at(HOST_PAGES, entry + (uint32_t)offsetof(HostPage, tag[ACCESS_READ])),
-            immediate(address | PAGE_OFFSET_MASK));
-    x86_jump_to(code, IF_NOT_EQUAL, translator->runtime->leave);
-    x86_load_constant(code, RCX,
-                      (uintptr_t)(translator->cpu->mmu.memory->bytes + physical) - address);
-    x86_alu(code, ALU_CMP, SIZE_QUAD, host_register(RCX),
-            at(HOST_PAGES, entry + (uint32_t)offsetof(HostPage, bias)));
-    x86_jump_to(code, IF_NOT_EQUAL, translator->runtime->leave);
-}
-
-static void emit_entry_checks(Translator *translator)
-{
-    Code *code = translator->code;
-    const Block *block = translator->block;
-    x86_alu(code, ALU_CMP, SIZE_LONG, host_register(RAX), immediate(block->address));
-    x86_jump_to(code, IF_NOT_EQUAL, translator->runtime->leave);
-    check_mapping(translator, block->address, block->extents[0].physical);
-    if (block->extents[1].length != 0) {
-        check_mapping(translator, block->address + block->extents[0].length,
-                      block->extents[1].physical);
-    }
-    x86_alu(code, ALU_CMP, SIZE_QUAD, host_register(HOST_BUDGET),
-            immediate(least_budget(translator)));
-    x86_jump_to(code, IF_NOT_GREATER, translator->runtime->leave);
-}
-
-Native translate_block(Code *code, const Cpu *cpu, const Runtime *runtime, const Block *block)
+void translate_block(Draft *draft, const Cpu *cpu, Runtime *runtime, Block *block)
 {
     Translator translator = {
-        .code = code,
+        .draft = draft,
+        .code = &draft->hot,
         .cpu = cpu,
         .runtime = runtime,
         .block = block,
         .is_hooked = hooks_cover(&cpu->hooks, block->address),
     };
     survey(&translator);
-    Native native = {.checked = x86_here(code), .cycles = least_budget(&translator)};
-    emit_entry_checks(&translator);
-    native.verified = x86_here(code);
+    block->native = emit_entries(&translator);
     for (uint32_t i = 0; i < block->count; i++) {
         take_up(&translator, i);
         emit_step(&translator, &translator.steps[i]);
@@ -301,7 +178,12 @@ Native translate_block(Code *code, const Cpu *cpu, const Runtime *runtime, const
     }
     for (uint32_t i = 0; i < block->count; i++) {
         take_up(&translator, i);
-        emit_side_paths(&translator, &translator.steps[i]);
+        emit_taken_path(&translator, &translator.steps[i]);
     }
-    return native;
+    translator.code = &draft->cold;
+    for (uint32_t i = 0; i < block->count; i++) {
+        take_up(&translator, i);
+        emit_bail_path(&translator, &translator.steps[i]);
+    }
+    resolve_links_to(&translator, block);
 }

@@ -28,22 +28,32 @@ typedef struct Rule {
     uint32_t replaces;
 } Rule;
 
+/* Work that has been done, but is not yet in the budget and the count of instructions. */
+typedef struct Tally {
+    uint32_t cycles;
+    uint32_t instructions;
+} Tally;
+
 /* What is known of one instruction of the block. */
 typedef struct Step {
     Rule rule;
     uint32_t needed_codes; /* those that something may read after it */
     bool is_branch_target;
     bool keeps_host_flags; /* for the next instruction to branch on */
+    Tally unsettled;       /* as it begins, by whichever way */
+    uint32_t shortcut;     /* the jump of an earlier branch that comes straight here, or 0 */
     const uint8_t *native;
+    const uint8_t *native_end;
     uint32_t bails[BAIL_LIMIT]; /* jumps to its slow path */
     uint32_t bail_count;
     uint32_t taken; /* the jump to its branch's exit, or 0 */
 } Step;
 
 struct Translator {
-    Code *code;
+    Draft *draft;
+    Code *code;     /* the part of it that is being written */
     const Cpu *cpu; /* about to run the block: rules specialise on what they see, behind guards */
-    const Runtime *runtime;
+    Runtime *runtime;
     const Block *block;
     bool is_hooked;
     Step steps[BLOCK_INSTRUCTION_LIMIT + 1];
@@ -63,16 +73,42 @@ extern const Rule branch_rules[OPCODE_COUNT];
 extern const Rule call_rules[OPCODE_COUNT];
 extern const Rule privileged_rules[OPCODE_COUNT];
 
-Native translate_block(Code *code, const Cpu *cpu, const Runtime *runtime, const Block *block);
+/* Sets Block.native. The block's frames have their serial numbers. */
+void translate_block(Draft *draft, const Cpu *cpu, Runtime *runtime, Block *block);
 
-/* Leaving an instruction: translator.c. */
-
+/* Hands the instruction to the interpreter on the host's condition. */
 void bail_if(Translator *translator, HostCondition condition);
+
+/* Entering and leaving a block: exits.c. */
+
+/* The instruction's branch displacement, or NULL. */
+const Operand *branch_operand(const Instruction *instruction);
+/* The number of the instruction that a branch can reach without leaving, or the block's count. */
+uint32_t step_at(const Translator *translator, uint32_t address);
+/* The block can go on at that instruction only with more cycles than this to spend. */
+uint32_t budget_needed_at(const Translator *translator, uint32_t number);
+Native emit_entries(Translator *translator);
+/* Joins the ways into the instruction in hand. */
+void arrive(Translator *translator);
+/* Has the jumps that wait for `block` aimed at it, if it is translated. Accepts NULL. */
+void resolve_links_to(const Translator *translator, const Block *block);
+/* Completes the instruction, and leaves the block for the one after it. */
+void fall_through(Translator *translator);
+/* Goes on at the PC in RAX, with the accounts settled. */
+void go_to_rax(Translator *translator);
 /* Takes the instruction's branch displacement, its last operand, on the host's condition. */
 void take_branch_if(Translator *translator, HostCondition condition);
 /* Completes the instruction as a jump that cost `cycles` more: to a constant, or to RAX. */
 void jump_to_constant(Translator *translator, uint32_t target, uint32_t cycles);
 void jump_to_rax(Translator *translator, uint32_t cycles);
+
+/*
+ * Procedures' frames: frames.c. Each routine returns "not equal", with nothing changed, if the
+ * interpreter must do it. The builder takes the count of arguments in RSI, the procedure in RDI,
+ * which it keeps, and the return address in Cpu.r[PC]. The remover leaves the new PC in RAX.
+ */
+const void *frame_builder(const Translator *translator, uint32_t mask);
+const void *frame_remover(const Translator *translator, uint32_t mask);
 
 /* Operands: operands.c. Evaluating one in memory destroys RAX, RCX and RDX. */
 
@@ -109,6 +145,8 @@ bool operands_are_regular(const Instruction *instruction);
 void emit_address(Translator *translator, const Operand *operand);
 /* Turns the virtual address in RAX into a host address, or bails out. */
 Place emit_probe(Translator *translator, uint32_t length, Access access);
+/* The same with no check, for a page that has been probed. Keeps RDX. */
+Place emit_lookup(Translator *translator);
 /* Where an operand is: an immediate, a guest register, or probed memory at RAX. */
 Place emit_place(Translator *translator, const Operand *operand, Access access);
 /* The same for one that is read, but memory is loaded into `scratch`, RSI or RDI. */

@@ -239,10 +239,11 @@ void x86_return(Code *code)
     put(code, 1, 0xC3);
 }
 
-void x86_call(Code *code, const void *target)
+uint32_t x86_call(Code *code, const void *target)
 {
     put(code, 1, 0xE8);
     put(code, 4, distance(target, x86_here(code) + 4));
+    return code->length;
 }
 
 void x86_call_indirect(Code *code, Place target)

@@ -130,13 +130,13 @@ void x86_set(Code *code, HostCondition condition, Place target);
 void x86_push(Code *code, HostRegister source);
 void x86_pop(Code *code, HostRegister target);
 void x86_return(Code *code);
-void x86_call(Code *code, const void *target);
 void x86_call_indirect(Code *code, Place target);
 void x86_jump_indirect(Code *code, Place target);
 void x86_jump_to(Code *code, HostCondition condition, const void *target);
 
-/* A jump whose target is not known yet. Returns the handle that x86_aim() takes. */
+/* These return the handle that x86_aim() takes, to give them their target or another. */
 uint32_t x86_jump(Code *code, HostCondition condition);
+uint32_t x86_call(Code *code, const void *target);
 void x86_aim(Code *code, uint32_t jump, const void *target);
 
 #endif
