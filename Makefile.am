@@ -32,7 +32,7 @@ LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver
 TEST_LOG_DRIVER = $(LOG_DRIVER)
 AM_TESTS_ENVIRONMENT = export SOURCE='$(abs_top_srcdir)' BUILD='$(abs_top_builddir)';
 
-EXTRA_DIST = run check scripts .ci .clang-format .clang-tidy $(script_tests) \
+EXTRA_DIST = run scripts .ci .clang-format .clang-tidy $(script_tests) \
 	$(addprefix debian/,changelog control copyright rules source)
 EXTRA_PROGRAMS =
 BUILT_SOURCES =
@@ -71,7 +71,9 @@ CLEANFILES += $(completion_DATA)
 completion/starvax: scripts/completion.bash
 	$(AM_V_GEN)$(MKDIR_P) completion && cat $< >$@
 
+# In EXTRA_DIST, make would take the script ./check for the target, and run every test.
 dist-hook:
+	cp -p $(srcdir)/check $(distdir)
 	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
 
 # The linter compiles with the flags of the build.
