@@ -6,6 +6,7 @@ libstarvax_a_SOURCES += \
 	emu/session/history.c \
 	emu/session/host.c emu/session/host.h \
 	emu/session/internal.h \
+	emu/session/option_values.c emu/session/option_values.h \
 	emu/session/options.c emu/session/options.h \
 	emu/session/pace.c \
 	emu/session/recording.c \

@@ -1,23 +1,17 @@
 #include "emu/session/options.h"
 
-#include <ctype.h>
-#include <errno.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <time.h>
-#include <unistd.h>
 
 #include "emu/machine.h"
+#include "emu/session/option_values.h"
 
 #define KILOBYTE UINT64_C(1024)
 #define MEGABYTE (KILOBYTE * KILOBYTE)
 #define DEFAULT_HISTORY_SIZE (28 * MEGABYTE)
 #define MAX_HISTORY_SIZE (2048 * MEGABYTE)
 #define MEMORY_STEP (64 * KILOBYTE)
-#define MIN_SPEED 1e-6
-#define MAX_SPEED 1e6
 #define MAX_LIMIT_SECONDS 1e12
 
 typedef struct OptionRow {
@@ -28,116 +22,6 @@ typedef struct OptionRow {
     const char *help;
     size_t field; /* without `apply`: where in Options the value's text, or the switch, goes */
 } OptionRow;
-
-/* Reads a decimal number, or a hexadecimal one after 0x, and leaves `*rest` after it. */
-static bool read_number(const char *text, uint64_t *number, const char **rest)
-{
-    const bool hex = strncasecmp(text, "0x", 2) == 0;
-    char *end;
-    errno = 0;
-    *number = strtoull(text, &end, hex ? 16 : 10);
-    *rest = end;
-    return isdigit((unsigned char)text[0]) && errno == 0;
-}
-
-static bool parse_longword(const char *text, uint32_t *value, Error *error)
-{
-    uint64_t number;
-    const char *rest;
-    if (!read_number(text, &number, &rest) || *rest != '\0' || number > UINT32_MAX) {
-        return fail(error, "\"%s\" is not a 32-bit number; write it in decimal, or in hex after 0x",
-                    text);
-    }
-    *value = (uint32_t)number;
-    return true;
-}
-
-/* Parses a number of bytes, or of K, M or G, with or without a B or iB. */
-static bool parse_size(const char *text, uint64_t *size)
-{
-    static const char units[] = "KMG";
-    const char *rest;
-    if (!read_number(text, size, &rest) || *size > UINT32_MAX) {
-        return false;
-    }
-    const char *unit = *rest != '\0' ? strchr(units, toupper((unsigned char)*rest)) : NULL;
-    if (unit != NULL) {
-        *size <<= 10 * (unit - units + 1);
-        rest++;
-    }
-    return *rest == '\0' || strcasecmp(rest, "B") == 0 || strcasecmp(rest, "iB") == 0;
-}
-
-/* Reads a number that is above zero and may have a fraction. */
-static bool read_positive(const char *text, double *number, const char **rest)
-{
-    char *end;
-    *number = strtod(text, &end);
-    *rest = end;
-    return (isdigit((unsigned char)text[0]) || text[0] == '.') && isfinite(*number) && *number > 0;
-}
-
-bool options_parse_speed(const char *text, double *speed)
-{
-    if (strcasecmp(text, "max") == 0 || strcasecmp(text, "real") == 0) {
-        *speed = strcasecmp(text, "max") == 0 ? SPEED_MAX : 1;
-        return true;
-    }
-    const char *rest;
-    return read_positive(text, speed, &rest) && strcasecmp(rest, "x") == 0 && *speed >= MIN_SPEED &&
-           *speed <= MAX_SPEED;
-}
-
-static bool copy_path(char path[PATH_MAX], const char *text, size_t length, Error *error)
-{
-    if (length == 0 || length >= PATH_MAX) {
-        return fail(error,
-                    length == 0 ? "the file's name is missing" : "the file's name is too long");
-    }
-    /* Shells do not expand a tilde after UNIT=. */
-    const char *home = strncmp(text, "~/", 2) == 0 ? getenv("HOME") : NULL;
-    const int skip = home != NULL;
-    return snprintf(path, PATH_MAX, "%s%.*s", home != NULL ? home : "", (int)length - skip,
-                    text + skip) < PATH_MAX ||
-           fail(error, "the file's name is too long");
-}
-
-/* Takes the flags off the end of the path. A name may hold commas itself, so a file wins. */
-static bool parse_flags(Attachment *attachment, Error *error)
-{
-    for (char *comma = strrchr(attachment->path, ',');
-         comma != NULL && access(attachment->path, F_OK) != 0;
-         comma = strrchr(attachment->path, ',')) {
-        const char *flag = comma + 1;
-        if (strcasecmp(flag, "ro") == 0) {
-            attachment->read_only = true;
-        } else if (strcasecmp(flag, "overlay") == 0) {
-            attachment->overlay = true;
-        } else if (strncasecmp(flag, "type=", 5) == 0 && flag[5] != '\0') {
-            snprintf(attachment->type, sizeof attachment->type, "%s", flag + 5);
-        } else if (strpbrk(flag, "./") != NULL) {
-            break;
-        } else {
-            return fail(error, "\"%s\" is not a flag; the flags are type=T, ro and overlay", flag);
-        }
-        *comma = '\0';
-    }
-    return attachment->path[0] != '\0' || fail(error, "the file's name is missing");
-}
-
-bool options_parse_attachment(const char *text, Attachment *attachment, Error *error)
-{
-    *attachment = (Attachment){0};
-    const size_t length = strcspn(text, "=,/");
-    if (text[length] != '=' || length == 0 || length >= sizeof attachment->unit) {
-        return fail(error, "write UNIT=FILE, as in hp0=root.dsk or ts0=dump.tap");
-    }
-    for (size_t i = 0; i < length; i++) {
-        attachment->unit[i] = (char)tolower((unsigned char)text[i]);
-    }
-    const char *path = text + length + 1;
-    return copy_path(attachment->path, path, strlen(path), error) && parse_flags(attachment, error);
-}
 
 static bool add_attachment(Options *options, const Attachment *attachment, Error *error)
 {
@@ -160,13 +44,8 @@ static bool add_attachment(Options *options, const Attachment *attachment, Error
 static bool apply_boot_disk(Options *options, const char *value, Error *error)
 {
     Attachment attachment = {0};
-    return copy_path(attachment.path, value, strlen(value), error) &&
-           parse_flags(&attachment, error) && add_attachment(options, &attachment, error);
-}
-
-bool options_unit_is_disk(const char *unit)
-{
-    return strncasecmp(unit, "hp", 2) == 0 || strncasecmp(unit, "ra", 2) == 0;
+    return option_path(attachment.path, value, strlen(value), error) &&
+           option_image_flags(&attachment, error) && add_attachment(options, &attachment, error);
 }
 
 static bool apply_disk(Options *options, const char *value, Error *error)
@@ -190,14 +69,14 @@ static bool apply_tape(Options *options, const char *value, Error *error)
 static bool apply_floppy(Options *options, const char *value, Error *error)
 {
     Attachment attachment = {.unit = "cs0"};
-    return copy_path(attachment.path, value, strlen(value), error) &&
-           parse_flags(&attachment, error) && add_attachment(options, &attachment, error);
+    return option_path(attachment.path, value, strlen(value), error) &&
+           option_image_flags(&attachment, error) && add_attachment(options, &attachment, error);
 }
 
 static bool apply_dz(Options *options, const char *value, Error *error)
 {
     uint32_t port = 0;
-    if (!parse_longword(value, &port, error) || port == 0 || port > UINT16_MAX) {
+    if (!option_longword(value, &port, error) || port == 0 || port > UINT16_MAX) {
         return fail(error, "give a TCP port from 1 to 65535");
     }
     options->dz_port = (uint16_t)port;
@@ -207,7 +86,7 @@ static bool apply_dz(Options *options, const char *value, Error *error)
 static bool apply_memory(Options *options, const char *value, Error *error)
 {
     uint64_t size;
-    if (!parse_size(value, &size) || size < MEMORY_MINIMUM || size > MEMORY_MAXIMUM ||
+    if (!option_size(value, &size) || size < MEMORY_MINIMUM || size > MEMORY_MAXIMUM ||
         size % MEMORY_STEP != 0) {
         return fail(error, "give a size from 512K to 64M, in steps of 64K, such as 2M or 1536K");
     }
@@ -218,7 +97,7 @@ static bool apply_memory(Options *options, const char *value, Error *error)
 static bool apply_history(Options *options, const char *value, Error *error)
 {
     uint64_t size;
-    if (!parse_size(value, &size) || (size != 0 && size < MEGABYTE) || size > MAX_HISTORY_SIZE) {
+    if (!option_size(value, &size) || (size != 0 && size < MEGABYTE) || size > MAX_HISTORY_SIZE) {
         return fail(error, "give a size from 1M to 2G, or 0 for no going back");
     }
     options->history_size = (uint32_t)size;
@@ -249,8 +128,8 @@ static bool apply_load(Options *options, const char *value, Error *error)
         return fail(error, "at most %d files can be loaded", MAX_LOADS);
     }
     Load *load = &options->loads[options->load_count++];
-    return copy_path(load->path, value, (size_t)(at - value), error) &&
-           parse_longword(at + 1, &load->address, error);
+    return option_path(load->path, value, (size_t)(at - value), error) &&
+           option_longword(at + 1, &load->address, error);
 }
 
 static bool apply_set(Options *options, const char *value, Error *error)
@@ -261,7 +140,7 @@ static bool apply_set(Options *options, const char *value, Error *error)
         const size_t length = strlen(names[i]);
         if (strncasecmp(value, names[i], length) == 0 && value[length] == '=') {
             options->registers_set |= 1U << i;
-            return parse_longword(value + length + 1, &options->registers[i], error);
+            return option_longword(value + length + 1, &options->registers[i], error);
         }
     }
     return fail(error, "write REGISTER=VALUE, with r0 to r11, ap, fp or sp; --start sets the PC");
@@ -270,7 +149,7 @@ static bool apply_set(Options *options, const char *value, Error *error)
 static bool apply_start(Options *options, const char *value, Error *error)
 {
     options->has_start = true;
-    return parse_longword(value, &options->start, error);
+    return option_longword(value, &options->start, error);
 }
 
 static bool add_command(Options *options, StartupCommand command, Error *error)
@@ -329,28 +208,15 @@ static bool apply_speed(Options *options, const char *value, Error *error)
 
 static bool apply_date(Options *options, const char *value, Error *error)
 {
-    static const char *const formats[] = {"%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M:%S",
-                                          "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M", "%Y-%m-%d"};
-    for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
-        struct tm fields = {0};
-        const char *rest = strptime(value, formats[i], &fields);
-        const int day = fields.tm_mday;
-        if (rest != NULL &&
-            (*rest == '\0' || strcmp(rest, "Z") == 0 || strcmp(rest, " UTC") == 0) &&
-            fields.tm_year >= 70) {
-            options->has_date = true;
-            options->date = timegm(&fields);
-            return fields.tm_mday == day || fail(error, "that month has no day %d", day);
-        }
-    }
-    return fail(error, "write a time in UTC, from 1970 on, as 1986-06-06 or 1986-06-06T12:30:00");
+    options->has_date = true;
+    return option_date(value, &options->date, error);
 }
 
 static bool apply_limit(Options *options, const char *value, Error *error)
 {
     double seconds;
     const char *rest;
-    if (!read_positive(value, &seconds, &rest) || *rest != '\0' || seconds > MAX_LIMIT_SECONDS) {
+    if (!option_positive(value, &seconds, &rest) || *rest != '\0' || seconds > MAX_LIMIT_SECONDS) {
         return fail(error, "give a number of guest seconds above zero, such as 60 or 0.5");
     }
     options->limit_cycles = (uint64_t)fmax(1, round(seconds * (double)CYCLES_PER_SECOND));
