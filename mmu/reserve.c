@@ -50,7 +50,7 @@ void reserve_heap(size_t size)
 {
 #ifdef M_MMAP_MAX
     /* The heap is made to grow by that much, is advised, and is kept from shrinking again. */
-    enum { USUAL_MAPPING_LIMIT = 65536, LARGE_PIECE = 4 << 20, SIZE_LIMIT = 512 << 20 };
+    enum { USUAL_MAPPING_LIMIT = 65536, LARGE_PIECE = 1 << 20, SIZE_LIMIT = 512 << 20 };
     size = whole_huge_pages(size < SIZE_LIMIT ? size : SIZE_LIMIT);
     mallopt(M_TRIM_THRESHOLD, 2 * (int)size);
     mallopt(M_MMAP_THRESHOLD, LARGE_PIECE);

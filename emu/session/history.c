@@ -128,10 +128,6 @@ void history_init(Session *session, const Component *extra)
     History *history = &session->history;
     history->store = (CheckpointStore){.machine = session->machine, .extra = *extra};
     history->budget = session->options.history_size;
-    if (history->budget != 0) {
-        /* Checkpoints and an overlay's sectors are many small pieces, each touched soon. */
-        reserve_heap(2 * history->budget);
-    }
     history->called_cycle = CYCLE_NEVER;
     session->machine->recorder = (InputRecorder){.record = log_input, .context = session};
 }
@@ -226,6 +222,11 @@ static bool moment_is_due(History *history)
 static void take_moment(Session *session)
 {
     History *history = &session->history;
+    if (history->next_mark == 1) {
+        /* The run goes on, so many small pieces will come. The tools have by now made their large
+         * tables, which they seldom touch and which huge pages would make resident. */
+        reserve_heap(2 * history->budget);
+    }
     Moment moment = capture(session, latest_checkpoint(history));
     moment.mark = ++history->next_mark;
     bool ok = moment.checkpoint != NULL;

@@ -9,7 +9,7 @@
 
 #define KILOBYTE UINT64_C(1024)
 #define MEGABYTE (KILOBYTE * KILOBYTE)
-#define DEFAULT_HISTORY_SIZE (28 * MEGABYTE)
+#define DEFAULT_HISTORY_SIZE (24 * MEGABYTE)
 #define MAX_HISTORY_SIZE (2048 * MEGABYTE)
 #define MEMORY_STEP (64 * KILOBYTE)
 #define MAX_LIMIT_SECONDS 1e12
@@ -248,7 +248,7 @@ static const OptionRow rows[] = {
     {"--record", "FILE", NULL, "write a recording of the run", FIELD(record_path)},
     {"--replay", "FILE", NULL, "repeat a recorded run", FIELD(replay_path)},
     {"--restore", "FILE", NULL, "go on from a snapshot", FIELD(restore_path)},
-    {"--history", "SIZE", apply_history, "memory for going back: 28M by default", 0},
+    {"--history", "SIZE", apply_history, "memory for going back: 24M by default", 0},
     {"--stats", "FILE", NULL, "at exit, write counts and the state's hash as JSON",
      FIELD(stats_path)},
     {"--export-events", "FILE", NULL, "write the kernel's memory events as JSON Lines",
