@@ -219,6 +219,22 @@ static bool extend(CodeCache *cache, Block *block)
     return true;
 }
 
+/* Notes the branches that stay within a block. A hook's instruction is always fetched afresh. */
+static void find_leaps(const Cpu *cpu, Block *block)
+{
+    const uint32_t first = hooks_cover(&cpu->hooks, block->address) ? 1 : 0;
+    for (uint32_t from = 0; from < block->count; from++) {
+        Instruction *instruction = &block->instructions[from];
+        const Operand *branch = branch_operand(instruction);
+        instruction->leap = 0;
+        for (uint32_t to = first; branch != NULL && to < block->count; to++) {
+            if (block->instructions[to].address == branch->value) {
+                instruction->leap = (int16_t)((int32_t)to - (int32_t)from);
+            }
+        }
+    }
+}
+
 /* Counts one more uncached decode against a frame, if the extent calls for one. */
 static bool needs_transient(CodeCache *cache, const Extent *extent)
 {
@@ -266,6 +282,7 @@ static Block *build(CodeCache *cache, uint32_t address, uint32_t physical)
     draft->is_transient = false;
     while (extend(cache, draft)) {
     }
+    find_leaps(cache->cpu, draft);
     const size_t size = block_size(draft->count);
     if (cache->arena_used + size + 2 * sizeof(CodeFrame) > ARENA_SIZE) {
         code_cache_flush(cache);

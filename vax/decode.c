@@ -162,7 +162,7 @@ bool decode_instruction(const uint8_t *bytes, uint32_t available, uint32_t addre
     *instruction = (Instruction){.address = address, .opcode = (uint16_t)number};
     instruction->execute = decode_operands(&stream, &opcodes[number], instruction->operands);
     instruction->next_address = stream_address(&stream);
-    instruction->cycles = instruction_cycles(instruction, timing);
+    instruction->cycles = (uint16_t)instruction_cycles(instruction, timing);
     return stream.used <= available;
 }
 

@@ -2,6 +2,7 @@
 #ifndef VAX_INSTRUCTION_H
 #define VAX_INSTRUCTION_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #include "vax/opcodes.h"
@@ -32,15 +33,28 @@ typedef struct Instruction {
     Handler *execute;
     uint32_t address; /* virtual */
     uint32_t next_address;
-    uint32_t cycles;        /* charged before it runs */
+    uint16_t cycles;        /* charged before it runs */
     uint16_t cycles_before; /* the sum of that over the earlier instructions of its block */
     uint16_t opcode;
+    int16_t leap; /* how many instructions on its branch leads, if that stays in the block; or 0 */
     Operand operands[OPERAND_LIMIT];
 } Instruction;
 
 static inline DataType operand_type(const Instruction *instruction, uint32_t number)
 {
     return (DataType)opcodes[instruction->opcode].operands[number].type;
+}
+
+/* The instruction's branch displacement, or NULL. */
+static inline const Operand *branch_operand(const Instruction *instruction)
+{
+    const OperandKind *kinds = opcodes[instruction->opcode].operands;
+    for (uint32_t i = 0; kinds[i].access != OPERAND_NONE; i++) {
+        if (kinds[i].access == OPERAND_BRANCH) {
+            return &instruction->operands[i];
+        }
+    }
+    return NULL;
 }
 
 /* Each is named in the table; one may serve several opcodes. */

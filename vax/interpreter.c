@@ -33,15 +33,17 @@ ALWAYS_INLINE void fetch_in_detail(Cpu *cpu, const Block *block, const Instructi
                    instruction->next_address - instruction->address);
 }
 
-ALWAYS_INLINE void interpret_block_in_detail(Cpu *cpu, const Block *block)
+ALWAYS_INLINE void interpret_block(Cpu *cpu, const Block *block, TimingModel timing)
 {
     const Instruction *instruction = block->instructions;
     const Instruction *end = instruction + block->count;
     do {
-        fetch_in_detail(cpu, block, instruction);
+        if (timing == TIMING_DETAILED) {
+            fetch_in_detail(cpu, block, instruction);
+        }
         interpret(cpu, instruction);
-    } while (cpu->r[PC] == instruction->next_address && cpu->cycles < cpu->deadline &&
-             ++instruction != end);
+        instruction = successor(cpu, instruction, end);
+    } while (instruction != NULL);
 }
 
 /* NULL if a hook stops the run. Hooks come before the fetch, which may cost cycles or fault. */
@@ -75,11 +77,7 @@ ALWAYS_INLINE void run_blocks(Cpu *cpu, TimingModel timing)
                 return;
             }
         }
-        if (timing == TIMING_DETAILED) {
-            interpret_block_in_detail(cpu, block);
-        } else {
-            interpret_block(cpu, block);
-        }
+        interpret_block(cpu, block, timing);
     } while (cpu->cycles < cpu->deadline);
 }
 

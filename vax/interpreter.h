@@ -23,15 +23,17 @@ ALWAYS_INLINE void interpret(Cpu *cpu, const Instruction *instruction)
     instruction->execute(cpu, instruction);
 }
 
-/* Runs a block under fast timing, until it branches or ends, or the deadline comes. */
-ALWAYS_INLINE void interpret_block(Cpu *cpu, const Block *block)
+/* The instruction of the block that runs after this one, or NULL if the engine must look around. */
+ALWAYS_INLINE const Instruction *successor(const Cpu *cpu, const Instruction *instruction,
+                                           const Instruction *end)
 {
-    const Instruction *instruction = block->instructions;
-    const Instruction *end = instruction + block->count;
-    do {
-        interpret(cpu, instruction);
-    } while (cpu->r[PC] == instruction->next_address && cpu->cycles < cpu->deadline &&
-             ++instruction != end);
+    if (UNLIKELY(cpu->cycles >= cpu->deadline)) {
+        return NULL;
+    }
+    if (cpu->r[PC] == instruction->next_address) {
+        return instruction + 1 != end ? instruction + 1 : NULL;
+    }
+    return instruction->leap != 0 ? instruction + instruction->leap : NULL;
 }
 
 #endif

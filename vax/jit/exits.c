@@ -4,17 +4,6 @@
 
 typedef enum Transfer { TRANSFER_JUMP, TRANSFER_CALL, TRANSFER_RETURN } Transfer;
 
-const Operand *branch_operand(const Instruction *instruction)
-{
-    const OperandKind *kinds = opcodes[instruction->opcode].operands;
-    for (uint32_t i = 0; kinds[i].access != OPERAND_NONE; i++) {
-        if (kinds[i].access == OPERAND_BRANCH) {
-            return &instruction->operands[i];
-        }
-    }
-    return NULL;
-}
-
 uint32_t step_at(const Translator *translator, uint32_t address)
 {
     const Block *block = translator->block;

@@ -149,13 +149,36 @@ static bool translate(Jit *jit, Block *block)
     return code_space_end(jit->runtime.space, &draft);
 }
 
-/* Counts a run of a block that cannot run natively yet. False if the cache must be flushed. */
+/* Interprets a block, with a limited number of turns of its loops. Each counts as a run. */
+static void interpret_and_count(Jit *jit, Block *block)
+{
+    Cpu *cpu = jit->cpu;
+    const Instruction *end = block->instructions + block->count;
+    const Instruction *last;
+    const Instruction *next = block->instructions;
+    uint32_t runs = 1;
+    do {
+        last = next;
+        interpret(cpu, last);
+        next = successor(cpu, last, end);
+    } while (next != NULL && (next > last || ++runs <= HOT_RUNS));
+    if (last + 1 == end) {
+        block->last_exit = cpu->r[PC];
+    }
+    if (block->native.checked == NULL) {
+        block->runs += runs;
+    } else if (!can_run(jit, block)) {
+        jit->missed_runs += runs;
+    }
+}
+
+/* Translates or installs a block that has run enough. False if the cache must be flushed. */
 static bool warm(Jit *jit, Block *block)
 {
     if (block->native.checked != NULL) {
-        return ++jit->missed_runs < PATIENCE_RUNS || install(jit);
+        return jit->missed_runs < PATIENCE_RUNS || install(jit);
     }
-    if (block->is_transient || (++block->runs < HOT_RUNS && !jit->is_eager)) {
+    if (block->is_transient || (block->runs < HOT_RUNS && !jit->is_eager)) {
         return true;
     }
     return translate(jit, block) && (!jit->is_eager || install(jit));
@@ -190,10 +213,7 @@ static void run_block(Jit *jit, bool is_hooked)
         return;
     }
     if (!can_run(jit, block) || !fits) {
-        interpret_block(cpu, block);
-        if (cpu->instruction_pc == block->instructions[block->count - 1].address) {
-            block->last_exit = cpu->r[PC];
-        }
+        interpret_and_count(jit, block);
         return;
     }
     if (!is_hooked) {

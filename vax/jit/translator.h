@@ -81,8 +81,6 @@ void bail_if(Translator *translator, HostCondition condition);
 
 /* Entering and leaving a block: exits.c. */
 
-/* The instruction's branch displacement, or NULL. */
-const Operand *branch_operand(const Instruction *instruction);
 /* The number of the instruction that a branch can reach without leaving, or the block's count. */
 uint32_t step_at(const Translator *translator, uint32_t address);
 /* The block can go on at that instruction only with more cycles than this to spend. */
