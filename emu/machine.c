@@ -110,11 +110,6 @@ StopReason machine_run(Machine *machine, uint64_t limit)
     return machine->stop;
 }
 
-StopReason machine_step(Machine *machine)
-{
-    return machine_run(machine, machine_now(machine) + 1);
-}
-
 void machine_wait(Machine *machine, uint64_t cycles)
 {
     Cpu *cpu = machine->cpu;

@@ -61,9 +61,6 @@ void machine_reset(Machine *machine);
  */
 StopReason machine_run(Machine *machine, uint64_t limit);
 
-/* Runs one instruction, or enters one handler. */
-StopReason machine_step(Machine *machine);
-
 /* Lets time pass with the processor halted, so that devices finish their work. */
 void machine_wait(Machine *machine, uint64_t cycles);
 

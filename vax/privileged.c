@@ -203,9 +203,38 @@ static uint32_t read_device_register(Cpu *cpu, uint32_t number)
     return checked(cpu, value, answered);
 }
 
+/* False if the register is not one of these. */
+static bool read_map_register(const MapRegisters *map, uint32_t number, uint32_t *value)
+{
+    switch (number) {
+    case IPR_P0BR:
+        *value = map->p0br;
+        return true;
+    case IPR_P0LR:
+        *value = map->p0lr;
+        return true;
+    case IPR_P1BR:
+        *value = map->p1br;
+        return true;
+    case IPR_P1LR:
+        *value = map->p1lr;
+        return true;
+    case IPR_SBR:
+        *value = map->sbr;
+        return true;
+    case IPR_SLR:
+        *value = map->slr;
+        return true;
+    case IPR_MAPEN:
+        *value = map->enabled;
+        return true;
+    default:
+        return false;
+    }
+}
+
 static uint32_t read_register(Cpu *cpu, uint32_t number)
 {
-    const MapRegisters *map = &cpu->mmu.map;
     if (number <= IPR_ISP) {
         return *cpu_stack_pointer(cpu, number);
     }
@@ -213,20 +242,6 @@ static uint32_t read_register(Cpu *cpu, uint32_t number)
         return read_device_register(cpu, number);
     }
     switch (number) {
-    case IPR_P0BR:
-        return map->p0br;
-    case IPR_P0LR:
-        return map->p0lr;
-    case IPR_P1BR:
-        return map->p1br;
-    case IPR_P1LR:
-        return map->p1lr;
-    case IPR_SBR:
-        return map->sbr;
-    case IPR_SLR:
-        return map->slr;
-    case IPR_MAPEN:
-        return map->enabled;
     case IPR_PCBB:
         return cpu->pcbb;
     case IPR_SCBB:
@@ -251,7 +266,8 @@ static uint32_t read_register(Cpu *cpu, uint32_t number)
         return cpu->micro_break;
     default: {
         uint32_t value = 0;
-        const bool exists = sbi_read_error_register(cpu, number, &value);
+        const bool exists = read_map_register(&cpu->mmu.map, number, &value) ||
+                            sbi_read_error_register(cpu, number, &value);
         return checked(cpu, value, exists);
     }
     }

@@ -252,12 +252,12 @@ static uint64_t hash_after_write(bool host_is_full)
     limit_file_size(host_is_full ? 1000000 : UINT64_MAX);
     transfer(WRITE, 800, 0, 512);
     if (host_is_full) {
-        ck_assert_int_eq(machine_step(machine), STOP_HOST_ERROR);
+        ck_assert_int_eq(machine_run(machine, machine_now(machine) + 1), STOP_HOST_ERROR);
         ck_assert_contains(machine->host_error.message, "disk: cannot write");
         ck_assert_uint_eq(machine->cpu->instructions, 0);
         limit_file_size(UINT64_MAX);
     }
-    ck_assert_int_eq(machine_step(machine), STOP_HALT);
+    ck_assert_int_eq(machine_run(machine, machine_now(machine) + 1), STOP_HALT);
     ck_assert_uint_eq(file_size("disk"), (800 * 19 * 22 + 1) * 512);
     return machine_state_hash(machine);
 }
