@@ -5,6 +5,7 @@
  *  | V |  PROT  | M | 0 |  software |  page frame number  |   hardware format
  *  | 0 |  PROT  | M | 1 | T |     file system block       |   4.3BSD's fill-on-demand format
  *
+ * With T clear the page is zeros, unless a block is named: then it is there, on swap.
  * The CPU reads V, PROT, M and the frame number. To it, a fill-on-demand entry is merely invalid.
  */
 #ifndef MMU_PTE_H

@@ -2,13 +2,24 @@
 
 #include "mmu/walk_steps.h"
 
+/* 4.3BSD numbers the two entries of a zero-fill cluster 0 and 1, and no swap has those blocks. */
+uint32_t pte_swap_block(uint32_t pte)
+{
+    const uint32_t format = pte & (PTE_VALID | PTE_FILL_ON_DEMAND | PTE_FILL_FROM_TEXT);
+    const uint32_t block = pte & PTE_BLOCK_MASK;
+    return format == PTE_FILL_ON_DEMAND && block > 1 ? block : 0;
+}
+
 PteKind pte_kind(uint32_t pte)
 {
     if (pte & PTE_VALID) {
         return PTE_KIND_VALID;
     }
+    if ((pte & PTE_FILL_ON_DEMAND) && (pte & PTE_FILL_FROM_TEXT)) {
+        return PTE_KIND_TEXT_FILL;
+    }
     if (pte & PTE_FILL_ON_DEMAND) {
-        return pte & PTE_FILL_FROM_TEXT ? PTE_KIND_TEXT_FILL : PTE_KIND_ZERO_FILL;
+        return pte_swap_block(pte) != 0 ? PTE_KIND_ABSENT : PTE_KIND_ZERO_FILL;
     }
     return pte & PTE_FRAME_MASK ? PTE_KIND_RECLAIMABLE : PTE_KIND_ABSENT;
 }

@@ -110,6 +110,9 @@ static inline bool protection_allows(Protection protection, Mode mode, Access ac
 
 PteKind pte_kind(uint32_t pte);
 const char *pte_kind_name(PteKind kind);
+
+/* The block of swap that an absent entry names, as the guest's do under copy-on-write; or 0. */
+uint32_t pte_swap_block(uint32_t pte);
 const char *protection_name(Protection protection);
 const char *translation_name(Translation result);
 const char *region_name(Region region);

@@ -167,6 +167,21 @@ static void note_exit(Trial *trial, const KernelEvent *event)
     }
 }
 
+/* A fault that gives a page a frame. */
+static bool is_fill(const KernelEvent *event)
+{
+    return event->kind == OBSERVER_EVENT_PATH && event->detail >= OBSERVER_PATH_HASH_FILE &&
+           event->detail <= OBSERVER_PATH_MAPPED_FILE;
+}
+
+/* A page that is read ahead, or copied by a fork or by a write. */
+static bool is_other_load(const KernelEvent *event)
+{
+    return event->kind == OBSERVER_EVENT_PREPAGE || event->kind == OBSERVER_EVENT_COPY ||
+           (event->kind == OBSERVER_EVENT_OBJECT_FILL && event->value == 0) ||
+           (event->kind == OBSERVER_EVENT_UNSHARE && event->detail == OBSERVER_UNSHARE_COPY);
+}
+
 static void hear_kernel(void *context, const KernelEvent *event)
 {
     Trial *trial = context;
@@ -180,11 +195,10 @@ static void hear_kernel(void *context, const KernelEvent *event)
         APPEND(trial->copies, trial->copy_count, event->pid);
     } else if (event->kind == OBSERVER_EVENT_EXIT) {
         note_exit(trial, event);
-    } else if (event->kind == OBSERVER_EVENT_PATH && event->detail >= OBSERVER_PATH_HASH_FILE &&
-               event->detail <= OBSERVER_PATH_SWAP_READ) {
+    } else if (is_fill(event)) {
         kernel->fills++;
         kernel->loads++;
-    } else if (event->kind == OBSERVER_EVENT_PREPAGE || event->kind == OBSERVER_EVENT_COPY) {
+    } else if (is_other_load(event)) {
         kernel->loads++;
     }
 }

@@ -27,6 +27,8 @@ static void report_entry(Monitor *monitor, const char *step, uint32_t address, u
         snprintf(meaning, sizeof meaning, ", frame 0x%x", pte & PTE_FRAME_MASK);
     } else if (kind == PTE_KIND_TEXT_FILL) {
         snprintf(meaning, sizeof meaning, ", block %u", pte & PTE_BLOCK_MASK);
+    } else if (pte_swap_block(pte) != 0) {
+        snprintf(meaning, sizeof meaning, ", swap block %u", pte_swap_block(pte));
     }
     const char *protection = protection_name(pte_protection(pte));
     report_line(&monitor->report,
