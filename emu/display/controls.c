@@ -70,6 +70,8 @@ static bool aim_at_page(Desk *desk, const Model *model)
     const Focus focus = focus_of(model, desk->selection);
     desk->goal_address = focus.address;
     desk->goal_owner = page_owner(model, focus.process, focus.address);
+    desk->goal_object = focus.page.object != NULL ? object_owner(focus.page.object) : NO_OWNER;
+    desk->goal_offset = focus.page.offset;
     return focus.has_page;
 }
 
@@ -99,6 +101,10 @@ static bool meets_goal(const Desk *desk, const KernelEvent *event)
     case GOAL_SWAP:
         return event->kind == OBSERVER_EVENT_SWAP_OUT || event->kind == OBSERVER_EVENT_SWAP_IN;
     case GOAL_PAGE_EVENT:
+        if (is_of_object(event)) {
+            return event->owner == desk->goal_object && event->address == desk->goal_offset &&
+                   event->kind != OBSERVER_EVENT_ALLOCATE;
+        }
         return event->owner == desk->goal_owner &&
                (event->kind == OBSERVER_EVENT_EXIT ||
                 (event->kind != OBSERVER_EVENT_ALLOCATE &&

@@ -23,7 +23,8 @@ static Colour owner_colour(const Model *model, const Cluster *cluster)
     if (process == NULL) {
         return cluster->use == USE_TEXT ? INK : use_colour((Use)cluster->use);
     }
-    const bool shared = cluster->use == USE_TEXT && model->texts[cluster->owner].users > 1;
+    const bool shared = cluster->pte_count > 1 ||
+                        (cluster->use == USE_TEXT && model->texts[cluster->owner].users > 1);
     return shared ? INK : pid_colour(process->pid);
 }
 
@@ -42,10 +43,12 @@ static Look look_in_hue(const Cluster *cluster, Colour hue)
     if (cluster->flags & OBSERVER_CLUSTER_FREE) {
         return cluster->use == USE_NONE ? (Look){VACANT, FILL_SOLID} : (Look){hue, FILL_HOLLOW};
     }
-    if ((cluster->flags & OBSERVER_CLUSTER_LOCKED) && cluster->use <= USE_STACK) {
+    if ((cluster->flags & OBSERVER_CLUSTER_LOCKED) && is_pageable((Use)cluster->use)) {
         return locked;
     }
-    return cluster->mapped && !cluster->valid ? reclaimable(hue, fill) : (Look){hue, fill};
+    return (cluster->mapped || cluster->use == USE_MAPPED) && !cluster->valid
+               ? reclaimable(hue, fill)
+               : (Look){hue, fill};
 }
 
 /* A colour for each state, so that they can be told apart however small the cells are. */
@@ -57,7 +60,7 @@ static Look look_by_state(const Cluster *cluster)
     if (cluster->flags & OBSERVER_CLUSTER_FREE) {
         return (Look){cluster->use == USE_NONE ? VACANT : GREEN, FILL_SOLID};
     }
-    if (cluster->use > USE_STACK) {
+    if (!is_pageable((Use)cluster->use)) {
         return (Look){SLATE, FILL_SOLID};
     }
     if (cluster->flags & OBSERVER_CLUSTER_LOCKED) {
@@ -75,6 +78,9 @@ static bool is_another_owners(const Scene *scene, const Cluster *cluster)
         return false;
     }
     const Process *chosen = scene->focus.process;
+    if (cluster->use == USE_MAPPED) {
+        return !process_uses_object(chosen, cluster->owner);
+    }
     return cluster->owner == NO_INDEX ||
            cluster->owner != (cluster->use == USE_TEXT ? chosen->text : chosen->slot);
 }
@@ -104,22 +110,31 @@ static Look look_of_cluster(const void *context, uint32_t number)
     return look;
 }
 
-static void draw_map_legend(Scene *scene, Box *box)
+static const char intact_help[] = "On the free list but not yet reused: a touch gets it back";
+static const char free_help[] = "On the free list, holding nothing";
+static const char locked_help[] = "Being written to the disk, copied or used for raw I/O";
+static const char transit_help[] = "On its way in from the disk";
+
+static void draw_shapes_legend(Scene *scene, Box *box)
 {
-    const Key states[] = {
+    const Key keys[] = {
         {{ORANGE, FILL_DOTTED},
          "modified",
-         "Swap has no true copy, so it must be written out before its frame is reused"},
+         "The disk has no true copy, so it must be written out before its frame is reused"},
         {reclaimable(ORANGE, FILL_SOLID), "darker: reclaimable",
          policy_words(scene->model->replacement)->reclaimable},
-        {{ORANGE, FILL_HOLLOW},
-         "free, intact",
-         "On the free list but not yet reused: a touch gets it back"},
-        {{VACANT, FILL_SOLID}, "free", "On the free list, holding nothing"},
-        {locked, "locked", "Being written to swap, copied or used for raw I/O"},
-        {in_transit, "in transit", "On its way in from the disk"},
+        {{ORANGE, FILL_HOLLOW}, "free, intact", intact_help},
+        {{VACANT, FILL_SOLID}, "free", free_help},
+        {locked, "locked", locked_help},
+        {in_transit, "in transit", transit_help},
     };
-    const Key types[] = {
+    draw_legend(scene, box, keys, COUNT_OF(keys));
+    box->h += 5;
+}
+
+static void draw_types_legend(Scene *scene, Box *box)
+{
+    const Key keys[] = {
         {{use_colour(USE_KERNEL), FILL_SOLID},
          "kernel",
          "The kernel, its tables and its buffers: never paged"},
@@ -128,6 +143,7 @@ static void draw_map_legend(Scene *scene, Box *box)
          "A program's instructions, shared by all who run it"},
         {{use_colour(USE_DATA), FILL_SOLID}, "data", "A process's variables and heap"},
         {{use_colour(USE_STACK), FILL_SOLID}, "stack", NULL},
+        {{use_colour(USE_MAPPED), FILL_SOLID}, "mapped", "A file or anonymous memory, from mmap"},
         {{use_colour(USE_PAGE_TABLE), FILL_SOLID}, "page table", NULL},
         {{use_colour(USE_U_AREA), FILL_SOLID},
          "u area",
@@ -136,43 +152,55 @@ static void draw_map_legend(Scene *scene, Box *box)
          "paler: just used",
          "Read or written a moment ago"},
     };
-    const Key owners[] = {
+    draw_shapes_legend(scene, box);
+    draw_legend(scene, box, keys, COUNT_OF(keys));
+}
+
+static void draw_owners_legend(Scene *scene, Box *box)
+{
+    const Key keys[] = {
         {{use_colour(USE_KERNEL), FILL_SOLID}, "kernel", NULL},
-        {{INK, FILL_SOLID}, "shared text", NULL},
+        {{INK, FILL_SOLID}, "shared text or mapping", NULL},
         {{SKY, FILL_SOLID}, "other colours: as in the list of processes", NULL},
     };
-    const Key by_state[] = {
+    draw_shapes_legend(scene, box);
+    draw_legend(scene, box, keys, COUNT_OF(keys));
+}
+
+static void draw_states_legend(Scene *scene, Box *box)
+{
+    const char *reclaimable_help = policy_words(scene->model->replacement)->reclaimable;
+    const Key keys[] = {
         {{SKY, FILL_SOLID}, "valid, clean", NULL},
         {{ORANGE, FILL_SOLID}, "valid, modified", NULL},
-        {{BLUE, FILL_SOLID}, "reclaimable, clean", states[1].help},
-        {{RUST, FILL_SOLID}, "reclaimable, modified", states[1].help},
-        {{GREEN, FILL_SOLID}, states[2].label, states[2].help},
-        states[3],
-        {{YELLOW, FILL_SOLID}, states[4].label, states[4].help},
-        states[5],
+        {{BLUE, FILL_SOLID}, "reclaimable, clean", reclaimable_help},
+        {{RUST, FILL_SOLID}, "reclaimable, modified", reclaimable_help},
+        {{GREEN, FILL_SOLID}, "free, intact", intact_help},
+        {{VACANT, FILL_SOLID}, "free", free_help},
+        {{YELLOW, FILL_SOLID}, "locked", locked_help},
+        {in_transit, "in transit", transit_help},
         {{SLATE, FILL_SOLID}, "not paged", "The kernel, page tables and u areas"},
     };
-    const Key heats[] = {
+    draw_legend(scene, box, keys, COUNT_OF(keys));
+}
+
+static void draw_heat_legend(Scene *scene, Box *box)
+{
+    const Key keys[] = {
         {{SKY, FILL_SOLID}, "just read or executed", NULL},
         {{ORANGE, FILL_SOLID}, "just written", NULL},
         {{blend(VACANT, SKY, 0.4), FILL_SOLID}, "fading", NULL},
         {{VACANT, FILL_SOLID}, "not used lately", NULL},
     };
-    switch (colouring_of(scene)) {
-    case BY_STATE:
-        draw_legend(scene, box, by_state, COUNT_OF(by_state));
-        break;
-    case BY_HEAT:
-        draw_legend(scene, box, heats, COUNT_OF(heats));
-        break;
-    default:
-        draw_legend(scene, box, states, COUNT_OF(states));
-        box->h += 5;
-        draw_legend(scene, box, colouring_of(scene) == BY_TYPE ? types : owners,
-                    colouring_of(scene) == BY_TYPE ? COUNT_OF(types) : COUNT_OF(owners));
-        break;
-    }
+    draw_legend(scene, box, keys, COUNT_OF(keys));
 }
+
+static void (*const legends[COLOURING_COUNT])(Scene *scene, Box *box) = {
+    [BY_TYPE] = draw_types_legend,
+    [BY_OWNER] = draw_owners_legend,
+    [BY_STATE] = draw_states_legend,
+    [BY_HEAT] = draw_heat_legend,
+};
 
 /* Round addresses, each beside the row that holds it. */
 static void draw_addresses(const Scene *scene, const Grid *grid)
@@ -269,7 +297,7 @@ void draw_memory_map(Scene *scene, Box box)
 {
     const Model *model = scene->model;
     Panel panel = draw_panel(scene, box, "Physical memory");
-    draw_map_legend(scene, &panel.body);
+    legends[colouring_of(scene)](scene, &panel.body);
     cut_left(&panel.body, GUTTER);
     cut_top(&panel.body, 2);
     const Grid grid = place_grid(scene, &panel.head, panel.body);

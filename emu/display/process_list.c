@@ -66,8 +66,8 @@ static void draw_row(Scene *scene, Box row, const Process *process, uint32_t lar
     Canvas *canvas = scene->canvas;
     const Columns columns = divide(row);
     const Pen figure = aligned(PEN_FIGURE, ALIGN_RIGHT);
-    const uint32_t pages = own_data_pages(process) + process->stack_pages;
-    const uint32_t resident = process->has_table ? process->resident_pages : 0;
+    const uint32_t pages = pages_besides_text(process);
+    const uint32_t resident = resident_besides_text(process);
     if (process == scene->focus.process || is_hovered(scene, row)) {
         draw_round(canvas, inset(row, -4, 0), 3, process == scene->focus.process ? RULE : VACANT);
     }
@@ -104,7 +104,7 @@ void draw_process_list(Scene *scene, Box box)
     const uint32_t rows = (uint32_t)(panel.body.h / LIST_ROW);
     uint32_t largest = 1;
     for (uint32_t i = 0; i < model->process_count; i++) {
-        const uint32_t pages = own_data_pages(model->by_pid[i]) + model->by_pid[i]->stack_pages;
+        const uint32_t pages = pages_besides_text(model->by_pid[i]);
         largest = pages > largest ? pages : largest;
     }
     if (model->process_count > rows) {

@@ -8,6 +8,7 @@
 #include "emu/display/terminal.h"
 #include "emu/display/theme.h"
 #include "emu/observe/observer.h"
+#include "emu/observe/story.h"
 
 enum { LEAST_WIDTH = 1280, LEAST_HEIGHT = 720, TOOLTIP_SIZE = 640 };
 
@@ -80,6 +81,8 @@ typedef struct Desk {
     Goal goal;
     uint32_t goal_owner; /* the page, for GOAL_PAGE_EVENT */
     uint32_t goal_address;
+    uint32_t goal_object; /* the same page as its object knows it, or NO_OWNER */
+    uint32_t goal_offset;
     char notice[160];
     uint64_t wanted_cycle; /* on the timeline; or CYCLE_NEVER */
     char typed[16];        /* into OVERLAY_ADDRESS */
@@ -128,7 +131,7 @@ void draw_story_view(Scene *scene, Box box);
 void draw_console(Scene *scene, Box box);
 void draw_memory_map(Scene *scene, Box box);
 void draw_tb(Scene *scene, Box box, const Focus *focus);
-void draw_flow_chart(Scene *scene, Box box, uint32_t paths, bool started, bool ended);
+void draw_flow_chart(Scene *scene, Box box, const Story *story);
 void draw_process_list(Scene *scene, Box box);
 void draw_selection(Scene *scene, Box box);
 void draw_overlay(Scene *scene, Box window);
@@ -162,6 +165,16 @@ void offer_selection(Scene *scene, Box box, Selection selection);
 static inline uint32_t own_data_pages(const Process *process)
 {
     return process->flags & OBSERVER_PROCESS_SYSTEM ? 0 : process->data_pages;
+}
+
+static inline uint32_t pages_besides_text(const Process *process)
+{
+    return own_data_pages(process) + process->stack_pages + process_mapped_pages(process);
+}
+
+static inline uint32_t resident_besides_text(const Process *process)
+{
+    return process->has_table ? process->resident_pages + process->maps.loaded * CLUSTER_PAGES : 0;
 }
 
 /* Whether a whole process is selected, and it is another. Its neighbours' parts are then dimmed. */

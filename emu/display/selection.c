@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "emu/display/widgets.h"
+#include "emu/observe/present.h"
 #include "emu/observe/story.h"
 
 static const Selection nothing = {.kind = SELECTED_NOTHING, .pid = NO_PID};
@@ -52,7 +53,8 @@ Selection select_cluster(const Model *model, uint32_t number)
 {
     const Cluster *cluster = &model->clusters[number];
     if (cluster->mapped) {
-        return page_of(model_cluster_process(model, cluster), cluster->address);
+        return page_of(model_cluster_process(model, cluster),
+                       cluster->use == USE_MAPPED ? cluster->user_address : cluster->address);
     }
     return (Selection){SELECTED_FRAME, NO_PID, number * CLUSTER_PAGES};
 }
@@ -131,6 +133,12 @@ static void describe_process(const Model *model, const Process *process, char *t
              in_pages(process->data_pages).text, in_pages(process->stack_pages).text,
              in_pages(process->has_table ? process->resident_pages : 0).text,
              in_pages(process->table_pages).text);
+    if (process->maps.count != 0) {
+        append_text(text, size, " It has %s in %s, and %s of that in its page table.",
+                    in_pages(process_mapped_pages(process)).text,
+                    counted(process->maps.count, "mapping").text,
+                    in_pages((double)process->maps.loaded * CLUSTER_PAGES).text);
+    }
 }
 
 static void describe_swap(const Model *model, uint32_t address, char *text, size_t size)
@@ -154,6 +162,11 @@ static void describe_swap(const Model *model, uint32_t address, char *text, size
         snprintf(text, size, "It is in a chunk of %s kept for the %s of %s.",
                  in_pages(chunk->run.size).text, chunk->use == USE_TEXT ? "text" : "text's PTEs",
                  model->texts[chunk->owner].name);
+    } else if (chunk->use == USE_MAPPED) {
+        const Object *object = &model->objects[chunk->owner];
+        snprintf(text, size, "It is in a chunk of %s kept for %s, which holds %s.",
+                 in_pages(chunk->run.size).text, object->name,
+                 object->is_private ? "the written pages of private mappings" : "shared memory");
     } else if (process != NULL) {
         snprintf(text, size, "It is in a chunk of %s kept for the %s of %s (%d)%s.",
                  in_pages(chunk->run.size).text,

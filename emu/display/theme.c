@@ -3,9 +3,10 @@
 Colour use_colour(Use use)
 {
     static const Colour colours[USE_COUNT] = {
-        [USE_NONE] = VACANT,  [USE_TEXT] = SKY,          [USE_DATA] = ORANGE,
-        [USE_STACK] = GREEN,  [USE_PAGE_TABLE] = PURPLE, [USE_U_AREA] = YELLOW,
-        [USE_SYSTEM] = FAINT, [USE_KERNEL] = SLATE,      [USE_MESSAGES] = SLATE,
+        [USE_NONE] = VACANT,      [USE_TEXT] = SKY,          [USE_DATA] = ORANGE,
+        [USE_STACK] = GREEN,      [USE_PAGE_TABLE] = PURPLE, [USE_U_AREA] = YELLOW,
+        [USE_SYSTEM] = FAINT,     [USE_KERNEL] = SLATE,      [USE_MESSAGES] = SLATE,
+        [USE_MAPPED] = VERMILION,
     };
     return colours[use];
 }
@@ -25,6 +26,7 @@ Look page_look(PageState state, bool dirty)
         [PAGE_IN_TRANSIT] = {WHITE, FILL_SOLID},        [PAGE_ZERO_FILL] = {SLATE, FILL_SOLID},
         [PAGE_TEXT_FILL] = {YELLOW, FILL_SOLID},        [PAGE_ON_SWAP] = {VERMILION, FILL_SOLID},
         [PAGE_SWAPPED_OUT] = {VERMILION, FILL_HATCHED}, [PAGE_INVALID] = {SLATE, FILL_SOLID},
+        [PAGE_IN_FILE] = {YELLOW, FILL_SOLID},
     };
     Look look = looks[state];
     if (dirty && (state == PAGE_RESIDENT || state == PAGE_RECLAIMABLE)) {

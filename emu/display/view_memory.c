@@ -46,33 +46,9 @@ static void draw_free_clusters(Scene *scene, Box strip, uint32_t room)
     }
 }
 
-static void draw_free_list(Scene *scene, Box box)
+static void draw_thresholds(Scene *scene, Box strip, uint32_t room)
 {
-    Canvas *canvas = scene->canvas;
     const Model *model = scene->model;
-    Panel panel = draw_panel(scene, box, "Free list");
-    if (draw_absence(scene, panel.body)) {
-        return;
-    }
-    const PolicyWords *words = policy_words(model->replacement);
-    const uint32_t room =
-        (uint32_t)between(16, model->lotsfree * 1.5 / CLUSTER_PAGES, model->cluster_count);
-    draw_text(canvas, panel.head, tinted(PEN_NOTE, INK), "%u KB free", model->freemem / 2);
-    draw_text(canvas, panel.head, aligned(PEN_NOTE, ALIGN_RIGHT), "%s",
-              model->desscan != 0 ? words->working : words->resting);
-    const Box notes = cut_top(&panel.body, 18);
-    draw_text(canvas, notes, PEN_SMALL, "← head: these are reused first");
-    if (model->free_count > room) {
-        draw_text(canvas, notes, aligned(PEN_SMALL, ALIGN_RIGHT), "and %s more, to the tail →",
-                  in_pages((model->free_count - room) * CLUSTER_PAGES).text);
-    } else {
-        draw_text(canvas, notes, aligned(PEN_SMALL, ALIGN_RIGHT), "freed pages join at the tail");
-    }
-    cut_top(&panel.body, 5);
-    const Box strip = cut_top(&panel.body, STRIP_HEIGHT);
-    draw_box(canvas, strip, WELL);
-    draw_free_clusters(scene, strip, room);
-
     const bool stealer = model->replacement == OBSERVER_REPLACE_STEALER;
     const char *swapper_off = model->swapper == OBSERVER_SWAPPER_OFF
                                   ? "The swapper would act below this, but it is off"
@@ -99,6 +75,35 @@ static void draw_free_list(Scene *scene, Box box)
     }
 }
 
+static void draw_free_list(Scene *scene, Box box)
+{
+    Canvas *canvas = scene->canvas;
+    const Model *model = scene->model;
+    Panel panel = draw_panel(scene, box, "Free list");
+    if (draw_absence(scene, panel.body)) {
+        return;
+    }
+    const PolicyWords *words = policy_words(model->replacement);
+    const uint32_t room =
+        (uint32_t)between(16, model->lotsfree * 1.5 / CLUSTER_PAGES, model->cluster_count);
+    draw_text(canvas, panel.head, tinted(PEN_NOTE, INK), "%u KB free", model->freemem / 2);
+    draw_text(canvas, panel.head, aligned(PEN_NOTE, ALIGN_RIGHT), "%s",
+              model->desscan != 0 ? words->working : words->resting);
+    const Box notes = cut_top(&panel.body, 18);
+    draw_text(canvas, notes, PEN_SMALL, "← head: these are reused first");
+    if (model->free_count > room) {
+        draw_text(canvas, notes, aligned(PEN_SMALL, ALIGN_RIGHT), "and %s more, to the tail →",
+                  in_pages((model->free_count - room) * CLUSTER_PAGES).text);
+    } else {
+        draw_text(canvas, notes, aligned(PEN_SMALL, ALIGN_RIGHT), "freed pages join at the tail");
+    }
+    cut_top(&panel.body, 5);
+    const Box strip = cut_top(&panel.body, STRIP_HEIGHT);
+    draw_box(canvas, strip, WELL);
+    draw_free_clusters(scene, strip, room);
+    draw_thresholds(scene, strip, room);
+}
+
 static void draw_census_row(const Scene *scene, Box row, const char *name, const uint32_t counts[2])
 {
     const Pen figure = aligned(PEN_FIGURE, ALIGN_RIGHT);
@@ -121,7 +126,7 @@ static void draw_census(Scene *scene, Box box)
         const Cluster *cluster = &model->clusters[number];
         if (cluster->flags & OBSERVER_CLUSTER_FREE) {
             counts[2][cluster->dirty]++;
-        } else if (cluster->use <= USE_STACK) {
+        } else if (is_pageable((Use)cluster->use)) {
             counts[cluster->valid ? 0 : 1][cluster->dirty]++;
         } else {
             unpaged++;

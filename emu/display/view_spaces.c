@@ -4,7 +4,8 @@
 #include "emu/display/grid.h"
 #include "emu/observe/policies.h"
 
-enum { LABEL_WIDTH = 150, LEAST_ROW = 34, ROW_GAP = 8, LARGEST_SIDE = 12, SEGMENTS = 3 };
+enum { LABEL_WIDTH = 150, LEAST_ROW = 34, ROW_GAP = 8, LARGEST_SIDE = 12 };
+enum { TEXT_COLUMN, DATA_COLUMN, MAP_COLUMN, STACK_COLUMN, SEGMENTS };
 enum { MOST_HARDWARE_PAGES = 65536 };
 
 /* A run of pages, shown `unit` bytes to a cell. */
@@ -16,7 +17,7 @@ typedef struct Stretch {
     uint32_t unit;
 } Stretch;
 
-/* Where the columns of text, data and stack lie, and whose rows they have. */
+/* Where the columns lie, and whose rows they have. */
 typedef struct Table {
     Box label;
     Box segments[SEGMENTS];
@@ -25,34 +26,58 @@ typedef struct Table {
     uint32_t row_count;
 } Table;
 
-static Table divide(Box row, bool known)
+static Box cut_column(Box *row, Box (*cut)(Box *box, double width), double share)
+{
+    const Box column = cut(row, row->w * share);
+    cut(row, share > 0 ? 12 : 0);
+    return column;
+}
+
+/* Mappings get a column only while there are any. */
+static Table divide(Box row, const Model *model)
 {
     Table table = {.label = cut_left(&row, LABEL_WIDTH)};
-    table.segments[0] = cut_left(&row, known ? row.w * 0.16 : 0);
-    cut_left(&row, known ? 12 : 0);
-    table.segments[2] = cut_right(&row, row.w * 0.17);
-    cut_right(&row, 12);
-    table.segments[1] = row;
+    table.segments[TEXT_COLUMN] =
+        cut_column(&row, cut_left, model->kind != KERNEL_UNKNOWN ? 0.16 : 0);
+    table.segments[STACK_COLUMN] = cut_column(&row, cut_right, 0.17);
+    table.segments[MAP_COLUMN] = cut_column(&row, cut_right, model->mapping_count != 0 ? 0.5 : 0);
+    table.segments[DATA_COLUMN] = row;
     return table;
+}
+
+static Stretch hardware_stretch(const Scene *scene, int segment)
+{
+    const MapRegisters *map = &scene->model->machine->cpu->mmu.map;
+    Stretch stretch = {.scene = scene, .unit = PAGE_SIZE};
+    if (segment == DATA_COLUMN) {
+        stretch.cells = (uint32_t)lesser(map->p0lr, MOST_HARDWARE_PAGES);
+    } else if (segment == STACK_COLUMN) {
+        stretch.cells =
+            (uint32_t)lesser(REGION_PAGES - lesser(map->p1lr, REGION_PAGES), MOST_HARDWARE_PAGES);
+        stretch.start = SYSTEM_BASE - stretch.cells * PAGE_SIZE;
+    }
+    return stretch;
 }
 
 static Stretch stretch_of(const Scene *scene, const Process *process, int segment)
 {
-    const MapRegisters *map = &scene->model->machine->cpu->mmu.map;
-    Stretch stretch = {scene, process, 0, 0, process != NULL ? CLUSTER_BYTES : PAGE_SIZE};
-    uint32_t pages = 0;
-    if (process == NULL && segment != 0) {
-        pages = segment == 1 ? map->p0lr : REGION_PAGES - (uint32_t)lesser(map->p1lr, REGION_PAGES);
-        pages = (uint32_t)lesser(pages, MOST_HARDWARE_PAGES);
-    } else if (process != NULL) {
-        const uint32_t sizes[] = {process->text_pages, own_data_pages(process),
-                                  process->stack_pages + U_AREA_PAGES};
-        pages = sizes[segment];
-        stretch.start = segment == 1 ? process->text_pages * PAGE_SIZE : 0;
+    if (process == NULL) {
+        return hardware_stretch(scene, segment);
     }
-    stretch.start = segment == 2 ? SYSTEM_BASE - pages * PAGE_SIZE : stretch.start;
-    stretch.cells = pages / (stretch.unit / PAGE_SIZE);
-    return stretch;
+    const MapSpace *maps = &process->maps;
+    const uint32_t p1_pages = process->stack_pages + U_AREA_PAGES;
+    Run pages[SEGMENTS] = {
+        [TEXT_COLUMN] = {0, process->text_pages},
+        [DATA_COLUMN] = {process->text_pages, own_data_pages(process)},
+        [STACK_COLUMN] = {SYSTEM_BASE / PAGE_SIZE - p1_pages, p1_pages},
+    };
+    if (maps->count != 0) {
+        const uint32_t start = maps->mappings[0].start;
+        const uint32_t span = (maps->mappings[maps->count - 1].end - start) / PAGE_SIZE;
+        pages[MAP_COLUMN] = (Run){start / PAGE_SIZE, (uint32_t)lesser(span, MOST_HARDWARE_PAGES)};
+    }
+    return (Stretch){scene, process, pages[segment].start * PAGE_SIZE,
+                     pages[segment].size / CLUSTER_PAGES, CLUSTER_BYTES};
 }
 
 static Look look_of_page(const void *context, uint32_t index)
@@ -63,6 +88,9 @@ static Look look_of_page(const void *context, uint32_t index)
     Look look = page_look(page.state, page.dirty);
     if (page.use == USE_U_AREA && stretch->process != NULL) {
         look = (Look){MUTED, FILL_SOLID};
+    } else if (page.state == PAGE_RESIDENT && page.use == USE_MAPPED &&
+               stretch->scene->model->clusters[page.frame / CLUSTER_PAGES].pte_count > 1) {
+        look.colour = GREEN;
     }
     if (is_dimmed(stretch->scene, stretch->process)) {
         look.colour = blend(WELL, look.colour, 0.35);
@@ -128,8 +156,10 @@ static double row_height(const Scene *scene, const Table *table, const Process *
     for (int segment = 0; segment < SEGMENTS; segment++) {
         const Box box = table->segments[segment];
         const uint32_t cells = stretch_of(scene, process, segment).cells;
-        const Grid grid = grid_of_cells(scene->canvas, box, cells, table->sides[segment], box);
-        height = greater(height, grid.box.h + ROW_GAP);
+        if (cells != 0) {
+            const Grid grid = grid_of_cells(scene->canvas, box, cells, table->sides[segment], box);
+            height = greater(height, grid.box.h + ROW_GAP);
+        }
     }
     return height;
 }
@@ -153,7 +183,7 @@ static void draw_label(Scene *scene, Box box, const Process *process)
     const bool out = process->state == PROCESS_SWAPPED;
     draw_text(canvas, cut_top(&box, 14),
               out ? tinted(PEN_SMALL, blend(VERMILION, WHITE, 0.3)) : PEN_SMALL, "%s, %s",
-              in_pages(process->text_pages + own_data_pages(process) + process->stack_pages).text,
+              in_pages(process->text_pages + pages_besides_text(process)).text,
               out ? "swapped out" : process_state_name(process->state));
 }
 
@@ -181,7 +211,7 @@ static double total_height(const Scene *scene, const Table *table)
 /* Each column gets the largest cells with which all rows fit, or nearly so where they are many. */
 static void choose_sides(const Scene *scene, Table *table, double room, int zoom)
 {
-    static const int order[SEGMENTS] = {1, 0, 2};
+    static const int order[SEGMENTS] = {DATA_COLUMN, MAP_COLUMN, TEXT_COLUMN, STACK_COLUMN};
     const double pixel = 1 / scene->canvas->scale;
     room = greater(room, table->row_count * LEAST_ROW + room / 4);
     for (int segment = 0; segment < SEGMENTS; segment++) {
@@ -265,7 +295,7 @@ static void draw_spaces_legend(Scene *scene, Box *box)
     const Key keys[] = {
         {page_look(PAGE_RESIDENT, false), "resident", "Valid: the processor can use it"},
         {page_look(PAGE_RESIDENT, true), "modified",
-         "Swap has no true copy of it. That holds for text just read from its file, too"},
+         "The disk has no true copy of it. That holds for text just read from its file, too"},
         {page_look(PAGE_INVALID, false), "not valid", NULL},
     };
     const Key known[] = {
@@ -278,8 +308,9 @@ static void draw_spaces_legend(Scene *scene, Box *box)
         {page_look(PAGE_IN_TRANSIT, false), "in transit", "On its way in from the disk"},
         {page_look(PAGE_ZERO_FILL, false), "zero-fill",
          "Never touched: it will be filled with zeros"},
-        {page_look(PAGE_TEXT_FILL, false), "fill-from-text",
-         "Not touched: it will be read from the program's file"},
+        {page_look(PAGE_TEXT_FILL, false), "in its file",
+         "It will be read from the program's file, or from the mapped one"},
+        {{GREEN, FILL_SOLID}, "shared frame", "Resident, and other mappings have the same frame"},
         {page_look(PAGE_ON_SWAP, false), "on swap", "Only on the disk"},
         {page_look(PAGE_SWAPPED_OUT, false), "process swapped out",
          "Even its page table is on the disk"},
@@ -310,11 +341,14 @@ void draw_spaces_view(Scene *scene, Box box)
     draw_spaces_legend(scene, &panel.body);
     draw_system_space(scene, cut_bottom(&panel.body, 30));
     cut_bottom(&panel.body, GAP);
-    Table table = divide(cut_top(&panel.body, 18), known);
+    Table table = divide(cut_top(&panel.body, 18), scene->model);
     if (known) {
-        draw_text(canvas, table.segments[0], PEN_NOTE, "P0: text");
+        draw_text(canvas, table.segments[TEXT_COLUMN], PEN_NOTE, "P0: text");
     }
-    draw_text(canvas, table.segments[1], PEN_NOTE, known ? "P0: data and heap" : "P0");
-    draw_text(canvas, table.segments[2], PEN_NOTE, known ? "P1: stack, u area" : "P1");
+    draw_text(canvas, table.segments[DATA_COLUMN], PEN_NOTE, known ? "P0: data and heap" : "P0");
+    if (scene->model->mapping_count != 0) {
+        draw_text(canvas, table.segments[MAP_COLUMN], PEN_NOTE, "P1: mappings");
+    }
+    draw_text(canvas, table.segments[STACK_COLUMN], PEN_NOTE, known ? "P1: stack, u area" : "P1");
     draw_rows(scene, panel.body, &table, zoom);
 }

@@ -16,6 +16,7 @@ static Colour colour_after(const KernelEvent *event)
     case OBSERVER_EVENT_FAULT:
     case OBSERVER_EVENT_PATH:
     case OBSERVER_EVENT_PREPAGE:
+    case OBSERVER_EVENT_OBJECT_FILL:
         return WHITE;
     case OBSERVER_EVENT_INVALIDATE:
     case OBSERVER_EVENT_STEAL:
@@ -89,8 +90,7 @@ void draw_story_view(Scene *scene, Box box)
     } else {
         story_of_page(&story, scene->model, scene->log, focus.process, focus.address);
     }
-    draw_flow_chart(scene, cut_right(&box, CHART_WIDTH), story.fault.paths,
-                    story.fault.start != NULL, story.fault.end != NULL);
+    draw_flow_chart(scene, cut_right(&box, CHART_WIDTH), &story);
     cut_right(&box, GAP);
     Panel panel = draw_panel(scene, box, story.subject);
     if (!of_frame && !scene->focus.has_page) {

@@ -202,7 +202,7 @@ static void draw_device(Scene *scene, Box box, uint32_t device, Zoom *zoom)
         const Run run = run_on_device(model, device, chunk->run);
         const Process *owner = model_chunk_process(model, chunk);
         draw_bounded_run(canvas, &ribbon, run, look_of_chunk(scene, chunk));
-        if ((chunk->use == USE_DATA || chunk->use == USE_STACK) && !is_dimmed(scene, owner)) {
+        if (chunk->use != USE_TEXT && is_pageable(chunk->use) && !is_dimmed(scene, owner)) {
             name_run(canvas, &ribbon, run, owner);
         } else if (chunk->use == USE_TEXT) {
             label_run(canvas, &ribbon, run, WELL, model->texts[chunk->owner].name);
@@ -226,7 +226,7 @@ static void draw_devices(Scene *scene, Box box)
 {
     const Model *model = scene->model;
     const Key keys[] = {
-        {{SKY, FILL_SOLID}, "data or stack, in its process's colour", NULL},
+        {{SKY, FILL_SOLID}, "data, stack or mapping, by process", NULL},
         {{SKY, FILL_HOLLOW}, "u area and page table", NULL},
         {{INK, FILL_SOLID}, "text", NULL},
         {{SLATE, FILL_SOLID}, "other", "Set aside, or listed only in a u area that is swapped out"},
@@ -305,6 +305,23 @@ static void draw_chunk_pages(Scene *scene, Box box, const Process *process, cons
     }
 }
 
+static void draw_chunk(Scene *scene, Box column, const Process *process, const Chunk *chunk)
+{
+    const Words size = in_pages(chunk->run.size);
+    const Box start = cut_bottom(&column, 14);
+    const Box label = cut_bottom(&column, 18);
+    draw_chunk_pages(scene, column, process, chunk);
+    char place[24];
+    snprintf(place, sizeof place, "at %u", chunk->run.start);
+    if (label.w > greater(text_width(scene->canvas, PEN_SMALL, place),
+                          text_width(scene->canvas, PEN_NOTE, size.text))) {
+        draw_text(scene->canvas, label, tinted(PEN_NOTE, INK), "%s", size.text);
+        draw_text(scene->canvas, start, PEN_SMALL, "%s", place);
+    } else if (label.w > text_width(scene->canvas, PEN_SMALL, size.text)) {
+        draw_text(scene->canvas, label, tinted(PEN_SMALL, INK), "%s", size.text);
+    }
+}
+
 static void draw_dmap(Scene *scene, Box box)
 {
     const Model *model = scene->model;
@@ -342,19 +359,7 @@ static void draw_dmap(Scene *scene, Box box)
     for (uint32_t i = 0; i < count; i++) {
         Box column = cut_left(&panel.body, width * cbrt(chunks[i].run.size) / weight);
         column.w -= 3;
-        const Words size = in_pages(chunks[i].run.size);
-        const Box start = cut_bottom(&column, 14);
-        const Box label = cut_bottom(&column, 18);
-        draw_chunk_pages(scene, column, process, &chunks[i]);
-        char place[24];
-        snprintf(place, sizeof place, "at %u", chunks[i].run.start);
-        if (label.w > greater(text_width(scene->canvas, PEN_SMALL, place),
-                              text_width(scene->canvas, PEN_NOTE, size.text))) {
-            draw_text(scene->canvas, label, tinted(PEN_NOTE, INK), "%s", size.text);
-            draw_text(scene->canvas, start, PEN_SMALL, "%s", place);
-        } else if (label.w > text_width(scene->canvas, PEN_SMALL, size.text)) {
-            draw_text(scene->canvas, label, tinted(PEN_SMALL, INK), "%s", size.text);
-        }
+        draw_chunk(scene, column, process, &chunks[i]);
     }
 }
 

@@ -84,8 +84,8 @@ static void draw_fields(Steps *steps, uint32_t value, const BitField *fields, si
 static void draw_pte(Steps *steps, uint32_t pte)
 {
     const PteKind kind = pte_kind(pte);
-    const bool on_demand = steps->scene->model->kind != KERNEL_UNKNOWN &&
-                           (kind == PTE_KIND_ZERO_FILL || kind == PTE_KIND_TEXT_FILL);
+    const bool on_demand = steps->scene->model->kind != KERNEL_UNKNOWN && kind != PTE_KIND_VALID &&
+                           (pte & PTE_FILL_ON_DEMAND);
     BitField fields[] = {
         {"valid", 31, 31, 0.1, pte & PTE_VALID ? SKY : VERMILION, NULL},
         {"protection", 30, 27, 0.16, PURPLE, protection_name(pte_protection(pte))},
@@ -98,7 +98,7 @@ static void draw_pte(Steps *steps, uint32_t pte)
         fields[4] = (BitField){"source", 24,     24,
                                0.13,     YELLOW, kind == PTE_KIND_TEXT_FILL ? "file" : "zeros"};
         fields[5] = (BitField){"file system block", 23, 0, 0.3, YELLOW, NULL};
-        if (shared_swap_address(steps->scene->model->kind, pte) != 0) {
+        if (pte_swap_block(pte) != 0) {
             fields[4] = (BitField){"source", 24, 24, 0.13, YELLOW, "swap"};
             fields[5] = (BitField){"shared swap block", 23, 0, 0.3, YELLOW, NULL};
         }
@@ -212,7 +212,7 @@ static void read_pte(Steps *steps)
         return;
     }
     const char *meaning = plain ? "invalid" : meanings[kind];
-    if (shared_swap_address(steps->scene->model->kind, walk->pte) != 0) {
+    if (!plain && pte_swap_block(walk->pte) != 0) {
         meaning = "invalid, with a note to the kernel of a swap block that a fork has shared";
     }
     draw_step(steps, STEP_PASSED, "Read the PTE", "It is 0x%08x: %s.", walk->pte, meaning);

@@ -1,11 +1,23 @@
 /* A kernel that describes itself in an observer's table, as the bundled guest does. */
 #include "emu/observe/scribe.h"
 
+#include "emu/observe/mappings.h"
 #include "mmu/bytes.h"
 
 #define LONG_OF(bytes, type, member) load_little((bytes) + offsetof(type, member), SIZE_LONG)
 
 /* Structures */
+
+/* A mapped page has other uses for the fields of the text hash. */
+static void reinterpret_as_mapped(Cluster *cluster, uint16_t page)
+{
+    enum { DIRTY = 0x80 };
+    cluster->address = ((uint32_t)(cluster->device & ~DIRTY) << 16 | page) * CLUSTER_BYTES;
+    cluster->dirty = cluster->device & DIRTY;
+    cluster->sector = cluster->block;
+    cluster->block = 0;
+    cluster->device = 0;
+}
 
 static void finish_cluster(const Kernel *kernel, const Record *record, Cluster *cluster)
 {
@@ -16,6 +28,7 @@ static void finish_cluster(const Kernel *kernel, const Record *record, Cluster *
         [OBSERVER_CLUSTER_STACK] = USE_STACK,
         [OBSERVER_CLUSTER_PAGE_TABLE] = USE_PAGE_TABLE,
         [OBSERVER_CLUSTER_U_AREA] = USE_U_AREA,
+        [OBSERVER_CLUSTER_MAPPED] = USE_MAPPED,
     };
     const uint32_t type = kernel_field(kernel, record, OBSERVER_C_TYPE);
     const uint32_t index = kernel_field(kernel, record, OBSERVER_C_NDX);
@@ -27,8 +40,10 @@ static void finish_cluster(const Kernel *kernel, const Record *record, Cluster *
     cluster->address = page * CLUSTER_BYTES & ~SYSTEM_BASE;
     if (cluster->use == USE_DATA || cluster->use == USE_STACK) {
         cluster->sharers = cluster->hash_link;
+    } else if (cluster->use == USE_MAPPED) {
+        reinterpret_as_mapped(cluster, (uint16_t)page);
     }
-    if (cluster->use == USE_TEXT || cluster->use == USE_U_AREA) {
+    if (cluster->use == USE_TEXT || cluster->use == USE_U_AREA || cluster->use == USE_MAPPED) {
         cluster->owner = index;
     } else if (cluster->use != USE_SYSTEM && !(cluster->flags & OBSERVER_CLUSTER_GONE)) {
         cluster->owner =
@@ -78,9 +93,8 @@ static void read_shared_chunks(const Kernel *kernel, Model *model)
 
 static void finish_model(Kernel *kernel, Model *model)
 {
-    if (kernel->layout.shared_chunks != 0) {
-        read_shared_chunks(kernel, model);
-    }
+    read_shared_chunks(kernel, model);
+    model_read_mappings(model, kernel);
     model->front_hand = kernel_cluster_number(kernel, kernel_variable(kernel, OBSERVER_FRONT_HAND));
     model->back_hand = kernel_cluster_number(kernel, kernel_variable(kernel, OBSERVER_BACK_HAND));
 }
@@ -138,6 +152,7 @@ static KernelEvent page_event(Scribe *scribe, ObserverEvent kind, const uint32_t
     case OBSERVER_EVENT_BAD_ACCESS:
         event.value = arguments[1];
         event.detail = as_detail(arguments[2]);
+        event.use = event.use == USE_MAPPED ? USE_NONE : event.use; /* it may be a hole */
         break;
     case OBSERVER_EVENT_STACK_GROWTH:
         event.value = arguments[1];
@@ -163,6 +178,13 @@ static KernelEvent frame_event(Scribe *scribe, ObserverEvent kind, const uint32_
         event.block = arguments[1];
     } else if (kind == OBSERVER_EVENT_INVALIDATE || kind == OBSERVER_EVENT_STEAL) {
         event.detail = as_detail(arguments[1]);
+    } else if (kind == OBSERVER_EVENT_OBJECT_FILL) {
+        const Kernel *kernel = scribe->kernel;
+        event.detail = as_detail(arguments[1]);
+        event.block = arguments[2];
+        event.value = arguments[3] != 0 ? kernel_process_field(kernel, kernel_current_slot(kernel),
+                                                               OBSERVER_P_PID)
+                                        : 0;
     }
     return event;
 }
@@ -191,6 +213,9 @@ static KernelEvent process_event(Scribe *scribe, ObserverEvent kind, const uint3
         scribe_remember(scribe, slot);
     } else if (kind == OBSERVER_EVENT_EXIT) {
         event.value = arguments[1];
+    } else if (kind == OBSERVER_EVENT_MAP || kind == OBSERVER_EVENT_UNMAP) {
+        event.start = arguments[1];
+        event.value = arguments[2];
     }
     return event;
 }
@@ -224,6 +249,7 @@ static KernelEvent decode(Scribe *scribe, ObserverEvent kind, const uint32_t *ar
     case OBSERVER_EVENT_STEAL:
     case OBSERVER_EVENT_PAGE_OUT:
     case OBSERVER_EVENT_CLEANED:
+    case OBSERVER_EVENT_OBJECT_FILL:
         return frame_event(scribe, kind, arguments);
     case OBSERVER_EVENT_SWAP_IO:
     case OBSERVER_EVENT_SWAP_ALLOCATE:
@@ -307,9 +333,15 @@ static void read_probes(Layout *layout, const Executable *file, const uint8_t *l
 static ObserverStructure structure_of(uint32_t field)
 {
     static const uint32_t first_fields[OBSERVER_STRUCTURE_COUNT] = {
-        [OBSERVER_STRUCT_CMAP] = OBSERVER_C_NEXT,   [OBSERVER_STRUCT_PROC] = OBSERVER_P_STAT,
-        [OBSERVER_STRUCT_TEXT] = OBSERVER_X_COUNT,  [OBSERVER_STRUCT_MAPENT] = OBSERVER_M_ADDR,
-        [OBSERVER_STRUCT_SWDEVT] = OBSERVER_SW_DEV, [OBSERVER_STRUCT_USER] = OBSERVER_U_DMAP,
+        [OBSERVER_STRUCT_CMAP] = OBSERVER_C_NEXT,
+        [OBSERVER_STRUCT_PROC] = OBSERVER_P_STAT,
+        [OBSERVER_STRUCT_TEXT] = OBSERVER_X_COUNT,
+        [OBSERVER_STRUCT_MAPENT] = OBSERVER_M_ADDR,
+        [OBSERVER_STRUCT_SWDEVT] = OBSERVER_SW_DEV,
+        [OBSERVER_STRUCT_USER] = OBSERVER_U_DMAP,
+        [OBSERVER_STRUCT_MAP_SPACE] = OBSERVER_S_TOP,
+        [OBSERVER_STRUCT_MAPPING] = OBSERVER_MAPPING_START,
+        [OBSERVER_STRUCT_OBJECT] = OBSERVER_O_COUNT,
     };
     uint32_t structure = OBSERVER_STRUCTURE_COUNT - 1;
     while (first_fields[structure] > field) {
@@ -346,9 +378,8 @@ bool described_identify(Layout *layout, const Executable *file)
     if (table == NULL || LONG_OF(table, ObserverTable, magic) != OBSERVER_MAGIC) {
         return false;
     }
-    const uint32_t size = LONG_OF(table, ObserverTable, size);
     if (LONG_OF(table, ObserverTable, version) != OBSERVER_VERSION ||
-        (size != sizeof(ObserverTable) && size != offsetof(ObserverTable, shared_chunks))) {
+        LONG_OF(table, ObserverTable, size) != sizeof(ObserverTable)) {
         layout->absence = "This kernel's observer's table is of another version: rebuild it.";
         return true;
     }
@@ -364,8 +395,7 @@ bool described_identify(Layout *layout, const Executable *file)
     layout->tunable_count = read_figures(file, table + offsetof(ObserverTable, tunables),
                                          sizeof(ObserverTunable), layout->tunables);
     read_probes(layout, file, table + offsetof(ObserverTable, probes));
-    layout->shared_chunks =
-        size == sizeof(ObserverTable) ? LONG_OF(table, ObserverTable, shared_chunks) : 0;
+    layout->shared_chunks = LONG_OF(table, ObserverTable, shared_chunks);
     layout->first_kernel_map_address = 1;
     layout->fingerprint_address = address;
     memcpy(layout->fingerprint, table, FINGERPRINT_SIZE);

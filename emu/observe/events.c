@@ -182,7 +182,18 @@ uint16_t log_intern(EventLog *log, const char *name)
     return 0;
 }
 
+static uint32_t file_owner(uint32_t device, uint32_t inode)
+{
+    return OWNER_FILE | ((device * 0x01000193U ^ inode) & (OWNER_OBJECT - 1));
+}
+
 uint32_t text_owner(const Text *text)
 {
-    return OWNER_FILE | ((text->device * 0x01000193U ^ text->inode) & 0x3FFFFFFFU);
+    return file_owner(text->device, text->inode);
+}
+
+uint32_t object_owner(const Object *object)
+{
+    return OWNER_OBJECT | (object->inode != 0 ? file_owner(object->device, object->inode)
+                                              : object->serial & (OWNER_OBJECT - 1));
 }

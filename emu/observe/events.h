@@ -6,9 +6,13 @@
 
 #include "emu/observe/model.h"
 
-/* A data or stack page belongs to a pid. A text page belongs to its file, and outlives processes.
+/*
+ * A data or stack page belongs to a pid. A text page belongs to its file, and outlives processes.
+ * A mapped page has two records: the touches, under the pid and the virtual address; and what
+ * becomes of its frame, under its object and the offset there.
  */
 #define OWNER_FILE 0x80000000U
+#define OWNER_OBJECT 0x40000000U /* with OWNER_FILE if it is a mapped file */
 #define NO_OWNER UINT32_MAX
 #define NO_ADDRESS UINT32_MAX
 #define NO_DETAIL UINT8_MAX
@@ -23,18 +27,28 @@ typedef struct KernelEvent {
      */
     uint8_t detail;
     uint8_t use;   /* of the page: a Use */
-    uint16_t name; /* of the process, and of a text page's file: see log_name() */
+    uint16_t name; /* of the process, and of a text's file or an object: see log_name() */
     uint16_t file;
     int32_t pid;
     uint32_t owner;
-    uint32_t address; /* virtual */
+    uint32_t address; /* virtual; or an offset, if is_of_object() */
     uint32_t frame;
-    uint32_t block; /* a sector of the file system, or a swap address */
-    uint32_t value; /* a fault's PC; sectors; pages; an exit status; the other pid of a fork */
+    union {
+        uint32_t block; /* a sector of the file system, or a swap address */
+        uint32_t start; /* the address of what is mapped or unmapped */
+    };
+    /* A fault's PC; sectors; pages; bytes; an exit status; the pid that forked, or wanted a page.
+     */
+    uint32_t value;
     /* How many events back the log's chains by page and by frame go on, or 0. */
     uint32_t page_link;
     uint32_t frame_link;
 } KernelEvent;
+
+static inline bool is_of_object(const KernelEvent *event)
+{
+    return event->owner != NO_OWNER && (event->owner & OWNER_OBJECT) != 0;
+}
 
 typedef struct EventLog EventLog;
 
@@ -64,8 +78,9 @@ void log_add(EventLog *log, const KernelEvent *event);
 void log_forget_from(EventLog *log, uint64_t cycle);
 uint16_t log_intern(EventLog *log, const char *name);
 
-/* The owner of a text's pages. */
+/* The owner of a text's pages, and of an object's. */
 uint32_t text_owner(const Text *text);
+uint32_t object_owner(const Object *object);
 
 /* Names that scripts can rely on: "page-out", "zero-fill". The second is NULL if it has none. */
 const char *event_kind_name(ObserverEvent kind);

@@ -67,7 +67,8 @@ static const char *value_name(ObserverEvent kind)
         [OBSERVER_EVENT_COPY] = "parent",        [OBSERVER_EVENT_FORK] = "parent",
         [OBSERVER_EVENT_SWAP_IO] = "sectors",    [OBSERVER_EVENT_SWAP_ALLOCATE] = "sectors",
         [OBSERVER_EVENT_SWAP_FREE] = "sectors",  [OBSERVER_EVENT_SWAP_ON] = "sectors",
-        [OBSERVER_EVENT_EXIT] = "status",
+        [OBSERVER_EVENT_EXIT] = "status",        [OBSERVER_EVENT_MAP] = "bytes",
+        [OBSERVER_EVENT_UNMAP] = "bytes",        [OBSERVER_EVENT_OBJECT_FILL] = "wanted_by",
     };
     return names[kind];
 }
@@ -89,13 +90,15 @@ static void add_members(const Export *export, cJSON *object, const KernelEvent *
         cJSON_AddStringToObject(object, "use", use_name((Use)event->use));
     }
     if (event->address != NO_ADDRESS) {
-        cJSON_AddNumberToObject(object, "address", event->address);
+        cJSON_AddNumberToObject(object, is_of_object(event) ? "offset" : "address", event->address);
     }
     if (event->frame != NO_INDEX) {
         cJSON_AddNumberToObject(object, "frame", event->frame);
     }
     if (event->block != 0) {
-        cJSON_AddNumberToObject(object, "block", event->block);
+        const bool is_range =
+            event->kind == OBSERVER_EVENT_MAP || event->kind == OBSERVER_EVENT_UNMAP;
+        cJSON_AddNumberToObject(object, is_range ? "address" : "block", event->block);
     }
     if (value != NULL) {
         cJSON_AddNumberToObject(object, value, event->value);

@@ -191,7 +191,7 @@ static uint32_t check_pages(const Check *check, const Process *process, uint32_t
         const bool needs_swap = (page.state == PAGE_ON_SWAP && page.pte != 0) ||
                                 (page.frame != NO_INDEX && !page.dirty);
         if (check->model->lazy_swap && page.use != USE_U_AREA && needs_swap &&
-            page.swap_address == 0) {
+            !(process->flags & OBSERVER_PROCESS_NO_SWAP) && page.swap_address == 0) {
             audit_report(check->audit, "process %d: %s 0x%x is not modified, but has no swap",
                          process->pid, use_name(page.use), address);
         }
@@ -356,4 +356,5 @@ void invariants_check(const Kernel *kernel, const Model *model, Audit *audit)
     check_tb(&check);
     invariants_check_maps(model, audit);
     invariants_check_sharing(model, audit);
+    invariants_check_mappings(kernel, model, audit);
 }

@@ -14,6 +14,9 @@ void invariants_check_maps(const Model *model, Audit *audit);
 /* The part which concerns copy-on-write. */
 void invariants_check_sharing(const Model *model, Audit *audit);
 
+/* The part which concerns mappings and their objects. */
+void invariants_check_mappings(const Kernel *kernel, const Model *model, Audit *audit);
+
 void audit_report(Audit *audit, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

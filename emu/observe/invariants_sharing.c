@@ -30,7 +30,7 @@ static void find_references(const Model *model, const Process *process, Run page
     for (uint32_t offset = 0; offset < pages.size; offset += CLUSTER_PAGES) {
         const uint32_t address = (pages.start + offset) * PAGE_SIZE;
         const uint32_t pte = system_long(model->machine, process_pte_place(process, address));
-        const uint32_t block = shared_swap_address(model->kind, pte);
+        const uint32_t block = pte_swap_block(pte);
         if (block == 0) {
             continue;
         }

@@ -118,7 +118,7 @@ static bool make_sense(const Tables *tables, const Machine *machine)
     return tables->first_paged < tables->end_paged &&
            tables->end_paged <= machine->memory.size / CLUSTER_BYTES &&
            is_within(tables->process_slots, PROCESS_LIMIT) &&
-           is_within(tables->text_slots, TEXT_LIMIT) &&
+           is_within(tables->text_slots, TEXT_LIMIT) && tables->object_slots <= OBJECT_LIMIT &&
            is_within(tables->usrpt_pages, USRPT_LIMIT) && region_of(tables->usrpt) == REGION_S0 &&
            is_within(tables->dmmax, LARGEST_CHUNK) && is_within(tables->dmmin, tables->dmmax) &&
            is_within(tables->dmtext, LARGEST_CHUNK);
@@ -143,6 +143,8 @@ const char *kernel_open(Kernel *kernel)
         .process_slots = kernel_variable(kernel, OBSERVER_NPROC),
         .text = kernel_variable(kernel, OBSERVER_TEXT),
         .text_slots = kernel_variable(kernel, OBSERVER_NTEXT),
+        .objects = kernel_variable(kernel, OBSERVER_OBJECTS),
+        .object_slots = kernel_variable(kernel, OBSERVER_NOBJECT),
         .usrpt = kernel_variable(kernel, OBSERVER_USRPT),
         .usrpt_pages = kernel_variable(kernel, OBSERVER_USRPTSIZE),
         .dmmin = kernel_variable(kernel, OBSERVER_DMMIN),
@@ -243,7 +245,9 @@ static void find_table(const Kernel *kernel, Process *process, uint32_t p0br)
     const Tables *tables = &kernel->tables;
     const uint32_t index = (p0br - tables->usrpt) / PAGE_SIZE;
     const uint32_t p0_pages = process->text_pages + process->data_pages;
-    const uint32_t p1_pages = process->stack_pages + U_AREA_PAGES;
+    const uint32_t p1_pages =
+        U_AREA_PAGES +
+        (process->map_pages > process->stack_pages ? process->map_pages : process->stack_pages);
     process->has_table = p0br % PAGE_SIZE == 0 && index < tables->usrpt_pages &&
                          process->table_pages <= tables->usrpt_pages - index &&
                          p0_pages + p1_pages <= process->table_pages * PTES_PER_PAGE &&
@@ -260,7 +264,10 @@ static void find_table(const Kernel *kernel, Process *process, uint32_t p0br)
 
 bool kernel_read_process(Kernel *kernel, uint32_t slot, Process *process)
 {
-    *process = (Process){.slot = slot, .pid = NO_PID, .text = NO_INDEX};
+    *process = (Process){.slot = slot,
+                         .pid = NO_PID,
+                         .text = NO_INDEX,
+                         .maps = {.own = NO_INDEX, .inherited = NO_INDEX}};
     if (kernel_process_field(kernel, slot, OBSERVER_P_STAT) == STAT_UNUSED) {
         return false;
     }
@@ -286,6 +293,8 @@ bool kernel_read_process(Kernel *kernel, uint32_t slot, Process *process)
         process->text_pages = at_most(kernel_field(kernel, &record, OBSERVER_P_TSIZE), most);
         process->data_pages = at_most(kernel_field(kernel, &record, OBSERVER_P_DSIZE), most);
         process->stack_pages = at_most(kernel_field(kernel, &record, OBSERVER_P_SSIZE), most);
+        process->map_pages = at_most(kernel_field(kernel, &record, OBSERVER_P_MSIZE), most);
+        process->maps.address = kernel_field(kernel, &record, OBSERVER_P_MAPS);
         process->table_pages = at_most(kernel_field(kernel, &record, OBSERVER_P_SZPT), most);
         process->resident_pages = kernel_field(kernel, &record, OBSERVER_P_RSSIZE);
         process->text = kernel_text_slot(kernel, kernel_field(kernel, &record, OBSERVER_P_TEXTP));
@@ -312,7 +321,7 @@ bool kernel_read_u_area(const Kernel *kernel, const Process *process, uint32_t o
     return false;
 }
 
-static void decode_chunks(uint32_t chunks[DMAP_LIMIT], const uint8_t *bytes, uint32_t size)
+void decode_chunks(uint32_t chunks[DMAP_LIMIT], const uint8_t *bytes, uint32_t size)
 {
     for (uint32_t i = 0; i < DMAP_LIMIT && (i + 1) * SIZE_LONG <= size; i++) {
         chunks[i] = load_little(bytes + i * SIZE_LONG, SIZE_LONG);
@@ -382,7 +391,7 @@ uint32_t kernel_cluster_number(const Kernel *kernel, uint32_t index)
 void kernel_read_cluster(const Kernel *kernel, uint32_t number, Cluster *cluster)
 {
     const Tables *tables = &kernel->tables;
-    *cluster = (Cluster){.owner = NO_INDEX, .free_rank = NO_INDEX};
+    *cluster = (Cluster){.owner = NO_INDEX, .free_rank = NO_INDEX, .user = NO_INDEX};
     if (number < tables->first_paged || number >= tables->end_paged) {
         cluster->use = number < tables->first_paged ? USE_KERNEL : USE_MESSAGES;
         return;
@@ -398,73 +407,10 @@ void kernel_read_cluster(const Kernel *kernel, uint32_t number, Cluster *cluster
         cluster->owner = NO_INDEX;
         cluster->use = cluster->block != 0 ? USE_TEXT : USE_NONE;
     }
-    if (cluster->owner >= (cluster->use == USE_TEXT ? tables->text_slots : tables->process_slots)) {
+    const uint32_t slots = cluster->use == USE_TEXT     ? tables->text_slots
+                           : cluster->use == USE_MAPPED ? tables->object_slots
+                                                        : tables->process_slots;
+    if (cluster->owner >= slots) {
         cluster->owner = NO_INDEX;
-    }
-}
-
-Use process_segment(const Process *process, uint32_t address)
-{
-    const uint32_t page = address >> PAGE_SHIFT;
-    if (page < process->text_pages) {
-        return USE_TEXT;
-    }
-    if (page < process->text_pages + process->data_pages) {
-        return USE_DATA;
-    }
-    if (address >= SYSTEM_BASE) {
-        return USE_NONE;
-    }
-    if (address >= U_AREA_BASE) {
-        return USE_U_AREA;
-    }
-    return page + process->stack_pages >= U_AREA_BASE >> PAGE_SHIFT ? USE_STACK : USE_NONE;
-}
-
-uint32_t process_pte_place(const Process *process, uint32_t address)
-{
-    if (!process->has_table || process_segment(process, address) == USE_NONE) {
-        return 0;
-    }
-    return process_pte_address(&process->map, address);
-}
-
-uint32_t dmap_chunk_size(const Tables *tables, uint32_t index)
-{
-    const uint64_t doubled = (uint64_t)tables->dmmin << index;
-    return doubled < tables->dmmax ? (uint32_t)doubled : tables->dmmax;
-}
-
-static uint32_t locate_in_dmap(const Tables *tables, const uint32_t chunks[DMAP_LIMIT],
-                               uint32_t page, bool reversed)
-{
-    for (uint32_t i = 0; i < DMAP_LIMIT; i++) {
-        const uint32_t size = dmap_chunk_size(tables, i);
-        if (page < size) {
-            return chunks[i] == 0 ? 0 : chunks[i] + (reversed ? size - CLUSTER_PAGES - page : page);
-        }
-        page -= size;
-    }
-    return 0;
-}
-
-uint32_t process_swap_address(const Tables *tables, const Process *process, const Text *text,
-                              uint32_t address)
-{
-    const uint32_t page = address / CLUSTER_BYTES * CLUSTER_PAGES;
-    switch (process_segment(process, address)) {
-    case USE_TEXT: {
-        const uint32_t index = page / tables->dmtext;
-        const bool known = text != NULL && index < DMAP_LIMIT && text->chunks[index] != 0;
-        return known ? text->chunks[index] + page % tables->dmtext : 0;
-    }
-    case USE_DATA:
-        return locate_in_dmap(tables, process->data_chunks, page - process->text_pages, false);
-    case USE_STACK:
-        return locate_in_dmap(tables, process->stack_chunks,
-                              (U_AREA_BASE >> PAGE_SHIFT) - CLUSTER_PAGES - page,
-                              tables->stacks_rise);
-    default:
-        return 0;
     }
 }

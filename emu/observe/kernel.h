@@ -89,6 +89,8 @@ typedef struct Tables {
     uint32_t process_slots;
     uint32_t text;
     uint32_t text_slots;
+    uint32_t objects;
+    uint32_t object_slots;
     uint32_t usrpt;
     uint32_t usrpt_pages;
     uint32_t dmmin;
@@ -175,7 +177,7 @@ uint32_t kernel_cluster_number(const Kernel *kernel, uint32_t index);
 /* Where in S0 the PTE for `address` of a process with a table is; 0 if it has no such page. */
 uint32_t process_pte_place(const Process *process, uint32_t address);
 
-/* The segment that holds `address`, or USE_NONE. */
+/* The segment that holds `address`, or USE_NONE. All of the map area, holes too, is USE_MAPPED. */
 Use process_segment(const Process *process, uint32_t address);
 
 /* A stack's chunks count from its top. Within one, Berkeley's kernel has the pages in the order of
@@ -191,6 +193,12 @@ uint32_t dmap_chunk_size(const Tables *tables, uint32_t index);
 /* The place on swap of the cluster at `address`, or 0. `text` may be NULL. */
 uint32_t process_swap_address(const Tables *tables, const Process *process, const Text *text,
                               uint32_t address);
+
+/* The same for a page, counted from 0, of any dmap. */
+uint32_t dmap_locate(const Tables *tables, const uint32_t chunks[DMAP_LIMIT], uint32_t page);
+
+/* Reads an array of swap addresses, of `size` bytes. */
+void decode_chunks(uint32_t chunks[DMAP_LIMIT], const uint8_t *bytes, uint32_t size);
 
 /* Fills the model from the guest as it is now. */
 Model *model_create(const Machine *machine);

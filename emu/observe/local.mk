@@ -3,6 +3,7 @@ libstarvax_a_SOURCES += \
 	emu/observe/berkeley.h \
 	emu/observe/berkeley_probes.c \
 	emu/observe/described.c \
+	emu/observe/event_names.c \
 	emu/observe/events.c \
 	emu/observe/events.h \
 	emu/observe/executable.c \
@@ -13,10 +14,13 @@ libstarvax_a_SOURCES += \
 	emu/observe/heat.h \
 	emu/observe/invariants.c \
 	emu/observe/invariants.h \
+	emu/observe/invariants_mappings.c \
 	emu/observe/invariants_maps.c \
 	emu/observe/invariants_sharing.c \
 	emu/observe/kernel.c \
 	emu/observe/kernel.h \
+	emu/observe/mappings.c \
+	emu/observe/mappings.h \
 	emu/observe/model.c \
 	emu/observe/model.h \
 	emu/observe/observer.c \
@@ -24,10 +28,13 @@ libstarvax_a_SOURCES += \
 	emu/observe/phrases.c \
 	emu/observe/policies.c \
 	emu/observe/policies.h \
+	emu/observe/present.c \
+	emu/observe/present.h \
 	emu/observe/queries.c \
 	emu/observe/ring_memory.h \
 	emu/observe/scribe.c \
 	emu/observe/scribe.h \
+	emu/observe/segments.c \
 	emu/observe/story.c \
 	emu/observe/story.h \
 	emu/observe/symbols.c \

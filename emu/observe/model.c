@@ -15,7 +15,8 @@ Model *model_create(const Machine *machine)
     /* A restore can change the machine's size. Pages that are never touched cost nothing. */
     model->clusters = calloc(MEMORY_MAXIMUM / CLUSTER_BYTES, sizeof *model->clusters);
     model->free_list = calloc(MEMORY_MAXIMUM / CLUSTER_BYTES, sizeof *model->free_list);
-    if (model->clusters == NULL || model->free_list == NULL) {
+    model->object_pages = calloc(MEMORY_MAXIMUM / CLUSTER_BYTES, sizeof(const Cluster *));
+    if (model->clusters == NULL || model->free_list == NULL || model->object_pages == NULL) {
         model_destroy(model);
         return NULL;
     }
@@ -27,6 +28,7 @@ void model_destroy(Model *model)
     if (model != NULL) {
         free(model->clusters);
         free(model->free_list);
+        free(model->object_pages);
         free(model);
     }
 }
@@ -51,6 +53,7 @@ static void clear(Model *model)
     model->freemem = model->avefree = model->avefree30 = model->deficit = 0;
     model->lotsfree = model->desfree = model->minfree = model->desscan = 0;
     model->process_slots = model->process_count = model->text_slots = 0;
+    model->object_slots = model->mapping_count = model->object_page_count = 0;
     model->current = NULL;
     model->usrpt = model->usrpt_pages = 0;
     model->swap_device_count = model->chunk_count = model->shared_chunk_count = 0;

@@ -33,6 +33,9 @@ enum {
     SWAP_DEVICE_LIMIT = 16,
     FIGURE_LIMIT = 96,
     SHARED_CHUNK_LIMIT = 2048,
+    OBJECT_LIMIT = 4096,
+    MAPPING_LIMIT = 8192,
+    BITMAP_PARTS = 4,
 };
 
 typedef enum KernelKind { KERNEL_UNKNOWN, KERNEL_DESCRIBED, KERNEL_BERKELEY } KernelKind;
@@ -43,6 +46,7 @@ typedef enum Use {
     USE_TEXT,
     USE_DATA,
     USE_STACK,
+    USE_MAPPED, /* a page of an Object */
     USE_PAGE_TABLE,
     USE_U_AREA,
     USE_SYSTEM, /* lent to the kernel */
@@ -54,19 +58,66 @@ typedef enum Use {
 typedef struct Cluster {
     uint8_t use;   /* a Use; on the free list, that of the page that it still holds */
     uint8_t flags; /* OBSERVER_CLUSTER_ bits */
-    bool mapped;   /* its owner's PTE names it */
+    bool mapped;   /* its owner's PTE names it; for USE_MAPPED, here and below, any PTE */
     bool valid;    /* by that PTE, like the next */
     bool dirty;
     uint8_t device;   /* c_mdev */
-    uint32_t owner;   /* for text a slot of Model.texts, else of Model.processes; or NO_INDEX */
-    uint32_t address; /* virtual, for text, data and stack */
+    uint32_t owner;   /* a slot of Model.texts, .objects or .processes, by its use; or NO_INDEX */
+    uint32_t address; /* virtual, for text, data and stack; the offset in its object if mapped */
     uint32_t block;   /* if not 0, it is hashed as a copy of this sector */
     uint32_t next;    /* these three are indices of cmap, as the guest has them: unchecked */
     uint32_t previous;
     uint32_t hash_link;
     uint32_t sharers;   /* data and stack under copy-on-write: its holders besides the owner */
     uint32_t free_rank; /* its place on the free list, or NO_INDEX */
+
+    /* For USE_MAPPED. */
+    uint32_t sector;       /* its place in its file's volume, or 0 */
+    uint32_t pte_count;    /* pairs of PTEs that name it */
+    uint32_t user;         /* the slot of a process that has it at... */
+    uint32_t user_address; /* ...this address; or NO_INDEX */
 } Cluster;
+
+/* What mappings show: a file, or anonymous memory. */
+typedef struct Object {
+    bool used;
+    bool is_private; /* it holds the private pages of a process, or those shared by a fork */
+    uint32_t slot;
+    uint32_t address; /* of its structure */
+    uint32_t serial;
+    char name[NAME_SIZE]; /* "inode 57 of hp0a", "anonymous object 3" */
+    uint32_t device;
+    uint32_t inode; /* 0 if it is anonymous */
+    uint32_t users; /* these four as the guest counts them */
+    uint32_t writers;
+    uint32_t clusters;
+    uint32_t resident_pages;
+    uint32_t first_user; /* the slot of a process that maps it, or NO_INDEX */
+    uint32_t bitmap[BITMAP_PARTS];
+    uint32_t chunks[DMAP_LIMIT];
+} Object;
+
+enum { MAY_READ_MAPPING = 1, MAY_WRITE_MAPPING = 2, MAY_EXECUTE_MAPPING = 4 };
+
+typedef struct Mapping {
+    uint32_t start; /* both on a cluster, in the process's map area, and in this order */
+    uint32_t end;
+    uint32_t object;     /* a slot of Model.objects, or NO_INDEX */
+    uint32_t first_page; /* the object's cluster at `start` */
+    uint8_t protection;  /* MAY_ bits */
+    uint8_t flags;       /* OBSERVER_MAPPING_ bits */
+} Mapping;
+
+typedef struct MapSpace {
+    uint32_t address; /* of the guest's structure; 0 if the process has no mappings */
+    uint32_t top;
+    uint32_t own; /* these two are slots of Model.objects, or NO_INDEX */
+    uint32_t inherited;
+    uint32_t loaded;         /* pairs of PTEs that name a frame, as the guest counts them */
+    const Mapping *mappings; /* in order of address */
+    uint32_t count;
+    bool is_damaged; /* it lists others, which make no sense */
+} MapSpace;
 
 typedef enum ProcessState {
     PROCESS_UNUSED,
@@ -102,6 +153,8 @@ typedef struct Process {
     uint32_t text_pages;
     uint32_t data_pages;
     uint32_t stack_pages;
+    uint32_t map_pages; /* from the top of the stack down to the lowest mapping, or 0 */
+    MapSpace maps;
     uint32_t table_pages;
     uint32_t resident_pages; /* of data and stack */
     uint32_t text;           /* a slot of Model.texts, or NO_INDEX */
@@ -150,7 +203,7 @@ typedef struct ResourceMap {
 typedef struct Chunk {
     Run run;
     Use use; /* USE_PAGE_TABLE for a text's PTEs, USE_SYSTEM for exec's arguments or a shared one */
-    uint32_t owner;      /* a slot of Model.texts for text and its PTEs, else of Model.processes */
+    uint32_t owner;      /* as in a Cluster; a text's PTEs are the text's */
     uint32_t index;      /* in its dmap */
     uint32_t first_page; /* of its segment */
 } Chunk;
@@ -208,6 +261,13 @@ typedef struct Model {
     const Process *current; /* whose context is loaded, or NULL */
     Text texts[TEXT_LIMIT];
     uint32_t text_slots;
+    Object objects[OBJECT_LIMIT];
+    uint32_t object_slots;
+    Mapping mappings[MAPPING_LIMIT]; /* of all processes */
+    uint32_t mapping_count;
+    const Cluster **object_pages; /* those of USE_MAPPED, by object and offset */
+    uint32_t object_page_count;
+    uint32_t object_size; /* of the guest's structure, which its bitmap follows */
 
     uint32_t usrpt; /* where Userptmap's pages start in S0 */
     uint32_t usrpt_pages;
@@ -238,6 +298,7 @@ typedef enum PageState {
     PAGE_ZERO_FILL,
     PAGE_TEXT_FILL,
     PAGE_ON_SWAP,
+    PAGE_IN_FILE,     /* of a mapped file */
     PAGE_SWAPPED_OUT, /* with its whole process, page table and all */
     PAGE_INVALID,     /* for a reason that only its kernel knows */
     PAGE_STATE_COUNT,
@@ -253,14 +314,17 @@ typedef struct Page {
     bool dirty;
     bool shared;         /* text that several processes use */
     bool on_shared_swap; /* PAGE_ON_SWAP, and `swap_address` is in a SharedChunk */
+
+    /* For USE_MAPPED. A page in memory that this process's PTE does not name is reclaimable. */
+    const Mapping *mapping;
+    const Object *object; /* the one that the mapping shows here; NULL if the guest is damaged */
+    uint32_t offset;      /* in it */
 } Page;
 
-/* In the bundled kernel, the swap address in a PTE that names a SharedChunk; otherwise 0. */
-static inline uint32_t shared_swap_address(KernelKind kind, uint32_t pte)
+/* Whether a cluster of this use can be paged out. */
+static inline bool is_pageable(Use use)
 {
-    const bool fills =
-        (pte & (PTE_VALID | PTE_FILL_ON_DEMAND | PTE_FILL_FROM_TEXT)) == PTE_FILL_ON_DEMAND;
-    return kind == KERNEL_DESCRIBED && fills ? pte & PTE_BLOCK_MASK : 0;
+    return use >= USE_TEXT && use <= USE_MAPPED;
 }
 
 /* NULL if there is none. */
@@ -269,13 +333,23 @@ const Figure *figure_named(const Figure figures[], uint32_t count, const char *n
 const Figure *model_find_counter(const Model *model, const char *name);
 const Chunk *model_chunk_at(const Model *model, uint32_t swap_address);
 
-/* The process that owns a cluster or a chunk, or for text one that uses it; NULL if none does. */
+/* The process that owns a cluster or a chunk, or for text and objects one that uses it; NULL if
+ * none does. */
 const Process *model_cluster_process(const Model *model, const Cluster *cluster);
 const Process *model_chunk_process(const Model *model, const Chunk *chunk);
 
 /* What holds `address` in a process: with NULL, under the processor's own map registers. In a known
  * kernel's P0 and P1 this describes the whole cluster. */
 Page model_page(const Model *model, const Process *process, uint32_t address);
+
+/* The mapping that holds an address, or NULL. */
+const Mapping *process_mapping_at(const Process *process, uint32_t address);
+
+/* The pages of all its mappings. */
+uint32_t process_mapped_pages(const Process *process);
+
+/* Whether it has a mapping of the object in this slot, or keeps private pages there. */
+bool process_uses_object(const Process *process, uint32_t slot);
 
 /* The virtual address of the cluster whose place on swap is `swap_address`, within `chunk`, which
  * holds text, data or stack of `process`. It may lie past the segment's end. */

@@ -1,123 +1,24 @@
 /* Events in words. */
 #include <stdio.h>
 
+#include "emu/count.h"
 #include "emu/observe/events.h"
 #include "emu/observe/policies.h"
-
-#define PICK(names, index) ((index) < sizeof(names) / sizeof *(names) ? (names)[index] : NULL)
-
-const char *event_kind_name(ObserverEvent kind)
-{
-    static const char *const names[OBSERVER_EVENT_COUNT] = {
-        [OBSERVER_EVENT_FAULT] = "fault",
-        [OBSERVER_EVENT_PATH] = "path",
-        [OBSERVER_EVENT_FAULT_DONE] = "fault-done",
-        [OBSERVER_EVENT_PREPAGE] = "prepage",
-        [OBSERVER_EVENT_BAD_ACCESS] = "bad-access",
-        [OBSERVER_EVENT_STACK_GROWTH] = "stack-growth",
-        [OBSERVER_EVENT_ALLOCATE] = "allocate",
-        [OBSERVER_EVENT_FREE] = "free",
-        [OBSERVER_EVENT_EVICT] = "evict",
-        [OBSERVER_EVENT_INVALIDATE] = "invalidate",
-        [OBSERVER_EVENT_STEAL] = "steal",
-        [OBSERVER_EVENT_PAGE_OUT] = "page-out",
-        [OBSERVER_EVENT_CLEANED] = "cleaned",
-        [OBSERVER_EVENT_COPY] = "copy",
-        [OBSERVER_EVENT_SWAP_IO] = "swap-io",
-        [OBSERVER_EVENT_SWAP_OUT] = "swap-out",
-        [OBSERVER_EVENT_SWAP_IN] = "swap-in",
-        [OBSERVER_EVENT_SWAP_ALLOCATE] = "swap-allocate",
-        [OBSERVER_EVENT_SWAP_FREE] = "swap-free",
-        [OBSERVER_EVENT_SWAP_ON] = "swap-on",
-        [OBSERVER_EVENT_TABLE_GROWTH] = "table-growth",
-        [OBSERVER_EVENT_TEXT_ATTACH] = "text-attach",
-        [OBSERVER_EVENT_TEXT_DETACH] = "text-detach",
-        [OBSERVER_EVENT_SWITCH] = "switch",
-        [OBSERVER_EVENT_IDLE] = "idle",
-        [OBSERVER_EVENT_FORK] = "fork",
-        [OBSERVER_EVENT_EXEC] = "exec",
-        [OBSERVER_EVENT_EXIT] = "exit",
-        [OBSERVER_EVENT_PANIC] = "panic",
-        [OBSERVER_EVENT_UNSHARE] = "unshare",
-    };
-    return names[kind];
-}
-
-const char *event_detail_name(const KernelEvent *event)
-{
-    static const char *const paths[] = {
-        [OBSERVER_PATH_WAIT_IN_TRANSIT] = "wait-in-transit",
-        [OBSERVER_PATH_WAIT_FOR_MEMORY] = "wait-for-memory",
-        [OBSERVER_PATH_FLUSH_BUFFER] = "flush-buffer",
-        [OBSERVER_PATH_RECLAIM] = "reclaim",
-        [OBSERVER_PATH_RECLAIM_FREE] = "reclaim-free",
-        [OBSERVER_PATH_HASH_FILE] = "hash-file",
-        [OBSERVER_PATH_HASH_SWAP] = "hash-swap",
-        [OBSERVER_PATH_ZERO_FILL] = "zero-fill",
-        [OBSERVER_PATH_FILE_FILL] = "file-fill",
-        [OBSERVER_PATH_SWAP_READ] = "swap-read",
-    };
-    static const char *const reasons[] = {
-        [OBSERVER_SWAP_USERPTMAP] = "userptmap",   [OBSERVER_SWAP_SHORTFALL] = "shortfall",
-        [OBSERVER_SWAP_LONG_SLEEP] = "long-sleep", [OBSERVER_SWAP_MAKE_ROOM] = "make-room",
-        [OBSERVER_SWAP_GROWTH] = "growth",
-    };
-    static const char *const growths[] = {[OBSERVER_GROWTH_IN_PLACE] = "in-place",
-                                          [OBSERVER_GROWTH_MOVED] = "moved",
-                                          [OBSERVER_GROWTH_THROUGH_SWAP] = "through-swap"};
-    static const char *const forks[] = {[OBSERVER_FORK_COPY] = "copy",
-                                        [OBSERVER_FORK_LEND] = "lend",
-                                        [OBSERVER_FORK_THROUGH_SWAP] = "through-swap",
-                                        [OBSERVER_FORK_SHARE] = "share"};
-    static const char *const unshares[] = {[OBSERVER_UNSHARE_COPY] = "copy",
-                                           [OBSERVER_UNSHARE_KEEP] = "keep",
-                                           [OBSERVER_UNSHARE_LEAVE] = "leave"};
-    static const char *const steals[] = {
-        [OBSERVER_STEAL_UNUSED] = "unused",
-        [OBSERVER_STEAL_OVER_LIMIT] = "over-limit",
-        [OBSERVER_STEAL_ADVISED] = "advised",
-        [OBSERVER_STEAL_AGED] = "aged",
-        [OBSERVER_STEAL_UNUSED_CLEAN] = "unused-clean",
-        [OBSERVER_STEAL_UNUSED_DIRTY] = "unused-dirty",
-        [OBSERVER_STEAL_USED_CLEAN] = "used-clean",
-        [OBSERVER_STEAL_USED_DIRTY] = "used-dirty",
-        [OBSERVER_STEAL_OLDEST] = "oldest",
-        [OBSERVER_STEAL_RANDOM] = "random",
-        [OBSERVER_STEAL_LEFT_WORKING_SET] = "left-working-set",
-        [OBSERVER_STEAL_FROM_WORKING_SET] = "from-working-set",
-    };
-    switch (event->kind) {
-    case OBSERVER_EVENT_STEAL:
-        return PICK(steals, event->detail);
-    case OBSERVER_EVENT_FAULT:
-        return event->detail < PTE_KIND_COUNT ? pte_kind_name((PteKind)event->detail) : NULL;
-    case OBSERVER_EVENT_PATH:
-    case OBSERVER_EVENT_PREPAGE:
-        return PICK(paths, event->detail);
-    case OBSERVER_EVENT_SWAP_OUT:
-        return PICK(reasons, event->detail);
-    case OBSERVER_EVENT_TABLE_GROWTH:
-        return PICK(growths, event->detail);
-    case OBSERVER_EVENT_FORK:
-        return PICK(forks, event->detail);
-    case OBSERVER_EVENT_UNSHARE:
-        return PICK(unshares, event->detail);
-    case OBSERVER_EVENT_FREE:
-        return event->detail ? "tail" : "head";
-    case OBSERVER_EVENT_SWAP_IO:
-        return event->detail ? "write" : "read";
-    default:
-        return NULL;
-    }
-}
 
 static void path_phrase(const EventLog *log, const KernelEvent *event, char *text, size_t size)
 {
     const char *file = log_name(log, event->file);
-    const char *ahead = event->kind == OBSERVER_EVENT_PREPAGE ? ", along with a neighbour" : "";
+    char ahead[2 * NAME_SIZE] = "";
+    if (event->kind == OBSERVER_EVENT_OBJECT_FILL && event->value != 0) {
+        snprintf(ahead, sizeof ahead, ", for process %u", event->value);
+    } else if (event->kind != OBSERVER_EVENT_PATH) {
+        snprintf(ahead, sizeof ahead, ", along with a neighbour");
+    }
+    const bool mapped = event->use == USE_MAPPED;
     switch (event->detail) {
     case OBSERVER_PATH_WAIT_IN_TRANSIT:
-        snprintf(text, size, "already on its way in, so the fault waits");
+        snprintf(text, size, "%s, so the fault waits",
+                 mapped ? "being read or written" : "already on its way in");
         break;
     case OBSERVER_PATH_WAIT_FOR_MEMORY:
         snprintf(text, size, "no frame is free, so the fault waits");
@@ -126,7 +27,8 @@ static void path_phrase(const EventLog *log, const KernelEvent *event, char *tex
         snprintf(text, size, "a newer copy in the buffer cache is written out first");
         break;
     case OBSERVER_PATH_RECLAIM:
-        snprintf(text, size, "reclaimed: it was still in frame %u", event->frame);
+        snprintf(text, size, "%s frame %u",
+                 mapped ? "found in its object, in" : "reclaimed: it was still in", event->frame);
         break;
     case OBSERVER_PATH_RECLAIM_FREE:
         snprintf(text, size, "reclaimed from the free list, in frame %u", event->frame);
@@ -141,6 +43,15 @@ static void path_phrase(const EventLog *log, const KernelEvent *event, char *tex
     case OBSERVER_PATH_FILE_FILL:
         snprintf(text, size, "filled from %s block %u into frame %u%s", file, event->block,
                  event->frame, ahead);
+        break;
+    case OBSERVER_PATH_MAPPED_FILE:
+        if (event->block == 0) {
+            snprintf(text, size, "a hole in its file, so frame %u is cleared%s", event->frame,
+                     ahead);
+        } else {
+            snprintf(text, size, "copied from its file's block %u into frame %u%s", event->block,
+                     event->frame, ahead);
+        }
         break;
     default:
         snprintf(text, size, "read from swap block %u into frame %u%s", event->block, event->frame,
@@ -158,8 +69,7 @@ static const char *swap_out_phrase(uint8_t reason)
         [OBSERVER_SWAP_MAKE_ROOM] = "swapped out, to give another process its turn",
         [OBSERVER_SWAP_GROWTH] = "swapped out, to come back with a new page table",
     };
-    const char *phrase = PICK(phrases, reason);
-    return phrase != NULL ? phrase : "swapped out, for lack of memory";
+    return reason < COUNT_OF(phrases) ? phrases[reason] : "swapped out, for lack of memory";
 }
 
 static const char *fixed_phrase(const KernelEvent *event)
@@ -215,6 +125,12 @@ static void process_phrase(const EventLog *log, const KernelEvent *event, char *
     case OBSERVER_EVENT_EXEC:
         snprintf(text, size, "started %s, in a new address space", log_name(log, event->name));
         break;
+    case OBSERVER_EVENT_MAP:
+    case OBSERVER_EVENT_UNMAP:
+        snprintf(text, size, "%s %u KB at 0x%x",
+                 event->kind == OBSERVER_EVENT_MAP ? "mapped" : "unmapped",
+                 event->value / CLUSTER_BYTES, event->start);
+        break;
     case OBSERVER_EVENT_EXIT:
         snprintf(text, size, "%s %u",
                  event->value & 0x7F ? "ended by signal" : "exited with status",
@@ -240,7 +156,9 @@ static void touch_phrase(const EventLog *log, const KernelEvent *event, char *te
 static void unshare_phrase(const KernelEvent *event, char *text, size_t size)
 {
     if (event->detail == OBSERVER_UNSHARE_COPY) {
-        snprintf(text, size, "written while shared, so copied into frame %u", event->frame);
+        snprintf(text, size, "written %s, so copied into frame %u",
+                 event->use == USE_MAPPED ? "through a private mapping" : "while shared",
+                 event->frame);
     } else if (event->detail == OBSERVER_UNSHARE_KEEP) {
         snprintf(text, size, "written by its last holder, which keeps frame %u", event->frame);
     } else {
@@ -257,6 +175,7 @@ void event_phrase(const EventLog *log, const KernelEvent *event, char *text, siz
         break;
     case OBSERVER_EVENT_PATH:
     case OBSERVER_EVENT_PREPAGE:
+    case OBSERVER_EVENT_OBJECT_FILL:
         path_phrase(log, event, text, size);
         break;
     case OBSERVER_EVENT_STACK_GROWTH:
@@ -269,7 +188,9 @@ void event_phrase(const EventLog *log, const KernelEvent *event, char *text, siz
         snprintf(text, size, "left memory: frame %u went to another page", event->frame);
         break;
     case OBSERVER_EVENT_PAGE_OUT:
-        snprintf(text, size, "written to swap block %u", event->block);
+        snprintf(text, size, "written to %s block %u",
+                 is_of_object(event) && (event->owner & OWNER_FILE) ? "its file's" : "swap",
+                 event->block);
         break;
     case OBSERVER_EVENT_COPY:
         snprintf(text, size, "copied from process %u by fork%s", event->value,
@@ -301,12 +222,14 @@ void event_sentence(const EventLog *log, const KernelEvent *event, char *text, s
     char whose[2 * NAME_SIZE] = "";
     char what[2 * NAME_SIZE] = "";
     char phrase[160];
-    if (event->use == USE_TEXT) {
+    if (event->use == USE_TEXT || is_of_object(event)) {
         snprintf(whose, sizeof whose, "%s", log_name(log, event->file));
     } else if (event->pid != NO_PID) {
         snprintf(whose, sizeof whose, "%s (%d)", log_name(log, event->name), event->pid);
     }
-    if (event->address != NO_ADDRESS) {
+    if (is_of_object(event)) {
+        snprintf(what, sizeof what, "offset 0x%x", event->address);
+    } else if (event->address != NO_ADDRESS) {
         snprintf(what, sizeof what, "%s 0x%x",
                  event->use == USE_NONE ? "address" : use_name((Use)event->use), event->address);
     } else if (event->frame != NO_INDEX) {

@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "emu/observe/kernel.h"
+#include "emu/observe/mappings.h"
 #include "mmu/bytes.h"
 
 const Process *model_find_process(const Model *model, int32_t pid)
@@ -54,14 +55,27 @@ static const Process *user_of_text(const Model *model, uint32_t slot)
     return first != NULL && first->text == slot ? first : NULL;
 }
 
+static const Process *user_of_object(const Model *model, uint32_t slot)
+{
+    return slot < model->object_slots ? process_in_slot(model, model->objects[slot].first_user)
+                                      : NULL;
+}
+
 const Process *model_cluster_process(const Model *model, const Cluster *cluster)
 {
+    if (cluster->use == USE_MAPPED) {
+        return cluster->mapped ? process_in_slot(model, cluster->user)
+                               : user_of_object(model, cluster->owner);
+    }
     return cluster->use == USE_TEXT ? user_of_text(model, cluster->owner)
                                     : process_in_slot(model, cluster->owner);
 }
 
 const Process *model_chunk_process(const Model *model, const Chunk *chunk)
 {
+    if (chunk->use == USE_MAPPED) {
+        return user_of_object(model, chunk->owner);
+    }
     const bool of_text = chunk->use == USE_TEXT || chunk->use == USE_PAGE_TABLE;
     return of_text ? user_of_text(model, chunk->owner) : process_in_slot(model, chunk->owner);
 }
@@ -110,10 +124,10 @@ static void decode_ptes(const Model *model, Page *page, uint32_t place)
         page->dirty = (page->pte | load_little(bytes + SIZE_LONG, SIZE_LONG)) & PTE_MODIFIED;
         page->state =
             kind == PTE_KIND_VALID ? PAGE_RESIDENT : state_of_invalid_frame(model, page->frame);
-    } else if (shared_swap_address(model->kind, page->pte) != 0) {
+    } else if (pte_swap_block(page->pte) != 0) {
         page->state = PAGE_ON_SWAP;
         page->on_shared_swap = true;
-        page->swap_address = shared_swap_address(model->kind, page->pte);
+        page->swap_address = pte_swap_block(page->pte);
     } else if (kind == PTE_KIND_TEXT_FILL) {
         page->state = PAGE_TEXT_FILL;
         page->sector = page->pte & PTE_BLOCK_MASK;
@@ -136,6 +150,9 @@ Page model_page(const Model *model, const Process *process, uint32_t address)
     Page page = {.use = process_segment(process, base), .frame = NO_INDEX};
     if (page.use == USE_NONE || process->state == PROCESS_ZOMBIE) {
         return (Page){.frame = NO_INDEX};
+    }
+    if (page.use == USE_MAPPED) {
+        return model_mapped_page(model, process, base);
     }
     page.swap_address = process_swap_address(&tables, process, text, base);
     page.shared = page.use == USE_TEXT && text != NULL && text->users > 1;
@@ -196,15 +213,11 @@ DiskPlace model_disk_place(uint32_t device)
 const char *use_name(Use use)
 {
     static const char *const names[USE_COUNT] = {
-        [USE_NONE] = "unused",
-        [USE_TEXT] = "text",
-        [USE_DATA] = "data",
-        [USE_STACK] = "stack",
-        [USE_PAGE_TABLE] = "page table",
-        [USE_U_AREA] = "u area",
-        [USE_SYSTEM] = "system",
-        [USE_KERNEL] = "kernel",
-        [USE_MESSAGES] = "message buffer",
+        [USE_NONE] = "unused",    [USE_TEXT] = "text",
+        [USE_DATA] = "data",      [USE_STACK] = "stack",
+        [USE_MAPPED] = "mapping", [USE_PAGE_TABLE] = "page table",
+        [USE_U_AREA] = "u area",  [USE_SYSTEM] = "system",
+        [USE_KERNEL] = "kernel",  [USE_MESSAGES] = "message buffer",
     };
     return names[use];
 }
@@ -229,6 +242,7 @@ const char *page_state_name(PageState state)
         [PAGE_IN_TRANSIT] = "in transit",    [PAGE_ZERO_FILL] = "zero-fill",
         [PAGE_TEXT_FILL] = "fill-from-text", [PAGE_ON_SWAP] = "on swap",
         [PAGE_SWAPPED_OUT] = "swapped out",  [PAGE_INVALID] = "not valid",
+        [PAGE_IN_FILE] = "in its file",
     };
     return names[state];
 }

@@ -1,5 +1,7 @@
 #include "emu/observe/scribe.h"
 
+#include "emu/observe/mappings.h"
+
 KernelEvent scribe_event(const Scribe *scribe, ObserverEvent kind)
 {
     return (KernelEvent){.cycle = machine_now(scribe->kernel->machine),
@@ -30,6 +32,15 @@ static void name_text(Scribe *scribe, KernelEvent *event, uint32_t slot)
     }
 }
 
+static void name_object(Scribe *scribe, KernelEvent *event, uint32_t slot)
+{
+    Object object;
+    if (kernel_read_object(scribe->kernel, slot, &object)) {
+        event->owner = object_owner(&object);
+        event->file = log_intern(scribe->log, object.inode != 0 ? object.name : "anonymous memory");
+    }
+}
+
 KernelEvent scribe_process_event(Scribe *scribe, ObserverEvent kind, uint32_t slot)
 {
     KernelEvent event = scribe_event(scribe, kind);
@@ -45,7 +56,7 @@ KernelEvent scribe_page_event(Scribe *scribe, ObserverEvent kind, uint32_t slot,
     name_process(scribe, &event, slot, &process);
     event.address = address;
     event.use = (uint8_t)process_segment(&process, address);
-    if (process.text != NO_INDEX) {
+    if (process.text != NO_INDEX && event.use != USE_MAPPED) {
         /* Data is filled from the same file as text, but stays the process's own. */
         const uint32_t pid = event.owner;
         name_text(scribe, &event, process.text);
@@ -78,6 +89,9 @@ KernelEvent scribe_frame_event(Scribe *scribe, ObserverEvent kind, uint32_t fram
     } else if (cluster.use == USE_TEXT) {
         name_text(scribe, &event, cluster.owner);
         event.address = cluster.address;
+    } else if (cluster.use == USE_MAPPED) {
+        name_object(scribe, &event, cluster.owner);
+        event.address = cluster.address;
     } else if (cluster.use == USE_DATA || cluster.use == USE_STACK) {
         name_process(scribe, &event, cluster.owner, &process);
         event.address = cluster.address;
@@ -96,9 +110,6 @@ KernelEvent scribe_fault(Scribe *scribe, uint32_t address, uint32_t pc)
     KernelEvent event = scribe_page_event(scribe, OBSERVER_EVENT_FAULT,
                                           kernel_current_slot(scribe->kernel), address);
     event.detail = walk.has_pte ? (uint8_t)pte_kind(walk.pte) : NO_DETAIL;
-    if (walk.has_pte && shared_swap_address(scribe->kernel->layout.dialect->kind, walk.pte) != 0) {
-        event.detail = PTE_KIND_ABSENT;
-    }
     event.value = pc;
     return event;
 }

@@ -27,6 +27,7 @@ typedef struct Story {
     StoryLine lines[STORY_LINES]; /* the latest, oldest first, and none from after the model */
     uint32_t line_count;
     LastFault fault;
+    bool is_mapped; /* so its faults are served by its object */
 } Story;
 
 /* With NULL for the process, the page under the processor's own map registers. */
@@ -37,11 +38,6 @@ void story_of_page(Story *story, const Model *model, const EventLog *log, const 
 void story_of_frame(Story *story, const Model *model, const EventLog *log, uint32_t frame);
 
 void story_print(const Story *story, const EventLog *log, FILE *out);
-
-/* The parts that need no log. */
-void describe_page(const Model *model, const Process *process, uint32_t address, char *text,
-                   size_t size);
-void describe_cluster(const Model *model, uint32_t number, char *text, size_t size);
 
 /* The owner under which the log has a page's events. `process` may be NULL. */
 uint32_t page_owner(const Model *model, const Process *process, uint32_t address);

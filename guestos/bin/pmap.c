@@ -1,15 +1,20 @@
-/* pmap [-l] PID: draws where each cluster of a process is, a letter for each, and lists its swap
- * chunks. -l gives each cluster a line, with its frame or disk address. */
+/* pmap [-l] PID: draws where each cluster of a process is, a letter for each, and lists its
+ * mappings and its swap chunks. -l gives each cluster a line, with its frame or disk address. */
 #include <err.h>
 #include <errno.h>
+#include <pattern.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <vminfo.h>
 
 #define ROW 64
-#define STATE_COUNT (VM_PAGE_ON_SWAP + 1)
+#define STATE_COUNT (VM_PAGE_IN_FILE + 1)
 
-static const char *const segment_names[] = {
-    [VM_TEXT] = "text", [VM_DATA] = "data", [VM_STACK] = "stack", [VM_U_AREA] = "u area"};
+static const char *const segment_names[] = {[VM_TEXT] = "text",
+                                            [VM_DATA] = "data",
+                                            [VM_STACK] = "stack",
+                                            [VM_U_AREA] = "u area",
+                                            [VM_MAPPED] = "map"};
 
 static const struct {
     char letter;
@@ -23,6 +28,7 @@ static const struct {
     [VM_PAGE_ZERO_FILL] = {'.', "to be zero-filled", NULL},
     [VM_PAGE_FILE_FILL] = {'x', "in the executable", "sector"},
     [VM_PAGE_ON_SWAP] = {'s', "on swap", "sector"},
+    [VM_PAGE_IN_FILE] = {'m', "in a mapped file", "page"},
 };
 
 static void *records_of(int pid, int what, size_t size, int *count)
@@ -44,7 +50,8 @@ static void draw(const struct vm_page *pages, int count)
             printf("%-5s %08x ", segment_names[pages[i].segment], pages[i].address);
         }
         putchar(states[pages[i].state].letter);
-        if (++column == ROW || i + 1 == count || pages[i + 1].segment != pages[i].segment) {
+        if (++column == ROW || i + 1 == count || pages[i + 1].segment != pages[i].segment ||
+            pages[i + 1].address != pages[i].address + KB) {
             putchar('\n');
             column = 0;
         }
@@ -76,6 +83,24 @@ static void summarise(const struct vm_page *pages, int count)
     }
 }
 
+static void list_mappings(int pid)
+{
+    int count;
+    const struct vm_mapping *mappings = records_of(pid, VMINFO_MAPPINGS, sizeof *mappings, &count);
+    for (const struct vm_mapping *mapping = mappings; mapping < mappings + count; mapping++) {
+        printf("map at %08x %5u KB %c%c%c %-7s ", mapping->address, mapping->bytes / KB,
+               mapping->protection & PROT_READ ? 'r' : '-',
+               mapping->protection & PROT_WRITE ? 'w' : '-',
+               mapping->protection & PROT_EXEC ? 'x' : '-',
+               mapping->flags & MAP_SHARED ? "shared" : "private");
+        if (mapping->flags & MAP_ANON) {
+            printf("anonymous\n");
+        } else {
+            printf("inode %d from offset %u\n", mapping->inode, mapping->offset);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     const bool in_full = argc > 1 && strcmp(argv[1], "-l") == 0;
@@ -89,6 +114,7 @@ int main(int argc, char **argv)
 
     (in_full ? list : draw)(pages, page_count);
     summarise(pages, page_count);
+    list_mappings(pid);
     for (int i = 0; i < chunk_count; i++) {
         printf("swap for %-6s %5d sectors at %d\n", segment_names[chunks[i].segment],
                chunks[i].size, chunks[i].address);

@@ -19,8 +19,10 @@
  *   invalid, zero-fill, block not 0  at that swap address, in a chunk that fork=cow has shared
  * The cluster is dirty if either PTE has the modify bit.
  *
+ * A mapped page belongs to an object, and a PTE for it either names its frame or is blank.
+ *
  * A page table has p_szpt pages. It starts with the PTEs of text and data and ends with those of
- * the stack and the 10 of the u area. Userptmap[i] maps the page at usrpt + 512 * i.
+ * mappings, the stack and the 10 of the u area. Userptmap[i] maps the page at usrpt + 512 * i.
  */
 #ifndef GUEST_OBSERVER_H
 #define GUEST_OBSERVER_H
@@ -78,8 +80,12 @@ typedef enum ObserverVariable {
     OBSERVER_NSWDEV,
     OBSERVER_DMMIN, /* chunk i of a dmap has min(dmmin << i, dmmax) sectors */
     OBSERVER_DMMAX,
-    OBSERVER_DMTEXT, /* every chunk of a text has this many, but the last has only the rest */
-    OBSERVER_TICKS,  /* since boot, 100 to a second */
+    OBSERVER_DMTEXT,  /* every chunk of a text has this many, but the last has only the rest */
+    OBSERVER_TICKS,   /* since boot, 100 to a second */
+    OBSERVER_OBJECTS, /* -> an array of addresses of objects, 0 where unused */
+    OBSERVER_NOBJECT,
+    OBSERVER_OBJECT_HASH, /* like OBSERVER_CMHASH, for all mapped pages that have a frame */
+    OBSERVER_OBJECT_HASH_SIZE,
     OBSERVER_VARIABLE_COUNT
 } ObserverVariable;
 
@@ -90,6 +96,9 @@ typedef enum ObserverStructure {
     OBSERVER_STRUCT_MAPENT,
     OBSERVER_STRUCT_SWDEVT,
     OBSERVER_STRUCT_USER,
+    OBSERVER_STRUCT_MAP_SPACE,
+    OBSERVER_STRUCT_MAPPING,
+    OBSERVER_STRUCT_OBJECT,
     OBSERVER_STRUCTURE_COUNT
 } ObserverStructure;
 
@@ -106,6 +115,10 @@ typedef enum ObserverFieldName {
      */
     OBSERVER_C_PAGE,
     OBSERVER_C_BLKNO, /* if not 0, the cluster is hashed as a copy of this sector of c_mdev */
+    /*
+     * A mapped page has an index of objects in c_ndx, the sector of its file or 0 in c_blkno, and
+     * its number in the object in c_page and the low 7 bits of this. The top bit says it is dirty.
+     */
     OBSERVER_C_MDEV,
 
     OBSERVER_P_STAT, /* as in 4.3BSD: 0 unused, 1 asleep, 3 runnable, 4 new, 5 zombie, 6 stopped */
@@ -135,6 +148,8 @@ typedef enum ObserverFieldName {
     OBSERVER_P_MINFLT,
     OBSERVER_P_MAJFLT,
     OBSERVER_P_SWAP_SECTORS, /* all that its two dmaps hold: they leave memory with the u area */
+    OBSERVER_P_MSIZE, /* the pages below the u area that its table covers for mappings, or 0 */
+    OBSERVER_P_MAPS,  /* the address of its map space, or 0 */
 
     OBSERVER_X_COUNT,  /* users; 0 if the entry is unused */
     OBSERVER_X_CCOUNT, /* those that are loaded */
@@ -158,6 +173,38 @@ typedef enum ObserverFieldName {
      */
     OBSERVER_U_DMAP,
     OBSERVER_U_SMAP,
+
+    /*
+     * A private mapping shows the page of s_own, or else of s_inherited if it has that flag, or
+     * else of its object. In the first two, page n is the cluster that ends at s_top - 1024 * n.
+     */
+    OBSERVER_S_TOP,
+    OBSERVER_S_OWN, /* the address of an object, like the next, which may be 0 */
+    OBSERVER_S_INHERITED,
+    OBSERVER_S_LOADED, /* pairs of PTEs that name a frame */
+    OBSERVER_S_COUNT,
+    OBSERVER_S_MAPPINGS, /* an array, in order of address */
+
+    OBSERVER_MAPPING_START,
+    OBSERVER_MAPPING_END,
+    OBSERVER_MAPPING_OBJECT,     /* its address, or 0 */
+    OBSERVER_MAPPING_FIRST,      /* the object's cluster at its start */
+    OBSERVER_MAPPING_PROTECTION, /* 1 read, 2 write, 4 execute */
+    OBSERVER_MAPPING_FLAGS,      /* OBSERVER_MAPPING_SHARED and the three after it */
+
+    OBSERVER_O_COUNT, /* the mappings and map spaces that name it */
+    OBSERVER_O_WRITERS,
+    OBSERVER_O_SERIAL,
+    OBSERVER_O_CLUSTERS, /* that have a frame, free or not */
+    OBSERVER_O_RSSIZE,
+    OBSERVER_O_INODE, /* 0 if it is anonymous */
+    OBSERVER_O_DEVICE,
+    /*
+     * An array of the addresses of clusters, or 0. Taken as one row of bytes, less as many at the
+     * start as an object has, they hold a bit for each page that is on swap, lowest first.
+     */
+    OBSERVER_O_WRITTEN,
+    OBSERVER_O_SWAP, /* a dmap, with gaps */
     OBSERVER_FIELD_COUNT
 } ObserverFieldName;
 
@@ -168,7 +215,15 @@ typedef enum ObserverClusterType {
     OBSERVER_CLUSTER_STACK,
     OBSERVER_CLUSTER_PAGE_TABLE,
     OBSERVER_CLUSTER_U_AREA,
+    OBSERVER_CLUSTER_MAPPED,
 } ObserverClusterType;
+
+enum {
+    OBSERVER_MAPPING_SHARED = 0x01,
+    OBSERVER_MAPPING_WRITER = 0x02,    /* counted in o_writers */
+    OBSERVER_MAPPING_RESERVED = 0x04,  /* private, and has been writable */
+    OBSERVER_MAPPING_INHERITED = 0x08, /* private, and s_inherited may have its pages */
+};
 
 enum {
     OBSERVER_CLUSTER_FREE = 0x01,       /* on the free list */
@@ -185,6 +240,7 @@ enum {
     OBSERVER_PROCESS_PAGE_WAIT = 0x080, /* in pagein */
     OBSERVER_PROCESS_BORROWER = 0x100,  /* a child of vfork */
     OBSERVER_PROCESS_LENDER = 0x200,    /* its parent */
+    OBSERVER_PROCESS_NO_SWAP = 0x10000, /* killed for lack of swap, and its own may be gone */
 };
 
 /* The arguments of each event follow it. "Proc" and "text" are addresses of table entries. */
@@ -200,7 +256,7 @@ typedef enum ObserverEvent {
     OBSERVER_EVENT_EVICT,      /* frame: a free page is taken from the owner that cmap still has */
     OBSERVER_EVENT_INVALIDATE, /* frame, ObserverReplacement: to learn whether it is in use */
     OBSERVER_EVENT_STEAL,      /* frame, ObserverSteal: the pagedaemon is about to free it */
-    OBSERVER_EVENT_PAGE_OUT,   /* frame, swap address: the write starts */
+    OBSERVER_EVENT_PAGE_OUT,   /* frame, swap address or a mapped file's sector: the write starts */
     OBSERVER_EVENT_CLEANED,    /* frame: it has ended */
     OBSERVER_EVENT_COPY,       /* address, from frame, to frame or 0 for swap, the child proc */
     OBSERVER_EVENT_SWAP_IO,    /* swap address, sectors, 1 if a write */
@@ -219,6 +275,9 @@ typedef enum ObserverEvent {
     OBSERVER_EVENT_EXIT,          /* proc, status */
     OBSERVER_EVENT_PANIC,         /* the address of the message's format */
     OBSERVER_EVENT_UNSHARE,       /* address, frame, ObserverUnshare, proc */
+    OBSERVER_EVENT_MAP,           /* proc, address, bytes */
+    OBSERVER_EVENT_UNMAP,         /* proc, address, bytes */
+    OBSERVER_EVENT_OBJECT_FILL,   /* frame, ObserverPath, sector or swap address, 0 if read ahead */
     OBSERVER_EVENT_COUNT
 } ObserverEvent;
 
@@ -234,6 +293,7 @@ typedef enum ObserverPath {
     OBSERVER_PATH_ZERO_FILL,
     OBSERVER_PATH_FILE_FILL,
     OBSERVER_PATH_SWAP_READ,
+    OBSERVER_PATH_MAPPED_FILE, /* copied from the buffer cache */
     OBSERVER_PATH_COUNT
 } ObserverPath;
 
@@ -314,13 +374,12 @@ typedef struct ObserverField {
 } ObserverField;
 
 #define OBSERVER_PROBE_ARGUMENTS 4
-#define OBSERVER_NO_ARGUMENT 0xFF
 
 /* The event happens each time the NOP at `pc` is executed. Several probes may share an event. */
 typedef struct ObserverProbe {
     uint32_t pc;
     uint32_t event;
-    uint8_t registers[OBSERVER_PROBE_ARGUMENTS]; /* where the arguments then are */
+    uint8_t registers[OBSERVER_PROBE_ARGUMENTS]; /* where the arguments then are; 0xFF for none */
 } ObserverProbe;
 
 /* A counter only grows. Its name is 4.3BSD's, where that has one; vmstat -s prints its meaning. */
@@ -349,7 +408,7 @@ typedef struct ObserverList {
 typedef struct ObserverTable {
     uint32_t magic;
     uint32_t version;
-    uint32_t size; /* of this structure, which may end before `shared_chunks` */
+    uint32_t size; /* of this structure */
     ObserverList probes;
     ObserverList counters;
     ObserverList tunables;

@@ -39,6 +39,12 @@ check 'vforks do not' 2 $(grep -c '^20 vforks .* 0\...$' table)
 set -- $(sharetext 3 | tail -1)
 check 'a later copy takes less memory than its text' 1 $(($4 < 100))
 
+mapfile 96 >table
+row 'mapping, pass 1'
+check 'a mapping reads its file a block at a time' 12 $major
+row 'mapping, pass 2'
+check 'and only once' 0 $major
+
 thrash >table
 row '1 at once'
 alone=$major

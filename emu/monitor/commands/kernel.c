@@ -79,6 +79,35 @@ static bool texts_command(Monitor *monitor, Line *line)
     return model != NULL;
 }
 
+static void report_mapping(Monitor *monitor, const Model *model, const Process *process,
+                           const Mapping *mapping)
+{
+    const Object *object = mapping->object != NO_INDEX ? &model->objects[mapping->object] : NULL;
+    const char protection[] = {mapping->protection & MAY_READ_MAPPING ? 'r' : '-',
+                               mapping->protection & MAY_WRITE_MAPPING ? 'w' : '-',
+                               mapping->protection & MAY_EXECUTE_MAPPING ? 'x' : '-', '\0'};
+    const bool shared = mapping->flags & OBSERVER_MAPPING_SHARED;
+    report_row(
+        &monitor->report,
+        CELLS(pid_cell(process), hex_cell("first", mapping->start),
+              hex_cell("last", mapping->end - 1), text_cell("protection", protection),
+              text_cell("sharing", shared ? "shared" : "private"),
+              text_cell("object", object != NULL ? object->name : "zeros"),
+              cell_if(object != NULL, hex_cell("offset", mapping->first_page * CLUSTER_BYTES))));
+}
+
+static bool mappings_command(Monitor *monitor, Line *line)
+{
+    const Model *model = model_for(monitor, line);
+    for (uint32_t i = 0; model != NULL && i < model->process_count; i++) {
+        const Process *process = model->by_pid[i];
+        for (uint32_t j = 0; j < process->maps.count && is_subject(monitor, process); j++) {
+            report_mapping(monitor, model, process, &process->maps.mappings[j]);
+        }
+    }
+    return model != NULL;
+}
+
 static void describe_cluster(const Model *model, uint32_t index, char text[WORD_SIZE])
 {
     const Cluster *cluster = &model->clusters[index];
@@ -121,21 +150,22 @@ static void report_cluster(Monitor *monitor, const Model *model, uint32_t index)
     if (!is_subject(monitor, process)) {
         return;
     }
-    const bool is_text = cluster->use == USE_TEXT;
     const char *owner = process != NULL ? process->name : NULL;
+    if (cluster->owner != NO_INDEX && cluster->use == USE_TEXT) {
+        owner = model->texts[cluster->owner].name;
+    } else if (cluster->owner != NO_INDEX && cluster->use == USE_MAPPED) {
+        owner = model->objects[cluster->owner].name;
+    }
+    const uint32_t block = cluster->use == USE_MAPPED ? cluster->sector : cluster->block;
     char flags[WORD_SIZE];
     describe_cluster(model, index, flags);
     report_row(&monitor->report,
                CELLS(sized_cell("frame", index * CLUSTER_PAGES, SIZE_WORD),
                      number_cell("cmap", index - model->first_paged + 1),
                      text_cell("use", use_name(cluster->use)), pid_cell(process),
-                     text_cell("owner", is_text && cluster->owner != NO_INDEX
-                                            ? model->texts[cluster->owner].name
-                                            : owner),
-                     cell_if(is_text || cluster->use == USE_DATA || cluster->use == USE_STACK,
-                             hex_cell("address", cluster->address)),
-                     cell_if(cluster->block != 0, number_cell("block", cluster->block)),
-                     text_cell("flags", flags)));
+                     text_cell("owner", owner),
+                     cell_if(is_pageable((Use)cluster->use), hex_cell("address", cluster->address)),
+                     cell_if(block != 0, number_cell("block", block)), text_cell("flags", flags)));
 }
 
 static bool cmap_command(Monitor *monitor, Line *line)
@@ -330,10 +360,18 @@ const Command kernel_commands[] = {
      .help = "`loaded` counts the users that are not swapped out.",
      .example = "texts",
      .run = texts_command},
+    {.name = "mappings",
+     .syntax = "",
+     .summary = "list what processes have mapped with mmap",
+     .help = "A private mapping shows its object until a page is written. After `in PID` it lists "
+             "only that process's.",
+     .example = "mappings",
+     .run = mappings_command},
     {.name = "cmap",
      .syntax = "[FRAME [COUNT]]",
      .summary = "show what each cluster of physical memory holds",
-     .help = "A cluster is two frames. After `in PID` it shows only that process's.",
+     .help = "A cluster is two frames. After `in PID` it shows only that process's. The address of "
+             "a mapped page is its offset in its object.",
      .example = "in sh cmap",
      .run = cmap_command,
      .complete = complete_expression},

@@ -46,8 +46,12 @@
 #define SYS_chroot 61
 #define SYS_fstat 62
 #define SYS_getpagesize 64
+#define SYS_msync 65 /* 4.3BSD keeps this number for mremap, which it lacks too */
 #define SYS_vfork 66
+#define SYS_mmap 71
 #define SYS_vadvise 72
+#define SYS_munmap 73
+#define SYS_mprotect 74
 #define SYS_vhangup 76
 #define SYS_getgroups 79
 #define SYS_setgroups 80

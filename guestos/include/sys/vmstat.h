@@ -26,6 +26,7 @@ enum {
     VMINFO_PAGES,    /* struct vm_page for each cluster of process `which`; EAGAIN if it is out */
     VMINFO_CHUNKS,   /* struct vm_chunk for the swap of process `which`; EAGAIN likewise */
     VMINFO_MESSAGES, /* char: the message buffer, oldest first */
+    VMINFO_MAPPINGS, /* struct vm_mapping for process `which`, in order of address */
 };
 
 struct vm_summary {
@@ -51,9 +52,12 @@ struct vm_summary {
     int32_t running;         /* processes: runnable and in memory */
     int32_t waiting;         /* in memory, and waiting for a page or a disk */
     int32_t sleeping;
-    int32_t swapped; /* runnable but swapped out */
-    int32_t load;    /* over a minute, times 256 */
-    uint32_t ticks;  /* since boot, 100 to a second */
+    int32_t swapped;         /* runnable but swapped out */
+    int32_t load;            /* over a minute, times 256 */
+    uint32_t ticks;          /* since boot, 100 to a second */
+    int32_t objects;         /* what mappings show: files and anonymous memory */
+    int32_t object_resident; /* their pages in memory, and not on the free list */
+    int32_t object_swap;
 };
 
 struct vm_counter {
@@ -109,7 +113,7 @@ struct vm_process {
     int32_t text_size;
     int32_t data_size;
     int32_t stack_size;
-    int32_t resident; /* of data and stack */
+    int32_t resident; /* of data, stack and mappings */
     int32_t text_resident;
     int32_t table_size;    /* the page table */
     int32_t table_index;   /* its first entry of Userptmap, counted from 1; 0 if swapped out */
@@ -142,7 +146,13 @@ struct vm_run {
     int32_t size;
 };
 
-enum { VM_TEXT, VM_DATA, VM_STACK, VM_U_AREA /* with the page table; only in chunks */ };
+enum {
+    VM_TEXT,
+    VM_DATA,
+    VM_STACK,
+    VM_U_AREA /* with the page table; only in chunks */,
+    VM_MAPPED /* only in pages */
+};
 
 enum {
     VM_PAGE_RESIDENT,
@@ -152,6 +162,7 @@ enum {
     VM_PAGE_ZERO_FILL,
     VM_PAGE_FILE_FILL,
     VM_PAGE_ON_SWAP,
+    VM_PAGE_IN_FILE, /* of a mapped file, and not in memory; `place` counts kilobytes of the file */
 };
 
 struct vm_page {
@@ -161,6 +172,16 @@ struct vm_page {
     uint8_t dirty;
     uint8_t locked;
     uint32_t place; /* its frame, or its sector in the file system, or its swap address */
+};
+
+struct vm_mapping {
+    uint32_t address;
+    uint32_t bytes;
+    int32_t protection; /* these two as mmap takes them */
+    int32_t flags;
+    int32_t device; /* these three are a file's */
+    int32_t inode;
+    uint32_t offset;
 };
 
 struct vm_chunk {

@@ -7,6 +7,7 @@
 #include "dev/drivers.h"
 #include "fs/buffer.h"
 #include "fs/layout.h"
+#include "fs/staging.h"
 #include "kern/user.h"
 #include "vm/vm.h"
 
@@ -57,14 +58,26 @@ static int move(Device device, Io *io, bool write)
     return error == 0 && write && io->remaining > 0 ? ENOSPC : error;
 }
 
+static int read_directly(void *device, Io *io)
+{
+    return move(*(Device *)device, io, false);
+}
+
+static int write_directly(void *device, Io *io)
+{
+    return move(*(Device *)device, io, true);
+}
+
 int disk_read(Device device, Io *io)
 {
-    return move(device, io, false);
+    return io_needs_staging(io) ? io_staged_read(io, read_directly, &device)
+                                : read_directly(&device, io);
 }
 
 int disk_write(Device device, Io *io)
 {
-    return move(device, io, true);
+    return io_needs_staging(io) ? io_staged_write(io, write_directly, &device)
+                                : write_directly(&device, io);
 }
 
 static Device block_device_of(Device raw)

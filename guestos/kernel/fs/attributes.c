@@ -6,6 +6,7 @@
 #include "fs/syscalls.h"
 #include "fs/volume.h"
 #include "kern/user.h"
+#include "mmap/mmap.h"
 
 #define UNCHANGED_ID 0xFFFF
 
@@ -244,8 +245,8 @@ static int write_through(Inode *inode, const void *rest)
         return 0;
     }
     lock_acquire(&inode->lock);
-    buffer_sync(inode->device);
-    int error = inode_update(inode, WRITE_NOW);
+    int error = inode->object != NULL ? mapped_file_sync(inode) : 0;
+    error = error != 0 ? error : inode_write_through(inode);
     lock_release(&inode->lock);
     return error;
 }

@@ -7,6 +7,7 @@
 
 #include "fs/volume.h"
 #include "kern/systm.h"
+#include "mmap/mmap.h"
 #include "vm/vm.h"
 
 /* Addresses are taken out of an indirect block this many at a time, on the kernel's stack. */
@@ -236,7 +237,13 @@ static int grow_to(Inode *inode, uint32_t size)
     if (old_bytes == 0 || old_bytes == bytes) {
         return 0;
     }
+    if (inode->object != NULL) {
+        mapped_file_place(inode, last, 0);
+    }
     int error = grow_tail(inode, last, old_bytes, bytes);
+    if (inode->object != NULL) {
+        mapped_file_place(inode, last, fragment_sector(super, inode->disk.direct[last]));
+    }
     if (error == 0) {
         inode->disk.size = MIN(size, (last + 1) << super->block_shift);
     }
@@ -399,6 +406,9 @@ int inode_truncate(Inode *inode, uint32_t length)
     uint32_t keep = (length + super->block_size - 1) >> super->block_shift;
     uint32_t first[INDIRECT_LEVELS] = {DIRECT_BLOCKS, DIRECT_BLOCKS + super->addresses_per_block,
                                        UINT32_MAX};
+    if (inode->object != NULL) {
+        mapped_file_truncate(inode, length);
+    }
     for (int i = 0; i < INDIRECT_LEVELS && keep > first[i]; i++) {
         int error = prune(inode, inode->disk.indirect[i], i + 1, keep - first[i]);
         if (error != 0) {

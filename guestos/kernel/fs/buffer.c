@@ -334,6 +334,39 @@ void buffer_discard(Device device, uint32_t sector, uint32_t sectors)
     settle(device, sector, sectors, true);
 }
 
+/* To the rest of the cache a fence is a busy, dirty buffer that has no memory. */
+bool buffer_fence(Buffer *fence, const Transfer *place)
+{
+    uint32_t end = place->sector + place->bytes / SECTOR_SIZE;
+    int ipl = splbio();
+    Buffer *buffer;
+    while ((buffer = find(place->device, place->sector, end, false)) != NULL && !buffer->busy &&
+           !buffer->dirty) {
+        make_empty(buffer);
+    }
+    if (buffer == NULL) {
+        *fence = (Buffer){
+            .transfer = {.device = NO_DEVICE, .bytes = place->bytes}, .busy = true, .dirty = true};
+        set_name(fence, place->device, place->sector);
+    } else if (!buffer->busy) {
+        take(buffer);
+        buffer_write_start(buffer);
+    }
+    splx(ipl);
+    return buffer == NULL;
+}
+
+void buffer_unfence(Buffer *fence)
+{
+    int ipl = splbio();
+    set_name(fence, NO_DEVICE, 0);
+    fence->busy = false;
+    if (fence->wanted) {
+        wakeup(fence);
+    }
+    splx(ipl);
+}
+
 /* All the writes start before any is awaited, which lets the driver sort them. */
 void buffer_sync(Device device)
 {

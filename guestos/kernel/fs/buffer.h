@@ -28,6 +28,14 @@ bool buffer_flush(Device device, uint32_t sector, uint32_t sectors);
 void buffer_discard(Device device, uint32_t sector, uint32_t sectors);
 
 /*
+ * For one who writes to `place`, within a block, past the cache and must not sleep: makes the cache
+ * have nothing of those sectors until buffer_unfence(), and whoever wants them wait. `fence` is the
+ * caller's own. False if a buffer is in the way; if that is dirty, its write has been started.
+ */
+bool buffer_fence(Buffer *fence, const Transfer *place);
+void buffer_unfence(Buffer *fence);
+
+/*
  * The buffer for a block, without reading it: see `valid`. If it was cached at another size, it
  * keeps its contents and what it gains is undefined. The caller may hold no other buffer.
  */

@@ -3,8 +3,10 @@
 #include <signal.h>
 #include <sys/stat.h>
 
+#include "fs/staging.h"
 #include "fs/volume.h"
 #include "kern/user.h"
+#include "mmap/mmap.h"
 
 static int deliver_zeros(Io *io, uint32_t count)
 {
@@ -28,6 +30,16 @@ static void read_ahead(Inode *inode, uint32_t index)
     }
 }
 
+/* Reading the start of a file is no sign yet that the rest is wanted. */
+void inode_expect_block(Inode *inode, uint32_t index, bool whole)
+{
+    if (index == inode->next_block && (index > 0 || whole)) {
+        read_ahead(inode, index);
+        read_ahead(inode, index + 1);
+    }
+    inode->next_block = index + 1;
+}
+
 static int read_piece(Inode *inode, Io *io)
 {
     const Superblock *super = inode->volume->super;
@@ -36,12 +48,7 @@ static int read_piece(Inode *inode, Io *io)
     uint32_t count =
         MIN(MIN(io->remaining, inode->disk.size - io->offset), super->block_size - within);
 
-    /* Reading the start of a file is no sign yet that the rest is wanted. */
-    if (index == inode->next_block && (index > 0 || count == (uint32_t)super->block_size)) {
-        read_ahead(inode, index);
-        read_ahead(inode, index + 1);
-    }
-    inode->next_block = index + 1;
+    inode_expect_block(inode, index, count == (uint32_t)super->block_size);
 
     Buffer *buffer;
     int error;
@@ -56,13 +63,18 @@ static int read_piece(Inode *inode, Io *io)
     if (buffer == NULL) {
         return error != 0 ? error : deliver_zeros(io, count);
     }
-    error = io_deliver(io, (char *)buffer->data + within, count);
+    char *bytes = (char *)buffer->data + within;
+    if (inode->object != NULL) {
+        mapped_file_read(inode, io->offset, bytes, count);
+    }
+    error = io_deliver(io, bytes, count);
     buffer_release(buffer);
     return error;
 }
 
-int inode_read(Inode *inode, Io *io)
+static int read_directly(void *file, Io *io)
 {
+    Inode *inode = file;
     int error = 0;
     lock_acquire(&inode->lock);
     while (error == 0 && io->remaining > 0 && io->offset < inode->disk.size) {
@@ -73,21 +85,37 @@ int inode_read(Inode *inode, Io *io)
     return error;
 }
 
+int inode_read(Inode *inode, Io *io)
+{
+    return io_needs_staging(io) ? io_staged_read(io, read_directly, inode)
+                                : read_directly(inode, io);
+}
+
 /* A block that is written to its end is unlikely to change again, so it goes out at once. */
 static int write_piece(Inode *inode, Io *io)
 {
     uint32_t block_size = inode_block_size(inode);
     uint32_t within = io->offset & (block_size - 1);
     uint32_t count = MIN(io->remaining, block_size - within);
+    uint32_t offset = io->offset;
+    if (inode->object != NULL && offset + count > inode->disk.size) {
+        mapped_file_clear_tail(inode);
+    }
     Buffer *buffer;
-    int error = inode_prepare_block(inode, io->offset, count, &buffer);
+    int error = inode_prepare_block(inode, offset, count, &buffer);
     if (error != 0) {
         return error;
     }
-    error = io_collect(io, (char *)buffer->data + within, count);
+    char *bytes = (char *)buffer->data + within;
+    error = io_collect(io, bytes, count);
     if (error != 0 && !buffer->valid) {
         buffer_release(buffer);
-    } else if (within + count == block_size) {
+        return error;
+    }
+    if (inode->object != NULL) {
+        mapped_file_write(inode, offset, bytes, io->offset - offset);
+    }
+    if (within + count == block_size) {
         buffer_write_start(buffer);
     } else {
         buffer_write_later(buffer);
@@ -123,15 +151,22 @@ static int write_locked(Inode *inode, Io *io)
     return 0;
 }
 
+static int write_directly(void *file, Io *io)
+{
+    Inode *inode = file;
+    lock_acquire(&inode->lock);
+    int error = write_locked(inode, io);
+    lock_release(&inode->lock);
+    return error;
+}
+
 int inode_write(Inode *inode, Io *io)
 {
     if (io->remaining == 0) {
         return 0;
     }
-    lock_acquire(&inode->lock);
-    int error = write_locked(inode, io);
-    lock_release(&inode->lock);
-    return error;
+    return io_needs_staging(io) ? io_staged_write(io, write_directly, inode)
+                                : write_directly(inode, io);
 }
 
 int inode_shorten(Inode *inode, uint32_t length)

@@ -203,6 +203,12 @@ int inode_update(Inode *inode, Urgency urgency)
     return 0;
 }
 
+int inode_write_through(Inode *inode)
+{
+    buffer_sync(inode->device);
+    return inode_update(inode, WRITE_NOW);
+}
+
 int inode_add_links(Inode *inode, int change)
 {
     if (inode->disk.links + change >= INT16_MAX) {

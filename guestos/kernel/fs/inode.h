@@ -19,9 +19,10 @@ typedef struct Inode {
     Device device;
     int32_t number;
     int16_t references;
-    int16_t writers;   /* open files that may write it */
-    int16_t executing; /* exec counts its users here; while there are any, writes get ETXTBSY */
-    struct Text *text; /* the memory system's; NULL at first */
+    int16_t writers;       /* open files that may write it, and one for all such mappings */
+    int16_t executing;     /* exec counts its users here; while there are any, writes get ETXTBSY */
+    struct Text *text;     /* the memory system's; NULL at first */
+    struct Object *object; /* its pages, while it is mapped */
     Lock lock;
     bool loading;
     bool dirty;
@@ -61,7 +62,7 @@ int inode_write(Inode *inode, Io *io);
 int inode_sector(Inode *inode, uint32_t offset, uint32_t *sector);
 uint32_t inode_block_size(const Inode *inode);
 
-/* The rest is for the file system itself. */
+/* The rest is for the file system itself, and for mapped files. */
 
 typedef enum Urgency { WRITE_LATER, WRITE_NOW } Urgency;
 
@@ -76,6 +77,9 @@ void inode_touch(Inode *inode, int times);
 /* Copies the locked inode to its block, so that the disk only ever sees a consistent one. */
 int inode_update(Inode *inode, Urgency urgency);
 
+/* Puts the locked inode on the disk, after all that the cache has for its volume. */
+int inode_write_through(Inode *inode);
+
 /* Changes the link count. A higher count is on the disk before this returns. Takes the lock. */
 int inode_add_links(Inode *inode, int change);
 
@@ -87,6 +91,9 @@ int inode_references(const struct Volume *volume);
 
 /* Empties the table of a volume that has no references left. */
 void inode_forget(const struct Volume *volume);
+
+/* Reads ahead if a locked file is being read in order. `whole`: all of this block is wanted. */
+void inode_expect_block(Inode *inode, uint32_t index, bool whole);
 
 /* Reads the block with this index of a locked file. A hole gives a NULL buffer. */
 int inode_read_block(Inode *inode, uint32_t index, Buffer **result);

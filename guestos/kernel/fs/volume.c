@@ -8,6 +8,7 @@
 #include "fs/directory.h"
 #include "fs/files.h"
 #include "kern/user.h"
+#include "mmap/mmap.h"
 #include "vm/vm.h"
 
 #define MAX_VOLUMES 8
@@ -278,6 +279,7 @@ int volume_unmount(Device device)
 
 void files_sync(void)
 {
+    mapped_files_sync();
     lock_acquire(&table_lock);
     for (Volume *volume = volumes; volume < volumes + MAX_VOLUMES; volume++) {
         if (volume->super != NULL) {

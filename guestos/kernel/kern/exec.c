@@ -205,7 +205,7 @@ static int reserve(Program *program)
     if (data > (uint32_t)u.u_rlimit[RLIMIT_DATA].rlim_cur ||
         stack > (uint32_t)u.u_rlimit[RLIMIT_STACK].rlim_cur ||
         !space_reserve(&program->reservation, pages_for(text_bytes(header)), pages_for(data),
-                       pages_for(stack + INITIAL_STACK_BYTES))) {
+                       pages_for(stack + INITIAL_STACK_BYTES), 0)) {
         return ENOMEM;
     }
     if (text_bytes(header) != 0) {

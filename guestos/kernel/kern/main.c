@@ -8,6 +8,7 @@
 #include "kern/sched.h"
 #include "kern/signal.h"
 #include "kern/tunable.h"
+#include "mmap/mmap.h"
 #include "vax/machine.h"
 #include "vax/timer.h"
 #include "vm/cow.h"
@@ -106,6 +107,7 @@ void kernel_main(uint32_t boot_device, uint32_t boot_flags)
     dmap_init();
     swap_init();
     cow_init();
+    objects_init();
     table_init();
     files_init(physmem * NBPG);
     devices_configure();

@@ -2,6 +2,7 @@
 #include "kern/probe.h"
 #include "kern/tunable.h"
 #include "kern/user.h"
+#include "mmap/mapping.h"
 #include "vax/machine.h"
 #include "vm/cow.h"
 #include "vm/replace.h"
@@ -25,7 +26,8 @@ _Static_assert((int)SLOAD == OBSERVER_PROCESS_LOADED && (int)SSYS == OBSERVER_PR
                    (int)SSWAP == OBSERVER_PROCESS_SWAPPING &&
                    (int)SPAGE == OBSERVER_PROCESS_PAGE_WAIT &&
                    (int)SVFORK == OBSERVER_PROCESS_BORROWER &&
-                   (int)SNOVM == OBSERVER_PROCESS_LENDER,
+                   (int)SNOVM == OBSERVER_PROCESS_LENDER &&
+                   (int)SNOSWAP == OBSERVER_PROCESS_NO_SWAP,
                "p_flag is read as it is");
 
 extern const ObserverProbe probes[];
@@ -79,6 +81,10 @@ __attribute__((used, section(".observer"))) const ObserverTable observer_table =
                 VARIABLE(DMMAX, dmmax),
                 VARIABLE(DMTEXT, dmtext),
                 VARIABLE(TICKS, ticks_since_boot),
+                VARIABLE(OBJECTS, objects),
+                VARIABLE(NOBJECT, nobject),
+                VARIABLE(OBJECT_HASH, object_hash),
+                VARIABLE(OBJECT_HASH_SIZE, object_hash_size),
             },
         .structure_sizes =
             {
@@ -88,6 +94,9 @@ __attribute__((used, section(".observer"))) const ObserverTable observer_table =
                 [OBSERVER_STRUCT_MAPENT] = sizeof(Mapent),
                 [OBSERVER_STRUCT_SWDEVT] = sizeof(Swdevt),
                 [OBSERVER_STRUCT_USER] = sizeof(User),
+                [OBSERVER_STRUCT_MAP_SPACE] = sizeof(MapSpace),
+                [OBSERVER_STRUCT_MAPPING] = sizeof(Mapping),
+                [OBSERVER_STRUCT_OBJECT] = sizeof(Object),
             },
         .fields =
             {
@@ -128,6 +137,8 @@ __attribute__((used, section(".observer"))) const ObserverTable observer_table =
                 FIELD(P_MINFLT, Proc, p_ru.ru_minflt),
                 FIELD(P_MAJFLT, Proc, p_ru.ru_majflt),
                 FIELD(P_SWAP_SECTORS, Proc, p_swsize),
+                FIELD(P_MSIZE, Proc, p_msize),
+                FIELD(P_MAPS, Proc, p_maps),
 
                 FIELD(X_COUNT, Text, x_count),
                 FIELD(X_CCOUNT, Text, x_ccount),
@@ -146,5 +157,29 @@ __attribute__((used, section(".observer"))) const ObserverTable observer_table =
                 FIELD(SW_NBLKS, Swdevt, sw_nblks),
                 FIELD(U_DMAP, User, u_dmap.dm_map),
                 FIELD(U_SMAP, User, u_smap.dm_map),
+
+                FIELD(S_TOP, MapSpace, s_top),
+                FIELD(S_OWN, MapSpace, s_own),
+                FIELD(S_INHERITED, MapSpace, s_inherited),
+                FIELD(S_LOADED, MapSpace, s_loaded),
+                FIELD(S_COUNT, MapSpace, s_count),
+                FIELD(S_MAPPINGS, MapSpace, s_mappings),
+
+                FIELD(MAPPING_START, Mapping, m_start),
+                FIELD(MAPPING_END, Mapping, m_end),
+                FIELD(MAPPING_OBJECT, Mapping, m_object),
+                FIELD(MAPPING_FIRST, Mapping, m_first),
+                FIELD(MAPPING_PROTECTION, Mapping, m_protection),
+                FIELD(MAPPING_FLAGS, Mapping, m_flags),
+
+                FIELD(O_COUNT, Object, o_count),
+                FIELD(O_WRITERS, Object, o_writers),
+                FIELD(O_SERIAL, Object, o_serial),
+                FIELD(O_CLUSTERS, Object, o_clusters),
+                FIELD(O_RSSIZE, Object, o_rssize),
+                FIELD(O_INODE, Object, o_inode),
+                FIELD(O_DEVICE, Object, o_device),
+                FIELD(O_WRITTEN, Object, o_written),
+                FIELD(O_SWAP, Object, o_swap.dm_map),
             },
 };

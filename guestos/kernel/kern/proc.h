@@ -47,12 +47,15 @@ typedef struct Proc {
     int32_t p_tsize;
     int32_t p_dsize;
     int32_t p_ssize;
-    int32_t p_szpt;   /* its page table's */
-    uint32_t *p_p0br; /* the page table, in usrpt; NULL while swapped out */
-    int32_t p_rssize; /* data and stack in memory and not on the free list */
-    int32_t p_poip;   /* page-outs in progress */
-    int32_t p_swaddr; /* swap kept for the u area and the page table */
-    int32_t p_swsize; /* the sectors that its two dmaps hold */
+    int32_t p_msize;         /* from the top of the stack to the end of its lowest mapping, or 0 */
+    struct MapSpace *p_maps; /* its mappings, or NULL */
+    int32_t p_szpt;          /* its page table's */
+    uint32_t *p_p0br;        /* the page table, in usrpt; NULL while swapped out */
+    int32_t p_rssize;        /* data and stack in memory and not on the free list */
+    int32_t p_poip;          /* page-outs in progress */
+    int32_t p_swaddr;        /* swap kept for the u area and the page table */
+    int32_t p_swsize;        /* the sectors that its two dmaps hold */
+    int32_t p_swslack;       /* those of them beyond the ends of the segments */
     struct Text *p_textp;
     struct Proc *p_xlink; /* the next loaded process with the same text */
     int32_t p_ndx;        /* cmap knows the space by this number... */
@@ -61,8 +64,10 @@ typedef struct Proc {
     uint32_t p_pcbb;       /* the physical address of the u area */
     int32_t p_keep;        /* reasons why it cannot be swapped out now */
     int32_t p_maxrss;
-    int32_t p_swrss;    /* the pages that it has yet to want back after being swapped out */
-    int32_t p_swszpt;   /* the size of its page table on swap, or with SGROW the size it wants */
+    int32_t p_swrss;  /* the pages that it has yet to want back after being swapped out */
+    int32_t p_swszpt; /* the size of its page table on swap, or with SGROW the size it wants */
+    uint32_t
+        p_stay_until;   /* swap=lazy: it had no room on swap, so is not chosen before this tick */
     struct rusage p_ru; /* its own; a zombie's includes its children's */
 } Proc;
 
@@ -74,6 +79,12 @@ extern Proc *curproc;
 #define SWAPPER (&proc[0])
 #define INIT (&proc[1])
 #define PAGEDAEMON (&proc[2])
+
+/* The pages below the u area that the process's page table has PTEs for. */
+INLINE int32_t p1_size(const Proc *process)
+{
+    return MAX(process->p_ssize, process->p_msize);
+}
 
 /* Makes the process table. */
 void proc_init(void);

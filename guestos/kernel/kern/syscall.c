@@ -8,6 +8,7 @@
 #include "kern/sched.h"
 #include "kern/signal.h"
 #include "kern/vminfo.h"
+#include "mmap/mmap.h"
 #include "vax/trap.h"
 #include "vm/pagedaemon.h"
 #include "vm/space.h"
@@ -49,6 +50,7 @@ static const Sysent sysent[] = {
     CALL(fork, 0) CALL(vfork, 0) CALL(execv, 2) CALL(execve, 3) CALL(exit, 1) CALL(wait, 0)
 
     CALL(brk, 1) CALL(getpagesize, 0) CALL(vadvise, 1) CALL(swapon, 1)
+    CALL(mmap, 6) CALL(munmap, 2) CALL(mprotect, 3) CALL(msync, 3)
     [VMINFO_SYSTEM_CALL] = {sys_vminfo, 4 * sizeof(uint32_t)},
 
     CALL(sigvec, 3) CALL(sigblock, 1) CALL(sigsetmask, 1) CALL(sigpause, 1) CALL(sigstack, 2)

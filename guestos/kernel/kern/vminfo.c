@@ -5,6 +5,7 @@
 #include "kern/msgbuf.h"
 #include "kern/tunable.h"
 #include "kern/user.h"
+#include "mmap/mmap.h"
 #include "vm/cow.h"
 #include "vm/swap.h"
 #include "vm/swapper.h"
@@ -18,6 +19,7 @@ typedef struct Report {
     uint32_t room;
     int32_t records;
     int error;
+    int32_t pid; /* of the process that it is about, if any */
 } Report;
 
 static void emit(Report *report, const void *record, uint32_t size)
@@ -32,9 +34,9 @@ static void emit(Report *report, const void *record, uint32_t size)
 
 static void count_process(struct vm_summary *summary, const Proc *process)
 {
-    int32_t pages = process->p_dsize + process->p_ssize;
+    int32_t pages = process->p_dsize + process->p_ssize + mappings_size(process);
     summary->virtual_pages += pages;
-    summary->swap_slack += MAX(process->p_swsize - pages, 0);
+    summary->swap_slack += process->p_swslack;
     summary->swap_segments += process->p_swsize;
     if (process->p_p0br != NULL) {
         summary->usrpt_slack += process->p_szpt * NPTEPG - (process->p_tsize + pages + UPAGES);
@@ -89,6 +91,7 @@ static void report_summary(Report *report)
             count_text(&summary, shared);
         }
     }
+    objects_summarise(&summary);
     emit(report, &summary, sizeof summary);
 }
 
@@ -156,7 +159,7 @@ static void report_process(Report *report, const Proc *process)
         .text_size = process->p_tsize,
         .data_size = process->p_dsize,
         .stack_size = process->p_ssize,
-        .resident = process->p_rssize,
+        .resident = process->p_rssize + mappings_resident(process),
         .text_resident = process->p_textp != NULL ? process->p_textp->x_rssize : 0,
         .table_size = process->p_szpt,
         .table_index = process->p_p0br != NULL ? table_map(process) - Userptmap + 1 : 0,
@@ -228,14 +231,36 @@ static void report_map(Report *report, const Map *map)
     }
 }
 
-/* The process with this number if it is in memory; otherwise NULL, with the report's error set. */
-static Proc *loaded_process(Report *report, int pid)
+static void report_swap_map(Report *report)
 {
-    Proc *process = pfind(pid);
+    report_map(report, &swapmap);
+}
+
+static void report_kernel_map(Report *report)
+{
+    report_map(report, &kernelmap);
+}
+
+/* The report's process if it is in memory; otherwise NULL, with the report's error set. */
+static Proc *loaded_process(Report *report)
+{
+    Proc *process = pfind(report->pid);
     if (process == NULL || !(process->p_flag & SLOAD)) {
         report->error = process == NULL ? ESRCH : EAGAIN;
     }
     return report->error == 0 ? process : NULL;
+}
+
+void describe_frame(struct vm_page *record, const Cmap *cluster, bool valid, bool dirty)
+{
+    int flags = cluster->c_flags;
+    record->state = valid               ? VM_PAGE_RESIDENT
+                    : flags & C_INTRANS ? VM_PAGE_IN_TRANSIT
+                    : flags & C_FREE    ? VM_PAGE_FREE
+                                        : VM_PAGE_RECLAIMABLE;
+    record->dirty = dirty;
+    record->locked = (flags & C_LOCK) != 0;
+    record->place = cmtopg(cluster);
 }
 
 static struct vm_page describe_page(const Page *page)
@@ -252,33 +277,46 @@ static struct vm_page describe_page(const Page *page)
         record.state = VM_PAGE_ON_SWAP;
         record.place = vtod(page);
     } else {
-        int flags = pgtocm(entry)->c_flags;
-        record.state = entry & PTE_VALID   ? VM_PAGE_RESIDENT
-                       : flags & C_INTRANS ? VM_PAGE_IN_TRANSIT
-                       : flags & C_FREE    ? VM_PAGE_FREE
-                                           : VM_PAGE_RECLAIMABLE;
-        record.dirty = (entry & PTE_MODIFIED) != 0;
-        record.locked = (flags & C_LOCK) != 0;
-        record.place = entry & PTE_FRAME_MASK;
+        describe_frame(&record, pgtocm(entry), entry & PTE_VALID, entry & PTE_MODIFIED);
     }
     return record;
 }
 
 /* In order of address, so a stack from its last page to its first. */
-static void report_pages(Report *report, int pid)
+static void report_segment(Report *report, ClusterType type)
 {
-    for (ClusterType type = CTEXT; type <= CSTACK; type++) {
-        for (int index = 0;; index++) {
-            Proc *process = loaded_process(report, pid);
-            int clusters = process != NULL ? segment_clusters(process, type) : 0;
-            if (index >= clusters) {
-                break;
-            }
-            Page page;
-            page_in_segment(&page, process, type, type == CSTACK ? clusters - 1 - index : index);
-            struct vm_page record = describe_page(&page);
-            emit(report, &record, sizeof record);
+    for (int index = 0;; index++) {
+        Proc *process = loaded_process(report);
+        int clusters = process != NULL ? segment_clusters(process, type) : 0;
+        if (index >= clusters) {
+            return;
         }
+        Page page;
+        page_in_segment(&page, process, type, type == CSTACK ? clusters - 1 - index : index);
+        struct vm_page record = describe_page(&page);
+        emit(report, &record, sizeof record);
+    }
+}
+
+static void report_pages(Report *report)
+{
+    report_segment(report, CTEXT);
+    report_segment(report, CDATA);
+    struct vm_page record = {0};
+    while (loaded_process(report) != NULL && mappings_next_page(pfind(report->pid), &record)) {
+        emit(report, &record, sizeof record);
+    }
+    report_segment(report, CSTACK);
+}
+
+static void report_mappings(Report *report)
+{
+    struct vm_mapping record;
+    report->error = pfind(report->pid) == NULL ? ESRCH : 0;
+    for (int index = 0;
+         pfind(report->pid) != NULL && mappings_describe(pfind(report->pid), index, &record);
+         index++) {
+        emit(report, &record, sizeof record);
     }
 }
 
@@ -300,11 +338,11 @@ static struct vm_chunk describe_chunk(const Proc *process, int segment, int inde
     return chunk;
 }
 
-static void report_chunks(Report *report, int pid)
+static void report_chunks(Report *report)
 {
     for (int segment = VM_TEXT; segment <= VM_U_AREA; segment++) {
-        for (int index = 0; loaded_process(report, pid) != NULL; index++) {
-            struct vm_chunk chunk = describe_chunk(pfind(pid), segment, index);
+        for (int index = 0; loaded_process(report) != NULL; index++) {
+            struct vm_chunk chunk = describe_chunk(pfind(report->pid), segment, index);
             if (chunk.size <= 0) {
                 break;
             }
@@ -324,54 +362,31 @@ static void report_messages(Report *report)
     }
 }
 
+static void (*const reporters[])(Report *report) = {
+    [VMINFO_SUMMARY] = report_summary,   [VMINFO_COUNTERS] = report_counters,
+    [VMINFO_TUNABLES] = report_tunables, [VMINFO_PROCESSES] = report_processes,
+    [VMINFO_TEXTS] = report_texts,       [VMINFO_SWAP_DEVICES] = report_swap_devices,
+    [VMINFO_SWAP_MAP] = report_swap_map, [VMINFO_KERNEL_MAP] = report_kernel_map,
+    [VMINFO_PAGES] = report_pages,       [VMINFO_CHUNKS] = report_chunks,
+    [VMINFO_MESSAGES] = report_messages, [VMINFO_MAPPINGS] = report_mappings,
+};
+
 int sys_vminfo(const void *arguments, int32_t *result)
 {
     const struct {
-        int32_t what;
+        uint32_t what;
         int32_t which;
         char *buffer;
         int32_t size;
     } *given = arguments;
-    Report report = {.place = given->buffer, .room = MAX(given->size, 0)};
-    switch (given->what) {
-    case VMINFO_SUMMARY:
-        report_summary(&report);
-        break;
-    case VMINFO_COUNTERS:
-        report_counters(&report);
-        break;
-    case VMINFO_TUNABLES:
-        report_tunables(&report);
-        break;
-    case VMINFO_SET_TUNABLE:
+    if (given->what == VMINFO_SET_TUNABLE) {
         return set_tunable(given->which, given->size);
-    case VMINFO_PROCESSES:
-        report_processes(&report);
-        break;
-    case VMINFO_TEXTS:
-        report_texts(&report);
-        break;
-    case VMINFO_SWAP_DEVICES:
-        report_swap_devices(&report);
-        break;
-    case VMINFO_SWAP_MAP:
-        report_map(&report, &swapmap);
-        break;
-    case VMINFO_KERNEL_MAP:
-        report_map(&report, &kernelmap);
-        break;
-    case VMINFO_PAGES:
-        report_pages(&report, given->which);
-        break;
-    case VMINFO_CHUNKS:
-        report_chunks(&report, given->which);
-        break;
-    case VMINFO_MESSAGES:
-        report_messages(&report);
-        break;
-    default:
+    }
+    if (given->what >= COUNT_OF(reporters)) {
         return EINVAL;
     }
+    Report report = {.place = given->buffer, .room = MAX(given->size, 0), .pid = given->which};
+    reporters[given->what](&report);
     result[0] = report.records;
     return report.error;
 }

@@ -42,7 +42,7 @@ void context_load_regions(const Proc *process)
     pcb->p0br = (uint32_t)process->p_p0br;
     pcb->p0lr = p0_length;
     pcb->p1br = (uint32_t)(process->p_p0br + process->p_szpt * NPTEPG - P1PAGES);
-    pcb->p1lr = P1PAGES - UPAGES - process->p_ssize;
+    pcb->p1lr = P1PAGES - UPAGES - p1_size(process);
     if (process == curproc) {
         mtpr(PR_P0BR, pcb->p0br);
         mtpr(PR_P0LR, p0_length);

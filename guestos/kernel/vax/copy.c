@@ -5,6 +5,7 @@
  * do the touching themselves.
  */
 #include "kern/proc.h"
+#include "mmap/mmap.h"
 #include "vm/cow.h"
 #include "vm/space.h"
 
@@ -18,7 +19,9 @@ INLINE uint32_t accessible_bytes(const void *user, bool write)
     uint32_t address = (uint32_t)user;
     if (address >= P1BASE) {
         uint32_t depth = USRSTACK - address;
-        return depth <= (uint32_t)process->p_ssize * NBPG || grow(address) ? depth : 0;
+        return depth <= (uint32_t)process->p_ssize * NBPG || grow(address)
+                   ? depth
+                   : mapped_bytes(address, write);
     }
     uint32_t start = write ? process->p_tsize * NBPG : 0;
     uint32_t limit = (process->p_tsize + process->p_dsize) * NBPG;
@@ -69,7 +72,8 @@ NOINLINE int copyout(const void *kernel, void *user, size_t length)
     if (length > accessible_bytes(user, true)) {
         return EFAULT;
     }
-    if (copy_on_write && cow_break((uint32_t)user, length) != 0) {
+    if (copy_on_write && !is_in_map_area(curproc, (uint32_t)user) &&
+        cow_break((uint32_t)user, length) != 0) {
         return EIO;
     }
     move_any_length(user, kernel, length);

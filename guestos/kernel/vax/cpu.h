@@ -4,9 +4,7 @@
 
 #include "vax/param.h"
 
-#define PR_KSP 0
 #define PR_USP 3
-#define PR_ISP 4
 #define PR_P0BR 8
 #define PR_P0LR 9
 #define PR_P1BR 10
@@ -27,7 +25,6 @@
 #define PR_TXCS 34
 #define PR_TXDB 35
 #define PR_SBIFS 48
-#define PR_SBIER 52
 #define PR_MAPEN 56
 #define PR_TBIA 57
 #define PR_TBIS 58
@@ -39,7 +36,6 @@
 #define PSL_IPL 0x001F0000
 #define PSL_PREVIOUS_USER 0x00C00000
 #define PSL_CURRENT_USER 0x03000000
-#define PSL_IS 0x04000000
 #define PSL_FPD 0x08000000
 #define PSL_TP 0x40000000
 #define PSL_CM 0x80000000
@@ -47,7 +43,6 @@
 
 #define IPL_SOFTCLOCK 0x08 /* functions given to timeout() run here */
 #define IPL_DEVICE 0x17    /* holds off the console and every adapter */
-#define IPL_CLOCK 0x18
 #define IPL_HIGH 0x1F
 
 #ifndef __ASSEMBLER__

@@ -188,10 +188,13 @@ trap_return:
 	bneq	1b
 	/* The page is unreadable. Make copyin or its kin, which touched it, return the error. */
 	movl	%r0,(%sp)
-	moval	3f,32(%sp)
+	moval	abandon_copy,32(%sp)
 	bicl2	$PSL_FPD,36(%sp)
 	brb	1b
-3:	ret
+
+	.globl	abandon_copy
+abandon_copy:
+	ret
 
 	handler	hardclock_entry
 	pushr	$SCRATCH

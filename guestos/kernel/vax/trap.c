@@ -5,10 +5,13 @@
 #include "kern/sched.h"
 #include "kern/signal.h"
 #include "kern/user.h"
+#include "mmap/mmap.h"
 #include "vax/machine.h"
 #include "vm/cow.h"
 #include "vm/space.h"
 #include "vm/vmmeter.h"
+
+extern const char abandon_copy[]; /* a RET, in locore.S */
 
 static InterruptHandler handlers[DEVICE_VECTORS];
 
@@ -38,21 +41,38 @@ static void length_violation(const TrapFrame *frame)
     }
 }
 
-/* Data and stack can always be read, so there this is a write to a page that fork has shared. */
+/*
+ * What may be written can always be read, so there this is a write to a page that is read-only for
+ * now. Where the length register has to cover mappings, the unmapped pages above them end up here.
+ */
 static void protection_violation(const TrapFrame *frame)
 {
-    if (!copy_on_write || cow_break(frame->code, 1) == EFAULT) {
+    if (mapped_bytes(frame->code, true) != 0) {
+        mapping_make_writable(frame->code, frame->pc);
+    } else if (is_in_map_area(curproc, frame->code) && !is_mapped(frame->code)) {
+        length_violation(frame);
+    } else if (!copy_on_write || cow_break(frame->code, 1) == EFAULT) {
         cnt.v_prot++;
         bad_access(frame, SIGBUS);
     }
 }
 
-void trap(int type, TrapFrame *frame)
+/* The only one that is no bug is copyout's write to a mapped page. It fails as in a page fault. */
+static void trap_in_kernel(int type, TrapFrame *frame)
 {
-    if (!(frame->psl & PSL_CURRENT_USER)) {
+    if (type != TRAP_PROTECTION || mapped_bytes(frame->code, true) == 0) {
         panic("trap %d in the kernel: pc %x, code %x", type, frame->pc, frame->code);
     }
-    cnt.v_trap++;
+    int error = mapping_make_writable(frame->code, frame->pc);
+    if (error != 0) {
+        frame->r[0] = error;
+        frame->pc = (uint32_t)abandon_copy;
+        frame->psl &= ~PSL_FPD;
+    }
+}
+
+static void trap_in_user(int type, TrapFrame *frame)
+{
     switch (type) {
     case TRAP_AST:
         splx(0);
@@ -86,7 +106,17 @@ void trap(int type, TrapFrame *frame)
         signal_trap(SIGTRAP, 0);
         break;
     }
-    return_to_user();
+}
+
+void trap(int type, TrapFrame *frame)
+{
+    cnt.v_trap++;
+    if (frame->psl & PSL_CURRENT_USER) {
+        trap_in_user(type, frame);
+        return_to_user();
+    } else {
+        trap_in_kernel(type, frame);
+    }
 }
 
 void interrupt_attach(uint32_t vector, void (*handler)(int), int argument)

@@ -1,6 +1,7 @@
 #include "vm/cmap.h"
 
 #include "kern/probe.h"
+#include "mmap/mmap.h"
 #include "vax/machine.h"
 #include "vm/page.h"
 #include "vm/replace.h"
@@ -96,10 +97,14 @@ bool memory_wait_or_die(void)
 }
 
 /* Only clean pages are freed, so the owner will find this one on swap. */
-static __attribute__((noinline)) void evict(const Cmap *cluster)
+static __attribute__((noinline)) void evict(Cmap *cluster)
 {
     Page page;
     PROBE1(EVICT, cmtopg(cluster));
+    if (cluster->c_type == CMAPPED) {
+        mapped_page_evict(cluster);
+        return;
+    }
     page_of_cluster(&page, cluster);
     page_set(&page, *page.pte & PTE_PROTECTION_MASK);
 }

@@ -23,6 +23,7 @@ typedef enum ClusterType {
     CSTACK = OBSERVER_CLUSTER_STACK,
     CTABLE = OBSERVER_CLUSTER_PAGE_TABLE,
     CUAREA = OBSERVER_CLUSTER_U_AREA,
+    CMAPPED = OBSERVER_CLUSTER_MAPPED, /* see mmap/object.h */
 } ClusterType;
 
 enum {
@@ -39,15 +40,25 @@ typedef struct Cmap {
     uint16_t c_next; /* the free list; links are indices of cmap */
     uint16_t c_prev;
     union {
-        uint16_t c_hlink;   /* text: the hash */
+        uint16_t c_hlink;   /* text and mapped pages: their hash */
         uint16_t c_sharers; /* data and stack: its holders besides its owner; see cow.h */
     };
-    uint16_t c_ndx; /* the owner: an index of text, or the p_ndx of an address space */
+    uint16_t c_ndx; /* the owner: an index of text or objects, or the p_ndx of an address space */
     int16_t c_page; /* the virtual address in clusters; a stack's count back from 0x80000000 */
     uint8_t c_type;
     uint8_t c_flags;
-    uint32_t c_blkno : 24; /* if not 0, it is in the text hash as a copy of this sector... */
-    uint32_t c_mdev : 8;   /* ...of this device */
+    union {
+        struct {
+            uint32_t
+                c_blkno : 24;    /* if not 0, it is in the text hash as a copy of this sector... */
+            uint32_t c_mdev : 8; /* ...of this device */
+        };
+        struct { /* for a mapped page, whose c_page is its number in its object */
+            uint32_t c_sector : 24;   /* its place in its file's volume, or 0 */
+            uint32_t c_page_high : 7; /* more bits of c_page */
+            uint32_t c_dirty : 1;
+        };
+    };
 } Cmap;
 
 /* Faults leave this many pages free, so that a fork or a larger page table seldom has to wait. */
@@ -82,6 +93,12 @@ INLINE uint32_t cmtopg(const Cmap *cluster)
 INLINE bool memory_available(void)
 {
     return freemem > MEMORY_RESERVE;
+}
+
+/* How many clusters a fault may take at once. */
+INLINE int spare_clusters(void)
+{
+    return (freemem - MEMORY_RESERVE) / CLSIZE;
 }
 
 /* Calls on the pagedaemon and sleeps until memory_available(). */

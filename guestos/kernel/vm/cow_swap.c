@@ -4,6 +4,7 @@
 #include "kern/user.h"
 #include "vax/machine.h"
 #include "vm/pageout.h"
+#include "vm/space.h"
 #include "vm/swap.h"
 
 #define CHUNKS_PER_PROCESS 2
@@ -80,7 +81,7 @@ int cow_share_chunk(const Page *page)
         dmap_renew(map, index)) {
         *chunk = (ObserverSharedChunk){.address = address, .sectors = sectors};
         chunks_in_use++;
-        process->p_swsize = u.u_dmap.dm_alloc + u.u_smap.dm_alloc;
+        space_note_swap(process, &u.u_dmap, &u.u_smap);
         point_pages_at(chunk, first_page, clusters);
     }
     return first + clusters;

@@ -48,6 +48,14 @@ static int count_chunks(const Dmap *map)
     return count;
 }
 
+void dmap_free_chunk(Dmap *map, int chunk)
+{
+    int size = dmap_chunk_size(chunk);
+    swap_free(map->dm_map[chunk], size);
+    map->dm_map[chunk] = 0;
+    map->dm_alloc -= size;
+}
+
 /* Frees the chunks that start at or beyond this page. */
 static void shrink(Dmap *map, int pages)
 {
@@ -60,9 +68,7 @@ static void shrink(Dmap *map, int pages)
         }
         left -= size;
         if (start >= pages) {
-            swap_free(map->dm_map[chunk], size);
-            map->dm_map[chunk] = 0;
-            map->dm_alloc -= size;
+            dmap_free_chunk(map, chunk);
         }
     }
 }
@@ -111,6 +117,13 @@ int dmap_chunk_of(int page, int *start)
         chunk++;
     }
     return chunk;
+}
+
+int dmap_slack(const Dmap *map, int pages)
+{
+    int start;
+    int last = dmap_chunk_of(pages - 1, &start);
+    return map->dm_map[last] != 0 ? start + dmap_chunk_size(last) - pages : 0;
 }
 
 bool dmap_provide(Dmap *map, int page)

@@ -37,11 +37,18 @@ int32_t dmap_locate(const Dmap *map, int page);
 /* The index of the chunk that holds this page. `start` gets the chunk's first page. */
 int dmap_chunk_of(int page, int *start);
 
-/* For swap=lazy: allocates the chunk that holds this page, if need be. False if it cannot. */
+/* For a map that may have gaps: allocates the chunk that holds this page, if need be. False if it
+ * cannot. */
 bool dmap_provide(Dmap *map, int page);
+
+/* Frees one chunk, which leaves a gap. */
+void dmap_free_chunk(Dmap *map, int chunk);
 
 /* Puts a fresh chunk in the place of one that the caller takes over. False if there is none. */
 bool dmap_renew(Dmap *map, int chunk);
+
+/* The sectors that the map holds beyond a segment of this many pages. */
+int dmap_slack(const Dmap *map, int pages);
 
 /* The size of the chunk with this index. */
 int dmap_chunk_size(int chunk);

@@ -42,11 +42,6 @@ INLINE void gather_in_window(Kluster *kluster, const Page *centre, int window, i
     gather(kluster, centre, window - 1 - behind, behind, limit, joins);
 }
 
-static int spare_clusters(void)
-{
-    return (freemem - MEMORY_RESERVE) / CLSIZE;
-}
-
 static bool is_in_hash(const Page *page, int mdev, int32_t sector)
 {
     return page->type == CTEXT && mfind(mdev, sector) != NULL;

@@ -32,6 +32,7 @@ typedef struct Page {
     uint32_t *pte;
     int32_t address;
     ClusterType type; /* CTEXT, CDATA or CSTACK */
+    Cmap *cluster;    /* a policy may also have one of type CMAPPED, which has nothing but this */
 } Page;
 
 INLINE bool has_frame(uint32_t entry)

@@ -10,6 +10,7 @@
 #include "vm/pageout.h"
 #include "vm/replace.h"
 #include "vm/swap.h"
+#include "vm/swap_lazy.h"
 #include "vm/swapper.h"
 #include "vm/vmmeter.h"
 
@@ -118,41 +119,74 @@ void pagedaemon_hurry(void)
     }
 }
 
-/* A process needs a few pages to get anything done; its claim to them fades as it sleeps. */
-static bool is_down_to_safe_size(const Page *page)
+/* The one process whose limits and advice apply to the page, or NULL. */
+static const Proc *user_of_page(const Page *page)
 {
-    const Proc *process = page->process;
-    return page->type != CTEXT && process->p_rssize < saferss - process->p_slptime &&
+    if (page->type == CMAPPED) {
+        return mapped_page_use(page->cluster).only_user;
+    }
+    return page->type == CTEXT ? NULL : page->process;
+}
+
+INLINE int32_t resident_size(const Proc *process)
+{
+    return process->p_rssize + (process->p_maps != NULL ? mappings_resident(process) : 0);
+}
+
+/* A process needs a few pages to get anything done; its claim to them fades as it sleeps. */
+static bool is_down_to_safe_size(const Proc *process)
+{
+    return process != NULL && resident_size(process) < saferss - process->p_slptime &&
            memory_available();
+}
+
+static void take_if_unwanted(const Page *page)
+{
+    const Proc *process = user_of_page(page);
+    if (process == NULL || is_down_to_safe_size(process)) {
+        return;
+    }
+    bool over_limit = resident_size(process) > process->p_maxrss;
+    if (!over_limit && !(process->p_flag & (SSEQL | SUANOM))) {
+        return;
+    }
+    if (is_referenced(page)) {
+        page_invalidate(page);
+    }
+    bool taken = page_steal(page, over_limit ? OBSERVER_STEAL_OVER_LIMIT : OBSERVER_STEAL_ADVISED);
+    cnt.v_rssfree += taken && over_limit ? CLSIZE : 0;
+    cnt.v_advfree += taken && !over_limit ? CLSIZE : 0;
 }
 
 void clear_reference(const Page *page)
 {
     if (is_referenced(page)) {
-        PROBE2(INVALIDATE, *page->pte & PTE_FRAME_MASK, replace);
+        PROBE2(INVALIDATE, cmtopg(page->cluster), replace);
         page_invalidate(page);
         cnt.v_inval++;
     }
-    const Proc *process = page->process;
-    if (page->type == CTEXT || is_down_to_safe_size(page)) {
-        return;
-    }
-    if (process->p_rssize > process->p_maxrss) {
-        cnt.v_rssfree += page_steal(page, OBSERVER_STEAL_OVER_LIMIT) ? CLSIZE : 0;
-    } else if (process->p_flag & (SSEQL | SUANOM)) {
-        page_steal(page, OBSERVER_STEAL_ADVISED);
-    }
+    take_if_unwanted(page);
 }
 
 void take_page(const Page *page, ObserverSteal reason)
 {
-    if (is_down_to_safe_size(page)) {
+    if (is_down_to_safe_size(user_of_page(page))) {
         return;
     }
     if (is_referenced(page)) {
         page_invalidate(page);
     }
     page_steal(page, reason);
+}
+
+void enforce_limits(void)
+{
+    static int32_t hand;
+    Page page;
+    hand = hand + 1 < ncmap ? hand + 1 : 1;
+    if (page_under_hand(&page, hand)) {
+        take_if_unwanted(&page);
+    }
 }
 
 /* With every page-out in use the search waits for the disk, so as to pass over no dirty page. */
@@ -171,6 +205,7 @@ void pagedaemon(void)
             nscan++;
             cnt.v_scan++;
         }
+        lazy_kill_if_stuck();
         int level = splbio();
         if (!cleanup_pending() && !should_scan()) {
             sleep(PAGEDAEMON, PSWP + 1);

@@ -7,6 +7,7 @@
 #include "fs/buffer.h"
 #include "kern/probe.h"
 #include "kern/tunable.h"
+#include "mmap/mmap.h"
 #include "vax/machine.h"
 #include "vm/cow.h"
 #include "vm/kluster.h"
@@ -133,6 +134,14 @@ static void expect_pages(Arrival *arrival, ObserverPath path)
     keep_in_memory(page.process);
 }
 
+void count_page_in(int pages)
+{
+    cnt.v_pgin++;
+    cnt.v_pgpgin += pages;
+    cnt.v_prepage += pages - CLSIZE;
+    curproc->p_ru.ru_majflt++;
+}
+
 /* After a disk error: puts the page back as it was. */
 static void cancel_page(const Page *page, Cmap *cluster, uint32_t old_entry)
 {
@@ -165,10 +174,7 @@ static int receive_pages(const Arrival *arrival, int error)
             memfree_reclaimable(cluster);
         }
     }
-    cnt.v_pgin++;
-    cnt.v_pgpgin += kluster->count * CLSIZE;
-    cnt.v_prepage += (kluster->count - 1) * CLSIZE;
-    page.process->p_ru.ru_majflt++;
+    count_page_in(kluster->count * CLSIZE);
     page.process->p_flag &= ~SPAGE;
     allow_swapping(page.process);
     if (error != 0) {
@@ -196,15 +202,15 @@ SLOW_PATH int fill_from_file(const Page *page)
 }
 
 /* A process that was swapped out will want most of its pages back, and has been promised room. */
-static int swap_read_limit(const Page *page)
+int swap_read_limit(ClusterType type)
 {
-    if (page->type == CTEXT) {
+    if (type == CTEXT) {
         return kltxt;
     }
-    if (page->process->p_swrss > 0 && freemem > lotsfree) {
+    if (curproc->p_swrss > 0 && freemem > lotsfree) {
         return klswapin;
     }
-    return page->process->p_flag & SSEQL ? klseql : klin;
+    return curproc->p_flag & SSEQL ? klseql : klin;
 }
 
 INLINE int read_arrival(const Arrival *arrival)
@@ -218,7 +224,7 @@ INLINE int read_arrival(const Arrival *arrival)
 SLOW_PATH int read_from_swap(const Page *page)
 {
     Arrival arrival;
-    kluster_for_swap_read(&arrival.kluster, page, swap_read_limit(page));
+    kluster_for_swap_read(&arrival.kluster, page, swap_read_limit(page->type));
     expect_pages(&arrival, OBSERVER_PATH_SWAP_READ);
     return read_arrival(&arrival);
 }
@@ -226,7 +232,7 @@ SLOW_PATH int read_from_swap(const Page *page)
 SLOW_PATH int read_from_shared_swap(const Page *page)
 {
     Arrival arrival;
-    kluster_for_shared_read(&arrival.kluster, page, swap_read_limit(page));
+    kluster_for_shared_read(&arrival.kluster, page, swap_read_limit(page->type));
     expect_pages(&arrival, OBSERVER_PATH_SWAP_READ);
     int error = read_arrival(&arrival);
     if (error == 0) {
@@ -234,8 +240,6 @@ SLOW_PATH int read_from_shared_swap(const Page *page)
     }
     return error;
 }
-
-#define START_OVER (-1)
 
 /* The page has no memory. Returns 0, EIO or START_OVER. */
 SLOW_PATH int fetch(int32_t address)
@@ -245,6 +249,9 @@ SLOW_PATH int fetch(int32_t address)
     uint32_t fill = *page.pte & PTE_FILE_FILL;
     if (page.type == CTEXT && fill != PTE_ZERO_FILL && reclaim_from_hash(&page)) {
         return 0;
+    }
+    if (curproc->p_flag & SNOSWAP) {
+        return EIO; /* it has been killed, and may have lost its swap */
     }
     if (!memory_available()) {
         PROBE4(PATH, address, OBSERVER_PATH_WAIT_FOR_MEMORY, 0, 0);
@@ -302,5 +309,8 @@ int pagein(int32_t address, uint32_t pc)
     }
     cnt.v_faults++;
     PROBE2(FAULT, address, pc);
+    if (is_in_map_area(curproc, address)) {
+        return mapping_pagein(address & -CLBYTES, pc);
+    }
     return resolve(address & -CLBYTES);
 }

@@ -7,22 +7,13 @@
 
 #include "kern/probe.h"
 #include "kern/tunable.h"
+#include "mmap/mmap.h"
 #include "vm/cow.h"
 #include "vm/kluster.h"
 #include "vm/swap_lazy.h"
 #include "vm/vmmeter.h"
 
-#define MAX_PAGEOUTS 8
-#define FOR_SWAPPER OBSERVER_STEAL_COUNT /* no policy chose the page: its process is leaving */
-
 TUNABLE(klout, KLMAX, 1, KLMAX, ANY_TIME, "clusters written to swap at once");
-
-typedef struct Pageout {
-    Transfer transfer;
-    uint32_t frames[KLMAX_PAGES];
-    bool busy;
-    bool for_swapper; /* not to be counted as paging */
-} Pageout;
 
 static Pageout pageouts[MAX_PAGEOUTS];
 static int pageouts_busy;
@@ -30,12 +21,21 @@ static volatile bool some_have_ended;
 
 void page_invalidate(const Page *page)
 {
-    page_set(page, page_entry(page) & ~PTE_VALID);
+    if (page->type == CMAPPED) {
+        mapped_page_invalidate(page->cluster);
+    } else {
+        page_set(page, page_entry(page) & ~PTE_VALID);
+    }
 }
 
 bool pageout_possible(void)
 {
     return pageouts_busy < MAX_PAGEOUTS;
+}
+
+void pageout_wait(void)
+{
+    sleep(pageouts, PSWP);
 }
 
 bool cleanup_pending(void)
@@ -77,14 +77,53 @@ static void write_ended(UNUSED Transfer *transfer)
     wakeup(PAGEDAEMON);
 }
 
-static void start_write(const Page *centre, bool for_swapper)
+Pageout *pageout_claim(PageoutEnding *finish, uint32_t bytes, bool for_swapper)
 {
     Pageout *pageout = pageouts;
-    while (pageout->busy) {
+    while (pageout->finish != NULL) {
         pageout++;
     }
+    if (for_swapper) {
+        cnt.v_pswpout += bytes >> PGSHIFT;
+    } else {
+        cnt.v_pgout++;
+        cnt.v_pgpgout += bytes >> PGSHIFT;
+    }
+    pageouts_busy++;
+    pageout->finish = finish;
+    pageout->for_swapper = for_swapper;
+    pageout->transfer = (Transfer){
+        .write = true, .bytes = bytes, .frames = pageout->frames, .finished = write_ended};
+    return pageout;
+}
+
+/* A stolen page that was touched during its write has earned its memory back. */
+static void finish_write(Pageout *pageout)
+{
+    if (pageout->transfer.error != 0) {
+        panic("disk error in a page-out");
+    }
+    Page page;
+    page_of_cluster(&page, pgtocm(pageout->frames[0]));
+    if (--*owners_pageouts(&page) == 0 && owner_is_draining(&page)) {
+        wakeup(owners_pageouts(&page));
+    }
+    for (int left = pageout->transfer.bytes >> CLSHIFT; left > 0; left--, page_advance(&page, 1)) {
+        Cmap *cluster = pgtocm(*page.pte);
+        bool stolen = cluster->c_flags & C_STOLEN;
+        cluster_unlock(cluster);
+        PROBE1(CLEANED, *page.pte & PTE_FRAME_MASK);
+        if (stolen && !(page_entry(&page) & (PTE_VALID | PTE_MODIFIED))) {
+            free_clean_page(&page, cluster, pageout->for_swapper);
+        }
+    }
+}
+
+static void start_write(const Page *centre, bool for_swapper)
+{
     Kluster kluster;
     kluster_for_write(&kluster, centre, for_swapper ? KLMAX : klout);
+    Pageout *pageout = pageout_claim(finish_write, kluster.count * CLBYTES, for_swapper);
     Page page = kluster.first;
     int32_t address = vtod(&page);
     int pages = kluster.count * CLSIZE;
@@ -96,24 +135,16 @@ static void start_write(const Page *centre, bool for_swapper)
         pte_pair_set(&pageout->frames[offset], frame);
         PROBE2(PAGE_OUT, frame, address + offset);
     }
-    if (for_swapper) {
-        cnt.v_pswpout += pages;
-    } else {
-        cnt.v_pgout++;
-        cnt.v_pgpgout += pages;
-    }
     ++*owners_pageouts(centre);
-    pageouts_busy++;
-    pageout->busy = true;
-    pageout->for_swapper = for_swapper;
-    pageout->transfer = (Transfer){
-        .write = true, .bytes = pages * NBPG, .frames = pageout->frames, .finished = write_ended};
     swap_aim(&pageout->transfer, address);
     transfer_start(&pageout->transfer);
 }
 
 bool page_steal(const Page *page, ObserverSteal reason)
 {
+    if (page->type == CMAPPED) {
+        return mapped_page_steal(page->cluster, reason);
+    }
     bool for_swapper = reason == FOR_SWAPPER;
     Cmap *cluster = pgtocm(*page->pte);
     if (cluster->c_flags != 0 && is_owned_by_another(page, cluster)) {
@@ -143,38 +174,16 @@ bool page_steal(const Page *page, ObserverSteal reason)
     return true;
 }
 
-/* A stolen page that was touched during its write has earned its memory back. */
-static void finish_write(Pageout *pageout)
-{
-    if (pageout->transfer.error != 0) {
-        panic("disk error in a page-out");
-    }
-    Page page;
-    page_of_cluster(&page, pgtocm(pageout->frames[0]));
-    if (--*owners_pageouts(&page) == 0 && owner_is_draining(&page)) {
-        wakeup(owners_pageouts(&page));
-    }
-    for (int left = pageout->transfer.bytes >> CLSHIFT; left > 0; left--, page_advance(&page, 1)) {
-        Cmap *cluster = pgtocm(*page.pte);
-        bool stolen = cluster->c_flags & C_STOLEN;
-        cluster_unlock(cluster);
-        PROBE1(CLEANED, *page.pte & PTE_FRAME_MASK);
-        if (stolen && !(page_entry(&page) & (PTE_VALID | PTE_MODIFIED))) {
-            free_clean_page(&page, cluster, pageout->for_swapper);
-        }
-    }
-    pageout->busy = false;
-    if (pageouts_busy-- == MAX_PAGEOUTS) {
-        wakeup(pageouts);
-    }
-}
-
 void cleanup(void)
 {
     some_have_ended = false;
     for (Pageout *pageout = pageouts; pageout < pageouts + MAX_PAGEOUTS; pageout++) {
-        if (pageout->busy && pageout->transfer.done) {
-            finish_write(pageout);
+        if (pageout->finish != NULL && pageout->transfer.done) {
+            pageout->finish(pageout);
+            pageout->finish = NULL;
+            if (pageouts_busy-- == MAX_PAGEOUTS) {
+                wakeup(pageouts);
+            }
         }
     }
 }
@@ -208,7 +217,7 @@ void segment_push(Proc *process, ClusterType type)
             if (pageout_possible()) {
                 cluster_wait(pgtocm(*page.pte));
             } else {
-                sleep(pageouts, PSWP);
+                pageout_wait();
             }
         }
         if (has_frame(*page.pte)) {

@@ -3,12 +3,36 @@
 #define VM_PAGEOUT_H
 
 #include "vm/page.h"
+#include "vm/swap.h"
+
+#define MAX_PAGEOUTS 8
+#define FOR_SWAPPER OBSERVER_STEAL_COUNT /* no policy chose the page: its process is leaving */
+
+extern int32_t klout;
+
+/* A write that nobody waits for. */
+typedef struct Pageout Pageout;
+typedef void PageoutEnding(Pageout *pageout);
+
+struct Pageout {
+    Transfer transfer;
+    uint32_t frames[KLMAX_PAGES];
+    PageoutEnding *finish; /* cleanup() calls it when the write has ended; NULL if not in use */
+    bool for_swapper;      /* not to be counted as paging */
+};
 
 /* Clears the valid bit of a resident page, so that the next touch shows as a fault. */
 void page_invalidate(const Page *page);
 
 /* Whether page_steal() could start a write now. */
 bool pageout_possible(void);
+
+/* Sleeps until it may be. */
+void pageout_wait(void);
+
+/* If it is: takes a page-out, for the caller to fill with frames, aim and start without sleeping.
+ */
+Pageout *pageout_claim(PageoutEnding *finish, uint32_t bytes, bool for_swapper);
 
 /*
  * Frees a page that has memory and is not valid: at once if it is clean, and otherwise when it has

@@ -8,6 +8,7 @@
 #ifndef VM_REPLACE_H
 #define VM_REPLACE_H
 
+#include "mmap/mmap.h"
 #include "vm/pagedaemon.h"
 #include "vm/vmmeter.h"
 
@@ -43,18 +44,29 @@ extern int32_t backhand;
 /* Finds the page in the cluster with this index, if there is one that may be taken. */
 INLINE bool page_under_hand(Page *page, int32_t hand)
 {
-    const Cmap *cluster = &cmap[hand];
-    bool pageable = cluster->c_type >= CTEXT && cluster->c_type <= CSTACK;
-    if (!pageable || (cluster->c_flags != 0 && !(cluster->c_flags & C_CLEANING))) {
+    Cmap *cluster = &cmap[hand];
+    if (cluster->c_flags != 0 && !(cluster->c_flags & C_CLEANING)) {
         return false;
     }
-    page_of_cluster(page, cluster);
-    return true;
+    page->cluster = cluster;
+    page->type = cluster->c_type;
+    if (page->type >= CTEXT && page->type <= CSTACK) {
+        page_of_cluster(page, cluster);
+        return true;
+    }
+    return page->type == CMAPPED;
 }
 
 INLINE bool is_referenced(const Page *page)
 {
-    return (*page->pte & PTE_VALID) != 0;
+    return page->type == CMAPPED ? mapped_page_use(page->cluster).referenced
+                                 : (*page->pte & PTE_VALID) != 0;
+}
+
+INLINE bool is_modified(const Page *page)
+{
+    return page->type == CMAPPED ? mapped_page_use(page->cluster).modified
+                                 : (page_entry(page) & PTE_MODIFIED) != 0;
 }
 
 INLINE void advance_back_hand(void)
@@ -70,6 +82,10 @@ INLINE void advance_back_hand(void)
  * those of a process that is over its limit, or has advised that the bit would tell nothing.
  */
 void clear_reference(const Page *page);
+
+/* A policy that clears no bits calls this at each step, to move a hand that looks for such pages.
+ */
+void enforce_limits(void);
 
 /* Starts freeing the page, in use or not, unless its process is down to saferss. */
 void take_page(const Page *page, ObserverSteal reason);

@@ -40,6 +40,7 @@ static void step(void)
     if (page_under_hand(&page, oldest)) {
         take_page(&page, OBSERVER_STEAL_OLDEST);
     }
+    enforce_limits();
 }
 
 const Replacement first_in_first_out = {

@@ -14,7 +14,7 @@
 
 static int class_of(const Page *page)
 {
-    return 2 * is_referenced(page) + ((page_entry(page) & PTE_MODIFIED) != 0);
+    return 2 * is_referenced(page) + is_modified(page);
 }
 
 static void take_from_lowest_class(void)

@@ -18,6 +18,7 @@ static void step(void)
     if (page_under_hand(&page, 1 + draw() % (ncmap - 1))) {
         take_page(&page, OBSERVER_STEAL_RANDOM);
     }
+    enforce_limits();
 }
 
 const Replacement random_choice = {.step = step, .pace = 1, .low_water = &lotsfree};

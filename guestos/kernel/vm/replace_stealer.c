@@ -2,7 +2,8 @@
  * System V's page stealer.
  *
  * It wakes at a low water mark, desfree, and works until a high one, lotsfree. It walks regions,
- * not the core map: every text, then every data segment, then every stack. A page's age is the
+ * not the core map: every text, then every data segment, then every stack, and last
+ * the mapped pages, as one region. A page's age is the
  * number of passes that have found it unused. One that is old enough is freed at once if it is
  * clean, and otherwise joins a batch, which is written when it is full or the region ends.
  */
@@ -62,7 +63,7 @@ static void age_page(int index)
     if (*age < stealage) {
         return;
     }
-    if (!(page_entry(&page) & PTE_MODIFIED)) {
+    if (!is_modified(&page)) {
         take_page(&page, OBSERVER_STEAL_AGED);
         return;
     }
@@ -81,20 +82,52 @@ static Proc *region_holder(void)
     return proc[region_slot].p_rssize != 0 ? &proc[region_slot] : NULL;
 }
 
+static void end_pass(void)
+{
+    region_type = CTEXT;
+    cnt.v_rev++;
+}
+
 static void next_region(void)
 {
     write_batch();
     region_page = 0;
-    if (++region_slot == (region_type == CTEXT ? ntext : nproc)) {
+    if (region_type == CMAPPED) {
+        end_pass();
+    } else if (++region_slot == (region_type == CTEXT ? ntext : nproc)) {
         region_slot = 0;
-        cnt.v_rev += region_type == CSTACK;
-        region_type = region_type == CSTACK ? CTEXT : region_type + 1;
+        if (region_type != CSTACK) {
+            region_type++;
+        } else if (mapped_clusters != 0) {
+            region_type = CMAPPED;
+        } else {
+            end_pass();
+        }
+    }
+}
+
+/* No page table has them all, so here region_page is an index of cmap. */
+static void step_among_mapped(void)
+{
+    for (int skipped = 0; skipped < LONGEST_SKIP; skipped++) {
+        if (++region_page == ncmap) {
+            next_region();
+            return;
+        }
+        if (cmap[region_page].c_type == CMAPPED) {
+            age_page(region_page);
+            return;
+        }
     }
 }
 
 static void step(void)
 {
     for (int skipped = 0; skipped < LONGEST_SKIP; skipped++) {
+        if (region_type == CMAPPED) {
+            step_among_mapped();
+            return;
+        }
         Proc *holder = region_holder();
         if (holder == NULL || region_page >= segment_clusters(holder, region_type)) {
             next_region();

@@ -13,10 +13,15 @@
 
 TUNABLE(wswindow, 100, 1, 360000, ANY_TIME, "ticks of its own time that make a working set");
 
-/* A text has many users, so it lives in real time. */
+/* A text or a mapped page may have many users, so it lives in real time. */
+static bool has_one_owner(const Cmap *cluster)
+{
+    return cluster->c_type == CDATA || cluster->c_type == CSTACK;
+}
+
 static uint32_t owners_time(const Cmap *cluster)
 {
-    return cluster->c_type == CTEXT ? ticks_since_boot : proc[cluster->c_ndx].p_holder->p_ticks;
+    return has_one_owner(cluster) ? proc[cluster->c_ndx].p_holder->p_ticks : ticks_since_boot;
 }
 
 static uint32_t *last_use(const Cmap *cluster)
@@ -26,15 +31,13 @@ static uint32_t *last_use(const Cmap *cluster)
 
 static void note_use(const Cmap *cluster)
 {
-    if (cluster->c_type >= CTEXT && cluster->c_type <= CSTACK) {
-        *last_use(cluster) = owners_time(cluster);
-    }
+    *last_use(cluster) = owners_time(cluster);
 }
 
 /* Whole seconds of sleep count too, or an idle process would keep its pages for ever. */
 static bool is_in_working_set(const Page *page, const Cmap *cluster)
 {
-    uint32_t slept = page->type == CTEXT ? 0 : MAX(page->process->p_slptime - 1, 0) * HZ;
+    uint32_t slept = has_one_owner(cluster) ? MAX(page->process->p_slptime - 1, 0) * HZ : 0;
     return owners_time(cluster) - *last_use(cluster) + slept <= (uint32_t)wswindow;
 }
 

@@ -2,6 +2,7 @@
 #include "vm/space.h"
 
 #include "kern/probe.h"
+#include "mmap/mmap.h"
 #include "vm/cow.h"
 #include "vm/pageout.h"
 #include "vm/swap.h"
@@ -33,13 +34,13 @@ static int32_t reserve_for_table(int size)
     return table_size_is_possible(size) ? swap_allocate(UPAGES + size) : 0;
 }
 
-bool space_reserve(Reservation *reservation, int tsize, int dsize, int ssize)
+bool space_reserve(Reservation *reservation, int tsize, int dsize, int ssize, int msize)
 {
     clear_bytes(reservation, sizeof *reservation);
     reservation->tsize = tsize;
     reservation->dsize = dsize;
     reservation->ssize = ssize;
-    reservation->szpt = table_size_for(tsize + dsize + ssize);
+    reservation->szpt = table_size_for(tsize + dsize + MAX(ssize, msize));
     reservation->swaddr = reserve_for_table(reservation->szpt);
     if (reservation->swaddr != 0 && dmap_resize(&reservation->dmap, dsize) &&
         dmap_resize(&reservation->smap, ssize)) {
@@ -49,9 +50,15 @@ bool space_reserve(Reservation *reservation, int tsize, int dsize, int ssize)
     return false;
 }
 
+void space_note_swap(Proc *process, const Dmap *data, const Dmap *stack)
+{
+    process->p_swsize = data->dm_alloc + stack->dm_alloc;
+    process->p_swslack = dmap_slack(data, process->p_dsize) + dmap_slack(stack, process->p_ssize);
+}
+
 static void note_new_sizes(Proc *process)
 {
-    process->p_swsize = u.u_dmap.dm_alloc + u.u_smap.dm_alloc;
+    space_note_swap(process, &u.u_dmap, &u.u_smap);
     context_load_regions(process);
 }
 
@@ -126,6 +133,9 @@ void space_release(void)
     if (shared != NULL) {
         text_release(shared);
     }
+    if (process->p_maps != NULL) {
+        mappings_release(process);
+    }
 }
 
 void space_destroy(Proc *process)
@@ -137,26 +147,49 @@ void space_destroy(Proc *process)
     process->p_flag &= ~SLOAD;
 }
 
-/* Reserves swap for `more` pages of a segment that has `size`, and finds room for their PTEs. */
-static bool make_room(Proc *process, Dmap *map, int size, int more)
+/* Finds room in the current process's table for the PTEs of a data segment and a P1 this large. */
+static bool fit_table(int dsize, int p1size)
 {
-    int table = table_size_for(process->p_tsize + process->p_dsize + process->p_ssize + more);
-    if (!dmap_resize(map, size + more)) {
+    int table = table_size_for(curproc->p_tsize + dsize + MAX(p1size, p1_size(curproc)));
+    if (table <= curproc->p_szpt) {
+        return true;
+    }
+    int32_t swap = reserve_for_table(table);
+    if (swap == 0) {
         return false;
     }
-    if (table > process->p_szpt) {
-        int32_t swap = reserve_for_table(table);
-        if (swap == 0) {
-            dmap_resize(map, size);
-            return false;
-        }
-        reshaping++;
-        bool resized = table_resize(table, swap);
-        reshaping--;
-        if (!resized) {
-            swap_free(swap, UPAGES + table);
-            return false;
-        }
+    reshaping++;
+    bool resized = table_resize(table, swap);
+    reshaping--;
+    if (!resized) {
+        swap_free(swap, UPAGES + table);
+    }
+    return resized;
+}
+
+/* Reserves swap for segments of these sizes, one of which is larger than now, and fits the table.
+ */
+static bool make_room(int dsize, int ssize)
+{
+    if (dmap_resize(&u.u_dmap, dsize) && dmap_resize(&u.u_smap, ssize) && fit_table(dsize, ssize)) {
+        return true;
+    }
+    dmap_resize(&u.u_dmap, curproc->p_dsize);
+    dmap_resize(&u.u_smap, curproc->p_ssize);
+    return false;
+}
+
+/* The unused middle of a table may have the PTEs of a u area that has moved. */
+bool space_extend_p1(int pages)
+{
+    Proc *process = curproc;
+    if (!fit_table(process->p_dsize, pages)) {
+        return false;
+    }
+    if (pages > p1_size(process)) {
+        clear_ptes(table_u_area(process) - pages, pages - p1_size(process));
+        process->p_msize = pages;
+        context_load_regions(process);
     }
     return true;
 }
@@ -174,7 +207,7 @@ int sys_brk(const void *arguments, UNUSED int32_t *result)
         shrink_data(process, size);
     } else if (more > 0) {
         if (bytes > (uint32_t)u.u_rlimit[RLIMIT_DATA].rlim_cur ||
-            !make_room(process, &u.u_dmap, process->p_dsize, more)) {
+            !make_room(size, process->p_ssize)) {
             return ENOMEM;
         }
         vinizfod(process->p_p0br + process->p_tsize + process->p_dsize, more, DATA_PROTECTION);
@@ -188,6 +221,7 @@ bool grow(uint32_t address)
 {
     Proc *process = curproc;
     int limit = (u.u_rlimit[RLIMIT_STACK].rlim_cur & -CLBYTES) >> PGSHIFT;
+    limit = MIN(limit, mappings_stack_room(process));
     if (address < P1BASE || address >= USRSTACK) {
         return false;
     }
@@ -197,7 +231,7 @@ bool grow(uint32_t address)
     }
     int size = MIN(needed + STACK_INCREMENT, limit);
     int more = size - process->p_ssize;
-    if (!make_room(process, &u.u_smap, process->p_ssize, more)) {
+    if (!make_room(process->p_dsize, size)) {
         return false;
     }
     vinizfod(table_u_area(process) - size, more, DATA_PROTECTION);

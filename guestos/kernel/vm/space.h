@@ -20,7 +20,7 @@ typedef struct Reservation {
 int32_t segment_max_bytes(void);
 
 /* Sizes are in pages, and even. False, with nothing reserved, if there is not enough. */
-bool space_reserve(Reservation *reservation, int tsize, int dsize, int ssize);
+bool space_reserve(Reservation *reservation, int tsize, int dsize, int ssize, int msize);
 void space_cancel(Reservation *reservation);
 
 /*
@@ -36,8 +36,14 @@ void space_release(void);
 /* Frees the page table and the u area of a process that has exited and left the processor. */
 void space_destroy(Proc *process);
 
+/* Notes in the process what its dmaps hold, since they leave memory with its u area. */
+void space_note_swap(Proc *process, const Dmap *data, const Dmap *stack);
+
 /* Extends the stack to hold this address, if it is just below it and the limits allow. */
 bool grow(uint32_t address);
+
+/* Makes the current process's p_msize at least so many pages. False if its table cannot grow. */
+bool space_extend_p1(int pages);
 
 SystemCall sys_brk;
 

@@ -6,6 +6,7 @@
 #include "vm/space.h"
 
 #include "kern/probe.h"
+#include "mmap/mmap.h"
 #include "vax/machine.h"
 #include "vm/cow.h"
 #include "vm/page_lock.h"
@@ -41,7 +42,7 @@ static void adopt_sizes(const Birth *birth)
     child->p_ssize = reservation->ssize;
     child->p_szpt = reservation->szpt;
     child->p_swaddr = reservation->swaddr;
-    child->p_swsize = reservation->dmap.dm_alloc + reservation->smap.dm_alloc;
+    space_note_swap(child, &reservation->dmap, &reservation->smap);
 }
 
 /*
@@ -126,6 +127,9 @@ static int fork_in_memory(const Birth *birth)
     if (child->p_textp != NULL) {
         text_attach(child);
     }
+    if (child->p_maps != NULL) {
+        mappings_unload(child);
+    }
     int (*pass_on)(Proc *, ClusterType) = copy_on_write ? cow_share_segment : copy_segment;
     int error = pass_on(child, CDATA);
     return error != 0 ? error : pass_on(child, CSTACK);
@@ -179,6 +183,8 @@ static uint32_t swapped_entry(const Proc *child, int index)
         entry = curproc->p_p0br[index];
     } else if (from_end > UPAGES && from_end <= UPAGES + child->p_ssize) {
         entry = table_end(curproc)[-from_end];
+    } else if (from_end > UPAGES && from_end <= UPAGES + child->p_msize) {
+        entry = mapping_blank_entry(child, KERNBASE - from_end * NBPG);
     }
     return entry & PTE_FILL_ON_DEMAND ? entry : entry & PTE_PROTECTION_MASK;
 }
@@ -229,6 +235,29 @@ static bool provide_for_copy(Birth *birth)
     return provided;
 }
 
+/* All that can be refused. Sets *in_memory if the child has got a page table. */
+static bool prepare_birth(Birth *birth, bool *in_memory)
+{
+    const Proc *parent = curproc;
+    Proc *child = birth->child;
+    if (!space_reserve(&birth->reservation, parent->p_tsize, parent->p_dsize, parent->p_ssize,
+                       parent->p_msize)) {
+        return false;
+    }
+    if ((parent->p_maps == NULL || mappings_fork(child) == 0) && !(parent->p_flag & SNOSWAP)) {
+        adopt_sizes(birth);
+        *in_memory = table_allocate(child, false);
+        if (*in_memory || !lazy_swap || provide_for_copy(birth)) {
+            return true;
+        }
+    }
+    space_cancel(&birth->reservation);
+    if (child->p_maps != NULL) {
+        mappings_release(child);
+    }
+    return false;
+}
+
 /* A child whose copy met a disk error is born only to be killed, which frees what it has. */
 int space_fork(Proc *child, ProcessFunction *function)
 {
@@ -236,13 +265,8 @@ int space_fork(Proc *child, ProcessFunction *function)
     Birth birth;
     birth.child = child;
     birth.function = function;
-    if (!space_reserve(&birth.reservation, parent->p_tsize, parent->p_dsize, parent->p_ssize)) {
-        return ENOMEM;
-    }
-    adopt_sizes(&birth);
-    bool in_memory = table_allocate(child, false);
-    if (!in_memory && lazy_swap && !provide_for_copy(&birth)) {
-        space_cancel(&birth.reservation);
+    bool in_memory;
+    if (!prepare_birth(&birth, &in_memory)) {
         return ENOMEM;
     }
     child->p_textp = parent->p_textp;
@@ -280,12 +304,15 @@ static void exchange_spaces(Proc *other)
     EXCHANGE(self->p_tsize, other->p_tsize);
     EXCHANGE(self->p_dsize, other->p_dsize);
     EXCHANGE(self->p_ssize, other->p_ssize);
+    EXCHANGE(self->p_msize, other->p_msize);
+    EXCHANGE(self->p_maps, other->p_maps);
     EXCHANGE(self->p_szpt, other->p_szpt);
     EXCHANGE(self->p_p0br, other->p_p0br);
     EXCHANGE(self->p_rssize, other->p_rssize);
     EXCHANGE(self->p_poip, other->p_poip);
     EXCHANGE(self->p_swaddr, other->p_swaddr);
     EXCHANGE(self->p_swsize, other->p_swsize);
+    EXCHANGE(self->p_swslack, other->p_swslack);
     EXCHANGE(self->p_ndx, other->p_ndx);
     EXCHANGE(u.u_dmap, user_of(other)->u_dmap);
     EXCHANGE(u.u_smap, user_of(other)->u_smap);
@@ -304,7 +331,7 @@ int space_lend(Proc *child)
     Birth birth;
     birth.child = child;
     birth.function = NULL;
-    if (!space_reserve(&birth.reservation, 0, 0, 0)) {
+    if (!space_reserve(&birth.reservation, 0, 0, 0, 0)) {
         return ENOMEM;
     }
     adopt_sizes(&birth);

@@ -2,13 +2,8 @@
 
 #include "kern/tunable.h"
 #include "kern/user.h"
+#include "vm/space.h"
 #include "vm/swap.h"
-#include "vm/vmmeter.h"
-
-#include <signal.h>
-
-/* A victim may be stuck behind one that waits for memory. After this long another is tried. */
-#define PATIENCE (10 * HZ)
 
 static const char *const swap_names[] = {"reserve", "lazy"};
 
@@ -20,9 +15,12 @@ bool lazy_provide(const Page *page)
         return true;
     }
     User *user = user_of(page->process);
-    bool provided = dmap_provide(page->type == CDATA ? &user->u_dmap : &user->u_smap,
-                                 page_index(page) * CLSIZE);
-    page->process->p_swsize = user->u_dmap.dm_alloc + user->u_smap.dm_alloc;
+    Dmap *map = page->type == CDATA ? &user->u_dmap : &user->u_smap;
+    int32_t before = map->dm_alloc;
+    bool provided = dmap_provide(map, page_index(page) * CLSIZE);
+    if (map->dm_alloc != before) {
+        space_note_swap(page->process, &user->u_dmap, &user->u_smap);
+    }
     return provided;
 }
 
@@ -59,50 +57,4 @@ bool lazy_provide_for_child(Dmap *map, ClusterType type)
         }
     }
     return true;
-}
-
-static int32_t holdings(const Proc *process)
-{
-    return process->p_rssize + process->p_swsize;
-}
-
-/* One that is swapped out could not come in to exit. */
-static Proc *largest_in_memory(void)
-{
-    Proc *chosen = NULL;
-    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if ((process->p_flag & (SLOAD | SSYS | SWEXIT | SNOSWAP)) == SLOAD && process != INIT &&
-            process->p_stat != SIDL && (chosen == NULL || holdings(process) > holdings(chosen))) {
-            chosen = process;
-        }
-    }
-    return chosen;
-}
-
-static bool victim_is_dying(void)
-{
-    for (const Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if ((process->p_flag & SNOSWAP) && process->p_stat != SZOMB) {
-            return true;
-        }
-    }
-    return false;
-}
-
-void lazy_out_of_swap(void)
-{
-    static uint32_t last_kill_tick;
-    if (memory_available() || (ticks_since_boot - last_kill_tick < PATIENCE && victim_is_dying())) {
-        return;
-    }
-    Proc *victim = largest_in_memory();
-    if (victim == NULL) {
-        return;
-    }
-    printf("process %d (%s) killed: out of swap\n", victim->p_pid, victim->p_comm);
-    cnt.v_swapkill++;
-    last_kill_tick = ticks_since_boot;
-    victim->p_flag |= SNOSWAP;
-    psignal(victim, SIGKILL);
-    wakeup(&freemem);
 }

@@ -20,7 +20,18 @@ bool lazy_provide_all(Proc *process);
 /* The same in a child's dmap, for every page of the current process's segment that fork copies. */
 bool lazy_provide_for_child(Dmap *map, ClusterType type);
 
-/* A page-out has found no room. If processes are waiting for memory, kills the largest. */
+/* The rest is in swap_kill.c. */
+
+/* A page-out has found no room. */
 void lazy_out_of_swap(void);
+
+/* Whether the swapper can have this process out. If not, it should choose others for a while. */
+bool lazy_may_swap_out(Proc *process);
+
+/* The swapper needs a page table and has found nobody to swap out. */
+void lazy_out_of_tables(void);
+
+/* For the pagedaemon: kills the largest process if either shortage has lasted. May sleep. */
+void lazy_kill_if_stuck(void);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "kern/probe.h"
 #include "kern/sched.h"
+#include "mmap/mmap.h"
 #include "vax/context.h"
 #include "vm/pageout.h"
 #include "vm/swap.h"
@@ -11,6 +12,9 @@
 
 static void swap_out_pages(Proc *process)
 {
+    if (process->p_maps != NULL) {
+        mappings_swap_out(process);
+    }
     segment_push(process, CDATA);
     segment_push(process, CSTACK);
     pageouts_drain(process);

@@ -12,6 +12,7 @@
 
 #include "kern/sched.h"
 #include "kern/tunable.h"
+#include "mmap/mmap.h"
 #include "vm/pagedaemon.h"
 #include "vm/swap_lazy.h"
 #include "vm/swapout.h"
@@ -92,12 +93,14 @@ static int32_t resident_share(const Proc *process)
 {
     const Text *shared = process->p_textp;
     bool attached = shared != NULL && shared->x_ccount != 0;
-    return process->p_rssize + (attached ? shared->x_rssize / shared->x_ccount : 0);
+    return process->p_rssize + mappings_resident(process) +
+           (attached ? shared->x_rssize / shared->x_ccount : 0);
 }
 
 bool may_be_forced_out(const Proc *process, int residence)
 {
-    return is_loaded_user(process) && !(process->p_flag & SFRESH) && process->p_time >= residence;
+    return is_loaded_user(process) && !(process->p_flag & SFRESH) && process->p_time >= residence &&
+           process->p_stay_until <= ticks_since_boot;
 }
 
 Proc *longest_sleeper(int least_seconds)
@@ -145,9 +148,9 @@ Proc *longest_resident(int residence)
 static int32_t future_needs(const Proc *process, ObserverSwapReason reason)
 {
     if (reason == OBSERVER_SWAP_SHORTFALL || reason == OBSERVER_SWAP_MAKE_ROOM) {
-        return MIN(process->p_dsize + process->p_ssize, paged_pool_size());
+        return MIN(process->p_dsize + process->p_ssize + mappings_size(process), paged_pool_size());
     }
-    return MIN(process->p_rssize, lotsfree / 2);
+    return MIN(process->p_rssize + mappings_resident(process), lotsfree / 2);
 }
 
 /* A thrashing process is nearly always in a page-in, so the swapper has it say when that ends. */
@@ -160,7 +163,7 @@ bool force_out(Proc *victim, ObserverSwapReason reason, uint32_t *counter)
         swapper_awaits = victim;
         return false;
     }
-    if (lazy_swap && ((victim->p_flag & SNOSWAP) || !lazy_provide_all(victim))) {
+    if (lazy_swap && !lazy_may_swap_out(victim)) {
         return false;
     }
     ++*counter;
@@ -220,6 +223,9 @@ static bool free_a_table(void)
     Proc *victim = longest_sleeper(0);
     if (victim == NULL) {
         victim = longest_resident(minres);
+    }
+    if (victim == NULL && lazy_swap) {
+        lazy_out_of_tables();
     }
     return force_out(victim, OBSERVER_SWAP_USERPTMAP, &cnt.v_swpmap);
 }

@@ -23,7 +23,7 @@ extern uint32_t last_admission_tick; /* of a process that was not small */
 
 INLINE bool wants_to_come_in(const Proc *process)
 {
-    return process->p_stat == SRUN && !(process->p_flag & SLOAD);
+    return process->p_stat == SRUN && !(process->p_flag & (SLOAD | SSWAP));
 }
 
 bool is_loaded_user(const Proc *process);

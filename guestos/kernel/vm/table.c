@@ -159,7 +159,7 @@ void table_move_stack(const Proc *process, int old_size)
         return;
     }
     clear_bytes(old_top, UPAGES * sizeof *old_top);
-    for (int page = 1; page <= process->p_ssize; page++) {
+    for (int page = 1; page <= p1_size(process); page++) {
         new_top[-page] = old_top[-page];
         old_top[-page] = 0;
     }

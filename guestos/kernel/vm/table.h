@@ -5,7 +5,7 @@
  * of pages in usrpt, and Userptmap, which is part of the system page table, maps them to frames.
  *
  *   p_p0br                                                       table_end()
- *   | text | data ->            unused             <- stack | u area |
+ *   | text | data ->     unused     <- mappings    <- stack | u area |
  *
  * The runs come from kernelmap. They grow, move and fragment like any contiguous allocation.
  */
@@ -46,7 +46,8 @@ void table_free(Proc *process);
 /* The u area's PTEs. */
 uint32_t *table_u_area(const Proc *process);
 
-/* Moves the PTEs of the stack to the table's end from where a table of `old_size` had them. */
+/* Moves the PTEs of stack and mappings to the table's end from where a table of `old_size` had
+ * them. */
 void table_move_stack(const Proc *process, int old_size);
 
 /*

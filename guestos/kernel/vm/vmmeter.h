@@ -34,6 +34,7 @@
     X(inval, "clusters made invalid by the pagedaemon")                                            \
     X(dfree, "pages freed by the clock daemon")                                                    \
     X(rssfree, "pages taken from processes over their limit")                                      \
+    X(advfree, "pages taken from processes on their advice")                                       \
     X(swpmap, "swap outs for Userptmap space")                                                     \
     X(swpshort, "swap outs for memory shortfall")                                                  \
     X(swpsleep, "swap outs for long sleep")                                                        \
@@ -56,6 +57,9 @@
     X(cowswap, "pages on swap shared by fork")                                                     \
     X(cowcopy, "pages copied on a write")                                                          \
     X(cowkeep, "pages kept by their last holder")                                                  \
+    X(mapin, "pages read from mapped files")                                                       \
+    X(mapout, "pages written to mapped files")                                                     \
+    X(mapcopy, "private copies of mapped pages")                                                   \
     X(forkswap, "forks through swap")                                                              \
     X(vfork, "vforks")                                                                             \
     X(exec, "execs")                                                                               \

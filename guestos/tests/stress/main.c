@@ -36,12 +36,14 @@ static int run_workers(uint32_t seed, int total_kb)
     int arrivals[2], gate[2];
     pipe(arrivals);
     pipe(gate);
+    mappings_make_common_file();
     sigblock(sigmask(SIGUSR1));
     for (int i = 0; i < worker_count; i++) {
         workers[i] = must_fork();
         if (workers[i] == 0) {
             close(gate[1]);
             seed_choices(seed * MOST_WORKERS + i);
+            mappings_start(i);
             work(total_kb / worker_count + 1, arrivals[1], gate[0]);
         }
     }
@@ -84,7 +86,17 @@ static void stress(uint32_t seed)
     check(counted("pgout") > 0 && counted("swfill") > 0, "seed %u: they were paged", seed);
     note("%d page-ins, %d page-outs, %d swap-outs, %d forks, %d vforks, %d execs", counted("pgin"),
          counted("pgout"), counted("swpout"), counted("fork"), counted("vfork"), counted("exec"));
+    note("%d pages read from mapped files, %d written, %d copied", counted("mapin"),
+         counted("mapout"), counted("mapcopy"));
     check(all_given_back(before), "seed %u: nothing has leaked", seed);
+}
+
+/* An earlier run may have added it. */
+static void add_swap(const char *partition)
+{
+    if (swapon(partition) < 0 && errno != EBUSY) {
+        err(1, "cannot swap on %s", partition);
+    }
 }
 
 int main(int argc, char **argv)
@@ -92,9 +104,8 @@ int main(int argc, char **argv)
     if (argc > 1) {
         return be_executed(argv);
     }
-    if (swapon("/dev/hp0e") < 0 || swapon("/dev/hp0f") < 0) {
-        err(1, "cannot add swap");
-    }
+    add_swap("/dev/hp0e");
+    add_swap("/dev/hp0f");
     char line[80] = "", *next = line;
     fputs("# seeds: ", stdout);
     fflush(stdout);

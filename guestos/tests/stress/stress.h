@@ -24,7 +24,21 @@ void heap_check(Run run);
 /* Checks the clusters, then gives them new contents. */
 void heap_change(Run run);
 
+/* mappings.c: the same for a worker's mappings. */
+
+void mappings_make_common_file(void);
+void mappings_start(int worker);
+void mappings_check(void);
+/* These are actions. */
+void mappings_change(void);
+void mappings_fork(void);
+void mappings_rearrange(void);
+void mappings_use_common_file(void);
+
 /* worker.c */
+
+/* Exits with a complaint unless it holds. */
+void require(bool holds, const char *what);
 
 void seed_choices(uint32_t seed);
 /* A random number below the limit. */

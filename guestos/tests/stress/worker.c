@@ -9,7 +9,7 @@
 #include "tests/stress/stress.h"
 #include "tests/support/child.h"
 
-#define ACTIONS_PER_PHASE 12
+#define ACTIONS_PER_PHASE 14
 #define SMALL_SIZE 128
 #define LONGEST_RUN 48
 #define TABLE_KB 24
@@ -36,7 +36,7 @@ int choose(int limit)
     return next_random(&choices) % limit;
 }
 
-static void require(bool holds, const char *what)
+void require(bool holds, const char *what)
 {
     if (!holds) {
         err(1, "process %d: %s", getpid(), what);
@@ -117,6 +117,13 @@ static void fork_a_copy(void)
     heap_check(run);
 }
 
+static void fork_with_mappings(void)
+{
+    if (may_fork()) {
+        mappings_fork();
+    }
+}
+
 static void fork_and_kill(void)
 {
     if (!may_fork()) {
@@ -142,6 +149,7 @@ static void vfork_a_child(void)
     const pid_t child = vfork();
     if (child == 0) {
         heap_change(run);
+        mappings_change();
         leave_or_execute();
     }
     require(child > 0 && status_of(child) == 0, "vfork or its child failed");
@@ -175,7 +183,7 @@ static void pass_through_pipe(void)
     heap_check(run);
 }
 
-/* The disk transfers straight from and to the worker's pages, which must be held still for it. */
+/* The driver holds a buffer while it faults on the worker's pages. */
 static void pass_through_raw_disk(void)
 {
     const Run run = any_run();
@@ -224,9 +232,12 @@ static void on_signal(int number)
 static void act(int times)
 {
     static void (*const actions[])(void) = {
-        change_some,           check_scattered, shrink_and_regrow, fork_a_copy,
-        fork_and_kill,         vfork_a_child,   pass_through_file, pass_through_pipe,
-        pass_through_raw_disk, use_stack,       read_tables,       change_habits,
+        change_some,        check_scattered,    shrink_and_regrow,
+        fork_a_copy,        fork_and_kill,      vfork_a_child,
+        pass_through_file,  pass_through_pipe,  pass_through_raw_disk,
+        use_stack,          read_tables,        change_habits,
+        mappings_change,    mappings_rearrange, mappings_use_common_file,
+        fork_with_mappings,
     };
     while (times-- > 0) {
         actions[choose(sizeof actions / sizeof *actions)]();
@@ -256,5 +267,6 @@ void work(int clusters, int arrivals, int gate)
 
     act(ACTIONS_PER_PHASE);
     heap_check((Run){0, clusters});
+    mappings_check();
     exit(0);
 }

@@ -5,7 +5,7 @@
 #include <lesson.h>
 #include <stdlib.h>
 
-#define MOST_CLUSTERS 1024
+#define MOST_CLUSTERS 2048
 
 static struct vm_counters at_start, latest;
 static struct vm_page pages[MOST_CLUSTERS];
@@ -134,6 +134,7 @@ struct holdings holdings(void)
         .texts = vminfo(VMINFO_TEXTS, 0, NULL, 0),
     };
     const struct vm_summary summary = vm_summary();
+    held.objects = summary.objects;
     held.swap = summary.swap_size - summary.swap_free - summary.swap_shared;
     held.swap -= tunable("swap") != 0 ? summary.swap_segments : 0; /* lazy: it grows by itself */
     held.table_entries = summary.usrpt_size - summary.usrpt_free;
@@ -149,11 +150,14 @@ bool all_given_back(struct holdings before)
     sleep(2); /* pages on their way out keep their swap */
     const struct holdings now = holdings();
     const bool same = now.processes == before.processes && now.texts == before.texts &&
-                      now.swap == before.swap && now.table_entries == before.table_entries;
+                      now.objects == before.objects && now.swap == before.swap &&
+                      now.table_entries == before.table_entries;
     if (!same) {
-        note("kept: %d processes, %d texts, %d sectors of swap, %d entries of Userptmap",
-             now.processes - before.processes, now.texts - before.texts, now.swap - before.swap,
-             now.table_entries - before.table_entries);
+        note(
+            "kept: %d processes, %d texts, %d objects, %d sectors of swap, %d entries of Userptmap",
+            now.processes - before.processes, now.texts - before.texts,
+            now.objects - before.objects, now.swap - before.swap,
+            now.table_entries - before.table_entries);
     }
     return same;
 }

@@ -43,7 +43,7 @@ void flood_memory(void);
 
 /* What processes have taken from the system. */
 struct holdings {
-    int processes, texts, swap, table_entries;
+    int processes, texts, objects, swap, table_entries;
 };
 
 struct holdings holdings(void);
