@@ -4,5 +4,7 @@ libstarvax_a_SOURCES += \
 	emu/error.c emu/error.h \
 	emu/input.h \
 	emu/machine.c emu/machine.h \
+	emu/printable.c emu/printable.h \
 	emu/scheduler.c emu/scheduler.h \
+	emu/text_file.c emu/text_file.h \
 	emu/workers.c emu/workers.h

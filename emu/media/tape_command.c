@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "emu/media/tape.h"
+#include "emu/printable.h"
 
 enum { DEFAULT_RECORD_SIZE = 10240, STATUS_UNUSABLE = 2, MOST_FILES = 1000000 };
 
@@ -189,7 +190,7 @@ int tape_command(int count, char *const *arguments)
         return STATUS_UNUSABLE;
     }
     if (!done) {
-        fprintf(stderr, "starvax: %s\n", error.message);
+        print_error("starvax", error.message);
     }
     return done ? EXIT_SUCCESS : STATUS_UNUSABLE;
 }

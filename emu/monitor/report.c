@@ -6,26 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NUMBER_SIZE = 48, ESCAPE_LENGTH = 4 };
+#include "emu/printable.h"
 
-/* The length of the well-formed UTF-8 character beyond the C1 controls at `bytes`, or 0. */
-static size_t wide_character_length(const unsigned char *bytes)
-{
-    static const uint32_t least[] = {[2] = 0xA0, [3] = 0x800, [4] = 0x10000};
-    if (bytes[0] < 0xC0 || bytes[0] >= 0xF8) {
-        return 0;
-    }
-    const size_t length = 2U + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    uint32_t code = bytes[0] & (0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80) {
-            return 0;
-        }
-        code = code << 6 | (bytes[i] & 0x3FU);
-    }
-    const bool is_surrogate = code >= 0xD800 && code < 0xE000;
-    return code >= least[length] && code <= 0x10FFFF && !is_surrogate ? length : 0;
-}
+enum { NUMBER_SIZE = 48, ESCAPE_LENGTH = 4 };
 
 /* A copy for the caller to free, with escapes for all controls but `allowed`; or NULL. */
 static char *safe_copy(const char *text, const char *allowed)
@@ -35,11 +18,10 @@ static char *safe_copy(const char *text, const char *allowed)
         return NULL;
     }
     char *end = copy;
-    for (const unsigned char *next = (const unsigned char *)text; *next != '\0';) {
-        const bool is_plain = (*next >= ' ' && *next <= '~') || strchr(allowed, *next) != NULL;
-        const size_t length = is_plain ? 1 : wide_character_length(next);
+    for (const char *next = text; *next != '\0';) {
+        const size_t length = strchr(allowed, *next) != NULL ? 1 : printable_length(next);
         if (length == 0) {
-            end += sprintf(end, "\\%03o", *next++);
+            end += sprintf(end, "\\%03o", (uint8_t)*next++);
         } else {
             end = mempcpy(end, next, length);
             next += length;

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "emu/ffs/mount.h"
+#include "emu/printable.h"
 #include "emu/session/internal.h"
 
 enum {
@@ -28,12 +29,12 @@ void notice(const Session *session, const char *format, ...)
     if (session->options.quiet || session->host == NULL) {
         return;
     }
+    char text[2 * PATH_MAX];
     va_list arguments;
     va_start(arguments, format);
-    fputs("starvax: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
+    fprintf(stderr, "starvax: %s\n", make_printable(text));
 }
 
 void transcript_follow(Session *session)
@@ -274,7 +275,8 @@ Session *session_create(const Options *options, Host *host, Error *error)
         resumes ? resume(session) : build_machine(session, NULL) && set_up_machine(session);
     if (!built || !open_lines(session) || !check_statistics_path(session) ||
         !recording_open(session)) {
-        *error = session->error;
+        /* It may quote names from a snapshot. */
+        fail(error, "%s", make_printable(session->error.message));
         session_destroy(session);
         return NULL;
     }
@@ -289,7 +291,7 @@ bool session_finish(Session *session)
               statistics_write(session, session->options.stats_path);
     ok &= recording_finish(session);
     if (session->recording.diverged) {
-        ok = fail(&session->error, "%s", session->recording.divergence.message);
+        ok = fail(&session->error, "%s", make_printable(session->recording.divergence.message));
     }
     history_forget_past(session);
     if (!hardware_flush(session->machine->hardware, &cause)) {
