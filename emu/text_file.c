@@ -11,14 +11,10 @@
 enum { FIRST_CAPACITY = 64 * 1024, TEXT_LIMIT = 64 * 1024 * 1024 };
 
 /* Reads until the end of the file or until `limit` is passed. NULL, with errno, on failure. */
-static uint8_t *read_stream(FILE *file, size_t limit, size_t *size)
+static uint8_t *read_stream(FILE *file, size_t capacity, size_t limit, size_t *size)
 {
     uint8_t *bytes = NULL;
-    *size = 0;
-    struct stat status;
-    const bool is_sized = fstat(fileno(file), &status) == 0 && status.st_size > 0 &&
-                          (uintmax_t)status.st_size <= limit;
-    for (size_t capacity = is_sized ? (size_t)status.st_size + 1 : FIRST_CAPACITY;; capacity *= 2) {
+    for (*size = 0;; capacity = capacity > limit / 2 ? limit + 1 : 2 * capacity) {
         uint8_t *larger = realloc(bytes, capacity + 1);
         if (larger == NULL) {
             break;
@@ -37,20 +33,53 @@ static uint8_t *read_stream(FILE *file, size_t limit, size_t *size)
     return NULL;
 }
 
-uint8_t *read_whole_file(const char *path, size_t limit, size_t *size, Error *error)
+static void unreadable(const char *path, Error *error)
+{
+    fail(error, "%s: %s; give the path of a readable file", path, strerror(errno));
+}
+
+FILE *open_to_read(const char *path, Error *error)
 {
     FILE *file = fopen(path, "rbe");
-    uint8_t *bytes = file != NULL ? read_stream(file, limit, size) : NULL;
-    if (bytes == NULL) {
-        fail(error, "%s: %s; give the path of a readable file", path, strerror(errno));
-    } else if (*size > limit) {
-        fail(error, "%s: too large: at most %zu bytes fit", path, limit);
-        free(bytes);
-        bytes = NULL;
-    }
-    if (file != NULL) {
+    struct stat status;
+    if (file != NULL && fstat(fileno(file), &status) == 0 && S_ISDIR(status.st_mode)) {
         fclose(file);
+        file = NULL;
+        errno = EISDIR;
     }
+    if (file == NULL) {
+        unreadable(path, error);
+    }
+    return file;
+}
+
+uint8_t *read_rest(FILE *file, const char *path, size_t limit, size_t *size, Error *error)
+{
+    struct stat status;
+    const uintmax_t known = fstat(fileno(file), &status) == 0 ? (uintmax_t)status.st_size : 0;
+    if (known <= limit) {
+        uint8_t *bytes = read_stream(file, known != 0 ? known + 1 : FIRST_CAPACITY, limit, size);
+        if (bytes == NULL) {
+            unreadable(path, error);
+            return NULL;
+        }
+        if (*size <= limit) {
+            return bytes;
+        }
+        free(bytes);
+    }
+    fail(error, "%s: too large: at most %zu bytes fit", path, limit);
+    return NULL;
+}
+
+uint8_t *read_whole_file(const char *path, size_t limit, size_t *size, Error *error)
+{
+    FILE *file = open_to_read(path, error);
+    if (file == NULL) {
+        return NULL;
+    }
+    uint8_t *bytes = read_rest(file, path, limit, size, error);
+    fclose(file);
     return bytes;
 }
 
@@ -132,26 +161,41 @@ char *read_text_file(const char *path, Error *error)
     return text;
 }
 
-/* Reads the escape that follows a backslash, and moves past it. -1 if there is no such escape. */
-static int read_escape(char **cursor)
+/* Reads one to `most` digits. */
+static bool read_code(const char **cursor, int radix, size_t most, char *byte, Error *error)
+{
+    char code[4] = "";
+    const size_t available = strspn(*cursor, radix == 8 ? "01234567" : "0123456789abcdefABCDEF");
+    const size_t length = available < most ? available : most;
+    memcpy(code, *cursor, length);
+    const long value = strtol(code, NULL, radix);
+    if (length == 0 || value > UINT8_MAX) {
+        return fail(error, "a character's code must be \\0 to \\377, or \\x00 to \\xff");
+    }
+    *cursor += length;
+    *byte = (char)value;
+    return true;
+}
+
+bool read_escape(const char **cursor, char *byte, Error *error)
 {
     static const char letters[] = "abefnrtv\\\"'?";
     static const char meanings[] = "\a\b\033\f\n\r\t\v\\\"'?";
-    const char *letter = **cursor != '\0' ? strchr(letters, **cursor) : NULL;
-    if (letter != NULL) {
-        ++*cursor;
-        return meanings[letter - letters];
+    const int letter = tolower((unsigned char)**cursor);
+    if (letter >= '0' && letter <= '7') {
+        return read_code(cursor, 8, 3, byte, error);
     }
-    const bool hex = **cursor == 'x';
-    char *start = *cursor + hex;
-    const size_t most = hex ? 2 : 3;
-    const size_t available = strspn(start, hex ? "0123456789abcdefABCDEF" : "01234567");
-    const size_t count = available < most ? available : most;
-    char digits[4] = {0};
-    memcpy(digits, start, count);
-    *cursor = start + count;
-    const long value = strtol(digits, NULL, hex ? 16 : 8);
-    return count != 0 && value <= UINT8_MAX ? (int)value : -1;
+    if (letter == 'x') {
+        ++*cursor;
+        return read_code(cursor, 16, 2, byte, error);
+    }
+    const char *known = letter == '\0' ? NULL : strchr(letters, letter);
+    if (known == NULL) {
+        return fail(error, "unknown escape '\\%.1s'; write \\\\ for a backslash", *cursor);
+    }
+    ++*cursor;
+    *byte = meanings[known - letters];
+    return true;
 }
 
 /* The length of the blank at `text`, or 0. Text pasted from a page often has no-break spaces. */
@@ -165,31 +209,28 @@ static size_t blank_length(const char *text)
 
 bool next_word(char **cursor, char **word, size_t *length, Error *error)
 {
-    char *from = *cursor;
-    while (blank_length(from) != 0) {
-        from += blank_length(from);
+    while (blank_length(*cursor) != 0) {
+        *cursor += blank_length(*cursor);
     }
-    *word = *from == '\0' || *from == '#' ? NULL : from;
+    const char *from = *cursor;
+    *word = *from == '\0' || *from == '#' ? NULL : *cursor;
     *length = 0;
     if (*word == NULL) {
         return true;
     }
     bool quoted = false;
     while (*from != '\0' && (quoted || blank_length(from) == 0)) {
-        int character = (unsigned char)*from++;
+        char character = *from++;
         if (character == '"') {
             quoted = !quoted;
             continue;
         }
-        if (quoted && character == '\\') {
-            character = read_escape(&from);
+        if (quoted && character == '\\' && !read_escape(&from, &character, error)) {
+            return false;
         }
-        if (character < 0) {
-            return fail(error, "an unknown escape in quotes; write \\\\ for a backslash");
-        }
-        (*word)[(*length)++] = (char)character;
+        (*word)[(*length)++] = character;
     }
-    *cursor = from + blank_length(from);
+    *cursor += (size_t)(from - *word) + blank_length(from);
     (*word)[*length] = '\0';
     return !quoted || fail(error, "the closing quote is missing");
 }

@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include "emu/error.h"
 
@@ -11,9 +12,16 @@
  * caller to free; or NULL, with `error`. */
 uint8_t *read_whole_file(const char *path, size_t limit, size_t *size, Error *error);
 
+/* The same in two steps, for a caller that looks at the start first. The caller closes it. */
+FILE *open_to_read(const char *path, Error *error);
+uint8_t *read_rest(FILE *file, const char *path, size_t limit, size_t *size, Error *error);
+
 /* Returns a text file as a string for the caller to free, or NULL, with `error`. UTF-16 becomes
  * UTF-8, a byte-order mark is dropped, and every kind of line end becomes \n. */
 char *read_text_file(const char *path, Error *error);
+
+/* Reads what follows a backslash in one of C's escapes, and moves past it. */
+bool read_escape(const char **cursor, char *byte, Error *error);
 
 /*
  * Cuts the next word off the line at `*cursor`, in place. Blanks separate words; # starts a

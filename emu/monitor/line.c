@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "emu/scheduler.h"
+#include "emu/text_file.h"
 
 /* Far beyond any run, and small enough to add to the present cycle. */
 #define LONGEST_TIME 1e18
@@ -81,46 +82,13 @@ bool line_name(Line *line, const char *others, char name[WORD_SIZE])
     while (length < WORD_SIZE - 1 && is_in_name(*line->next, others)) {
         name[length++] = *line->next++;
     }
+    /* A name that does not fit is not cut in two, nor taken for its start. */
+    while (is_in_name(*line->next, others)) {
+        line->next++;
+        name[length - 1] = LONG_NAME_MARK;
+    }
     name[length] = '\0';
     return length != 0;
-}
-
-/* Takes one to `most` digits. */
-static bool take_code(Line *line, const char *digits, int radix, size_t most, char *byte)
-{
-    char code[4] = "";
-    size_t length = strspn(line->next, digits);
-    length = length < most ? length : most;
-    memcpy(code, line->next, length);
-    const long value = strtol(code, NULL, radix);
-    if (length == 0 || value > UINT8_MAX) {
-        return fail(line->error, "a character's code must be \\0 to \\377, or \\x00 to \\xff");
-    }
-    line->next += length;
-    *byte = (char)value;
-    return true;
-}
-
-/* The cursor is just past a backslash. */
-static bool take_escape(Line *line, char *byte)
-{
-    static const char letters[] = "abefnrtv\\\"'?";
-    static const char meanings[] = "\a\b\033\f\n\r\t\v\\\"'?";
-    const char letter = *line->next;
-    if (letter >= '0' && letter <= '7') {
-        return take_code(line, "01234567", 8, 3, byte);
-    }
-    if (letter == 'x' || letter == 'X') {
-        line->next++;
-        return take_code(line, "0123456789abcdefABCDEF", 16, 2, byte);
-    }
-    const char *known = letter == '\0' ? NULL : strchr(letters, tolower((unsigned char)letter));
-    if (known == NULL) {
-        return fail(line->error, "unknown escape '\\%.1s'; write \\\\ for a backslash", line->next);
-    }
-    line->next++;
-    *byte = meanings[known - letters];
-    return true;
 }
 
 static bool take_quoted(Line *line, Argument *text)
@@ -130,7 +98,7 @@ static bool take_quoted(Line *line, Argument *text)
             return fail(line->error, "the text has no closing quote");
         }
         char byte = *line->next++;
-        if (byte == '\\' && !take_escape(line, &byte)) {
+        if (byte == '\\' && !read_escape(&line->next, &byte, line->error)) {
             return false;
         }
         text->bytes[text->length++] = byte;

@@ -11,7 +11,7 @@
 
 #include "emu/error.h"
 
-enum { LINE_LIMIT = 4096, WORD_SIZE = 128 };
+enum { LINE_LIMIT = 4096, WORD_SIZE = 128, LONG_NAME_MARK = '~' };
 
 typedef struct Line {
     const char *next;
@@ -43,7 +43,8 @@ bool line_end(Line *line);
 /* Fails with "expected WHAT" and what is there instead. */
 bool line_expected(Line *line, const char *what);
 
-/* Takes a run of letters, digits and the characters in `others`. False if there is none. */
+/* Takes a run of letters, digits and the characters in `others`. False if there is none. One that
+ * is too long ends in LONG_NAME_MARK, and so names nothing. */
 bool line_name(Line *line, const char *others, char name[WORD_SIZE]);
 
 /* Takes a string in double quotes with C's escapes, or else a word as it stands. */

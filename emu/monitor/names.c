@@ -133,6 +133,9 @@ static Variable *find_variable(Monitor *monitor, const char *name)
 bool set_variable(Monitor *monitor, const char *name, int64_t value)
 {
     Variable *variable = find_variable(monitor, name);
+    if (strchr(name, LONG_NAME_MARK) != NULL) {
+        return fail(&monitor->error, "a name may have %d characters at most", WORD_SIZE - 1);
+    }
     if (variable == NULL) {
         if (monitor->variable_count == VARIABLE_LIMIT) {
             return fail(&monitor->error, "there may be %d variables at most", VARIABLE_LIMIT);
@@ -168,15 +171,13 @@ static bool variable_value(Monitor *monitor, const char *name, int64_t *value)
     return true;
 }
 
-static bool find_figure(const Figure *figures, uint32_t count, const char *name, int64_t *value)
+static const char *lower_case(const char *name, char lower[WORD_SIZE])
 {
-    for (uint32_t i = 0; i < count; i++) {
-        if (strcasecmp(figures[i].name, name) == 0) {
-            *value = figures[i].value;
-            return true;
-        }
+    snprintf(lower, WORD_SIZE, "%s", name);
+    for (char *letter = lower; *letter != '\0'; letter++) {
+        *letter = (char)tolower((unsigned char)*letter);
     }
-    return false;
+    return lower;
 }
 
 static bool figure_value(Monitor *monitor, const char *name, int64_t *value)
@@ -185,9 +186,16 @@ static bool figure_value(Monitor *monitor, const char *name, int64_t *value)
     if (model == NULL) {
         return false;
     }
-    return find_figure(model->counters, model->counter_count, name, value) ||
-           find_figure(model->tunables, model->tunable_count, name, value) ||
-           fail(&monitor->error, "the kernel has no counter or tunable %s; see `vmstat`", name);
+    char lower[WORD_SIZE];
+    const Figure *figure = model_find_counter(model, lower_case(name, lower));
+    if (figure == NULL) {
+        figure = figure_named(model->tunables, model->tunable_count, lower);
+    }
+    if (figure == NULL) {
+        return fail(&monitor->error, "the kernel has no counter or tunable %s; see `vmstat`", name);
+    }
+    *value = figure->value;
+    return true;
 }
 
 static bool symbol_value(Monitor *monitor, const char *name, int64_t *value,
@@ -196,11 +204,8 @@ static bool symbol_value(Monitor *monitor, const char *name, int64_t *value,
     char owner[NAME_SIZE] = "";
     const Symbol *symbol = find_symbol(monitor, name, owner);
     if (symbol == NULL) {
-        char lower[WORD_SIZE] = "";
-        for (size_t i = 0; name[i] != '\0' && i < sizeof lower - 1; i++) {
-            lower[i] = (char)tolower((unsigned char)name[i]);
-        }
-        symbol = find_symbol(monitor, lower, owner);
+        char lower[WORD_SIZE];
+        symbol = find_symbol(monitor, lower_case(name, lower), owner);
     }
     if (symbol == NULL) {
         return fail(&monitor->error, "there is no register or symbol named %s", name);

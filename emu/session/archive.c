@@ -219,16 +219,19 @@ static bool check_header(const char *path, ArchiveKind kind, Reader *reader, Err
 
 uint8_t *archive_read(const char *path, ArchiveKind kind, Reader *chunks, Error *error)
 {
-    size_t size;
-    uint8_t *bytes = read_whole_file(path, SIZE_MAX / 4, &size, error);
-    if (bytes == NULL) {
+    FILE *file = open_to_read(path, error);
+    if (file == NULL) {
         return NULL;
     }
+    /* The header comes first, so that a large or endless file of another kind is not read. */
+    uint8_t header[MAGIC_SIZE + SIZE_LONG];
+    Reader start = {.bytes = header, .size = fread(header, 1, sizeof header, file)};
+    size_t size = 0;
+    uint8_t *bytes = check_header(path, kind, &start, error)
+                         ? read_rest(file, path, SIZE_MAX / 4, &size, error)
+                         : NULL;
+    fclose(file);
     *chunks = (Reader){.bytes = bytes, .size = size};
-    if (!check_header(path, kind, chunks, error)) {
-        free(bytes);
-        return NULL;
-    }
     return bytes;
 }
 
