@@ -13,6 +13,7 @@
 #include "emu/ffs/mount.h"
 #include "emu/ffs/transfer.h"
 #include "emu/media/disk.h"
+#include "emu/printable.h"
 
 enum { MAX_OPERANDS = 3, MAX_FOLDERS = 16, STATUS_FAULTS = 1, STATUS_ERROR = 2 };
 
@@ -296,7 +297,7 @@ int disk_command(int count, char *const *arguments)
         run(&job, count, arguments) &&
         (fflush(stdout) == 0 || fail(&job.fs.error, "standard output: %s", strerror(errno)));
     if (!ok) {
-        fprintf(stderr, "starvax: %s\n", ffs_printable(job.fs.error.message));
+        print_error("starvax", job.fs.error.message);
     }
     ffs_close(&job.fs);
     if (job.image != NULL) {

@@ -28,7 +28,7 @@ typedef struct FfsDevice {
 typedef struct Ffs {
     FfsDevice device;
     FfsSuperblock super;
-    uint8_t **staged; /* for each sector of the partition: its new contents, or NULL */
+    uint8_t **staged; /* from the first change, for each sector: its new contents, or NULL */
     uint8_t *groups;  /* every cylinder group block, once ffs_load_groups has run */
     Error error;
 } Ffs;

@@ -142,9 +142,7 @@ static void start_group(Ffs *fs, uint32_t group)
 
 bool ffs_format(Ffs *fs, const FfsDevice *device, FfsGeometry geometry)
 {
-    if (!ffs_attach(fs, device)) {
-        return false;
-    }
+    *fs = (Ffs){.device = *device};
     FfsSuperblock *super = &fs->super;
     *super = fixed_fields;
     plan_group(super, geometry);

@@ -101,7 +101,7 @@ static bool find_block(Ffs *fs, const FfsInode *inode, uint64_t index, uint32_t 
     }
     *address = inode->addresses[slot];
     for (unsigned depth = depth_of_slot(slot); *address != 0; depth--) {
-        if (!ffs_extent_is_valid(fs, &(FfsExtent){*address, fragments, 0})) {
+        if (!ffs_extent_is_valid(fs, &(FfsExtent){.address = *address, .fragments = fragments})) {
             return fail(&fs->error, "damaged: inode %u has the bad block %u; run fsck in the guest",
                         inode->number, *address);
         }
@@ -157,7 +157,8 @@ typedef struct Walk {
 static bool walk_address(const Walk *walk, uint32_t address, unsigned depth, uint64_t first)
 {
     Ffs *fs = walk->fs;
-    const FfsExtent extent = {address, fragments_of_block(fs, walk->file_size, first), first};
+    const FfsExtent extent = {address, fragments_of_block(fs, walk->file_size, first), first,
+                              depth != 0};
     if (address == 0 || !walk->visit(walk->context, &extent) || depth == 0) {
         return true;
     }

@@ -69,9 +69,6 @@ static inline uint64_t ffs_offset(const Ffs *fs, uint32_t address)
 
 /* volume.c */
 
-/* Starts `fs` on `device`, with nothing staged. */
-bool ffs_attach(Ffs *fs, const FfsDevice *device);
-
 /* Reads bytes of the partition, staged ones first. */
 bool ffs_fetch(Ffs *fs, uint64_t offset, void *data, uint32_t size);
 
@@ -124,6 +121,7 @@ typedef struct FfsExtent {
     uint32_t address;
     uint32_t fragments;
     uint64_t first_block; /* of the file's blocks that it holds or leads to */
+    bool is_indirect;
 } FfsExtent;
 
 /* Returns whether to go on into the extent, if that is an indirect block. */

@@ -5,7 +5,7 @@
 #include <time.h>
 
 #include "emu/ffs/internal.h"
-#include "emu/ffs/transfer.h"
+#include "emu/printable.h"
 
 typedef struct Lister {
     Ffs *fs;
@@ -50,8 +50,8 @@ static bool print_line(const Lister *lister, const FfsInode *inode, const char *
     char shown[FFS_MAX_PATH];
     snprintf(shown, sizeof shown, "%s", name);
     fprintf(lister->out, "%s %3u %5u %5u %9s %s %s%s%s\n", mode, inode->links, inode->owner,
-            inode->group, size, date, ffs_printable(shown), target[0] != '\0' ? " -> " : "",
-            ffs_printable(target));
+            inode->group, size, date, make_printable(shown), target[0] != '\0' ? " -> " : "",
+            make_printable(target));
     return true;
 }
 

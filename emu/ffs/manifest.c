@@ -91,7 +91,9 @@ static bool apply_include(const Manifest *manifest, const Line *line)
     Manifest included = *manifest;
     included.path = path;
     if (++included.depth > MAX_INCLUDE_DEPTH) {
-        return fail(&manifest->fs->error, "a manifest includes itself");
+        return fail(&manifest->fs->error,
+                    "a manifest includes itself, or manifests nest over %d deep",
+                    MAX_INCLUDE_DEPTH);
     }
     return find_host_file(manifest, line->operands[0], path) && apply_manifest(&included);
 }

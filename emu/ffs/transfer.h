@@ -19,12 +19,9 @@ bool ffs_put(Ffs *fs, const char *host_path, const char *path);
 /*
  * Copies the file or tree at `path` to `host_path`, or into it if that is a directory. "-" is
  * standard output. Whatever the image holds, nothing is written outside that place: a tree goes
- * only into directories made for it. Device nodes in a tree are left out, with a line each on
- * `notices`.
+ * only into directories made for it. Holes and hard links are kept. Device nodes in a tree are left
+ * out, with a line each on `notices`.
  */
 bool ffs_get(Ffs *fs, const char *path, const char *host_path, FILE *notices);
-
-/* Replaces control characters, so that text from an image cannot command a terminal. */
-char *ffs_printable(char *text);
 
 #endif

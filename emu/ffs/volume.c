@@ -6,19 +6,12 @@
 
 enum { SUPERBLOCK_WORDS = sizeof(FfsSuperblock) / sizeof(uint32_t) };
 
-bool ffs_attach(Ffs *fs, const FfsDevice *device)
-{
-    *fs = (Ffs){.device = *device};
-    fs->staged = calloc(device->sector_count + 1, sizeof *fs->staged);
-    return fs->staged != NULL || fail(&fs->error, "out of memory");
-}
-
 static bool fetch_sector(Ffs *fs, uint64_t sector, uint8_t *data)
 {
     if (sector >= fs->device.sector_count) {
         return fail(&fs->error, "the file system refers to a sector outside its partition");
     }
-    if (fs->staged[sector] != NULL) {
+    if (fs->staged != NULL && fs->staged[sector] != NULL) {
         memcpy(data, fs->staged[sector], FFS_SECTOR_SIZE);
         return true;
     }
@@ -53,10 +46,13 @@ static bool stage_in_sector(Ffs *fs, uint64_t offset, const uint8_t *data, uint3
     if (memcmp(sector + skip, data, count) == 0) {
         return true;
     }
-    if (fs->staged[number] == NULL) {
+    if (fs->staged == NULL) {
+        fs->staged = calloc(fs->device.sector_count, sizeof *fs->staged);
+    }
+    if (fs->staged != NULL && fs->staged[number] == NULL) {
         fs->staged[number] = malloc(FFS_SECTOR_SIZE);
     }
-    if (fs->staged[number] == NULL) {
+    if (fs->staged == NULL || fs->staged[number] == NULL) {
         return fail(&fs->error, "out of memory");
     }
     memcpy(sector + skip, data, count);
@@ -147,7 +143,8 @@ static bool offsets_are_sane(const FfsSuperblock *super)
 bool ffs_open(Ffs *fs, const FfsDevice *device)
 {
     uint8_t bytes[SUPER_FIXED_SIZE];
-    if (!ffs_attach(fs, device) || !ffs_fetch(fs, FFS_SUPERBLOCK_OFFSET, bytes, sizeof bytes)) {
+    *fs = (Ffs){.device = *device};
+    if (!ffs_fetch(fs, FFS_SUPERBLOCK_OFFSET, bytes, sizeof bytes)) {
         return false;
     }
     if (load_le32(bytes + SUPER_MAGIC) != FFS_MAGIC) {
@@ -177,7 +174,7 @@ bool ffs_commit(Ffs *fs)
     }
     /* From the top down, so that a host disk that fills up most likely does so among the new data,
      * before any inode or map refers to it. */
-    for (uint32_t sector = fs->device.sector_count; sector-- > 0;) {
+    for (uint32_t sector = fs->device.sector_count; fs->staged != NULL && sector-- > 0;) {
         if (fs->staged[sector] == NULL) {
             continue;
         }
