@@ -17,6 +17,7 @@ libstarvax_a_SOURCES += \
 	emu/dev/tm03.c emu/dev/tm03.h \
 	emu/dev/transport.c emu/dev/transport.h \
 	emu/dev/ts11.c emu/dev/ts11.h \
+	emu/dev/ts11_commands.c emu/dev/ts11_commands.h \
 	emu/dev/typist.c emu/dev/typist.h \
 	emu/dev/uda.c emu/dev/uda.h \
 	emu/dev/unibus.c emu/dev/unibus.h \

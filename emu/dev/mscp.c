@@ -6,7 +6,6 @@
 #include "emu/dev/mscp_packet.h"
 #include "emu/dev/spindle.h"
 #include "emu/dev/uda.h"
-#include "mmu/bytes.h"
 
 enum { CHUNK_SIZE = 64 * 1024, COMMAND_TIMEOUT_SECONDS = 120, TABLE_CYLINDERS = 4 };
 
@@ -18,16 +17,6 @@ static const StateField drive_fields[] = {
     STATE_FIELD(MscpDrive, flags, "flags", "unit flags that the guest has set"),
     STATE_END,
 };
-
-static uint32_t word_at(const uint8_t *packet, uint32_t offset)
-{
-    return load_little(packet + offset, SIZE_WORD);
-}
-
-static uint32_t long_at(const uint8_t *packet, uint32_t offset)
-{
-    return load_little(packet + offset, SIZE_LONG);
-}
 
 static uint32_t invalid_field(uint32_t offset)
 {

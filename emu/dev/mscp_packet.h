@@ -2,6 +2,8 @@
 #ifndef EMU_DEV_MSCP_PACKET_H
 #define EMU_DEV_MSCP_PACKET_H
 
+#include "mmu/bytes.h"
+
 /* Offsets. A response overwrites its command, and has the status where the modifiers were. */
 enum {
     P_REFERENCE = 0,
@@ -101,5 +103,15 @@ enum {
     UNIT_FLAG_HARDWARE_PROTECTED = 020000,
     UNIT_FLAG_REPLACES_BLOCKS = 0100000,
 };
+
+static inline uint32_t word_at(const uint8_t *packet, uint32_t offset)
+{
+    return load_little(packet + offset, SIZE_WORD);
+}
+
+static inline uint32_t long_at(const uint8_t *packet, uint32_t offset)
+{
+    return load_little(packet + offset, SIZE_LONG);
+}
 
 #endif

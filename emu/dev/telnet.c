@@ -177,7 +177,7 @@ static bool watch(const Telnet *telnet, int socket)
     return epoll_ctl(telnet->poller, EPOLL_CTL_ADD, socket, &event) == 0;
 }
 
-static void answer(Telnet *telnet, int socket)
+void telnet_answer(Telnet *telnet, int socket)
 {
     static const char busy[] = "All lines are in use.\r\n";
     static const uint8_t offer[] = {IAC, WILL, TELOPT_ECHO, IAC, WILL, TELOPT_SGA};
@@ -230,7 +230,7 @@ void telnet_service(Telnet *telnet)
     if (has_news) {
         const int flags = SOCK_NONBLOCK | SOCK_CLOEXEC;
         for (int socket; (socket = accept4(telnet->socket, NULL, NULL, flags)) >= 0;) {
-            answer(telnet, socket);
+            telnet_answer(telnet, socket);
         }
         serve_lines(telnet);
     }
@@ -241,10 +241,9 @@ static bool start_listening(Telnet *telnet, uint16_t port)
     struct sockaddr_in address = {
         .sin_family = AF_INET, .sin_port = htons(port), .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
     socklen_t size = sizeof address;
-    telnet->poller = epoll_create1(EPOLL_CLOEXEC);
     telnet->socket = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     const bool listens =
-        telnet->poller >= 0 && telnet->socket >= 0 &&
+        telnet->socket >= 0 &&
         setsockopt(telnet->socket, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
         bind(telnet->socket, (struct sockaddr *)&address, size) == 0 &&
         listen(telnet->socket, 2 * LINE_COUNT) == 0 &&
@@ -254,27 +253,37 @@ static bool start_listening(Telnet *telnet, uint16_t port)
     return listens;
 }
 
-Telnet *telnet_create(Machine *machine, uint16_t port, Error *error)
+Telnet *telnet_create_unreachable(Machine *machine, Error *error)
 {
     Telnet *telnet = calloc(1, sizeof *telnet);
-    if (telnet == NULL) {
-        fail(error, "the host has too little memory for the terminal lines");
+    const int poller = telnet != NULL ? epoll_create1(EPOLL_CLOEXEC) : -1;
+    if (poller < 0) {
+        fail(error, "the host has no room for the terminal lines: %s", strerror(errno));
+        free(telnet);
         return NULL;
     }
     telnet->machine = machine;
+    telnet->poller = poller;
+    telnet->socket = -1;
     for (uint32_t line = 0; line < LINE_COUNT; line++) {
         telnet->callers[line].socket = -1;
-    }
-    if (!start_listening(telnet, port)) {
-        fail(error, "cannot listen on 127.0.0.1 port %u: %s; choose another port", port,
-             strerror(errno));
-        telnet_destroy(telnet);
-        return NULL;
     }
     telnet->listener = (TerminalListener){
         .context = telnet, .line_output = line_output, .line_hung_up = line_hung_up};
     hardware_listen(machine->hardware, &telnet->listener);
     hardware_add_lines(machine->hardware);
+    return telnet;
+}
+
+Telnet *telnet_create(Machine *machine, uint16_t port, Error *error)
+{
+    Telnet *telnet = telnet_create_unreachable(machine, error);
+    if (telnet != NULL && !start_listening(telnet, port)) {
+        fail(error, "cannot listen on 127.0.0.1 port %u: %s; choose another port", port,
+             strerror(errno));
+        telnet_destroy(telnet);
+        return NULL;
+    }
     return telnet;
 }
 
@@ -291,9 +300,7 @@ void telnet_destroy(Telnet *telnet)
     if (telnet->socket >= 0) {
         close(telnet->socket);
     }
-    if (telnet->poller >= 0) {
-        close(telnet->poller);
-    }
+    close(telnet->poller);
     free(telnet);
 }
 

@@ -9,6 +9,12 @@ typedef struct Telnet Telnet;
 /* Listens on 127.0.0.1 and adds the DZ11 to the machine. Port 0 means any that is free. */
 Telnet *telnet_create(Machine *machine, uint16_t port, Error *error);
 
+/* The same with no port: its only callers are those given to telnet_answer(). */
+Telnet *telnet_create_unreachable(Machine *machine, Error *error);
+
+/* Takes over a connected socket that does not block, and gives it a line or turns it away. */
+void telnet_answer(Telnet *telnet, int socket);
+
 /* Before the machine is destroyed. */
 void telnet_destroy(Telnet *telnet);
 

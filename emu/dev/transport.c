@@ -15,12 +15,19 @@ static void travel(Transport *transport, uint64_t length, uint32_t inches_per_se
     transport->cycles += length * CYCLES_PER_SECOND / (BYTES_PER_INCH * inches_per_second);
 }
 
+/* A deposit or a snapshot can put the position anywhere, but there is no tape past the image. */
+static uint64_t *position_of(Unit *unit)
+{
+    const uint64_t end = image_length(unit->info.image);
+    unit->activity.position = unit->activity.position < end ? unit->activity.position : end;
+    return &unit->activity.position;
+}
+
 TapeObject transport_space(Transport *transport, TapeDirection direction)
 {
     Unit *unit = transport->unit;
     Error error;
-    const TapeObject object =
-        tape_next(unit->info.image, unit->activity.position, direction, &error);
+    const TapeObject object = tape_next(unit->info.image, *position_of(unit), direction, &error);
     if (object.kind == TAPE_HOST_ERROR) {
         unit_host_failed(unit, &error);
     }
@@ -58,8 +65,7 @@ void transport_write(Transport *transport, const uint8_t *bytes, uint32_t size)
     Unit *unit = transport->unit;
     Error error;
     unit->activity.bytes_written += size;
-    wrote(transport,
-          tape_write_record(unit->info.image, &unit->activity.position, bytes, size, &error),
+    wrote(transport, tape_write_record(unit->info.image, position_of(unit), bytes, size, &error),
           GAP_LENGTH + size, &error);
 }
 
@@ -67,15 +73,15 @@ void transport_write_mark(Transport *transport)
 {
     Unit *unit = transport->unit;
     Error error;
-    wrote(transport, tape_write_mark(unit->info.image, &unit->activity.position, &error),
-          ERASE_LENGTH, &error);
+    wrote(transport, tape_write_mark(unit->info.image, position_of(unit), &error), ERASE_LENGTH,
+          &error);
 }
 
 void transport_erase(Transport *transport)
 {
     Unit *unit = transport->unit;
     Error error;
-    wrote(transport, tape_erase(unit->info.image, unit->activity.position, &error), ERASE_LENGTH,
+    wrote(transport, tape_erase(unit->info.image, *position_of(unit), &error), ERASE_LENGTH,
           &error);
 }
 
