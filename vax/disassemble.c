@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <strings.h>
 
 #include "vax/psl.h"
 #include "vax/specifier.h"
@@ -30,6 +31,17 @@ const char *register_name(uint32_t number)
         "r8", "r9", "r10", "r11", "ap", "fp", "sp", "pc",
     };
     return names[number % REGISTER_COUNT];
+}
+
+uint32_t register_named(const char *name)
+{
+    static const char *const numbered[] = {"r12", "r13", "r14", "r15"};
+    uint32_t number = 0;
+    while (number < REGISTER_COUNT && strcasecmp(name, register_name(number)) != 0 &&
+           (number < AP || strcasecmp(name, numbered[number - AP]) != 0)) {
+        number++;
+    }
+    return number;
 }
 
 __attribute__((format(printf, 2, 3))) static void print(Disassembly *result, const char *format,

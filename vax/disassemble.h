@@ -45,6 +45,9 @@ void disassemble_case_entry(uint32_t displacement, uint32_t table,
 /* "r0" to "r11", "ap", "fp", "sp" or "pc". */
 const char *register_name(uint32_t number);
 
+/* The reverse, in either case and with "r12" to "r15" too; 16 if the name is no register's. */
+uint32_t register_named(const char *name);
+
 /* What a bit of an entry mask stands for: a register, "iv" or "dv". */
 const char *mask_bit_name(uint32_t bit);
 

@@ -1,4 +1,6 @@
 libstarvax_a_SOURCES += \
+	emu/monitor/clauses.c \
+	emu/monitor/clauses.h \
 	emu/monitor/code.c \
 	emu/monitor/code.h \
 	emu/monitor/command.c \
@@ -31,6 +33,7 @@ libstarvax_a_SOURCES += \
 	emu/monitor/names.h \
 	emu/monitor/paths.c \
 	emu/monitor/paths.h \
+	emu/monitor/piped.c \
 	emu/monitor/place.c \
 	emu/monitor/place.h \
 	emu/monitor/points.c \

@@ -48,13 +48,9 @@ static bool field_named(const Monitor *monitor, const char *name, Place *place)
 
 bool place_named(const Monitor *monitor, const char *name, Place *place)
 {
-    static const char *const numbered[] = {"r12", "r13", "r14", "r15"};
-    for (uint32_t number = 0; number < REGISTER_COUNT; number++) {
-        if (strcasecmp(name, register_name(number)) == 0 ||
-            (number >= AP && strcasecmp(name, numbered[number - AP]) == 0)) {
-            *place = (Place){.space = SPACE_GENERAL, .address = number};
-            return true;
-        }
+    if (register_named(name) != REGISTER_COUNT) {
+        *place = (Place){.space = SPACE_GENERAL, .address = register_named(name)};
+        return true;
     }
     for (uint32_t number = 0; number < INTERNAL_REGISTER_COUNT; number++) {
         const char *internal = internal_register_name(number);

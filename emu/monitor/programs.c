@@ -145,29 +145,25 @@ const Symbol *find_symbol(Monitor *monitor, const char *name, char program[NAME_
     return NULL;
 }
 
+static const Symbols *table_for(Monitor *monitor, uint32_t address)
+{
+    const Symbols *given = given_symbols(monitor, "");
+    if (symbols_at(given, address) != NULL) {
+        return given;
+    }
+    return address >= SYSTEM_BASE ? observer_symbols(monitor->observer)
+                                  : symbol_tables(monitor).user;
+}
+
 const Symbol *symbol_at(Monitor *monitor, uint32_t address)
 {
-    const Symbol *symbol = symbols_at(given_symbols(monitor, ""), address);
-    if (symbol != NULL) {
-        return symbol;
-    }
-    return symbols_at(address >= SYSTEM_BASE ? observer_symbols(monitor->observer)
-                                             : symbol_tables(monitor).user,
-                      address);
+    return symbols_at(table_for(monitor, address), address);
 }
 
 const char *name_address(Monitor *monitor, uint32_t address, char text[PLACE_NAME_SIZE])
 {
-    const Symbol *symbol = symbol_at(monitor, address);
-    if (symbol == NULL) {
-        return NULL;
-    }
-    if (symbol->address == address) {
-        snprintf(text, PLACE_NAME_SIZE, "%.64s", symbol->name);
-    } else {
-        snprintf(text, PLACE_NAME_SIZE, "%.64s+0x%x", symbol->name, address - symbol->address);
-    }
-    return text;
+    return symbols_format(table_for(monitor, address), address, text, PLACE_NAME_SIZE) ? text
+                                                                                       : NULL;
 }
 
 const char *describe_address(Monitor *monitor, uint32_t address, char text[WORD_SIZE])

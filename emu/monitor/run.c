@@ -269,3 +269,9 @@ bool run_if_started(Monitor *monitor)
 {
     return !monitor->start_pending || run_freely(monitor);
 }
+
+bool run_given_line(Monitor *monitor, const char *line)
+{
+    monitor->abandoned = false;
+    return run_commands(monitor, line) && run_if_started(monitor);
+}

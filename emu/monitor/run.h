@@ -41,4 +41,7 @@ static inline double seconds_of(uint64_t cycles)
     return (double)cycles / (double)CYCLES_PER_SECOND;
 }
 
+/* Runs a line that the user typed or piped, and then the machine if the line has started it. */
+bool run_given_line(Monitor *monitor, const char *line);
+
 #endif

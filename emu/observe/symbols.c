@@ -32,15 +32,9 @@ static bool spans(size_t file_size, uint64_t offset, uint64_t length)
     return offset <= file_size && length <= file_size - offset;
 }
 
-static uint32_t long_at(const uint8_t *bytes, size_t offset)
-{
-    return load_little(bytes + offset, SIZE_LONG);
-}
-
-static uint32_t word_at(const uint8_t *bytes, size_t offset)
-{
-    return load_little(bytes + offset, SIZE_WORD);
-}
+/* A member of a structure that lies at `bytes`. */
+#define FIELD(bytes, type, member)                                                                 \
+    load_little((bytes) + offsetof(type, member), sizeof((type *)NULL)->member)
 
 static bool reserve(Symbols *symbols, const Source *source)
 {
@@ -69,12 +63,11 @@ static void add(Symbols *symbols, uint32_t name, Symbol symbol)
 static void add_aout_symbol(Symbols *symbols, const uint8_t *entry)
 {
     const uint8_t type = entry[offsetof(struct nlist, n_type)];
-    uint32_t name = long_at(entry, offsetof(struct nlist, n_strx));
+    uint32_t name = FIELD(entry, struct nlist, n_strx);
     if ((type & N_STAB) || name < SIZE_LONG || name >= symbols->names_size) {
         return;
     }
-    Symbol symbol = {.address = long_at(entry, offsetof(struct nlist, n_value)),
-                     .global = type & N_EXT};
+    Symbol symbol = {.address = FIELD(entry, struct nlist, n_value), .global = type & N_EXT};
     switch (type & N_TYPE) {
     case N_TEXT:
         symbol.kind = SYMBOL_TEXT;
@@ -107,13 +100,13 @@ static const char *parse_aout(Symbols *symbols, const Executable *file)
         return NULL;
     }
     if (!spans(file->size, names, SIZE_LONG) ||
-        !spans(file->size, names, long_at(file->bytes, names))) {
+        !spans(file->size, names, load_little(file->bytes + names, SIZE_LONG))) {
         return "its symbol table is cut short";
     }
     const Source source = {.entries = file->bytes + file->symbols_offset,
                            .count = file->symbols_size / sizeof(struct nlist),
                            .names = file->bytes + names,
-                           .names_size = long_at(file->bytes, names)};
+                           .names_size = load_little(file->bytes + names, SIZE_LONG)};
     if (!reserve(symbols, &source)) {
         return "the host has too little memory for its symbols";
     }
@@ -130,13 +123,13 @@ typedef struct Sections {
 } Sections;
 
 #define SECTION_FIELD(sections, index, member)                                                     \
-    long_at((sections)->headers + (index) * sizeof(Elf32_Shdr), offsetof(Elf32_Shdr, member))
+    FIELD((sections)->headers + (index) * sizeof(Elf32_Shdr), Elf32_Shdr, member)
 
 static void add_elf_symbol(Symbols *symbols, const Sections *sections, const uint8_t *entry)
 {
     const uint8_t info = entry[offsetof(Elf32_Sym, st_info)];
-    const uint32_t section = word_at(entry, offsetof(Elf32_Sym, st_shndx));
-    Symbol symbol = {.address = long_at(entry, offsetof(Elf32_Sym, st_value)),
+    const uint32_t section = FIELD(entry, Elf32_Sym, st_shndx);
+    Symbol symbol = {.address = FIELD(entry, Elf32_Sym, st_value),
                      .kind = SYMBOL_ABSOLUTE,
                      .global = ELF32_ST_BIND(info) != STB_LOCAL};
     if (ELF32_ST_TYPE(info) > STT_FUNC || section == SHN_UNDEF) {
@@ -146,7 +139,7 @@ static void add_elf_symbol(Symbols *symbols, const Sections *sections, const uin
         const bool code = SECTION_FIELD(sections, section, sh_flags) & SHF_EXECINSTR;
         symbol.kind = code ? SYMBOL_TEXT : SYMBOL_DATA;
     }
-    add(symbols, long_at(entry, offsetof(Elf32_Sym, st_name)), symbol);
+    add(symbols, FIELD(entry, Elf32_Sym, st_name), symbol);
 }
 
 static const char *parse_elf_table(Symbols *symbols, const uint8_t *bytes, size_t size,
@@ -177,11 +170,11 @@ static const char *parse_elf_table(Symbols *symbols, const uint8_t *bytes, size_
 static const char *parse_elf(Symbols *symbols, const uint8_t *bytes, size_t size)
 {
     if (size < sizeof(Elf32_Ehdr) || bytes[EI_CLASS] != ELFCLASS32 ||
-        word_at(bytes, offsetof(Elf32_Ehdr, e_machine)) != EM_VAX) {
+        FIELD(bytes, Elf32_Ehdr, e_machine) != EM_VAX) {
         return "it is an ELF file, but not for the VAX";
     }
-    const uint32_t headers = long_at(bytes, offsetof(Elf32_Ehdr, e_shoff));
-    const uint32_t count = word_at(bytes, offsetof(Elf32_Ehdr, e_shnum));
+    const uint32_t headers = FIELD(bytes, Elf32_Ehdr, e_shoff);
+    const uint32_t count = FIELD(bytes, Elf32_Ehdr, e_shnum);
     if (!spans(size, headers, (uint64_t)count * sizeof(Elf32_Shdr))) {
         return "its table of sections is cut short";
     }
@@ -315,9 +308,9 @@ bool symbols_format(const Symbols *symbols, uint32_t address, char *text, size_t
 {
     const Symbol *symbol = symbols_at(symbols, address);
     if (symbol == NULL || symbol->address == address) {
-        snprintf(text, size, "%s", symbol == NULL ? "" : symbol->name);
+        snprintf(text, size, "%.64s", symbol == NULL ? "" : symbol->name);
     } else {
-        snprintf(text, size, "%s+0x%x", symbol->name, address - symbol->address);
+        snprintf(text, size, "%.64s+0x%x", symbol->name, address - symbol->address);
     }
     return symbol != NULL;
 }

@@ -1,5 +1,6 @@
 libstarvax_a_SOURCES += \
-	vax/assemble.c vax/assemble.h vax/disassemble.c vax/disassemble.h vax/specifier.h \
+	vax/assemble.c vax/assemble.h \
+	vax/assemble_parser.c vax/assemble_parser.h vax/disassemble.c vax/disassemble.h vax/specifier.h \
 	vax/wide/opcodes.def vax/wide/quick.h vax/wide/string.h vax/wide/uint128.h \
 	vax/wide/compatibility.c vax/wide/compatibility.h \
 	vax/wide/decimal.c vax/wide/decimal.h \
