@@ -62,6 +62,7 @@ include tests/install/local.mk
 include tests/fs/local.mk
 include tests/vm/local.mk
 include tests/quality/local.mk
+include tests/fuzz/local.mk
 include tests/local.mk
 
 completiondir = $(datadir)/bash-completion/completions
