@@ -9,7 +9,7 @@ build_packages=(gcc libc6-dev make autoconf automake pkg-config zlib1g-dev libcj
     fonts-dejavu-core xz-utils)
 toolchain_packages=(g++ patch binutils-source gcc-12-source libgmp-dev libmpfr-dev
     libmpc-dev flex bison)
-test_packages=(check libzydis-dev python3 tmux xvfb xauth xdotool jq mandoc)
+test_packages=(check libzydis-dev python3 perl tmux xvfb xauth xdotool jq mandoc)
 
 # name_what_is_missing PACKAGE...: for a system without apt. Fails if the build could not succeed.
 name_what_is_missing() {
