@@ -80,7 +80,7 @@ build() {
     mkdir -p "$root/build"
     (
         flock 9
-        if [ ! -e "$root/build/Makefile" ]; then
+        if [ ! -e "$root/build/Makefile" ] || [ ! -x "$root/configure" ]; then
             echo "Building starvax in $root/build" >&2
             configure
         fi
