@@ -185,11 +185,6 @@ bool hardware_line_has_carrier(const Hardware *hardware, uint32_t line)
 
 /* Time */
 
-uint32_t hardware_time_of_day(const Hardware *hardware)
-{
-    return clocks_read(&hardware->clocks, IPR_TODR);
-}
-
 /* The cycle at which a device other than the clocks next acts, or CYCLE_NEVER. */
 static uint64_t next_work(const Hardware *hardware)
 {

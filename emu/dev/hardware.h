@@ -121,9 +121,6 @@ bool hardware_line_has_carrier(const Hardware *hardware, uint32_t line);
 
 /* Time */
 
-/* The time-of-day register, in hundredths of a second. INPUT_TIME_OF_DAY sets it. */
-uint32_t hardware_time_of_day(const Hardware *hardware);
-
 /*
  * Whether any device but the clocks will do something by itself: finish a transfer, take another
  * byte, hand over a typed one. An idle guest with no busy device waits for its user or a timer.

@@ -7,12 +7,13 @@
 #include "emu/lab/allocate.h"
 #include "emu/lab/experiments.h"
 #include "emu/lab/folder.h"
+#include "emu/printable.h"
 
 enum { WORDS_QUOTED = 100 };
 
 static ExitStatus complain(ExitStatus status, const Error *error)
 {
-    fprintf(stderr, "starvax lab: %s\n", error->message);
+    print_error("starvax lab", error->message);
     return status;
 }
 
@@ -29,7 +30,7 @@ static char *quote_call(int count, char *const *arguments)
         free(call);
         call = longer;
     }
-    return call;
+    return make_printable(call);
 }
 
 static bool publish(const Request *request, const Report *report, Error *error)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "emu/lab/allocate.h"
+#include "emu/printable.h"
 
 enum { TEXT_WIDTH = 100 };
 
@@ -174,12 +175,20 @@ void report_print(const Report *report, FILE *out)
     }
 }
 
+/* A spreadsheet would evaluate it, unless an apostrophe comes first. */
+static bool looks_like_formula(const char *cell)
+{
+    char *end;
+    strtod(cell, &end);
+    return *end != '\0' && strchr("=+-@\t\r", *cell) != NULL;
+}
+
 static void write_csv_rows(const Texts *cells, size_t width, FILE *out)
 {
     for (size_t i = 0; i < cells->count; i++) {
         const char *cell = cells->items[i];
         const char *quote = strpbrk(cell, ",\"\r\n") != NULL ? "\"" : "";
-        fputs(quote, out);
+        fprintf(out, "%s%s", quote, looks_like_formula(cell) ? "'" : "");
         for (; *cell != '\0'; cell++) {
             if (*cell == '"') {
                 fputc('"', out);

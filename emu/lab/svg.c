@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "emu/lab/allocate.h"
+#include "emu/printable.h"
 
 enum {
     WIDTH = 720,
@@ -53,13 +54,14 @@ typedef struct Drawing {
 
 void write_escaped(const char *text, FILE *out)
 {
-    for (; *text != '\0'; text++) {
-        const unsigned char letter = (unsigned char)*text;
-        if (strchr("<>&\"", letter) != NULL) {
-            fprintf(out, "&#%d;", letter);
+    while (*text != '\0') {
+        const size_t length = *text == '\n' || *text == '\t' ? 1 : printable_length(text);
+        if (strchr("<>&\"", *text) != NULL) {
+            fprintf(out, "&#%d;", *text);
         } else {
-            fputc(letter < ' ' && letter != '\n' && letter != '\t' ? '?' : letter, out);
+            fprintf(out, "%.*s", length != 0 ? (int)length : 1, length != 0 ? text : "?");
         }
+        text += length != 0 ? length : 1;
     }
 }
 

@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "emu/printable.h"
 #include "emu/regress/report.h"
 #include "emu/session/session.h"
 #include "emu/workers.h"
@@ -206,7 +207,7 @@ static void report(void *context, const Image *image)
     suite->failures += !image_passed(image);
     if (image->ending.unusable) {
         suite->met_unusable = true;
-        fprintf(stderr, "starvax test: %s\n", image_problem(image));
+        print_error("starvax test", image_problem(image));
     }
 }
 
@@ -278,7 +279,7 @@ int regress_main(int argc, char **argv)
     }
     free(suite.images);
     if (!worked) {
-        fprintf(stderr, "starvax test: %s\n", error.message);
+        print_error("starvax test", error.message);
     }
     if (!worked || suite.met_unusable) {
         return STATUS_WRONG_CALL;

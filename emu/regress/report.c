@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "emu/machine.h"
+#include "emu/printable.h"
 
 enum { LAST_LINES = 12 };
 
@@ -61,11 +62,13 @@ static Span last_lines(const char *text)
 
 static void put_name(FILE *out, const char *name)
 {
-    for (; *name != '\0'; name++) {
-        if (*name == '#' || *name == '\\') {
+    char shown[PATH_MAX];
+    snprintf(shown, sizeof shown, "%s", name);
+    for (const char *next = make_printable(shown); *next != '\0'; next++) {
+        if (*next == '#' || *next == '\\') {
             putc('\\', out);
         }
-        putc(*name == '\n' ? ' ' : *name, out);
+        putc(*next, out);
     }
 }
 

@@ -82,7 +82,7 @@ START_TEST(the_time_of_day_counts_hundredths_and_survives_a_reset)
     ck_assert_uint_eq(mfpr(IPR_TODR), 0x10000000 + 123);
     mtpr(IPR_TODR, 0xFFFFFFFF);
     machine_wait(machine, MILLISECONDS(20));
-    ck_assert_uint_eq(hardware_time_of_day(machine->hardware), 1);
+    ck_assert_uint_eq(mfpr(IPR_TODR), 1);
 }
 END_TEST
 
