@@ -40,7 +40,8 @@ EXTRA_DIST += tests/fuzz/hostile.py tests/fuzz/hostile_images.py tests/fuzz/host
 EXTRA_PROGRAMS += tests/fuzz/fuzzer
 tests_fuzz_fuzzer_LDFLAGS = $(FUZZ_WRAPS) -fsanitize=fuzzer
 tests_fuzz_fuzzer_LDADD = $(tests_fuzz_replay_LDADD)
-EXTRA_DIST += tests/fuzz/run tests/fuzz/sanitized tests/fuzz/cases tests/fuzz/dictionaries
+EXTRA_DIST += tests/fuzz/run tests/fuzz/sanitized tests/fuzz/dictionaries \
+	$(wildcard $(srcdir)/tests/fuzz/cases)
 
 # The fuzzer has a build of its own, in fuzz/, with everything instrumented.
 FUZZ_CC = clang
