@@ -14,6 +14,7 @@ const Workload workloads[] = {
     {"sharetext", "Many processes, one copy of their text"},
     {"thrash", "Too many at once, until the swapper steps in"},
     {"fragment", "Page tables break up Userptmap"},
+    {"mapfile", "One file, through read and through mmap"},
 };
 const size_t workload_count = COUNT_OF(workloads);
 

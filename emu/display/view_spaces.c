@@ -116,6 +116,19 @@ static bool holds_focus(const Scene *scene, const Stretch *stretch)
             focus->process->text == stretch->process->text);
 }
 
+/* A bar before the first cell of each mapping, since neighbours may look alike. */
+static void mark_mappings(Canvas *canvas, const Grid *grid, const Stretch *stretch)
+{
+    const MapSpace *maps = &stretch->process->maps;
+    for (uint32_t i = 0; i < maps->count; i++) {
+        const uint32_t index = (maps->mappings[i].start - stretch->start) / CLUSTER_BYTES;
+        if (index < stretch->cells && grid_shows(grid, index)) {
+            const Box cell = grid_cell(grid, index);
+            draw_box(canvas, (Box){cell.x - 1, cell.y - 1, 2, cell.h + 2}, WHITE);
+        }
+    }
+}
+
 static void draw_stretch(Scene *scene, Box box, const Stretch *stretch, double side, Box sight)
 {
     Canvas *canvas = scene->canvas;
@@ -136,6 +149,9 @@ static void draw_stretch(Scene *scene, Box box, const Stretch *stretch, double s
         const Box all = {body.x, body.y, (full_rows > 0 ? body.w : tail.w) - grid.gap,
                          grid.box.h - grid.gap};
         draw_outline(canvas, clip(inset(all, -3, -3), inset(sight, 0, -3)), 2, PURPLE);
+    }
+    if (process != NULL) {
+        mark_mappings(canvas, &grid, stretch);
     }
     const uint32_t chosen = (scene->focus.address - stretch->start) / stretch->unit;
     if (holds_focus(scene, stretch) && grid_shows(&grid, chosen)) {

@@ -2,9 +2,8 @@
 #ifndef EMU_DISPLAY_WIDGETS_H
 #define EMU_DISPLAY_WIDGETS_H
 
+#include "emu/count.h"
 #include "emu/display/scene.h"
-
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 /* Short text that can be an argument of draw_text(). */
 typedef struct Words {

@@ -6,11 +6,10 @@
 
 #include <stdio.h>
 
+#include "emu/count.h"
 #include "mmu/bytes.h"
 
 _Static_assert(LANDMARK_COUNT <= sizeof((Layout *)NULL)->landmarks / sizeof(uint32_t), "too many");
-
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 enum {
     BSD_LOADED = 0x1,

@@ -43,5 +43,6 @@ libstarvax_a_SOURCES += \
 	emu/observe/timeline.h
 
 tests_libsupport_a_SOURCES += tests/observe/guest.c tests/observe/guest.h
-unit_tests += tests/observe/invariants_test tests/observe/observer_test tests/observe/symbols_test
+unit_tests += tests/observe/invariants_test tests/observe/mappings_test \
+	tests/observe/observer_test tests/observe/symbols_test
 script_tests += tests/observe/exports.test

@@ -36,12 +36,6 @@ static bool has_kernel_write(void)
     return read(ends[0], across_pages, 4) == 4 && across_pages[3] == 'd';
 }
 
-static bool writes_text(void)
-{
-    *(volatile char *)writes_text = 1;
-    return true;
-}
-
 static void test_frames(void)
 {
     parents_frame = frame_of(memory);
@@ -55,7 +49,7 @@ static void test_frames(void)
     check_counted("cowcopy", PAGES, "each is a copy");
     check_in_child(has_kernel_write, "so does one that has a system call write");
     check(sees_first_pattern(), "the parent sees neither");
-    check_dies(writes_text, SIGBUS, "text stays read-only");
+    check_equal(signal_for_store(NULL), SIGBUS, "text stays read-only");
 
     start_counting();
     write_pattern(memory, SIZE, 1);

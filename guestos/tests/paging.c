@@ -45,12 +45,6 @@ static bool reads_beyond_break(void)
     return *((volatile char *)sbrk(0) + KB);
 }
 
-static bool writes_text(void)
-{
-    *(volatile char *)writes_text = 1;
-    return true;
-}
-
 static void use_stack(void)
 {
     uint32_t frame[SMALL * WORDS_PER_KB];
@@ -63,7 +57,7 @@ static void test_bounds(void)
     start_counting();
     check_dies(reads_beyond_break, SIGSEGV, "the data segment ends at the break's cluster");
     check_equal(counted("segv"), 1, "segv: that is a bounds fault");
-    check_dies(writes_text, SIGBUS, "text cannot be written");
+    check_equal(signal_for_store(NULL), SIGBUS, "text cannot be written");
     check_equal(counted("prot"), 1, "prot: that is a protection fault");
     void (*volatile not_inlined)(void) = use_stack;
     not_inlined();

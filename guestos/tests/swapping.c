@@ -1,4 +1,5 @@
 /* The swapper, when processes sleep long and when memory is short; and several swap devices. */
+#include <lesson.h>
 #include <stdlib.h>
 
 #include "tests/support/memory.h"
@@ -31,6 +32,33 @@ static void test_long_sleep(void)
     is_swapped_for_sleeping(victim.pid);
     kill(victim.pid, SIGKILL);
     check_equal(status_of(victim.pid), SIGKILL, "a signal reaches a process that is out");
+}
+
+/* Userptmap is taken first fit, so of two alike the one that came in first has the lower run. */
+static bool comes_in_second(int nice_one)
+{
+    int gate[2];
+    struct vm_process children[2];
+    pipe(gate);
+    for (int i = 0; i < 2; i++) {
+        if ((children[i].pid = must_fork()) == 0) {
+            close(gate[1]);
+            setpriority(PRIO_PROCESS, 0, i == nice_one ? 5 : 0);
+            read(gate[0], &(char){0}, 1);
+            sigpause(0);
+        }
+    }
+    const bool were_out =
+        is_swapped_for_sleeping(children[0].pid) && is_swapped_for_sleeping(children[1].pid);
+    close(gate[0]);
+    close(gate[1]);
+    sleep(2);
+    for (int i = 0; i < 2; i++) {
+        vm_find_process(children[i].pid, &children[i]);
+    }
+    end_child(children[0].pid);
+    end_child(children[1].pid);
+    return were_out && children[nice_one].table_index > children[1 - nice_one].table_index;
 }
 
 /* Works until its alarm, and fails if it was ever kept from running for a whole minute. */
@@ -121,6 +149,7 @@ static void test_devices(void)
 int main(void)
 {
     test_long_sleep();
+    check(comes_in_second(0) && comes_in_second(1), "of two that wake, the nicer comes in second");
     test_shortfall();
     tune("maxslp", 3600);
     test_devices();

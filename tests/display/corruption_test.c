@@ -18,6 +18,7 @@ enum { ROUNDS = 60, MOST_MARKS = 400000 };
 static Guest guest;
 static Kernel *kernel;
 static Display *display;
+static uint32_t mapper_slot;
 
 static void set_up(void)
 {
@@ -26,9 +27,12 @@ static void set_up(void)
     display = display_create(guest.observer);
     ck_assert_msg(display_prepare(display, &error), "%s", error.message);
     guest_await_prompt(&guest);
-    guest_type(&guest, SIX_HOGS);
+    guest_type(&guest, MAPPER SIX_HOGS);
     guest_run(&guest, 40);
     kernel = guest_kernel(&guest);
+    while (kernel_process_field(kernel, mapper_slot, OBSERVER_P_MAPS) == 0) {
+        ck_assert_uint_lt(++mapper_slot, PROCESS_LIMIT);
+    }
 }
 
 static void tear_down(void)
@@ -77,6 +81,9 @@ static uint32_t sore_spot(uint64_t *seed, const Tables *tables)
         kernel_variable(kernel, OBSERVER_KERNELMAP) + random % 32,
         kernel_variable(kernel, OBSERVER_SWDEVT) + random % 32,
         kernel_variable(kernel, OBSERVER_USERPTMAP) + random % 256,
+        tables->objects + random % 32,
+        system_long(guest.machine, tables->objects + random % 3 * SIZE_LONG) + random % 255,
+        kernel_process_field(kernel, mapper_slot, OBSERVER_P_MAPS) + random % 80,
         tables->usrpt + random % (48 * PAGE_SIZE),
         U_AREA_BASE + kernel->layout.fields[OBSERVER_U_DMAP].offset + random % 64,
     };

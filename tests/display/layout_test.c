@@ -91,7 +91,7 @@ START_TEST(every_view_is_tidy)
     int flaws = flaws_of_every_view(display, "at power-up");
     guest_await_prompt(&guest);
     flaws += flaws_of_every_view(display, "idle");
-    guest_type(&guest, small ? SIX_HOGS : HUGE_HOGS);
+    guest_type(&guest, small ? MAPPER SIX_HOGS : HUGE_HOGS);
     guest_run(&guest, small ? 45 : 200);
     ck_assert_uint_gt(model_find_counter(observer_model(guest.observer), "scan")->value, 0);
     flaws += flaws_of_every_view(display, "paging");

@@ -104,6 +104,38 @@ void guest_poke(const Guest *guest, uint32_t address, uint32_t value, uint32_t s
     ck_assert(memory_write(&machine->memory, walk.physical_address, bytes, size));
 }
 
+void guest_set_field(const Guest *guest, const Kernel *kernel, uint32_t entry,
+                     ObserverFieldName name, uint32_t value)
+{
+    const ObserverField field = kernel->layout.fields[name];
+    guest_poke(guest, entry + field.offset, value, field.size < SIZE_LONG ? field.size : SIZE_LONG);
+}
+
+void guest_set_ptes(const Guest *guest, uint32_t place, uint32_t pte)
+{
+    guest_poke(guest, place, pte, SIZE_LONG);
+    guest_poke(guest, place + SIZE_LONG, pte + ((pte & PTE_FRAME_MASK) != 0), SIZE_LONG);
+}
+
+uint32_t cmap_entry_of(const Kernel *kernel, uint32_t number)
+{
+    return kernel->tables.cmap +
+           (number - kernel->tables.first_paged + 1) * kernel->layout.sizes[OBSERVER_STRUCT_CMAP];
+}
+
+void guest_expect_finding(const Guest *guest, const char *text)
+{
+    Audit audit;
+    Error error;
+    ck_assert_msg(observer_check(guest->observer, &audit, &error), "%s", error.message);
+    bool as_expected = text == NULL && audit.count == 0;
+    for (uint32_t i = 0; i < audit.count && i < FINDING_LIMIT && text != NULL; i++) {
+        as_expected |= strstr(audit.findings[i], text) != NULL;
+    }
+    ck_assert_msg(as_expected, "expected %s, and had %u findings: %s", text != NULL ? text : "none",
+                  audit.count, audit.findings[0]);
+}
+
 uint32_t next_random(uint64_t *seed)
 {
     *seed = *seed * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);

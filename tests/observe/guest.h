@@ -10,6 +10,9 @@
     "memhog 300 9999 & memhog 300 9999 & memhog 300 9999 & memhog 300 9999 & "                     \
     "memhog 300 9999 & memhog 300 9999 &\r"
 
+/* A process that keeps a mapping of each kind, and forks, for ever. */
+#define MAPPER "mapfile 64 9999 >/dev/null &\r"
+
 typedef struct Guest {
     Options *options;
     Session *session;
@@ -36,6 +39,17 @@ void guest_free_kernel(Kernel *kernel);
 
 /* Writes the low `size` bytes of `value` at a virtual address. */
 void guest_poke(const Guest *guest, uint32_t address, uint32_t value, uint32_t size);
+
+/* The same for a field of the structure at `entry`, and for the pair of PTEs at `place`. */
+void guest_set_field(const Guest *guest, const Kernel *kernel, uint32_t entry,
+                     ObserverFieldName name, uint32_t value);
+void guest_set_ptes(const Guest *guest, uint32_t place, uint32_t pte);
+
+/* The address of the entry of cmap for a cluster. */
+uint32_t cmap_entry_of(const Kernel *kernel, uint32_t number);
+
+/* Fails the test unless the checker has a finding that contains this text; with NULL, none. */
+void guest_expect_finding(const Guest *guest, const char *text);
 
 /* A repeatable stream of numbers. */
 uint32_t next_random(uint64_t *seed);

@@ -1,6 +1,4 @@
 /* The checker passes a thrashing guest, and catches each fault that is planted in it. */
-#include <string.h>
-
 #include "mmu/bytes.h"
 #include "tests/observe/guest.h"
 #include "tests/support/suite.h"
@@ -60,15 +58,7 @@ static void tear_down(void)
 
 static void set_field(uint32_t entry, ObserverFieldName name, uint32_t value)
 {
-    const ObserverField field = kernel->layout.fields[name];
-    guest_poke(&guest, entry + field.offset, value,
-               field.size < SIZE_LONG ? field.size : SIZE_LONG);
-}
-
-static uint32_t cmap_entry(uint32_t number)
-{
-    return kernel->tables.cmap +
-           (number - model->first_paged + 1) * kernel->layout.sizes[OBSERVER_STRUCT_CMAP];
+    guest_set_field(&guest, kernel, entry, name, value);
 }
 
 static uint32_t map_entry(ObserverVariable map, uint32_t index)
@@ -79,12 +69,6 @@ static uint32_t map_entry(ObserverVariable map, uint32_t index)
 static uint32_t pte_place(uint32_t number)
 {
     return process_pte_place(model->current, model->clusters[number].address);
-}
-
-static void set_ptes(uint32_t place, uint32_t pte)
-{
-    guest_poke(&guest, place, pte, SIZE_LONG);
-    guest_poke(&guest, place + SIZE_LONG, pte + ((pte & PTE_FRAME_MASK) != 0), SIZE_LONG);
 }
 
 static uint32_t pte_of(uint32_t number)
@@ -99,40 +83,42 @@ static void miscount_free_memory(void)
 
 static void loop_the_free_list(void)
 {
-    set_field(cmap_entry(model->free_list[2]), OBSERVER_C_NEXT,
+    set_field(cmap_entry_of(kernel, model->free_list[2]), OBSERVER_C_NEXT,
               model->free_list[0] - model->first_paged + 1);
 }
 
 static void break_a_back_link(void)
 {
-    set_field(cmap_entry(model->free_list[2]), OBSERVER_C_PREV, 0);
+    set_field(cmap_entry_of(kernel, model->free_list[2]), OBSERVER_C_PREV, 0);
 }
 
 static void mark_a_used_cluster_free(void)
 {
-    set_field(cmap_entry(own_cluster(USE_DATA, 0)), OBSERVER_C_FLAGS, OBSERVER_CLUSTER_FREE);
+    set_field(cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_FLAGS,
+              OBSERVER_CLUSTER_FREE);
 }
 
 static void lock_a_free_cluster(void)
 {
     const uint32_t number = model->free_list[0];
-    set_field(cmap_entry(number), OBSERVER_C_FLAGS,
+    set_field(cmap_entry_of(kernel, number), OBSERVER_C_FLAGS,
               model->clusters[number].flags | OBSERVER_CLUSTER_LOCKED);
 }
 
 static void leak_a_cluster(void)
 {
-    set_ptes(pte_place(own_cluster(USE_DATA, 0)), PTE_PROTECTION(PROTECTION_UW));
+    guest_set_ptes(&guest, pte_place(own_cluster(USE_DATA, 0)), PTE_PROTECTION(PROTECTION_UW));
 }
 
 static void map_a_frame_twice(void)
 {
-    set_ptes(pte_place(own_cluster(USE_DATA, 0)), pte_of(own_cluster(USE_DATA, 1)));
+    guest_set_ptes(&guest, pte_place(own_cluster(USE_DATA, 0)), pte_of(own_cluster(USE_DATA, 1)));
 }
 
 static void map_the_kernel(void)
 {
-    set_ptes(pte_place(own_cluster(USE_DATA, 0)), PTE_VALID | PTE_PROTECTION(PROTECTION_UW) | 8);
+    guest_set_ptes(&guest, pte_place(own_cluster(USE_DATA, 0)),
+                   PTE_VALID | PTE_PROTECTION(PROTECTION_UW) | 8);
 }
 
 static void invalidate_half_a_cluster(void)
@@ -143,14 +129,14 @@ static void invalidate_half_a_cluster(void)
 
 static void give_a_cluster_away(void)
 {
-    set_field(cmap_entry(own_cluster(USE_DATA, 0)), OBSERVER_C_PAGE, 1);
+    set_field(cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_PAGE, 1);
 }
 
 static void forget_a_sharer(void)
 {
     const uint32_t number = own_cluster(USE_TEXT, 0);
-    set_ptes(process_pte_place(other_hog(), model->clusters[number].address),
-             pte_of(number) & ~PTE_VALID);
+    guest_set_ptes(&guest, process_pte_place(other_hog(), model->clusters[number].address),
+                   pte_of(number) & ~PTE_VALID);
 }
 
 static void miscount_resident_pages(void)
@@ -172,18 +158,19 @@ static void miscount_sharers(void)
 
 static void count_a_holder_too_many(void)
 {
-    set_field(cmap_entry(own_cluster(USE_DATA, 0)), OBSERVER_C_HLINK, 1);
+    set_field(cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_HLINK, 1);
 }
 
 static void name_unshared_swap(void)
 {
     const uint32_t fill = PTE_PROTECTION(PROTECTION_UW) | PTE_FILL_ON_DEMAND;
-    set_ptes(pte_place(own_cluster(USE_DATA, 0)), fill | model->current->data_chunks[0]);
+    guest_set_ptes(&guest, pte_place(own_cluster(USE_DATA, 0)),
+                   fill | model->current->data_chunks[0]);
 }
 
 static void hash_without_a_chain(void)
 {
-    set_field(cmap_entry(own_cluster(USE_DATA, 0)), OBSERVER_C_BLKNO, 1234);
+    set_field(cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_BLKNO, 1234);
 }
 
 static void leak_swap(void)
@@ -223,7 +210,7 @@ static void omit_a_tb_flush(void)
     uint32_t physical = 0;
     mmu_translate(&guest.machine->cpu->mmu, model->clusters[number].address, MODE_USER, ACCESS_READ,
                   &physical);
-    set_ptes(pte_place(number), pte_of(number) & ~PTE_VALID);
+    guest_set_ptes(&guest, pte_place(number), pte_of(number) & ~PTE_VALID);
 }
 
 static const struct {
@@ -266,16 +253,8 @@ END_TEST
 
 START_TEST(a_planted_fault_is_caught)
 {
-    Audit audit;
-    Error error;
-    bool found = false;
     faults[_i].plant();
-    ck_assert_msg(observer_check(guest.observer, &audit, &error), "%s", error.message);
-    for (uint32_t i = 0; i < audit.count && i < FINDING_LIMIT; i++) {
-        found |= strstr(audit.findings[i], faults[_i].finding) != NULL;
-    }
-    ck_assert_msg(found, "no '%s' among %u findings: %s", faults[_i].finding, audit.count,
-                  audit.findings[0]);
+    guest_expect_finding(&guest, faults[_i].finding);
 }
 END_TEST
 

@@ -52,3 +52,26 @@ void set_limit(int resource, int value)
     limit.rlim_cur = value;
     setrlimit(resource, &limit);
 }
+
+static int signal_for_touch(volatile char *address, bool store)
+{
+    const pid_t child = must_fork();
+    if (child == 0) {
+        const char byte = *address;
+        if (store) {
+            *address = byte;
+        }
+        _exit(0);
+    }
+    return WTERMSIG(status_of(child));
+}
+
+int signal_for_load(const char *address)
+{
+    return signal_for_touch((char *)address, false);
+}
+
+int signal_for_store(char *address)
+{
+    return signal_for_touch(address, true);
+}

@@ -18,6 +18,10 @@ void check_in_child(bool (*body)(void), const char *name);
 /* Checks that the child is killed by this signal. */
 void check_dies(bool (*body)(void), int number, const char *name);
 
+/* The signal that a child gets for a load from, or a store to, this address; 0 if none. */
+int signal_for_load(const char *address);
+int signal_for_store(char *address);
+
 /* Whether a system call's result is a failure with this cause. */
 bool fails_with(int result, int error);
 

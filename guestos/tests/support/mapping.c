@@ -2,7 +2,6 @@
 #include "tests/support/mapping.h"
 
 #include <err.h>
-#include <lesson.h>
 
 #define PIECE 5 /* pages to a read or a write, so that they fall across blocks */
 
@@ -93,27 +92,4 @@ int stamped_file(const char *name, int count, uint32_t key)
         err(1, "cannot make %s", name);
     }
     return file;
-}
-
-static int signal_for_touch(volatile char *address, bool store)
-{
-    const pid_t child = must_fork();
-    if (child == 0) {
-        const char byte = *address;
-        if (store) {
-            *address = byte;
-        }
-        _exit(0);
-    }
-    return WTERMSIG(status_of(child));
-}
-
-int signal_for_load(const char *address)
-{
-    return signal_for_touch((char *)address, false);
-}
-
-int signal_for_store(char *address)
-{
-    return signal_for_touch(address, true);
 }

@@ -31,8 +31,4 @@ bool file_has_stamps(int file, int first, int count, uint32_t key);
 /* Creates a file of so many stamped pages, open for reading and writing; or exits. */
 int stamped_file(const char *name, int count, uint32_t key);
 
-/* The signal that a child gets for a load from, or a store to, this address; 0 if none. */
-int signal_for_load(const char *address);
-int signal_for_store(char *address);
-
 #endif

@@ -162,25 +162,42 @@ bool all_given_back(struct holdings before)
     return same;
 }
 
-struct sleeper start_sleeper(int kilobytes, int written_kilobytes)
+/* It writes the clusters from `first` up to `limit`, in steps of `stride`. */
+static struct sleeper start_writer(int kilobytes, int first, int limit, int stride)
 {
     int ready[2], wake[2];
     pipe(ready);
     pipe(wake);
     const pid_t child = must_fork();
+    const uint32_t key = getpid();
     char byte;
     if (child == 0) {
         uint32_t *memory = grow_by_kb(kilobytes);
-        write_pattern(memory, written_kilobytes, getpid());
+        for (int place = first; place < limit; place += stride) {
+            write_pattern(memory + place * WORDS_PER_KB, 1, key);
+        }
         write(ready[1], "", 1);
         read(wake[0], &byte, 1);
-        _exit(find_wrong_word(memory, written_kilobytes, getpid()) != NULL);
+        for (int place = first; place < limit; place += stride) {
+            verify_pattern(memory + place * WORDS_PER_KB, 1, key);
+        }
+        _exit(0);
     }
     close(ready[1]);
     close(wake[0]);
     read(ready[0], &byte, 1);
     close(ready[0]);
     return (struct sleeper){child, wake[1]};
+}
+
+struct sleeper start_sleeper(int kilobytes, int written_kilobytes)
+{
+    return start_writer(kilobytes, 0, written_kilobytes, 1);
+}
+
+struct sleeper start_sparse_sleeper(int kilobytes, int stride)
+{
+    return start_writer(kilobytes, (kilobytes - 1) % stride, kilobytes, stride);
 }
 
 bool wakes_intact(struct sleeper sleeper)

@@ -35,6 +35,8 @@ struct sleeper {
 };
 
 struct sleeper start_sleeper(int kilobytes, int written_kilobytes);
+/* The same, but it writes only its last cluster and one in every `stride` before that. */
+struct sleeper start_sparse_sleeper(int kilobytes, int stride);
 /* Has it check its pattern and exit. */
 bool wakes_intact(struct sleeper sleeper);
 
