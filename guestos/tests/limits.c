@@ -5,6 +5,7 @@
 #include "tests/support/memory.h"
 
 #define NOBODY 99
+#define STACK_TOP 0x7FFFEC00
 
 static bool data_stops_at_limit(void)
 {
@@ -24,6 +25,17 @@ static bool exceeds_stack_limit(void)
     bool (*volatile not_inlined)(void) = uses_much_stack;
     set_limit(RLIMIT_STACK, 200 * KB);
     return not_inlined();
+}
+
+static bool reaches_stack_limit(void)
+{
+    set_limit(RLIMIT_STACK, 200 * KB);
+    return *(volatile char *)(STACK_TOP - 200 * KB) == 0;
+}
+
+static bool passes_stack_limit_by_a_byte(void)
+{
+    return reaches_stack_limit() && *(volatile char *)(STACK_TOP - 200 * KB - 1) == 0;
 }
 
 static bool exceeds_time_limit(void)
@@ -55,6 +67,8 @@ static void test_limits(void)
     check_in_child(data_stops_at_limit, "sbrk fails at the limit on data");
     check_in_child(uses_much_stack, "the stack grows within its limit");
     check_dies(exceeds_stack_limit, SIGSEGV, "and not beyond");
+    check_in_child(reaches_stack_limit, "it can have the limit's last byte");
+    check_dies(passes_stack_limit_by_a_byte, SIGSEGV, "but not the next");
     check_dies(exceeds_time_limit, SIGXCPU, "the limit on time gives SIGXCPU");
     check_dies(exceeds_file_limit, SIGXFSZ, "the limit on files gives SIGXFSZ");
     check_in_child(cannot_raise_hard_limit, "only the superuser raises limits or tunes");
@@ -141,6 +155,20 @@ static void test_full_swap(void)
     check_in_child(uses_much_stack, "and fork works again");
 }
 
+/* The fork finds swap for the child's page table and data, and then none for its stack. */
+static bool refused_fork_keeps_no_swap(void)
+{
+    set_limit(RLIMIT_STACK, 2000 * KB);
+    *(volatile char *)(STACK_TOP - 2000 * KB) = 1;
+    pid_t children[16];
+    int cause;
+    const int count = fork_until_refused(children, 16, &cause);
+    const int left = vm_summary().swap_free;
+    const bool kept_none = fails_with(fork(), ENOMEM) && (int)vm_summary().swap_free == left;
+    end_children(children, count);
+    return kept_none && left > 100 * PAGES_PER_KB;
+}
+
 /* A header alone, which asks for 8 MB of zeros. */
 static void make_hungry_program(void)
 {
@@ -155,6 +183,7 @@ int main(void)
 {
     test_limits();
     test_full_process_table();
+    check_in_child(refused_fork_keeps_no_swap, "a fork that is refused half way keeps no swap");
     make_hungry_program();
     test_full_swap();
     return finish();

@@ -8,6 +8,7 @@
 
 #define ORIGINAL "/tests/texts"
 #define TABLE_KB 64
+#define BLOCK_BYTES (8 * KB)
 #define MARK 42
 
 static const uint8_t table[TABLE_KB][KB] = {[TABLE_KB / 2] = {MARK}};
@@ -75,6 +76,53 @@ static void test_filling(void)
     check_equal(result_of(start_copy("copy", "run")), MARK, "so does the reuse of a block");
 }
 
+/*
+ * The file system leaves gaps between a file's blocks unless it has no choice. So a row of places
+ * is held by small files, the rest of the disk is filled, and the places are handed over singly.
+ */
+static void copy_without_gaps(const char *path)
+{
+    static char block[BLOCK_BYTES];
+    const int from = open(ORIGINAL, O_RDONLY), to = creat(path, 0755);
+    const int blocks = (lseek(from, 0, L_XTND) + BLOCK_BYTES - 1) / BLOCK_BYTES;
+    for (int i = 0; i < blocks; i++) {
+        const int holder = creat((char[]){'A' + i, '\0'}, 0644);
+        write(holder, block, BLOCK_BYTES);
+        close(holder);
+    }
+    const int filler = creat("filler", 0644);
+    while (write(filler, block, BLOCK_BYTES) == BLOCK_BYTES) {
+    }
+    close(filler);
+    for (int i = 0; i < blocks; i++) {
+        unlink((char[]){'A' + i, '\0'});
+        lseek(from, i * BLOCK_BYTES, L_SET);
+        read(from, block, BLOCK_BYTES);
+        write(to, block, BLOCK_BYTES);
+    }
+    close(from);
+    close(to);
+    unlink("filler");
+}
+
+static void test_fill_across_blocks(void)
+{
+    copy_without_gaps("dense");
+    sync();
+    const int fd = open("dense", O_WRONLY);
+    for (int i = 0; i < TABLE_KB; i++) {
+        lseek(fd, N_CLUSTER + (uintptr_t)table[i], L_SET);
+        write(fd, "\1", 1);
+    }
+    close(fd);
+    start_counting();
+    check_equal(result_of(start_copy("dense", "run")), TABLE_KB,
+                "a fill that spans blocks flushes each of them");
+    check(counted("pgpgin") / counted("pgin") > BLOCK_BYTES / KB * PAGES_PER_KB,
+          "and fills were longer than a block");
+    unlink("dense");
+}
+
 static void test_sharing(void)
 {
     flood_memory();
@@ -132,5 +180,6 @@ int main(int argc, char **argv)
     test_text_on_swap();
     test_format(NMAGIC, "NMAGIC");
     test_format(OMAGIC, "OMAGIC");
+    test_fill_across_blocks();
     return finish();
 }
