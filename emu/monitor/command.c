@@ -165,6 +165,10 @@ bool run_file(Monitor *monitor, const char *path)
     if (text == NULL) {
         return false;
     }
+    if (text[0] == '\0') {
+        fail(&monitor->error, "%s is empty", path);
+        monitor_warn(monitor, monitor->error.message);
+    }
     const Source outer = monitor->source;
     const ConsoleDefaults outer_defaults = monitor->console;
     monitor->source = (Source){.path = path};

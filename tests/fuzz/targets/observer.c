@@ -1,14 +1,15 @@
 /*
  * The bundled guest is stopped while it pages and swaps. The input damages its kernel's structures,
  * and then everything that reads them looks: the model, the invariants, the stories and the
- * monitor's commands. Last the guest runs on, so that the probes fire on the wreck.
+ * monitor's commands. Sometimes the guest runs on, so that the probes fire on the wreck; and
+ * sometimes the damage is to the table by which the kernel's file describes those structures.
  */
 #include <stdlib.h>
 #include <string.h>
 
 #include "emu/monitor/monitor.h"
-#include "emu/observe/kernel.h"
-#include "emu/observe/observer.h"
+#include "emu/observe/invariants.h"
+#include "emu/observe/present.h"
 #include "tests/fuzz/copies.h"
 #include "tests/fuzz/small_machine.h"
 
@@ -27,6 +28,8 @@ static struct {
     Machine *kept;
     Observer *observer;
     Monitor *monitor;
+    Kernel kernel; /* apart from the observer's, like the next */
+    Model *model;
     Anchor anchors[MOST_ANCHORS];
     uint32_t anchor_count;
 } guest;
@@ -44,6 +47,7 @@ static const char *const commands[] = {
     "tb",
     "in %d cmap",
     "in %d dmap",
+    "in %d mappings",
     "in %d pages frames",
     "in %d backtrace",
     "in %d registers",
@@ -52,7 +56,13 @@ static const char *const commands[] = {
     "in %d disassemble",
 };
 
-enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
+/* An input's first byte is a command, or one of these; with any other it only looks. */
+enum {
+    COMMAND_COUNT = sizeof commands / sizeof *commands,
+    RUN_ON = 32,
+    FALSE_TABLE = 40,
+    CHOICES = 48,
+};
 
 static void add_anchor(uint32_t address, uint32_t size)
 {
@@ -64,6 +74,7 @@ static void add_anchor(uint32_t address, uint32_t size)
 static void add_process_anchors(const Layout *layout, const Process *process)
 {
     add_anchor(process->address, layout->sizes[OBSERVER_STRUCT_PROC]);
+    add_anchor(process->maps.address, ARRAY_SPAN / 16);
     if (process->has_table) {
         const uint32_t end = process->map.p0br + process->table_pages * PAGE_SIZE;
         add_anchor(process->map.p0br, (process->text_pages + process->data_pages) * SIZE_LONG);
@@ -75,8 +86,7 @@ static void find_anchors(void)
 {
     size_t size = 0;
     const uint8_t *file = session_kernel(guest.session, &size);
-    Kernel *kernel = calloc(1, sizeof *kernel);
-    REQUIRE(kernel != NULL);
+    Kernel *kernel = &guest.kernel;
     kernel->machine = guest.machine;
     kernel_identify(kernel, file, size);
     const Layout *layout = &kernel->layout;
@@ -96,10 +106,12 @@ static void find_anchors(void)
     for (uint32_t i = 0; i < model->process_count; i++) {
         add_process_anchors(layout, model->by_pid[i]);
     }
+    for (uint32_t slot = 0; slot < model->object_slots; slot++) {
+        const Object *object = &model->objects[slot];
+        add_anchor(object->used ? object->address : 0, layout->sizes[OBSERVER_STRUCT_OBJECT]);
+    }
     /* The u area of the current process, with its dmaps. */
     add_anchor(guest.machine->cpu->pcbb | SYSTEM_BASE, U_AREA_SPAN);
-    symbols_destroy(kernel->symbols);
-    free(kernel);
 }
 
 static void prepare(void)
@@ -114,9 +126,11 @@ static void prepare(void)
     guest.observer = observer_create(guest.session);
     guest.monitor = monitor_create(guest.session, &(MonitorConfig){.observer = guest.observer});
     REQUIRE(monitor_run_line(guest.monitor,
-                             "expect \"# \"; events 1; send \"sleep 999 & memhog 300 9999 & "
-                             "memhog 300 9999 & memhog 300 9999 &\\r\"; continue 30s; check soon"));
+                             "expect \"# \"; events 1; send \"sleep 999 & mapfile 64 9999 & "
+                             "memhog 300 9999 & memhog 300 9999 & memhog 300 9999 &\\r\"; "
+                             "continue 30s; check soon"));
     find_anchors();
+    guest.model = model_create(guest.machine);
     guest.kept = machine_keep(guest.machine);
 }
 
@@ -162,18 +176,58 @@ static void look(uint32_t command, uint32_t choice, uint32_t place)
     }
 }
 
+static void look_through(const Executable *file, uint32_t choice, uint32_t place)
+{
+    Kernel *kernel = &guest.kernel;
+    const Model *model = guest.model;
+    kernel->layout = (Layout){0};
+    if (!described_identify(&kernel->layout, file) || kernel_open(kernel) != NULL) {
+        return;
+    }
+    model_read(guest.model, kernel);
+    invariants_check(kernel, model, &(Audit){0});
+    const uint32_t count = model->process_count;
+    char text[FINDING_SIZE];
+    describe_page(model, count != 0 ? model->by_pid[choice % count] : NULL, place * PAGE_SIZE, text,
+                  sizeof text);
+    describe_cluster(model, place % model->cluster_count, text, sizeof text);
+}
+
+/* The pokes have the same form, but change a word of the table each. */
+static void falsify_table(Bytes *input, uint32_t choice, uint32_t place)
+{
+    size_t size = 0;
+    const uint8_t *original = session_kernel(guest.session, &size);
+    uint8_t *bytes = malloc(size);
+    Executable file;
+    REQUIRE(bytes != NULL && executable_parse(&file, memcpy(bytes, original, size), size));
+    uint8_t *table = bytes + file.text_offset + OBSERVER_TABLE_ADDRESS;
+    for (uint32_t i = 0; i < MOST_POKES && input->left != 0; i++) {
+        const uint32_t manner = take_number(input, SIZE_WORD) >> 8;
+        uint8_t *word = table + (take_number(input, SIZE_WORD) % sizeof(ObserverTable) & ~1U);
+        const uint32_t base = manner & ADDS ? load_little(word, SIZE_WORD) : 0;
+        store_little(word, SIZE_WORD, base + take_number(input, SIZE_LONG));
+    }
+    look_through(&file, choice, place);
+    free(bytes);
+}
+
 static void run(const uint8_t *bytes, size_t size)
 {
     Bytes input = {bytes, size};
-    const uint32_t command = take_number(&input, 1) % (2 * COMMAND_COUNT);
+    const uint32_t command = take_number(&input, 1) % CHOICES;
     const uint32_t choice = take_number(&input, 1);
     const uint32_t place = take_number(&input, SIZE_WORD);
     machine_put_back(guest.machine, guest.kept);
+    if (command >= FALSE_TABLE) {
+        falsify_table(&input, choice, place);
+        return;
+    }
     for (uint32_t i = 0; i < MOST_POKES && input.left != 0; i++) {
         poke(&input);
     }
     look(command, choice, place);
-    if (command == COMMAND_COUNT) {
+    if (command == RUN_ON) {
         machine_run(guest.machine, machine_now(guest.machine) + RUN_CYCLES * (1 + choice % 16));
         look(command, choice, place);
     }
