@@ -2,11 +2,11 @@
 
 #include <ctype.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-/* The library copies what a count repeats, so counts inside counts could exhaust the host. */
-enum { EXPANSION_LIMIT = 4096 };
+#include "emu/monitor/pattern_cost.h"
+
+enum { EXPANSION_LIMIT = 4096, EMPTY_CHOICE_LIMIT = 12 };
 
 static void append(Argument *text, const char *more)
 {
@@ -57,48 +57,22 @@ static bool take_pattern(Line *line, Argument *source)
     return true;
 }
 
-/* Bounds the size of a pattern with its repeats written out. */
-static double expanded_size(const char *source)
-{
-    double outer[PATTERN_LIMIT + 1];
-    size_t depth = 0;
-    double size = 0; /* of the innermost open group */
-    double last = 0; /* of what a repeat would apply to */
-    double total = 0;
-    for (const char *next = source; *next != '\0'; next++) {
-        double added = 1;
-        if (*next == '(') {
-            outer[depth++] = size;
-            size = 0;
-        } else if (*next == ')' && depth > 0) {
-            last = size;
-            size += outer[--depth];
-        } else if (*next == '{' || *next == '+') {
-            char *end = NULL;
-            const double least = (double)strtoul(next + 1, &end, 10);
-            const double most = *end == ',' ? (double)strtoul(end + 1, NULL, 10) : 0;
-            added = *next == '+' ? last : last * (most > least ? most : least);
-            last += added;
-            next += *next == '{' ? strspn(next + 1, "0123456789,}") : 0;
-        } else if (*next != '*' && *next != '?') {
-            next += *next == '\\';
-            last = 1;
-        }
-        size += added;
-        total += added;
-    }
-    return total;
-}
-
 static bool compile_pattern(Line *line, Expectation *expectation)
 {
     const Argument *source = &expectation->text;
     if (source->length > PATTERN_LIMIT) {
         return fail(line->error, "a pattern may have %d characters at most", PATTERN_LIMIT);
     }
-    if (!(expanded_size(source->bytes) <= EXPANSION_LIMIT)) {
+    const PatternCost cost = pattern_cost(source->bytes);
+    if (!(cost.size <= EXPANSION_LIMIT)) {
         return fail(line->error, "the pattern's repeats make it longer than %d characters",
                     EXPANSION_LIMIT);
+    }
+    if (cost.empty_choices > EMPTY_CHOICE_LIMIT) {
+        return fail(line->error,
+                    "a pattern may have %d anchors and repeats of what may be empty, such as "
+                    "(a*)*, at most",
+                    EMPTY_CHOICE_LIMIT);
     }
     const int code = regcomp(&expectation->pattern, source->bytes, REG_EXTENDED | REG_NEWLINE);
     if (code != 0) {

@@ -33,6 +33,8 @@ libstarvax_a_SOURCES += \
 	emu/monitor/names.h \
 	emu/monitor/paths.c \
 	emu/monitor/paths.h \
+	emu/monitor/pattern_cost.c \
+	emu/monitor/pattern_cost.h \
 	emu/monitor/piped.c \
 	emu/monitor/place.c \
 	emu/monitor/place.h \
