@@ -3,19 +3,9 @@
 #include "emu/monitor/code.h"
 #include "emu/monitor/state.h"
 #include "vax/opcodes.h"
+#include "vax/specifier.h"
 
 enum { READING_LIMIT = 256, FORK_LIMIT = 32 };
-
-/* The high four bits of an operand specifier; below these it is a literal. */
-enum {
-    SPECIFIER_INDEX = 4,
-    SPECIFIER_REGISTER,
-    SPECIFIER_DEFERRED,
-    SPECIFIER_DECREMENT,
-    SPECIFIER_INCREMENT,
-    SPECIFIER_INCREMENT_DEFERRED,
-    SPECIFIER_DISPLACEMENT,
-};
 
 #define FRAME_MADE_BY_CALLS 0x20000000U
 #define FRAME_MUST_BE_ZERO 0x1000FF00U
@@ -77,22 +67,22 @@ static Sketch take_operand(Reader *reader, OperandKind kind)
     if (mode < SPECIFIER_INDEX) {
         return (Sketch){.is_known = true, .value = specifier};
     }
-    if (mode >= SPECIFIER_DISPLACEMENT) {
-        Sketch sketch = take_relative(reader, 1U << (mode - SPECIFIER_DISPLACEMENT) / 2);
+    if (mode >= SPECIFIER_BYTE_DISPLACEMENT) {
+        Sketch sketch = take_relative(reader, displacement_size(mode));
         sketch.is_known = number == PC && mode % 2 == 0 && is_address;
         return sketch;
     }
-    if (number == PC && mode >= SPECIFIER_INCREMENT) {
-        const bool is_absolute = mode == SPECIFIER_INCREMENT_DEFERRED;
+    if (number == PC && mode >= SPECIFIER_AUTOINCREMENT) {
+        const bool is_absolute = mode == SPECIFIER_AUTOINCREMENT_DEFERRED;
         return (Sketch){.is_known = is_absolute == is_address,
                         .value = take(reader, is_absolute ? SIZE_LONG : size)};
     }
-    if (number == SP && mode >= SPECIFIER_INCREMENT) {
-        const Sketch sketch = {.is_popped = mode == SPECIFIER_INCREMENT, .value = *sp};
+    if (number == SP && mode >= SPECIFIER_AUTOINCREMENT) {
+        const Sketch sketch = {.is_popped = mode == SPECIFIER_AUTOINCREMENT, .value = *sp};
         *sp += sketch.is_popped ? size : SIZE_LONG;
         return sketch;
     }
-    if (number == SP && mode == SPECIFIER_DECREMENT) {
+    if (number == SP && mode == SPECIFIER_AUTODECREMENT) {
         *sp -= size;
     }
     return (Sketch){.is_register = mode == SPECIFIER_REGISTER, .value = number};
