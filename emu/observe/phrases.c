@@ -31,7 +31,7 @@ static void path_phrase(const EventLog *log, const KernelEvent *event, char *tex
                  mapped ? "found in its object, in" : "reclaimed: it was still in", event->frame);
         break;
     case OBSERVER_PATH_RECLAIM_FREE:
-        snprintf(text, size, "reclaimed from the free list, in frame %u", event->frame);
+        snprintf(text, size, "reclaimed from the free list, in frame %u%s", event->frame, ahead);
         break;
     case OBSERVER_PATH_HASH_FILE:
     case OBSERVER_PATH_HASH_SWAP:

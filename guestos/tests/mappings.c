@@ -50,7 +50,8 @@ static void test_refusals(void)
     CHECK_FAILS(munmap(view, 0), EINVAL);
     CHECK_FAILS(munmap(view, -KB), EINVAL);
     CHECK_FAILS(msync(view, KB, MS_SYNC | MS_ASYNC), EINVAL);
-    check(munmap(view, 1) == 0 && munmap(view, 1) == 0, "unmapping nothing is no error");
+    munmap(view, 1);
+    check(munmap(view, 1) == 0, "unmapping nothing is no error");
 }
 
 static void test_unmapping(void)

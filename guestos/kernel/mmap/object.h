@@ -126,7 +126,7 @@ typedef struct Wanted {
  */
 int object_fetch(Wanted *wanted);
 
-/* Tells an observer that a page has got its contents. `block` is a sector or a swap address. */
+/* Tells an observer that a page has got a frame. `block` is a sector, a swap address or 0. */
 void object_note_fill(const Wanted *wanted, const Cmap *cluster, ObserverPath path, int32_t block);
 
 /* object_out.c */

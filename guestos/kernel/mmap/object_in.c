@@ -22,7 +22,7 @@ static void reclaim(const Wanted *wanted)
 {
     Cmap *cluster = wanted->cluster;
     if (cluster->c_flags & C_FREE) {
-        PROBE4(PATH, wanted->address, OBSERVER_PATH_RECLAIM_FREE, cmtopg(cluster), 0);
+        object_note_fill(wanted, cluster, OBSERVER_PATH_RECLAIM_FREE, 0);
         object_reclaim_page(cluster);
         cnt.v_pgfrec++;
     } else {
