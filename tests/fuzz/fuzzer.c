@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
-#include <unistd.h>
+#include <time.h>
 
 #include "tests/fuzz/scratch.h"
 #include "tests/fuzz/target.h"
@@ -26,7 +26,7 @@ size_t LLVMFuzzerMutate(uint8_t *bytes, size_t size, size_t room);
 
 /* libFuzzer's entry points and the signal handler carry no context. */
 static const Target *target;
-static volatile sig_atomic_t seconds_left;
+static long seconds_wanted; /* 0 for no end */
 static volatile sig_atomic_t seconds_on_this_input;
 
 static void count_second(int signal_number)
@@ -35,7 +35,10 @@ static void count_second(int signal_number)
     if (++seconds_on_this_input > HANG_SECONDS) {
         abort();
     }
-    if (--seconds_left == 0) {
+    /* The timer only samples, and runs ahead of the true figure. */
+    struct timespec used;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used);
+    if (seconds_wanted != 0 && used.tv_sec >= seconds_wanted) {
         raise(SIGUSR1); /* libFuzzer's signal to finish */
     }
 }
@@ -86,7 +89,7 @@ int LLVMFuzzerInitialize(int *count, char ***arguments)
     if (folder.path != NULL) {
         target->make_seeds(&folder.seeds);
     }
-    seconds_left = (int)strtol(option(*arguments, "--seconds=", "0"), NULL, 10);
+    seconds_wanted = strtol(option(*arguments, "--seconds=", "0"), NULL, 10);
     start_clock();
     return 0;
 }

@@ -1,4 +1,4 @@
-"""`starvax disk get` on crafted images. It is given fence/place, and all else must stay as it is."""
+"""`starvax disk get` on crafted images. Given fence/place, it must leave all else as it is."""
 
 import os
 import struct

@@ -13,7 +13,7 @@ enum { PROGRAM_SIZE = 0x400, STATEMENT_ROOM = 16, SLICES = 4 };
 /* Each statement is padded with NOPs to 16 bytes, so the nth is at 0x200 + 16n. */
 static const char *const statements[] = {
     "movl #0x4000, sp",
-    "mtpr #-2000, #25",         /* NICR */
+    "mtpr #-500, #25",          /* NICR */
     "mtpr #0x51, #24",          /* ICCS: run, and interrupt */
     "movl #0x2f1, @#0xc0",      /* the clock's vector */
     "mtpr #1, #18",             /* IPL */
