@@ -75,6 +75,7 @@ static const char *option(char *const *arguments, const char *prefix, const char
     return otherwise;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): libFuzzer's prototype. */
 int LLVMFuzzerInitialize(int *count, char ***arguments)
 {
     (void)count;

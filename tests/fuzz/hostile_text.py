@@ -56,8 +56,8 @@ def tap_and_junit() -> None:
     image = "a\x1b\r\nok 7 # SKIP <&\udcff.dsk"
     lines = [b"1..2", b"ok 1 - " + MARKUP + CONTROLS, b"not ok 2 - " + MARKUP, b"# " + CONTROLS]
     make_disk(image, b"cat /text; halt", b"\n".join([*lines, b"Bail out! " + CONTROLS, b""]))
-    for options in [[], ["--verbose"]]:
-        result = starvax("test", image, "--junit", "junit.xml", *options)
+    for options in [["--junit", "junit.xml"], ["--verbose"]]:
+        result = starvax("test", image, *options)
         assert result.returncode == 1 and "\r" not in as_text(result.stdout + result.stderr)
         assert count_tap(result.stdout) == "0 passed 1 failed 0 odd", result.stdout
     root = ElementTree.parse("junit.xml").getroot()

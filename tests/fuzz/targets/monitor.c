@@ -124,13 +124,12 @@ static void make_seeds(Seeds *seeds)
         "watch change physical 0x2000 4 once\ncontinue\nbacktrace\nfinish\nnext\nbreakpoints",
         "catch interrupt 24 quiet do history 3\ncatch exception reserved-operand\ncontinue 1ms\nbt",
         "expect /(\\d+)|[!-~]{2}$/ within 1ms\nprint $1\nexpect \"\\x21\\042\"\nsend \"a\\r\"",
-        "break pagein\ndisable 1\nstep 300\nenable\nprofile on\nc\nprofile\ntrace t\nuntil "
-        "0x2f0\nfin",
+        "break pagein\ndisable 1\nstep 300\nenable\nprofile on\nc\nprofile\ntrace t\nuntil 0x2f0",
         "catch event\ncatch syscall read\nwatch 0xc0\nD SLR 9; D MAPEN 1\nstep 3\nin sh "
         "events\nnext",
         "save one; step 30; restore one; goto newest; reverse-step 2; deposit r0 1; time",
         "D SBR 3000; D SLR 9; D 3004 A0000001; D MAPEN 1\npages s0 frames\nexplain 0x80000200\ntb",
-        "D SLR 200; D MAPEN 1\ntranslate 0x80000200 write user\nexplain frame 1\nprint pte(1<<31)",
+        "D SLR 200; D MAPEN 1\ntranslate 1<<31 write user\nexplain frame 1\nprint pte(1<<31)",
         "SET DEFAULT HEX,LONG,PHYSICAL\nD/G 0 1\nE/N:3 +\nE @\nD/V/W * 2\nLOAD program/START:0",
         "deposit/i 0x400 movl #1, r0\nx/i 0x400 2\nx/s sp\nx/d/q 0 4\ndeposit 0 \"text\"\nx psl",
         "attach hp1 disk,type=rm03,ro; units; detach hp1; deposit hp0.cs1 1; print uba.map[3]",
