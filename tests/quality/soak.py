@@ -3,6 +3,7 @@
 
 The first half of the run lets the bounded caches and the history fill. The run fails if the peak
 then rises by more than a megabyte, or if the guest fails a check or stops passing them.
+The disk is a file: an overlay keeps each sector that was ever written in memory, up to its size.
 """
 
 from __future__ import annotations
@@ -93,7 +94,7 @@ def main() -> int:
         command = [f"{build}/starvax", "--headless", "--quiet", "--memory", "1M",
                    "--limit", "1000000000",
                    "--export-counters", f"{folder}/counters.csv", "--stats", str(statistics),
-                   f"{make_disk(build, folder)},overlay"]
+                   str(make_disk(build, folder))]
         with console.open("w") as output, subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=output
         ) as emulator:
