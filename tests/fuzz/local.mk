@@ -35,6 +35,7 @@ script_tests += tests/fuzz/replay.test
 unit_tests += tests/fuzz/round_trip_test
 tests_fuzz_round_trip_test_LDADD = tests/fuzz/libtargets.a $(LDADD)
 script_tests += tests/fuzz/hostile_images.test tests/fuzz/hostile_text.test tests/fuzz/limits.test
+EXTRA_DIST += tests/fuzz/leaks.supp
 EXTRA_DIST += tests/fuzz/hostile.py tests/fuzz/hostile_images.py tests/fuzz/hostile_text.py
 
 EXTRA_PROGRAMS += tests/fuzz/fuzzer

@@ -125,8 +125,7 @@ static void make_seeds(Seeds *seeds)
         "catch interrupt 24 quiet do history 3\ncatch exception reserved-operand\ncontinue 1ms\nbt",
         "expect /(\\d+)|[!-~]{2}$/ within 1ms\nprint $1\nexpect \"\\x21\\042\"\nsend \"a\\r\"",
         "break pagein\ndisable 1\nstep 300\nenable\nprofile on\nc\nprofile\ntrace t\nuntil 0x2f0",
-        "catch event\ncatch syscall read\nwatch 0xc0\nD SLR 9; D MAPEN 1\nstep 3\nin sh "
-        "events\nnext",
+        "catch event\ncatch syscall read\nwatch 0xc0\nD SLR 9; D MAPEN 1\nstep 3\nevents\nnext",
         "save one; step 30; restore one; goto newest; reverse-step 2; deposit r0 1; time",
         "D SBR 3000; D SLR 9; D 3004 A0000001; D MAPEN 1\npages s0 frames\nexplain 0x80000200\ntb",
         "D SLR 200; D MAPEN 1\ntranslate 1<<31 write user\nexplain frame 1\nprint pte(1<<31)",
