@@ -34,10 +34,14 @@ static Verdict judge(const char *address, const char *encoding, const char *name
         }
         bytes[count++] = (uint8_t)byte;
     }
-    /* Tables lie among the code. Where one reads as a reserved mode, no length is the right one. */
+    /*
+     * Tables lie among the code. Where one reads as a reserved mode, no length is the right one.
+     * Nor is there one for BUGL and BUGW, which are VMS's names for two reserved opcodes.
+     */
     Instruction instruction;
     decode_instruction(bytes, sizeof bytes, 0, TIMING_FAST, &instruction);
-    if (instruction.execute == execute_reserved_addressing_mode) {
+    if (instruction.execute == execute_reserved_addressing_mode || strcmp(name, "bugl") == 0 ||
+        strcmp(name, "bugw") == 0) {
         return NOT_CODE;
     }
     Disassembly ours;
