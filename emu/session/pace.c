@@ -153,7 +153,10 @@ void pace_account(Session *session, uint64_t cycles, uint64_t goal, uint64_t now
     const bool is_idle = machine->cpu->idle.waiting && !hardware_is_busy(machine->hardware);
     const bool is_free = pace->speed == SPEED_DEFAULT || pace->speed == SPEED_MAX;
     pace->has_come_up |= is_idle && session->feeder.state.at_prompt;
-    pace->waits_for_user = is_idle && is_free && should_idle(session, goal);
+    /* A busy guest may sleep for a tick now and then, and a slice may happen to end there. */
+    const bool stays_idle = is_idle && (pace->was_idle || follows_wall(session));
+    pace->was_idle = is_idle;
+    pace->waits_for_user = stays_idle && is_free && should_idle(session, goal);
 
     const double speed = pace->waits_for_user ? 1 : working_speed(session);
     if (speed == SPEED_MAX) {
