@@ -219,18 +219,24 @@ static bool extend(CodeCache *cache, Block *block)
     return true;
 }
 
-/* Notes the branches that stay within a block. A hook's instruction is always fetched afresh. */
+uint32_t block_target(const Cpu *cpu, const Block *block, uint32_t address)
+{
+    /* A hook's instruction is always fetched afresh. */
+    uint32_t number = hooks_cover(&cpu->hooks, block->address) ? 1 : 0;
+    while (number < block->count && block->instructions[number].address != address) {
+        number++;
+    }
+    return number;
+}
+
+/* Notes the branches that stay within a block. */
 static void find_leaps(const Cpu *cpu, Block *block)
 {
-    const uint32_t first = hooks_cover(&cpu->hooks, block->address) ? 1 : 0;
     for (uint32_t from = 0; from < block->count; from++) {
-        Instruction *instruction = &block->instructions[from];
-        const Operand *branch = branch_operand(instruction);
-        instruction->leap = 0;
-        for (uint32_t to = first; branch != NULL && to < block->count; to++) {
-            if (block->instructions[to].address == branch->value) {
-                instruction->leap = (int16_t)((int32_t)to - (int32_t)from);
-            }
+        const Operand *branch = branch_operand(&block->instructions[from]);
+        const uint32_t to = branch != NULL ? block_target(cpu, block, branch->value) : block->count;
+        if (to != block->count) {
+            block->instructions[from].leap = (int16_t)((int32_t)to - (int32_t)from);
         }
     }
 }

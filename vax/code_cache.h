@@ -66,6 +66,9 @@ void code_cache_flush(CodeCache *cache);
 /* Fetches as the processor does, so it may fault, and returns the block that starts at the PC. */
 Block *code_cache_find(CodeCache *cache);
 
+/* The number of the instruction that a branch can reach without leaving, or the block's count. */
+uint32_t block_target(const Cpu *cpu, const Block *block, uint32_t address);
+
 /* The block that has been decoded from that place, or NULL. Changes nothing. */
 Block *code_cache_peek(CodeCache *cache, uint32_t address, uint32_t physical);
 

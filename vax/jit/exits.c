@@ -4,16 +4,6 @@
 
 typedef enum Transfer { TRANSFER_JUMP, TRANSFER_CALL, TRANSFER_RETURN } Transfer;
 
-uint32_t step_at(const Translator *translator, uint32_t address)
-{
-    const Block *block = translator->block;
-    uint32_t number = translator->is_hooked ? 1 : 0;
-    while (number < block->count && block->instructions[number].address != address) {
-        number++;
-    }
-    return number;
-}
-
 static Transfer transfer_of(const Instruction *instruction)
 {
     switch (instruction->opcode) {
@@ -221,7 +211,7 @@ void jump_to_constant(Translator *translator, uint32_t target, uint32_t cycles)
 {
     const Tally tally = tally_after(translator, translator->number, cycles + BRANCH_CYCLES);
     const Transfer transfer = transfer_of(translator->instruction);
-    const uint32_t number = step_at(translator, target);
+    const uint32_t number = block_target(translator->cpu, translator->block, target);
     const Step *step = &translator->steps[number];
     if (transfer == TRANSFER_JUMP && number < translator->block->count && step->is_branch_target &&
         step->native != NULL) {
@@ -252,7 +242,7 @@ static bool can_cut_short(const Translator *translator, uint32_t number)
 static void branch_forward_if(Translator *translator, HostCondition condition, uint32_t target)
 {
     const uint32_t jump = x86_jump(translator->code, condition);
-    const uint32_t number = step_at(translator, target);
+    const uint32_t number = block_target(translator->cpu, translator->block, target);
     if (can_cut_short(translator, number)) {
         translator->steps[number].shortcut = jump;
         translator->steps[number].unsettled =

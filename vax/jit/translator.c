@@ -50,7 +50,7 @@ static void survey(Translator *translator)
     for (uint32_t i = 0; i < block->count; i++) {
         const Operand *branch = branch_operand(&block->instructions[i]);
         if (branch != NULL) {
-            steps[step_at(translator, branch->value)].is_branch_target = true;
+            steps[block_target(translator->cpu, block, branch->value)].is_branch_target = true;
         }
     }
     /* A fault or an interrupt pushes the codes, so all are needed wherever either could happen. */
@@ -165,7 +165,6 @@ void translate_block(Draft *draft, const Cpu *cpu, Runtime *runtime, Block *bloc
         .cpu = cpu,
         .runtime = runtime,
         .block = block,
-        .is_hooked = hooks_cover(&cpu->hooks, block->address),
     };
     survey(&translator);
     block->native = emit_entries(&translator);

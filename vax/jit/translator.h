@@ -55,7 +55,6 @@ struct Translator {
     const Cpu *cpu; /* about to run the block: rules specialise on what they see, behind guards */
     Runtime *runtime;
     const Block *block;
-    bool is_hooked;
     Step steps[BLOCK_INSTRUCTION_LIMIT + 1];
 
     uint32_t number; /* of the instruction in hand */
@@ -81,8 +80,6 @@ void bail_if(Translator *translator, HostCondition condition);
 
 /* Entering and leaving a block: exits.c. */
 
-/* The number of the instruction that a branch can reach without leaving, or the block's count. */
-uint32_t step_at(const Translator *translator, uint32_t address);
 /* The block can go on at that instruction only with more cycles than this to spend. */
 uint32_t budget_needed_at(const Translator *translator, uint32_t number);
 Native emit_entries(Translator *translator);
