@@ -8,6 +8,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "emu/large_block.h"
+
 enum { FIRST_CAPACITY = 64 * 1024, TEXT_LIMIT = 64 * 1024 * 1024 };
 
 /* Reads until the end of the file or until `limit` is passed. NULL, with errno, on failure. */
@@ -15,7 +17,8 @@ static uint8_t *read_stream(FILE *file, size_t capacity, size_t limit, size_t *s
 {
     uint8_t *bytes = NULL;
     for (*size = 0;; capacity = capacity > limit / 2 ? limit + 1 : 2 * capacity) {
-        uint8_t *larger = realloc(bytes, capacity + 1);
+        uint8_t *larger =
+            bytes == NULL ? allocate_large_block(capacity + 1) : realloc(bytes, capacity + 1);
         if (larger == NULL) {
             break;
         }

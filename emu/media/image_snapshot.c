@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/large_block.h"
 #include "emu/media/image_layers.h"
 
 enum { FORMAT_VERSION = 1, NUMBER_SIZE = 8, ENTRY_SIZE = NUMBER_SIZE + SECTOR_SIZE };
@@ -42,7 +43,7 @@ bool image_save(Image *image, uint8_t **saved, size_t *size, Error *error)
     uint8_t *bytes = NULL;
     if (!image->visiting || image_collect_changes(image, &collected)) {
         *size = HEADER_SIZE + changes->count * ENTRY_SIZE;
-        bytes = malloc(*size);
+        bytes = allocate_large_block(*size);
     }
     if (bytes != NULL) {
         put_number(bytes + AT_VERSION, FORMAT_VERSION);
