@@ -113,6 +113,12 @@ typedef struct Pace {
     uint64_t next_refresh;
 } Pace;
 
+/* A bundled disk as saved states carry it, kept because packing takes longer than writing. */
+typedef struct PackedDisk {
+    Buffer bytes;
+    uint64_t digest; /* of the file that was packed */
+} PackedDisk;
+
 struct Session {
     Options options;
     Host *host;
@@ -121,7 +127,8 @@ struct Session {
     Error error;
     SessionState state;
     bool bundled[UNIT_COUNT]; /* the unit's disk came with this starvax, or in a saved state */
-    Buffer bootstrap;         /* that boots this machine: a saved state brings its own */
+    PackedDisk packed[UNIT_COUNT];
+    Buffer bootstrap; /* that boots this machine: a saved state brings its own */
     uint8_t *kernel;
     size_t kernel_size;
     bool kernel_is_known;

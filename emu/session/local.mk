@@ -18,7 +18,8 @@ libstarvax_a_SOURCES += \
 	emu/session/snapshot.c \
 	emu/session/statistics.c
 
-unit_tests += tests/session/pace_test tests/session/past_test tests/session/terminal_test
+unit_tests += tests/session/carried_test tests/session/pace_test
+unit_tests += tests/session/past_test tests/session/terminal_test
 script_tests += tests/session/bootstrap.test tests/session/command_line.test
 script_tests += tests/session/resume.test
 

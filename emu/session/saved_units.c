@@ -16,25 +16,42 @@ typedef struct Plan {
     Reader contents;
 } Plan;
 
-static void give_counted(Payload *payload, uint8_t *bytes, size_t size)
+/* Makes `packed` that of the image's file, unless it is already. */
+static bool update_packed(PackedDisk *packed, Image *image, Error *error)
 {
-    buffer_add_number(&payload->own, size, SIZE_LONG);
-    payload_give(payload, bytes, size);
+    uint64_t digest = 0;
+    if (!image_file_digest(image, &digest, error)) {
+        return false;
+    }
+    if (packed->bytes.size != 0 && packed->digest == digest) {
+        return true;
+    }
+    uint8_t *bytes = NULL;
+    size_t size = 0;
+    if (!image_pack(image, &bytes, &size, error)) {
+        return false;
+    }
+    buffer_release(&packed->bytes);
+    *packed =
+        (PackedDisk){.bytes = {.bytes = bytes, .size = size, .capacity = size}, .digest = digest};
+    return true;
 }
 
 /* A bundled disk changes with each release, and moves with the program, so it is carried whole. */
-static bool encode_contents(Image *image, bool carried, Payload *payload, Error *error)
+static bool encode_contents(Session *session, uint32_t unit, Payload *payload)
 {
+    Image *image = unit_image(session, unit);
+    PackedDisk *packed = &session->packed[unit];
+    const bool carried = session->bundled[unit];
     uint8_t *bytes = NULL;
     size_t size = 0;
-    if (!image_save(image, &bytes, &size, error)) {
+    if ((carried && !update_packed(packed, image, &session->error)) ||
+        !image_save(image, &bytes, &size, &session->error)) {
         return false;
     }
-    give_counted(payload, bytes, size);
-    if (carried && !image_pack(image, &bytes, &size, error)) {
-        return false;
-    }
-    give_counted(payload, carried ? bytes : NULL, carried ? size : 0);
+    buffer_add_number(&payload->own, size, SIZE_LONG);
+    payload_give(payload, bytes, size);
+    buffer_add_counted(&payload->own, packed->bytes.bytes, carried ? packed->bytes.size : 0);
     return true;
 }
 
@@ -53,10 +70,10 @@ static bool encode_unit(Session *session, uint32_t unit, bool with_contents, Pay
     buffer_add_string(out, info.type != NULL ? info.type->name : "");
     buffer_add_number(out, image_mode(info.image), SIZE_BYTE);
     if (with_contents) {
-        return encode_contents(info.image, session->bundled[unit], payload, &session->error);
+        return encode_contents(session, unit, payload);
     }
-    give_counted(payload, NULL, 0);
-    give_counted(payload, NULL, 0);
+    buffer_add_counted(out, NULL, 0);
+    buffer_add_counted(out, NULL, 0);
     return true;
 }
 

@@ -318,6 +318,9 @@ void session_destroy(Session *session)
     buffer_release(&session->feeder.queue);
     buffer_release(&session->transcript.text);
     buffer_release(&session->bootstrap);
+    for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
+        buffer_release(&session->packed[unit].bytes);
+    }
     free(session->recording.replayed);
     free(session->kernel);
     free(session);
