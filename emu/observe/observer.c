@@ -83,12 +83,22 @@ static bool is_new_moment(Observer *observer)
     return !observer->repeating;
 }
 
-/* Samples fall at the first look after each multiple of their period, so they repeat exactly. */
-static void sample_if_due(Observer *observer, uint64_t grace)
+/* A sample falls at the first exception or interrupt from this cycle on. */
+static uint64_t sample_due(const Observer *observer)
 {
     const Sample *last = timeline_get(observer->timeline, timeline_end(observer->timeline) - 1);
-    const uint64_t due = last == NULL ? 0 : (last->cycle / SAMPLE_CYCLES + 1) * SAMPLE_CYCLES;
-    if (machine_now(observer->machine) < due + grace) {
+    return last == NULL ? 0 : (last->cycle / SAMPLE_CYCLES + 1) * SAMPLE_CYCLES;
+}
+
+/* Or at this one, if the guest has taken none by then. */
+static uint64_t sample_overdue(const Observer *observer)
+{
+    return sample_due(observer) + SAMPLE_CYCLES;
+}
+
+static void sample_if_past(Observer *observer, uint64_t cycle)
+{
+    if (machine_now(observer->machine) < cycle) {
         return;
     }
     const Sample *sample =
@@ -194,7 +204,7 @@ static void at_exception(void *context, const Exception *exception)
         if (exception->vector == VECTOR_INTERVAL_TIMER) {
             timeline_count(observer->timeline, from_user ? MEASURE_USER : MEASURE_SYSTEM, 1);
         }
-        sample_if_due(observer, 0);
+        sample_if_past(observer, sample_due(observer));
     }
     if ((exception->vector == VECTOR_TRANSLATION_NOT_VALID ||
          exception->vector == VECTOR_ACCESS_VIOLATION) &&
@@ -279,10 +289,16 @@ static void on_refresh(void *context)
 {
     Observer *observer = context;
     identify_by(observer, KERNEL_HEAD_SIZE);
-    /* A guest that takes no interrupts is sampled only from here. */
+    is_new_moment(observer);
+}
+
+static uint64_t before_running(void *context)
+{
+    Observer *observer = context;
     if (is_new_moment(observer)) {
-        sample_if_due(observer, SAMPLE_CYCLES);
+        sample_if_past(observer, sample_overdue(observer));
     }
+    return sample_overdue(observer);
 }
 
 static void on_jump(void *context)
@@ -398,8 +414,10 @@ static void hook_up(Observer *observer)
 {
     identify(observer);
     observer->started = true;
-    observer->listener =
-        (SessionListener){.context = observer, .refresh = on_refresh, .jumped = on_jump};
+    observer->listener = (SessionListener){.context = observer,
+                                           .refresh = on_refresh,
+                                           .before_running = before_running,
+                                           .jumped = on_jump};
     observer->exception_hook =
         (Hook){.kind = HOOK_EXCEPTION, .context = observer, .call = at_exception};
     session_listen(observer->session, &observer->listener);

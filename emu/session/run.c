@@ -43,11 +43,25 @@ static SessionStop answer_stop(Session *session, StopReason reason)
     }
 }
 
+/* Returns the cycle, beyond the present one, at which the first of them wants to look again. */
+static uint64_t let_listeners_look(const Session *session)
+{
+    uint64_t next = CYCLE_NEVER;
+    for (const SessionListener *listener = session->listeners; listener != NULL;
+         listener = listener->next) {
+        if (listener->before_running != NULL) {
+            next = earlier(next, listener->before_running(listener->context));
+        }
+    }
+    return next > session_cycle(session) ? next : session_cycle(session) + 1;
+}
+
 SessionStop advance(Session *session, uint64_t limit)
 {
     if (session->telnet != NULL) {
         telnet_mute(session->telnet, session->history.visiting);
     }
+    limit = earlier(limit, let_listeners_look(session));
     const uint64_t start = host_now();
     session->in_machine = true;
     const StopReason reason =

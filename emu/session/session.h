@@ -50,6 +50,9 @@ typedef struct SessionListener {
     /* Called between instructions, about 60 times a host second, while the machine runs and during
      * session_wait. It may call anything but the functions that run or wait. */
     void (*refresh)(void *context);
+    /* Called before each stretch of running, also over the past. It may only look, and returns the
+     * latest cycle at which it wants to be called again, whatever the host's pace. */
+    uint64_t (*before_running)(void *context);
     /* The machine has jumped to another moment, or another machine's state was restored into it:
      * forget what lies after its cycle. The console's text is that of the new moment. */
     void (*jumped)(void *context);
