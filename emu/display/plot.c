@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SERIES_LIMIT = 4, BIN_LIMIT = 640, MINUTE = 60 };
+enum { SERIES_LIMIT = 5, BIN_LIMIT = 640, MINUTE = 60 };
 
 typedef enum Unit { PER_SECOND, PAGES, PAGES_PER_SECOND, PERCENT } Unit;
 
@@ -11,6 +11,7 @@ typedef struct Series {
     const char *name;
     Measure measure;
     Colour colour;
+    const char *short_name; /* if there is one, for a legend with every series */
 } Series;
 
 /* A plot's series are stacked. */
@@ -25,29 +26,34 @@ static const Plot plots[] = {
     [PLOT_FAULTS] = {"Faults",
                      PER_SECOND,
                      false,
-                     {{"on swap", MEASURE_ABSENT, VERMILION},
-                      {"reclaim", MEASURE_RECLAIMS, BLUE},
-                      {"zero-fill", MEASURE_ZERO_FILLS, FAINT},
-                      {"from file", MEASURE_TEXT_FILLS, YELLOW}}},
+                     {{"on swap", MEASURE_ON_SWAP, VERMILION, "swap"},
+                      {"reclaim", MEASURE_RECLAIMS, BLUE, NULL},
+                      {"zero-fill", MEASURE_ZERO_FILLS, FAINT, "zero"},
+                      {"from file", MEASURE_TEXT_FILLS, YELLOW, "file"},
+                      {"mapped", MEASURE_MAPPED, PURPLE, NULL}}},
     [PLOT_PAGING] = {"Paging",
                      PAGES_PER_SECOND,
                      true,
-                     {{"in", MEASURE_PAGES_IN, SKY}, {"out", MEASURE_PAGES_OUT, ORANGE}}},
-    [PLOT_PAGE_INS] = {"Page-ins", PER_SECOND, true, {{"transfers", MEASURE_PAGE_INS, SKY}}},
-    [PLOT_PAGE_OUTS] = {"Page-outs", PER_SECOND, true, {{"transfers", MEASURE_PAGE_OUTS, ORANGE}}},
-    [PLOT_SCANS] = {"Scan rate", PER_SECOND, true, {{"clusters", MEASURE_SCANS, PURPLE}}},
-    [PLOT_FREE] = {"Free memory", PAGES, true, {{"free", MEASURE_COUNT, GREEN}}},
+                     {{"in", MEASURE_PAGES_IN, SKY, NULL},
+                      {"out", MEASURE_PAGES_OUT, ORANGE, NULL}}},
+    [PLOT_PAGE_INS] = {"Page-ins", PER_SECOND, true, {{"transfers", MEASURE_PAGE_INS, SKY, NULL}}},
+    [PLOT_PAGE_OUTS] = {"Page-outs",
+                        PER_SECOND,
+                        true,
+                        {{"transfers", MEASURE_PAGE_OUTS, ORANGE, NULL}}},
+    [PLOT_SCANS] = {"Scan rate", PER_SECOND, true, {{"clusters", MEASURE_SCANS, PURPLE, NULL}}},
+    [PLOT_FREE] = {"Free memory", PAGES, true, {{"free", MEASURE_COUNT, GREEN, NULL}}},
     [PLOT_PROCESSOR] = {"Processor",
                         PERCENT,
                         false,
-                        {{"user", MEASURE_USER, SKY},
-                         {"system", MEASURE_SYSTEM, ORANGE},
-                         {"idle", MEASURE_IDLE, RAISED}}},
+                        {{"user", MEASURE_USER, SKY, NULL},
+                         {"system", MEASURE_SYSTEM, ORANGE, NULL},
+                         {"idle", MEASURE_IDLE, RAISED, NULL}}},
     [PLOT_SWAP_TRAFFIC] = {"Swap traffic",
                            PAGES_PER_SECOND,
                            true,
-                           {{"read", MEASURE_SECTORS_READ, SKY},
-                            {"written", MEASURE_SECTORS_WRITTEN, ORANGE}}},
+                           {{"read", MEASURE_SECTORS_READ, SKY, NULL},
+                            {"written", MEASURE_SECTORS_WRITTEN, ORANGE, NULL}}},
 };
 
 typedef struct Values {
@@ -55,10 +61,20 @@ typedef struct Values {
     double sum;
 } Values;
 
-static size_t series_count(const Plot *plot)
+/* Most guests map nothing, so that series, which is the last, appears with its first fault. */
+static bool is_shown(const Scene *scene, const Series *series)
+{
+    if (series->measure != MEASURE_MAPPED) {
+        return series->name != NULL;
+    }
+    const Sample *latest = timeline_get(scene->timeline, timeline_end(scene->timeline) - 1);
+    return latest != NULL && latest->totals[MEASURE_MAPPED] != 0;
+}
+
+static size_t series_count(const Scene *scene, const Plot *plot)
 {
     size_t count = 0;
-    while (count < SERIES_LIMIT && plot->series[count].name != NULL) {
+    while (count < SERIES_LIMIT && is_shown(scene, &plot->series[count])) {
         count++;
     }
     return count;
@@ -68,7 +84,7 @@ static Values values_at(const Scene *scene, const Plot *plot, uint64_t number, u
 {
     const Sample *sample = timeline_get(scene->timeline, number);
     Values values = {0};
-    for (size_t i = 0; i < series_count(plot) && sample != NULL; i++) {
+    for (size_t i = 0; i < series_count(scene, plot) && sample != NULL; i++) {
         values.of[i] = plot->unit == PAGES
                            ? sample->freemem
                            : timeline_rate(scene->timeline, number, span, plot->series[i].measure);
@@ -144,7 +160,7 @@ static void hint_at_values(Scene *scene, Box box, const Plot *plot, uint64_t num
                            const Values *values)
 {
     char text[TOOLTIP_SIZE / 2] = "";
-    for (size_t i = 0; i < series_count(plot); i++) {
+    for (size_t i = 0; i < series_count(scene, plot); i++) {
         const size_t length = strlen(text);
         snprintf(text + length, sizeof text - length, "%s%s %s", i == 0 ? "" : ", ",
                  plot->series[i].name, in_unit(plot->unit, values->of[i]).text);
@@ -224,10 +240,12 @@ static void draw_present_value(const Scene *scene, Box box, const Plot *plot)
 static void draw_series_legend(Scene *scene, Box *box, const Plot *plot)
 {
     Key keys[SERIES_LIMIT];
-    const size_t count = series_count(plot);
+    const size_t count = series_count(scene, plot);
     for (size_t i = 0; i < count; i++) {
-        keys[i] =
-            (Key){.look = {plot->series[i].colour, FILL_SOLID}, .label = plot->series[i].name};
+        const Series *series = &plot->series[i];
+        const bool shortened = count == SERIES_LIMIT && series->short_name != NULL;
+        keys[i] = (Key){.look = {series->colour, FILL_SOLID},
+                        .label = shortened ? series->short_name : series->name};
     }
     if (count > 1) {
         draw_legend(scene, box, keys, count);

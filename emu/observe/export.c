@@ -231,7 +231,7 @@ static void trace_sample(Export *export, const Sample *sample)
         trace_counter(export, "free memory", "KB", sample->cycle, sample->freemem / 2.0);
         trace_counter(export, "thrashing", "state", sample->cycle, sample->thrashing);
     }
-    for (uint32_t i = 0; i < MEASURE_COUNT && export->has_previous; i++) {
+    for (uint32_t i = 0; i < MEASURES_EXPORTED && export->has_previous; i++) {
         const uint32_t growth = sample->totals[i] - previous->totals[i];
         if (growth <= INT32_MAX && sample->cycle > previous->cycle) {
             trace_counter(export, measure_name((Measure)i), "per second", previous->cycle,
@@ -257,7 +257,7 @@ static void begin_trace(Export *export)
 static void begin_table(Export *export)
 {
     fprintf(export->file, "version,cycle,seconds");
-    for (uint32_t i = 0; i < MEASURE_COUNT; i++) {
+    for (uint32_t i = 0; i < MEASURES_EXPORTED; i++) {
         fprintf(export->file, ",%s", measure_name((Measure)i));
     }
     fprintf(export->file, ",freemem,thrashing");
@@ -286,7 +286,7 @@ static void write_row(Export *export, const Sample *sample)
 {
     fprintf(export->file, "%d,%" PRIu64 ",%.4f", EXPORT_VERSION, sample->cycle,
             (double)sample->cycle / CYCLES_PER_SECOND);
-    for (uint32_t i = 0; i < MEASURE_COUNT; i++) {
+    for (uint32_t i = 0; i < MEASURES_EXPORTED; i++) {
         write_cell(export, sample->known || i < MEASURE_IDLE, sample->totals[i]);
     }
     write_cell(export, sample->known, sample->freemem);

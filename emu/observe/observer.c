@@ -139,11 +139,7 @@ static void audit_if_due(Observer *observer)
 static void record(Observer *observer, const KernelEvent *event)
 {
     log_add(observer->log, event);
-    if (event->kind == OBSERVER_EVENT_SWAP_IO) {
-        timeline_count(observer->timeline,
-                       event->detail ? MEASURE_SECTORS_WRITTEN : MEASURE_SECTORS_READ,
-                       event->value);
-    }
+    timeline_count_event(observer->timeline, event);
     for (uint32_t format = 0; format < EXPORT_FORMAT_COUNT; format++) {
         if (observer->exports[format] != NULL) {
             export_event(observer->exports[format], event);

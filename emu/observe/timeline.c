@@ -101,6 +101,8 @@ const char *measure_name(Measure measure)
         [MEASURE_SWAP_OUTS] = "swap_outs",
         [MEASURE_SECTORS_READ] = "swap_sectors_read",
         [MEASURE_SECTORS_WRITTEN] = "swap_sectors_written",
+        [MEASURE_ON_SWAP] = "on_swap_faults",
+        [MEASURE_MAPPED] = "mapped_faults",
     };
     return names[measure];
 }
@@ -108,6 +110,17 @@ const char *measure_name(Measure measure)
 void timeline_count(Timeline *timeline, Measure measure, uint32_t amount)
 {
     timeline->pending[measure] += amount;
+}
+
+/* A mapped page that is not in its table has a PTE like that of a page on swap, wherever it is. */
+void timeline_count_event(Timeline *timeline, const KernelEvent *event)
+{
+    if (event->kind == OBSERVER_EVENT_FAULT && event->detail == PTE_KIND_ABSENT) {
+        timeline_count(timeline, event->use == USE_MAPPED ? MEASURE_MAPPED : MEASURE_ON_SWAP, 1);
+    } else if (event->kind == OBSERVER_EVENT_SWAP_IO) {
+        timeline_count(timeline, event->detail ? MEASURE_SECTORS_WRITTEN : MEASURE_SECTORS_READ,
+                       event->value);
+    }
 }
 
 static void sample_hardware(Sample *sample, const Cpu *cpu)
@@ -212,6 +225,10 @@ const Sample *timeline_take_sample(Timeline *timeline, Kernel *kernel, EventLog 
         sample_counters(sample, kernel);
         sample_processes(sample, kernel, log);
         sample->thrashing = is_thrashing(timeline, previous != NULL && previous->thrashing);
+    } else if (previous != NULL) {
+        sample->totals[MEASURE_ON_SWAP] = previous->totals[MEASURE_ON_SWAP] +
+                                          sample->totals[MEASURE_ABSENT] -
+                                          previous->totals[MEASURE_ABSENT];
     }
     return sample;
 }

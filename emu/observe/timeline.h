@@ -32,8 +32,14 @@ typedef enum Measure {
     MEASURE_SWAP_OUTS,
     MEASURE_SECTORS_READ, /* from swap, for any reason */
     MEASURE_SECTORS_WRITTEN,
+    /* The absent faults again, as a known kernel tells them apart. */
+    MEASURE_ON_SWAP,
+    MEASURE_MAPPED,
     MEASURE_COUNT,
 } Measure;
+
+/* Exports have the measures before this one. */
+#define MEASURES_EXPORTED MEASURE_ON_SWAP
 
 typedef struct Lane {
     uint16_t pid;
@@ -71,6 +77,7 @@ struct Kernel;
 Timeline *timeline_create(void);
 void timeline_destroy(Timeline *timeline);
 void timeline_count(Timeline *timeline, Measure measure, uint32_t amount);
+void timeline_count_event(Timeline *timeline, const KernelEvent *event);
 const Sample *timeline_take_sample(Timeline *timeline, struct Kernel *kernel, EventLog *log);
 void timeline_forget_from(Timeline *timeline, uint64_t cycle);
 

@@ -202,6 +202,35 @@ START_TEST(thrashing_is_marked_only_where_memory_is_short)
 }
 END_TEST
 
+static const uint32_t *latest_totals(const Guest *guest)
+{
+    const Timeline *timeline = observer_timeline(guest->observer);
+    return timeline_get(timeline, timeline_end(timeline) - 1)->totals;
+}
+
+START_TEST(faults_on_mapped_pages_are_told_from_those_on_swap)
+{
+    Guest guest = guest_create("1M", "fast");
+    observer_start(guest.observer);
+    guest_await_prompt(&guest);
+    guest_type(&guest, "mapfile 64 1\r");
+    guest_run(&guest, 20);
+    const uint32_t mapped = latest_totals(&guest)[MEASURE_MAPPED];
+    ck_assert_uint_ge(mapped, 64);
+    ck_assert_uint_eq(latest_totals(&guest)[MEASURE_ABSENT], mapped);
+    ck_assert_uint_eq(latest_totals(&guest)[MEASURE_ON_SWAP], 0);
+
+    guest_type(&guest, "memhog 1200 2\r");
+    guest_await_prompt(&guest);
+    guest_run(&guest, 1);
+    const uint32_t *totals = latest_totals(&guest);
+    ck_assert_uint_eq(totals[MEASURE_MAPPED], mapped);
+    ck_assert_uint_gt(totals[MEASURE_ON_SWAP], 0);
+    ck_assert_uint_eq(totals[MEASURE_ON_SWAP], totals[MEASURE_ABSENT] - mapped);
+    guest_destroy(&guest);
+}
+END_TEST
+
 /* Against a plain search, through the wrapping of the ring and the forgetting of its end. */
 START_TEST(chains_find_every_event_of_a_page)
 {
@@ -245,5 +274,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, watching_changes_nothing_and_a_late_start_catches_up);
     tcase_add_test(tests, the_record_survives_a_visit_to_the_past_until_that_is_changed);
     tcase_add_test(tests, thrashing_is_marked_only_where_memory_is_short);
+    tcase_add_test(tests, faults_on_mapped_pages_are_told_from_those_on_swap);
     tcase_add_test(tests, chains_find_every_event_of_a_page);
 }
