@@ -25,6 +25,11 @@ libstarvax_a_SOURCES += \
 	emu/observe/model.h \
 	emu/observe/observer.c \
 	emu/observe/observer.h \
+	emu/observe/observer_audit.c \
+	emu/observe/observer_explain.c \
+	emu/observe/observer_hooks.c \
+	emu/observe/observer_record.c \
+	emu/observe/observer_state.h \
 	emu/observe/phrases.c \
 	emu/observe/policies.c \
 	emu/observe/policies.h \
