@@ -29,7 +29,7 @@ static void set_up(void)
     guest_await_prompt(&guest);
     guest_type(&guest, MAPPER SIX_HOGS);
     guest_run(&guest, 40);
-    kernel = guest_kernel(&guest);
+    kernel = guest_open_kernel(&guest);
     while (kernel_process_field(kernel, mapper_slot, OBSERVER_P_MAPS) == 0) {
         ck_assert_uint_lt(++mapper_slot, PROCESS_LIMIT);
     }
@@ -37,7 +37,6 @@ static void set_up(void)
 
 static void tear_down(void)
 {
-    guest_free_kernel(kernel);
     display_destroy(display);
     guest_destroy(&guest);
 }
@@ -216,7 +215,8 @@ START_TEST(a_corrupt_table_is_survived)
         still_known += model->kind != KERNEL_UNKNOWN;
     }
     ck_assert_int_gt(still_known, rounds());
-    guest_free_kernel(subject);
+    symbols_destroy(subject->symbols);
+    free(subject);
     log_destroy(log);
     model_destroy(model);
     free(file);

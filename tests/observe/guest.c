@@ -29,6 +29,10 @@ Guest guest_create(const char *memory, const char *timing)
 
 void guest_destroy(Guest *guest)
 {
+    if (guest->kernel != NULL) {
+        symbols_destroy(guest->kernel->symbols);
+        free(guest->kernel);
+    }
     observer_destroy(guest->observer);
     session_destroy(guest->session);
     free(guest->options);
@@ -75,7 +79,7 @@ void guest_settle(const Guest *guest)
     ck_abort_msg("the guest came to no quiet point");
 }
 
-Kernel *guest_kernel(const Guest *guest)
+Kernel *guest_open_kernel(Guest *guest)
 {
     Kernel *kernel = calloc(1, sizeof *kernel);
     size_t size = 0;
@@ -84,13 +88,8 @@ Kernel *guest_kernel(const Guest *guest)
     kernel->machine = guest->machine;
     kernel_identify(kernel, file, size);
     ck_assert_pstr_eq(kernel_open(kernel), NULL);
+    guest->kernel = kernel;
     return kernel;
-}
-
-void guest_free_kernel(Kernel *kernel)
-{
-    symbols_destroy(kernel->symbols);
-    free(kernel);
 }
 
 void guest_poke(const Guest *guest, uint32_t address, uint32_t value, uint32_t size)
@@ -104,10 +103,9 @@ void guest_poke(const Guest *guest, uint32_t address, uint32_t value, uint32_t s
     ck_assert(memory_write(&machine->memory, walk.physical_address, bytes, size));
 }
 
-void guest_set_field(const Guest *guest, const Kernel *kernel, uint32_t entry,
-                     ObserverFieldName name, uint32_t value)
+void guest_set_field(const Guest *guest, uint32_t entry, ObserverFieldName name, uint32_t value)
 {
-    const ObserverField field = kernel->layout.fields[name];
+    const ObserverField field = guest->kernel->layout.fields[name];
     guest_poke(guest, entry + field.offset, value, field.size < SIZE_LONG ? field.size : SIZE_LONG);
 }
 
@@ -134,6 +132,12 @@ void guest_expect_finding(const Guest *guest, const char *text)
     }
     ck_assert_msg(as_expected, "expected %s, and had %u findings: %s", text != NULL ? text : "none",
                   audit.count, audit.findings[0]);
+}
+
+void guest_plant(const Guest *guest, const PlantedFault *fault)
+{
+    fault->plant();
+    guest_expect_finding(guest, fault->finding);
 }
 
 uint32_t next_random(uint64_t *seed)

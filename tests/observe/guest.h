@@ -18,6 +18,7 @@ typedef struct Guest {
     Session *session;
     Machine *machine;
     Observer *observer; /* not started */
+    Kernel *kernel;     /* NULL until guest_open_kernel() */
 } Guest;
 
 /* Makes the machine, stopped at power-up. `timing` is "fast" or "detailed". */
@@ -33,16 +34,14 @@ void guest_await_prompt(const Guest *guest);
 /* Runs to a moment at which the invariants can be checked, and the processor is in user mode. */
 void guest_settle(const Guest *guest);
 
-/* The running kernel's layout and tables, for a test that damages them. The caller frees it. */
-Kernel *guest_kernel(const Guest *guest);
-void guest_free_kernel(Kernel *kernel);
+/* The running kernel's layout and tables, for a test that damages them. The guest keeps it. */
+Kernel *guest_open_kernel(Guest *guest);
 
 /* Writes the low `size` bytes of `value` at a virtual address. */
 void guest_poke(const Guest *guest, uint32_t address, uint32_t value, uint32_t size);
 
 /* The same for a field of the structure at `entry`, and for the pair of PTEs at `place`. */
-void guest_set_field(const Guest *guest, const Kernel *kernel, uint32_t entry,
-                     ObserverFieldName name, uint32_t value);
+void guest_set_field(const Guest *guest, uint32_t entry, ObserverFieldName name, uint32_t value);
 void guest_set_ptes(const Guest *guest, uint32_t place, uint32_t pte);
 
 /* The address of the entry of cmap for a cluster. */
@@ -50,6 +49,14 @@ uint32_t cmap_entry_of(const Kernel *kernel, uint32_t number);
 
 /* Fails the test unless the checker has a finding that contains this text; with NULL, none. */
 void guest_expect_finding(const Guest *guest, const char *text);
+
+typedef struct PlantedFault {
+    void (*plant)(void);
+    const char *finding;
+} PlantedFault;
+
+/* Plants the fault, and expects its finding. */
+void guest_plant(const Guest *guest, const PlantedFault *fault);
 
 /* A repeatable stream of numbers. */
 uint32_t next_random(uint64_t *seed);

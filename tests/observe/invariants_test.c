@@ -5,7 +5,7 @@
 
 /* Booted once. Check runs each test in a process of its own, so each damages a copy. */
 static Guest guest;
-static Kernel *kernel;
+static const Kernel *kernel;
 static const Model *model;
 
 /* A cluster of the running process that is valid and unlocked, or NO_INDEX. */
@@ -47,18 +47,12 @@ static void set_up(void)
         model = observer_model(guest.observer);
     } while (other_hog() == NULL || model->free_count < 4 || own_cluster(USE_DATA, 1) == NO_INDEX ||
              own_cluster(USE_TEXT, 0) == NO_INDEX);
-    kernel = guest_kernel(&guest);
+    kernel = guest_open_kernel(&guest);
 }
 
 static void tear_down(void)
 {
-    guest_free_kernel(kernel);
     guest_destroy(&guest);
-}
-
-static void set_field(uint32_t entry, ObserverFieldName name, uint32_t value)
-{
-    guest_set_field(&guest, kernel, entry, name, value);
 }
 
 static uint32_t map_entry(ObserverVariable map, uint32_t index)
@@ -83,26 +77,26 @@ static void miscount_free_memory(void)
 
 static void loop_the_free_list(void)
 {
-    set_field(cmap_entry_of(kernel, model->free_list[2]), OBSERVER_C_NEXT,
-              model->free_list[0] - model->first_paged + 1);
+    guest_set_field(&guest, cmap_entry_of(kernel, model->free_list[2]), OBSERVER_C_NEXT,
+                    model->free_list[0] - model->first_paged + 1);
 }
 
 static void break_a_back_link(void)
 {
-    set_field(cmap_entry_of(kernel, model->free_list[2]), OBSERVER_C_PREV, 0);
+    guest_set_field(&guest, cmap_entry_of(kernel, model->free_list[2]), OBSERVER_C_PREV, 0);
 }
 
 static void mark_a_used_cluster_free(void)
 {
-    set_field(cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_FLAGS,
-              OBSERVER_CLUSTER_FREE);
+    guest_set_field(&guest, cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_FLAGS,
+                    OBSERVER_CLUSTER_FREE);
 }
 
 static void lock_a_free_cluster(void)
 {
     const uint32_t number = model->free_list[0];
-    set_field(cmap_entry_of(kernel, number), OBSERVER_C_FLAGS,
-              model->clusters[number].flags | OBSERVER_CLUSTER_LOCKED);
+    guest_set_field(&guest, cmap_entry_of(kernel, number), OBSERVER_C_FLAGS,
+                    model->clusters[number].flags | OBSERVER_CLUSTER_LOCKED);
 }
 
 static void leak_a_cluster(void)
@@ -129,7 +123,7 @@ static void invalidate_half_a_cluster(void)
 
 static void give_a_cluster_away(void)
 {
-    set_field(cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_PAGE, 1);
+    guest_set_field(&guest, cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_PAGE, 1);
 }
 
 static void forget_a_sharer(void)
@@ -141,24 +135,25 @@ static void forget_a_sharer(void)
 
 static void miscount_resident_pages(void)
 {
-    set_field(model->current->address, OBSERVER_P_RSSIZE, model->current->resident_pages + 2);
+    guest_set_field(&guest, model->current->address, OBSERVER_P_RSSIZE,
+                    model->current->resident_pages + 2);
 }
 
 static void miscount_resident_text(void)
 {
     const Text *text = &model->texts[model->current->text];
-    set_field(text->address, OBSERVER_X_RSSIZE, text->resident_pages + 2);
+    guest_set_field(&guest, text->address, OBSERVER_X_RSSIZE, text->resident_pages + 2);
 }
 
 static void miscount_sharers(void)
 {
     const Text *text = &model->texts[model->current->text];
-    set_field(text->address, OBSERVER_X_COUNT, text->users + 1);
+    guest_set_field(&guest, text->address, OBSERVER_X_COUNT, text->users + 1);
 }
 
 static void count_a_holder_too_many(void)
 {
-    set_field(cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_HLINK, 1);
+    guest_set_field(&guest, cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_HLINK, 1);
 }
 
 static void name_unshared_swap(void)
@@ -170,14 +165,15 @@ static void name_unshared_swap(void)
 
 static void hash_without_a_chain(void)
 {
-    set_field(cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_BLKNO, 1234);
+    guest_set_field(&guest, cmap_entry_of(kernel, own_cluster(USE_DATA, 0)), OBSERVER_C_BLKNO,
+                    1234);
 }
 
 static void leak_swap(void)
 {
     const uint32_t last = model->swap_map.count - 1;
-    set_field(map_entry(OBSERVER_SWAPMAP, last), OBSERVER_M_SIZE,
-              model->swap_map.holes[last].size - 2);
+    guest_set_field(&guest, map_entry(OBSERVER_SWAPMAP, last), OBSERVER_M_SIZE,
+                    model->swap_map.holes[last].size - 2);
 }
 
 static void share_a_chunk_of_swap(void)
@@ -195,13 +191,13 @@ static void use_free_swap(void)
 static void leak_userptmap(void)
 {
     const uint32_t last = model->kernel_map.count - 1;
-    set_field(map_entry(OBSERVER_KERNELMAP, last), OBSERVER_M_SIZE,
-              model->kernel_map.holes[last].size - 1);
+    guest_set_field(&guest, map_entry(OBSERVER_KERNELMAP, last), OBSERVER_M_SIZE,
+                    model->kernel_map.holes[last].size - 1);
 }
 
 static void free_a_used_run_of_userptmap(void)
 {
-    set_field(map_entry(OBSERVER_KERNELMAP, 0), OBSERVER_M_ADDR, 1);
+    guest_set_field(&guest, map_entry(OBSERVER_KERNELMAP, 0), OBSERVER_M_ADDR, 1);
 }
 
 static void omit_a_tb_flush(void)
@@ -213,10 +209,7 @@ static void omit_a_tb_flush(void)
     guest_set_ptes(&guest, pte_place(number), pte_of(number) & ~PTE_VALID);
 }
 
-static const struct {
-    void (*plant)(void);
-    const char *finding;
-} faults[] = {
+static const PlantedFault faults[] = {
     {miscount_free_memory, "but freemem is"},
     {loop_the_free_list, "does not close at its head"},
     {break_a_back_link, "links back to"},
@@ -253,8 +246,7 @@ END_TEST
 
 START_TEST(a_planted_fault_is_caught)
 {
-    faults[_i].plant();
-    guest_expect_finding(&guest, faults[_i].finding);
+    guest_plant(&guest, &faults[_i]);
 }
 END_TEST
 

@@ -11,7 +11,7 @@ enum { FILE_KB = 64 };
 
 /* Booted once. Check runs each test in a process of its own, so each damages a copy. */
 static Guest guest;
-static Kernel *kernel;
+static const Kernel *kernel;
 static const Model *model;
 static const Process *mapper;
 
@@ -45,30 +45,26 @@ static void set_up(void)
         model = observer_model(guest.observer);
         mapper = model->current;
     } while (!is_ready());
-    kernel = guest_kernel(&guest);
+    kernel = guest_open_kernel(&guest);
 }
 
 static void tear_down(void)
 {
-    guest_free_kernel(kernel);
     guest_destroy(&guest);
-}
-
-static void set_field(uint32_t entry, ObserverFieldName name, uint32_t value)
-{
-    guest_set_field(&guest, kernel, entry, name, value);
 }
 
 static void set_cmap(int mapping, uint32_t page, ObserverFieldName name, uint32_t value)
 {
-    set_field(cmap_entry_of(kernel, page_in(mapping, page).frame / CLUSTER_PAGES), name, value);
+    guest_set_field(&guest, cmap_entry_of(kernel, page_in(mapping, page).frame / CLUSTER_PAGES),
+                    name, value);
 }
 
 static void set_mapping(uint32_t mapping, ObserverFieldName name, uint32_t value)
 {
-    set_field(mapper->maps.address + kernel->layout.fields[OBSERVER_S_MAPPINGS].offset +
-                  mapping * kernel->layout.sizes[OBSERVER_STRUCT_MAPPING],
-              name, value);
+    guest_set_field(&guest,
+                    mapper->maps.address + kernel->layout.fields[OBSERVER_S_MAPPINGS].offset +
+                        mapping * kernel->layout.sizes[OBSERVER_STRUCT_MAPPING],
+                    name, value);
 }
 
 static void set_ptes(uint32_t address, uint32_t pte)
@@ -110,7 +106,7 @@ static void unload_half_a_cluster(void)
 
 static void miscount_loaded_ptes(void)
 {
-    set_field(mapper->maps.address, OBSERVER_S_LOADED, mapper->maps.loaded + 1);
+    guest_set_field(&guest, mapper->maps.address, OBSERVER_S_LOADED, mapper->maps.loaded + 1);
 }
 
 static void overlap_two_mappings(void)
@@ -146,18 +142,18 @@ static void cut_the_hash(void)
 static void miscount_users(void)
 {
     const Object *file = page_in(SHARED, 0).object;
-    set_field(file->address, OBSERVER_O_COUNT, file->users + 1);
+    guest_set_field(&guest, file->address, OBSERVER_O_COUNT, file->users + 1);
 }
 
 static void forget_the_writers(void)
 {
-    set_field(page_in(SHARED, 0).object->address, OBSERVER_O_WRITERS, 0);
+    guest_set_field(&guest, page_in(SHARED, 0).object->address, OBSERVER_O_WRITERS, 0);
 }
 
 static void miscount_resident_pages(void)
 {
     const Object *file = page_in(SHARED, 0).object;
-    set_field(file->address, OBSERVER_O_RSSIZE, file->resident_pages - CLUSTER_PAGES);
+    guest_set_field(&guest, file->address, OBSERVER_O_RSSIZE, file->resident_pages - CLUSTER_PAGES);
 }
 
 static void lose_private_swap(void)
@@ -169,10 +165,7 @@ static void lose_private_swap(void)
     }
 }
 
-static const struct {
-    void (*plant)(void);
-    const char *finding;
-} faults[] = {
+static const PlantedFault faults[] = {
     {load_the_wrong_page, "a frame that the mapping does not show"},
     {show_the_file_over_a_copy, "a frame that the mapping does not show"},
     {let_a_private_mapping_write_the_file, "write a page that is not its own"},
@@ -212,8 +205,7 @@ END_TEST
 
 START_TEST(a_planted_fault_is_caught)
 {
-    faults[_i].plant();
-    guest_expect_finding(&guest, faults[_i].finding);
+    guest_plant(&guest, &faults[_i]);
 }
 END_TEST
 
