@@ -24,6 +24,8 @@ enum {
 
     HAND_SPREAD = 2048,     /* clusters */
     USERPTMAP_PAGES = 4097, /* the swapper has the first, and the map manages the rest */
+    TEXT_HASH_SIZE = 2048,
+    DEEPEST_LOAN = 8, /* of an address space, from one child of vfork to the next */
     COMMAND_SIZE = 16,
     X_IPTR = 68,
     I_DEV = 12,
@@ -32,6 +34,12 @@ enum {
     C_STATE = 8, /* the longword of c_page, the flags and c_type */
     C_COPY = 12, /* that of c_blkno and c_mdev */
 };
+
+/* The bit fields of those two. */
+enum { C_PAGE_MASK = 0x1FFFFF, C_FLAGS_SHIFT = 21, C_TYPE_SHIFT = 26, C_TYPE_MASK = 3 };
+enum { C_BLKNO_MASK = 0xFFFFFF, C_MDEV_SHIFT = 24 };
+
+enum { PID_SWAPPER, PID_INIT, PID_PAGEDAEMON };
 
 static const uint32_t sizes[OBSERVER_STRUCTURE_COUNT] = {
     [OBSERVER_STRUCT_CMAP] = 16,  [OBSERVER_STRUCT_PROC] = 160,  [OBSERVER_STRUCT_TEXT] = 84,
@@ -124,6 +132,29 @@ static const struct {
 
 /* Structures */
 
+/* The slot of the process that has this one's address space now: itself, or a child of vfork. */
+static uint32_t holder_of_space(const Kernel *kernel, uint32_t slot)
+{
+    for (uint32_t depth = 0;
+         depth < DEEPEST_LOAN && (kernel_process_field(kernel, slot, OBSERVER_P_FLAG) & BSD_LENDER);
+         depth++) {
+        slot = kernel_process_slot(kernel, kernel_process_field(kernel, slot, OBSERVER_P_XLINK));
+    }
+    return slot;
+}
+
+/* cmap counts a data page from the end of the text, and a stack page down from the u area. */
+static void place_in_process(const Kernel *kernel, Cluster *cluster)
+{
+    cluster->owner = holder_of_space(kernel, cluster->owner);
+    if (cluster->use == USE_DATA) {
+        cluster->address += kernel_process_field(kernel, cluster->owner, OBSERVER_P_TSIZE)
+                            << PAGE_SHIFT;
+    } else {
+        cluster->address = (U_AREA_BASE - PAGE_SIZE - cluster->address) & ~(CLUSTER_BYTES - 1);
+    }
+}
+
 static void finish_cluster(const Kernel *kernel, const Record *record, Cluster *cluster)
 {
     static const Use uses[] = {USE_SYSTEM, USE_TEXT, USE_DATA, USE_STACK};
@@ -132,13 +163,13 @@ static void finish_cluster(const Kernel *kernel, const Record *record, Cluster *
                                     OBSERVER_CLUSTER_GONE};
     const uint32_t state = load_little(record->bytes + C_STATE, SIZE_LONG);
     const uint32_t copy = load_little(record->bytes + C_COPY, SIZE_LONG);
-    const uint32_t page = state & 0x1FFFFF;
+    const uint32_t page = state & C_PAGE_MASK;
     for (uint32_t i = 0; i < COUNT_OF(flags); i++) {
-        cluster->flags |= state >> (21 + i) & 1 ? flags[i] : 0;
+        cluster->flags |= state >> (C_FLAGS_SHIFT + i) & 1 ? flags[i] : 0;
     }
-    cluster->use = (uint8_t)uses[state >> 26 & 3];
-    cluster->block = copy & 0xFFFFFF;
-    cluster->device = (uint8_t)(copy >> 24);
+    cluster->use = (uint8_t)uses[state >> C_TYPE_SHIFT & C_TYPE_MASK];
+    cluster->block = copy & C_BLKNO_MASK;
+    cluster->device = (uint8_t)(copy >> C_MDEV_SHIFT);
     cluster->owner = kernel_field(kernel, record, OBSERVER_C_NDX);
     cluster->address = page << PAGE_SHIFT;
     if (cluster->use == USE_SYSTEM) {
@@ -147,23 +178,9 @@ static void finish_cluster(const Kernel *kernel, const Record *record, Cluster *
         cluster->flags |= cluster->flags & OBSERVER_CLUSTER_FREE ? OBSERVER_CLUSTER_GONE : 0;
         cluster->owner = NO_INDEX;
     }
-    if (cluster->use == USE_SYSTEM || cluster->use == USE_TEXT ||
-        (cluster->flags & OBSERVER_CLUSTER_GONE)) {
-        return;
-    }
-    /* A child of vfork may lend the space onward, but each takes up a slot. */
-    for (uint32_t depth = 0; depth < 8; depth++) {
-        if (!(kernel_process_field(kernel, cluster->owner, OBSERVER_P_FLAG) & BSD_LENDER)) {
-            break;
-        }
-        cluster->owner = kernel_process_slot(
-            kernel, kernel_process_field(kernel, cluster->owner, OBSERVER_P_XLINK));
-    }
-    if (cluster->use == USE_DATA) {
-        cluster->address += kernel_process_field(kernel, cluster->owner, OBSERVER_P_TSIZE)
-                            << PAGE_SHIFT;
-    } else {
-        cluster->address = (U_AREA_BASE - PAGE_SIZE - cluster->address) & ~(CLUSTER_BYTES - 1);
+    if ((cluster->use == USE_DATA || cluster->use == USE_STACK) &&
+        !(cluster->flags & OBSERVER_CLUSTER_GONE)) {
+        place_in_process(kernel, cluster);
     }
 }
 
@@ -191,9 +208,11 @@ static void find_name(const Kernel *kernel, Process *process)
         memcpy(process->name, memo->name, NAME_SIZE);
     }
     if (process->name[0] == '\0') {
-        static const char *const first[] = {"swapper", "init", "pagedaemon"};
+        static const char *const first[] = {
+            [PID_SWAPPER] = "swapper", [PID_INIT] = "init", [PID_PAGEDAEMON] = "pagedaemon"};
         const char *other = process->stat == STAT_ZOMBIE ? "<defunct>" : "?";
-        snprintf(process->name, NAME_SIZE, "%s", process->pid <= 2 ? first[process->pid] : other);
+        snprintf(process->name, NAME_SIZE, "%s",
+                 process->pid <= PID_PAGEDAEMON ? first[process->pid] : other);
     }
 }
 
@@ -317,8 +336,8 @@ static bool is_settled(const Kernel *kernel, const Model *model)
         const Process *process = model->by_pid[i];
         const uint32_t flags = kernel_process_field(kernel, process->slot, OBSERVER_P_FLAG);
         const bool in_kernel = process->priority <= BSD_PZERO && process->stat != STAT_ZOMBIE;
-        const bool resting = process->pid == 2 || (flags & BSD_LENDER) ||
-                             (process->pid == 0 && process->stat == STAT_SLEEP &&
+        const bool resting = process->pid == PID_PAGEDAEMON || (flags & BSD_LENDER) ||
+                             (process->pid == PID_SWAPPER && process->stat == STAT_SLEEP &&
                               process->wait_channel < kernel->tables.cmap &&
                               symbols_at(kernel->symbols, process->wait_channel) != NULL);
         if (process->stat == STAT_NEW ||
@@ -399,7 +418,7 @@ bool berkeley_identify(Layout *layout, const Executable *file, const Symbols *sy
     }
     layout->variables[OBSERVER_CURPROC] = U_AREA_BASE + U_PROCP;
     set_constant(layout, OBSERVER_USRPTSIZE, USERPTMAP_PAGES);
-    set_constant(layout, OBSERVER_NCMHASH, 2048);
+    set_constant(layout, OBSERVER_NCMHASH, TEXT_HASH_SIZE);
     layout->map_header = sizes[OBSERVER_STRUCT_MAPENT];
     memcpy(layout->fingerprint, code, FINGERPRINT_SIZE);
     memcpy(layout->sizes, sizes, sizeof sizes);

@@ -29,6 +29,7 @@ typedef enum Landmark {
     AT_KMAPWNT,
     AT_MAXSLP,
     LANDMARK_COUNT,
+    FIRST_VARIABLE_LANDMARK = AT_SWAPDEV,
 } Landmark;
 
 /* Offsets in struct user. */

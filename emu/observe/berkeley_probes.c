@@ -3,6 +3,7 @@
  * functions, and tells what is about to happen from the arguments and from who is calling.
  * Nothing is carried from one hook to the next, so a run can be joined at any moment.
  */
+#include "emu/count.h"
 #include "emu/observe/berkeley.h"
 #include "emu/observe/scribe.h"
 #include "mmu/bytes.h"
@@ -94,11 +95,16 @@ static void emit_page(Scribe *scribe, ObserverEvent kind, uint32_t address, uint
     scribe_emit(scribe, event);
 }
 
-/* For a function that pagein has called: a branch of the fault that pagein is serving. */
+/* For a function that pagein has called: the address of the fault that pagein is serving. */
+static uint32_t pagein_address(const Scribe *scribe)
+{
+    return virtual_long(scribe, saved(scribe, SAVED_AP) + SIZE_LONG);
+}
+
+/* A branch of that fault. */
 static void emit_path(Scribe *scribe, ObserverPath path, uint32_t frame, uint32_t block)
 {
-    const uint32_t address = virtual_long(scribe, saved(scribe, SAVED_AP) + SIZE_LONG);
-    emit_page(scribe, OBSERVER_EVENT_PATH, address, (uint8_t)path, frame, block);
+    emit_page(scribe, OBSERVER_EVENT_PATH, pagein_address(scribe), (uint8_t)path, frame, block);
 }
 
 /* Faults */
@@ -177,7 +183,7 @@ static void at_newptes(Scribe *scribe)
     if (!called_by(scribe, AT_PAGEIN)) {
         return;
     }
-    const uint32_t address = virtual_long(scribe, saved(scribe, SAVED_AP) + SIZE_LONG);
+    const uint32_t address = pagein_address(scribe);
     if (cluster_base(address) == argument(scribe, 2) << PAGE_SHIFT) {
         emit_page(scribe, OBSERVER_EVENT_FAULT_DONE, address, NO_DETAIL,
                   frame_of(current_pte(scribe, address)), 0);
@@ -420,6 +426,8 @@ static void at_panic(Scribe *scribe)
     scribe_emit(scribe, scribe_event(scribe, OBSERVER_EVENT_PANIC));
 }
 
+/* Finding them in the symbol table */
+
 static void mark_function(Layout *layout, const Symbols *symbols, Landmark landmark,
                           const char *name)
 {
@@ -430,7 +438,7 @@ static void mark_function(Layout *layout, const Symbols *symbols, Landmark landm
     }
 }
 
-void berkeley_add_probes(Layout *layout, const Symbols *symbols)
+static void add_landmarks(Layout *layout, const Symbols *symbols)
 {
     static const char *const landmarks[LANDMARK_COUNT] = {
         [AT_PAGEIN] = "pagein",   [AT_CHECKPAGE] = "checkpage", [AT_DPAGEOUT] = "dpageout",
@@ -439,6 +447,18 @@ void berkeley_add_probes(Layout *layout, const Symbols *symbols)
         [AT_SWAPDEV] = "swapdev", [AT_WHICHQS] = "whichqs",     [AT_KMAPWNT] = "kmapwnt",
         [AT_MAXSLP] = "maxslp",
     };
+    for (uint32_t i = 0; i < LANDMARK_COUNT; i++) {
+        const Symbol *symbol = landmarks[i] != NULL ? symbols_find(symbols, landmarks[i]) : NULL;
+        if (symbol != NULL && i < FIRST_VARIABLE_LANDMARK) {
+            mark_function(layout, symbols, (Landmark)i, landmarks[i]);
+        } else if (symbol != NULL) {
+            layout->landmarks[i] = symbol->address;
+        }
+    }
+}
+
+void berkeley_add_probes(Layout *layout, const Symbols *symbols)
+{
     static const struct {
         const char *function;
         uint32_t offset; /* 0 for a routine that JSB calls, which has no entry mask */
@@ -462,15 +482,8 @@ void berkeley_add_probes(Layout *layout, const Symbols *symbols)
         {"exit", ENTRY_MASK_SIZE, at_exit},
         {"panic", ENTRY_MASK_SIZE, at_panic},
     };
-    for (uint32_t i = 0; i < LANDMARK_COUNT; i++) {
-        const Symbol *symbol = landmarks[i] != NULL ? symbols_find(symbols, landmarks[i]) : NULL;
-        if (symbol != NULL && i < AT_SWAPDEV) {
-            mark_function(layout, symbols, (Landmark)i, landmarks[i]);
-        } else if (symbol != NULL) {
-            layout->landmarks[i] = symbol->address;
-        }
-    }
-    for (size_t i = 0; i < sizeof hooks / sizeof *hooks; i++) {
+    add_landmarks(layout, symbols);
+    for (size_t i = 0; i < COUNT_OF(hooks); i++) {
         const Symbol *symbol = symbols_find(symbols, hooks[i].function);
         if (symbol != NULL) {
             layout->probes[layout->probe_count++] =
