@@ -104,7 +104,7 @@ static void schedule(Dz11 *dz11, Event *event, uint64_t due)
     }
 }
 
-static void follow(Dz11 *dz11, uint32_t vector, bool has_cause)
+static void follow_cause(Dz11 *dz11, uint32_t vector, bool has_cause)
 {
     if (has_cause != dz11->had_cause[vector]) {
         dz11->had_cause[vector] = has_cause;
@@ -119,8 +119,8 @@ static void update(Dz11 *dz11)
         dz11->csr &= (uint16_t)~CSR_TRDY;
     }
     const bool has_input = dz11->csr & CSR_SAE ? (dz11->csr & CSR_SA) != 0 : dz11->silo_count > 0;
-    follow(dz11, RECEIVE_VECTOR, (dz11->csr & CSR_RIE) && has_input);
-    follow(dz11, TRANSMIT_VECTOR, (dz11->csr & CSR_TIE) && (dz11->csr & CSR_TRDY));
+    follow_cause(dz11, RECEIVE_VECTOR, (dz11->csr & CSR_RIE) && has_input);
+    follow_cause(dz11, TRANSMIT_VECTOR, (dz11->csr & CSR_TIE) && (dz11->csr & CSR_TRDY));
     uint64_t first_arrival = CYCLE_NEVER;
     uint64_t first_ready = CYCLE_NEVER;
     for (uint32_t number = 0; number < LINE_COUNT; number++) {
@@ -275,7 +275,7 @@ static void was_read(void *context, uint32_t number)
     dz11->arrivals = 0;
     dz11->csr &= (uint16_t)~CSR_SA;
     note_effect(dz11->machine);
-    follow(dz11, RECEIVE_VECTOR, false);
+    follow_cause(dz11, RECEIVE_VECTOR, false);
     update(dz11);
 }
 

@@ -195,8 +195,11 @@ static uint32_t look_at_drive(const Massbus *massbus, uint32_t index)
     if (drive == NULL || number >= drive->register_count) {
         return 0;
     }
-    if (number == MB_CS1 || number == MB_ER) {
-        return number == MB_CS1 ? drive->command | (uint32_t)CS1_DVA : drive->errors;
+    if (number == MB_CS1) {
+        return drive->command | (uint32_t)CS1_DVA;
+    }
+    if (number == MB_ER) {
+        return drive->errors;
     }
     return drive->look(drive->unit->event.context, number);
 }
@@ -351,11 +354,12 @@ static bool write_register(void *context, uint32_t index, uint32_t value)
         massbus->map[index - FIRST_MAP_REGISTER] = value & (MAP_VALID | MAP_FRAME);
         return true;
     }
-    if (!is_drive_register(index) && !write_adapter(massbus, index, value)) {
+    if (is_drive_register(index)) {
+        if (drive_answers(massbus, index)) {
+            write_drive(massbus, index, (uint16_t)value);
+        }
+    } else if (!write_adapter(massbus, index, value)) {
         return false;
-    }
-    if (is_drive_register(index) && drive_answers(massbus, index)) {
-        write_drive(massbus, index, (uint16_t)value);
     }
     update_interrupt(massbus, false);
     return true;

@@ -207,12 +207,13 @@ static void write_command(Tm03 *tm03, uint16_t command)
 {
     MassbusDrive *port = &tm03->port;
     port->command = command & (uint16_t)~CS1_GO;
+    if (!(command & CS1_GO)) {
+        return;
+    }
     if (command == MB_DRIVE_CLEAR) {
         clear(tm03);
-    } else if (!(command & CS1_GO) || port->errors != 0) {
-        if (command & CS1_GO) {
-            massbus_refuse(port, command, 0);
-        }
+    } else if (port->errors != 0) {
+        massbus_refuse(port, command, 0);
         return;
     }
     port->attention = false;
