@@ -270,10 +270,7 @@ double text_width(const Canvas *canvas, Pen pen, const char *text)
 
 Colour blend(Colour first, Colour second, double share)
 {
-    const uint32_t weight = (uint32_t)(between(0, share, 1) * 256);
-    const uint32_t outer = (first & 0xFF00FF) * (256 - weight) + (second & 0xFF00FF) * weight;
-    const uint32_t green = (first & 0x00FF00) * (256 - weight) + (second & 0x00FF00) * weight;
-    return (outer >> 8 & 0xFF00FF) | (green >> 8 & 0x00FF00);
+    return cover(first, second, (uint32_t)(between(0, share, 1) * OPAQUE));
 }
 
 Colour translucent(Colour colour, double opacity)

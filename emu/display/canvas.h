@@ -98,6 +98,16 @@ double paragraph_height(const Canvas *canvas, double width, Pen pen, const char 
 double text_width(const Canvas *canvas, Pen pen, const char *text);
 double line_height(const Canvas *canvas, Pen pen);
 
+enum { OPAQUE = 256 };
+
+/* `below` under `colour`, which has a weight from 0 to OPAQUE. */
+static inline uint32_t cover(uint32_t below, Colour colour, uint32_t weight)
+{
+    const uint32_t outer = (below & 0xFF00FF) * (OPAQUE - weight) + (colour & 0xFF00FF) * weight;
+    const uint32_t green = (below & 0x00FF00) * (OPAQUE - weight) + (colour & 0x00FF00) * weight;
+    return (outer >> 8 & 0xFF00FF) | (green >> 8 & 0x00FF00);
+}
+
 /* `first` with this share, 0 to 1, of `second`. */
 Colour blend(Colour first, Colour second, double share);
 Colour translucent(Colour colour, double opacity);

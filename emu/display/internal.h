@@ -11,6 +11,9 @@
 /* Below 1280 by 720 the picture is the same, only smaller. */
 enum { SMALLEST_WIDTH = 960, SMALLEST_HEIGHT = 540, LARGEST_SIDE_PIXELS = 8192 };
 
+/* Both coordinates of a pointer that is outside the window. */
+enum { POINTER_AWAY = -1000 };
+
 typedef struct Window {
     SDL_Window *handle; /* NULL if it is not open */
     SessionListener listener;
@@ -55,6 +58,11 @@ bool display_compose(Display *display, Canvas *canvas, Error *error);
 
 /* False, with `error`, if no view has that name. */
 bool find_view(const char *name, View *view, Error *error);
+
+/* Lists the marks, and so lets the views answer the pointer. False if there is nowhere to draw. */
+bool window_compose(Display *display);
+
+void window_handle_event(Display *display, const SDL_Event *event);
 
 /* Answers the events that have come, and draws at once. */
 void window_redraw(Display *display);

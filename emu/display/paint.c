@@ -4,7 +4,7 @@
 
 #include "emu/display/canvas.h"
 
-enum { OPAQUE = 256, OVERHANG = 3 /* pixels by which a glyph may pass its box */ };
+enum { OVERHANG = 3 /* pixels by which a glyph may pass its box */ };
 
 static int smaller(int a, int b)
 {
@@ -30,13 +30,6 @@ static uint32_t *row_of(const Canvas *canvas, int y)
 static uint32_t opacity_of(Colour colour)
 {
     return OPAQUE - (colour >> 24);
-}
-
-static uint32_t cover(uint32_t below, Colour colour, uint32_t weight)
-{
-    const uint32_t outer = (below & 0xFF00FF) * (OPAQUE - weight) + (colour & 0xFF00FF) * weight;
-    const uint32_t green = (below & 0x00FF00) * (OPAQUE - weight) + (colour & 0x00FF00) * weight;
-    return (outer >> 8 & 0xFF00FF) | (green >> 8 & 0x00FF00);
 }
 
 static void fill_span(uint32_t *row, int left, int right, Colour colour)

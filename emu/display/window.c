@@ -1,4 +1,4 @@
-/* The window: its events, and when and how its picture is renewed. */
+/* The window: opening it, and when and how its picture is renewed. */
 #include "emu/display/controls.h"
 #include "emu/display/internal.h"
 #include "emu/session/host.h"
@@ -10,8 +10,7 @@
 #define FAULT_HOLD 2.0
 #define SLOWEST_INTERVAL 0.1
 
-/* Lists the marks, and so lets the views answer the pointer. False if there is nowhere to draw. */
-static bool compose(Display *display)
+bool window_compose(Display *display)
 {
     Window *window = &display->window;
     const SDL_Surface *surface = SDL_GetWindowSurface(window->handle);
@@ -47,7 +46,7 @@ static void draw_frame(Display *display, double now)
     if (!desk->holds_fault) {
         window->fault_held_until = now + FAULT_HOLD;
     }
-    if (compose(display)) {
+    if (window_compose(display)) {
         painter_start(&window->painter, window->exposed);
         window->exposed = false;
     }
@@ -58,88 +57,6 @@ static void draw_frame(Display *display, double now)
     window->last_frame = now;
     window->shown_cycle = machine_now(machine);
     window->stale = false;
-}
-
-/* Events */
-
-static void move_pointer(Window *window, int x, int y)
-{
-    int width = 0;
-    SDL_GetWindowSize(window->handle, &width, NULL);
-    /* On a dense screen a point of the pointer's is several pixels. */
-    const double density =
-        width > 0 && window->canvas.width > 0 ? (double)window->canvas.width / width : 1;
-    window->pointer.x = x * density;
-    window->pointer.y = y * density;
-}
-
-static void handle_button(Display *display, const SDL_MouseButtonEvent *event)
-{
-    Pointer *pointer = &display->window.pointer;
-    const bool pressed = event->state == SDL_PRESSED;
-    move_pointer(&display->window, event->x, event->y);
-    if (event->button == SDL_BUTTON_MIDDLE && pressed) {
-        paste_console(&display->desk);
-    }
-    if (event->button != SDL_BUTTON_LEFT) {
-        return;
-    }
-    /* A click on an overlay must not go on as a drag of what lay beneath. */
-    const bool covered = display->desk.overlay != OVERLAY_NONE;
-    if (pressed) {
-        pointer->clicked = true;
-        pointer->held = true;
-        pointer->pressed_x = pointer->x;
-        pointer->pressed_y = pointer->y;
-    }
-    compose(display);
-    pointer->held = pressed && !covered;
-}
-
-static void handle_window_event(Window *window, const SDL_WindowEvent *event)
-{
-    if (event->event == SDL_WINDOWEVENT_LEAVE && !window->pointer.held) {
-        window->pointer.x = window->pointer.y = -1000;
-    }
-    window->exposed |=
-        event->event == SDL_WINDOWEVENT_EXPOSED || event->event == SDL_WINDOWEVENT_SIZE_CHANGED;
-}
-
-static void handle_event(Display *display, const SDL_Event *event)
-{
-    Window *window = &display->window;
-    switch (event->type) {
-    case SDL_QUIT:
-        session_request_stop(display->desk.session, SESSION_QUIT);
-        break;
-    case SDL_WINDOWEVENT:
-        handle_window_event(window, &event->window);
-        break;
-    case SDL_KEYDOWN:
-        press_key(display, &event->key.keysym);
-        break;
-    case SDL_TEXTINPUT:
-        enter_text(display, event->text.text);
-        break;
-    case SDL_MOUSEMOTION:
-        move_pointer(window, event->motion.x, event->motion.y);
-        break;
-    case SDL_MOUSEBUTTONDOWN:
-    case SDL_MOUSEBUTTONUP:
-        handle_button(display, &event->button);
-        break;
-    case SDL_MOUSEWHEEL:
-        if (SDL_GetModState() & KMOD_CTRL) {
-            display->desk.zoom_steps += event->wheel.y;
-        } else {
-            window->pointer.wheel += event->wheel.y;
-        }
-        compose(display);
-        break;
-    default:
-        return;
-    }
-    window->stale = true;
 }
 
 /* Listening to the session */
@@ -205,7 +122,7 @@ static void answer_events(Display *display)
     painter_wait(&display->window.painter);
     display->window.drawing_time += host_seconds() - start;
     while (SDL_PollEvent(&event)) {
-        handle_event(display, &event);
+        window_handle_event(display, &event);
     }
     visit_wanted_cycle(display);
 }
@@ -309,10 +226,9 @@ bool display_open(Display *display, Error *error)
         return false;
     }
     SDL_Window *handle = create_window(display);
-    if (handle == NULL || !display_prepare(display, error)) {
-        if (handle == NULL) {
-            fail(error, "cannot open a window: %s", SDL_GetError());
-        }
+    const bool ready = handle != NULL ? display_prepare(display, error)
+                                      : fail(error, "cannot open a window: %s", SDL_GetError());
+    if (!ready) {
         SDL_Quit();
         return false;
     }
@@ -324,7 +240,7 @@ bool display_open(Display *display, Error *error)
                      .jumped = on_jump},
         .event_listener = {.context = display, .heard = on_event},
         .canvas.fonts = display->fonts,
-        .pointer = {.x = -1000, .y = -1000},
+        .pointer = {.x = POINTER_AWAY, .y = POINTER_AWAY},
         .stale = true,
         .visited_cycle = CYCLE_NEVER,
         .opened = host_seconds(),
