@@ -73,16 +73,6 @@ void idle_disturb(Cpu *cpu)
     }
 }
 
-bool idle_look_sooner(Cpu *cpu)
-{
-    if (cpu->deadline != cpu->idle.next_look || cpu->cycles == cpu->idle.mark.cycles) {
-        return false;
-    }
-    cpu->idle.next_look = cpu->cycles;
-    cpu_attend(cpu);
-    return true;
-}
-
 static uint64_t look_again_later(Cpu *cpu)
 {
     Idle *idle = &cpu->idle;
@@ -122,27 +112,52 @@ static uint64_t continue_trial(Cpu *cpu, uint64_t horizon)
 static bool deserves_trial(const Cpu *cpu)
 {
     const uint32_t distance = cpu->r[PC] - cpu->idle.known_pc + LOOP_SPAN;
-    return distance <= 2 * LOOP_SPAN ||
-           memcmp(&cpu->r[2], &cpu->idle.mark.r[2], (PC - 2) * sizeof cpu->r[0]) == 0;
+    return !cpu->idle.disabled && cpu->idle.horizon != CYCLE_NEVER &&
+           (distance <= 2 * LOOP_SPAN ||
+            memcmp(&cpu->r[2], &cpu->idle.mark.r[2], (PC - 2) * sizeof cpu->r[0]) == 0);
+}
+
+/* Ends a look that found the processor at work. */
+static uint64_t find_busy(Cpu *cpu)
+{
+    Idle *idle = &cpu->idle;
+    idle->mark = mark_now(cpu);
+    /* The handler of a clock tick may take this long; work takes longer. */
+    idle->waiting = idle->waiting && idle->interval < LONGEST_INTERVAL / 8;
+    return look_again_later(cpu);
 }
 
 uint64_t idle_consider(Cpu *cpu, uint64_t horizon)
 {
     Idle *idle = &cpu->idle;
+    idle->horizon = horizon;
     if (idle->trial_steps != 0) {
         return continue_trial(cpu, horizon);
     }
     if (cpu->cycles < idle->next_look) {
         return idle->next_look;
     }
-    const bool promising = deserves_trial(cpu) && !idle->disabled && horizon != CYCLE_NEVER;
-    idle->mark = mark_now(cpu);
-    if (!promising) {
-        /* The handler of a clock tick may take this long; work takes longer. */
-        idle->waiting = idle->waiting && idle->interval < LONGEST_INTERVAL / 8;
-        return look_again_later(cpu);
+    if (!deserves_trial(cpu)) {
+        return find_busy(cpu);
     }
+    idle->mark = mark_now(cpu);
     idle->trial_steps = 2 * LONGEST_LOOP;
     cpu_select_host_pages(cpu);
     return cpu->cycles + 1;
+}
+
+bool idle_look_sooner(Cpu *cpu)
+{
+    Idle *idle = &cpu->idle;
+    if (cpu->deadline != idle->next_look || cpu->cycles == idle->mark.cycles) {
+        return false;
+    }
+    if (deserves_trial(cpu)) {
+        idle->next_look = cpu->cycles;
+        cpu_attend(cpu);
+    } else {
+        const uint64_t next_look = find_busy(cpu);
+        cpu->deadline = next_look < idle->horizon ? next_look : idle->horizon;
+    }
+    return true;
 }

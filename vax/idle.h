@@ -32,6 +32,7 @@ typedef struct Idle {
     uint64_t skipped_cycles; /* in all */
 
     uint64_t effects; /* counts whatever makes one turn of a loop differ from the next */
+    uint64_t horizon; /* as idle_consider() was last told */
     uint64_t next_look;
     uint32_t interval;
     uint32_t known_pc;    /* in the last loop that proved idle */
@@ -47,7 +48,8 @@ uint64_t idle_consider(struct Cpu *cpu, uint64_t horizon);
 
 /*
  * For an engine that would have to slow down to meet its deadline exactly. If that is only the time
- * for the next look, which need not be exact, the deadline becomes now and the result is true.
+ * for the next look, which need not be exact, the result is true and the deadline moves: on to the
+ * look after it, or to now if a trial is due.
  */
 bool idle_look_sooner(struct Cpu *cpu);
 

@@ -62,8 +62,6 @@ Native emit_entries(Translator *translator)
     const void *other_address = x86_here(cold);
     x86_load_address(cold, SIZE_QUAD, RSI, nearby(native.checked));
     x86_jump_to(cold, IF_ALWAYS, translator->runtime->detour);
-    const void *out_of_time = load_pc_when_cold(translator, block->address);
-    x86_jump_to(cold, IF_ALWAYS, translator->runtime->leave);
 
     x86_alu(hot, ALU_CMP, SIZE_LONG, host_register(RAX), immediate(block->address));
     x86_jump_to(hot, IF_NOT_EQUAL, other_address);
@@ -75,7 +73,9 @@ Native emit_entries(Translator *translator)
     }
     native.mapped = x86_here(hot);
     x86_alu(hot, ALU_CMP, SIZE_QUAD, host_register(HOST_BUDGET), immediate(native.cycles));
-    x86_jump_to(hot, IF_NOT_GREATER, out_of_time);
+    x86_jump_to(hot, IF_NOT_GREATER, load_pc_when_cold(translator, block->address));
+    x86_call(cold, translator->runtime->renew);
+    x86_jump_to(cold, IF_ALWAYS, native.mapped);
     return native;
 }
 
@@ -191,6 +191,7 @@ static void rejoin(Translator *translator, uint32_t number, Tally tally)
     Code *cold = &translator->draft->cold;
     const Step *target = &translator->steps[number];
     settle_all_but(code, tally, target->unsettled);
+    const void *check = x86_here(code);
     x86_alu(code, ALU_CMP, SIZE_QUAD, host_register(HOST_BUDGET),
             immediate(target->unsettled.cycles + budget_needed_at(translator, number)));
     x86_jump_to(code, IF_GREATER, target->native);
@@ -198,7 +199,9 @@ static void rejoin(Translator *translator, uint32_t number, Tally tally)
     x86_aim(code, out_of_time,
             load_pc_when_cold(translator, translator->block->instructions[number].address));
     settle(cold, target->unsettled);
-    x86_jump_to(cold, IF_ALWAYS, translator->runtime->leave);
+    x86_call(cold, translator->runtime->renew);
+    settle_all_but(cold, (Tally){0}, target->unsettled);
+    x86_jump_to(cold, IF_ALWAYS, check);
 }
 
 void fall_through(Translator *translator)

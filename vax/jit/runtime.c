@@ -10,7 +10,11 @@ static const HostRegister homes[PC] = {
 
 static const HostRegister callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
 enum { CALLEE_SAVED_COUNT = sizeof callee_saved / sizeof callee_saved[0] };
-enum { HOST_STACK_ALIGNMENT = 16 };
+enum {
+    HOST_STACK_ALIGNMENT = 16,
+    /* Calls that never return pile up on the host's stack. Past this, no budget is renewed. */
+    HOST_STACK_LIMIT = 64 << 10,
+};
 
 static Place register_in_cpu(uint32_t number)
 {
@@ -59,6 +63,11 @@ static bool interpret_within(Cpu *cpu, const Instruction *instruction, Standing 
     cpu->cycles -= standing.unsettled_cycles + instruction->cycles;
     cpu->instructions -= standing.unsettled_instructions + 1U;
     return true;
+}
+
+static bool renew_budget(Cpu *cpu, size_t stack_used)
+{
+    return stack_used < HOST_STACK_LIMIT && idle_look_sooner(cpu) && cpu->cycles < cpu->deadline;
 }
 
 Place emit_slot(const Runtime *runtime, Code *code)
@@ -114,20 +123,37 @@ static void emit_enter(Runtime *runtime, Code *code)
     x86_jump_to(code, IF_ALWAYS, unmatched);
 }
 
-static void emit_interpret(Runtime *runtime, Code *code)
+/* Calls a function of the Cpu, RSI and RDX. Ends with the PC in RAX, and "equal" for false. */
+static void call_predicate(Code *code, uintptr_t function)
 {
-    runtime->interpret = x86_here(code);
     save_state(code);
     /* C wants an aligned stack. The budget's register is free meanwhile, and C preserves it. */
     x86_move(code, SIZE_QUAD, host_register(HOST_BUDGET), host_register(RSP));
     x86_alu(code, ALU_AND, SIZE_QUAD, host_register(RSP), immediate(0U - HOST_STACK_ALIGNMENT));
     x86_move(code, SIZE_QUAD, host_register(RDI), host_register(HOST_CPU));
-    x86_load_constant(code, RAX, (uintptr_t)interpret_within);
+    x86_load_constant(code, RAX, function);
     x86_call_indirect(code, host_register(RAX));
     x86_move(code, SIZE_QUAD, host_register(RSP), host_register(HOST_BUDGET));
     x86_move(code, SIZE_LONG, host_register(RDX), host_register(RAX));
     load_state(code);
     x86_alu(code, ALU_CMP, SIZE_BYTE, host_register(RDX), immediate(0));
+}
+
+static void emit_interpret(Runtime *runtime, Code *code)
+{
+    runtime->interpret = x86_here(code);
+    call_predicate(code, (uintptr_t)interpret_within);
+    x86_return(code);
+}
+
+static void emit_renew(Runtime *runtime, Code *code)
+{
+    runtime->renew = x86_here(code);
+    x86_move(code, SIZE_LONG, register_in_cpu(PC), host_register(RAX));
+    x86_move(code, SIZE_QUAD, host_register(RSI), host_stack(runtime, code));
+    x86_alu(code, ALU_SUB, SIZE_QUAD, host_register(RSI), host_register(RSP));
+    call_predicate(code, (uintptr_t)renew_budget);
+    x86_jump_to(code, IF_EQUAL, runtime->leave);
     x86_return(code);
 }
 
@@ -139,4 +165,5 @@ void runtime_emit(Runtime *runtime, Code *code)
     emit_detour(runtime, code);
     emit_enter(runtime, code);
     emit_interpret(runtime, code);
+    emit_renew(runtime, code);
 }

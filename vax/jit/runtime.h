@@ -57,6 +57,11 @@ typedef struct Runtime {
     const void *chain;  /* jumped to: goes on at the PC in RAX */
     const void *detour; /* the same, but leaves if the table leads to the entry in RSI */
     /*
+     * Called with the PC in RAX and the accounts settled, when the budget has run short. It returns
+     * with a new one if only a look for an idle loop was due, and otherwise leaves.
+     */
+    const void *renew;
+    /*
      * Called with an Instruction's address in RSI and its Standing in RDX: interprets it. If the
      * block can go on with the next, it returns "not equal"; otherwise the accounts are settled and
      * the PC is in RAX.
