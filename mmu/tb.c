@@ -1,10 +1,23 @@
 #include "mmu/tb.h"
 
-enum { SLOTS_PER_WORD = 64, WORDS_PER_HALF = TB_HALF_SLOTS / SLOTS_PER_WORD };
+enum { WORD_BITS = 64, SUMMARIES_PER_HALF = TB_HALF_SLOTS / WORD_BITS / WORD_BITS };
 
-static uint64_t slot_bit(uint32_t slot)
+static uint64_t bit_in_word(uint32_t number)
 {
-    return UINT64_C(1) << (slot % SLOTS_PER_WORD);
+    return UINT64_C(1) << (number % WORD_BITS);
+}
+
+/* The number of the lowest bit that is set in one word of a bitmap. */
+static uint32_t lowest_bit(const uint64_t bitmap[], uint32_t word)
+{
+    return word * WORD_BITS + (uint32_t)__builtin_ctzll(bitmap[word]);
+}
+
+static void mark_used(Tb *tb, uint32_t slot)
+{
+    const uint32_t word = slot / WORD_BITS;
+    tb->used[word] |= bit_in_word(slot);
+    tb->summary[word / WORD_BITS] |= bit_in_word(word);
 }
 
 static void empty_slot(Tb *tb, uint32_t slot)
@@ -15,7 +28,7 @@ static void empty_slot(Tb *tb, uint32_t slot)
     host_pages_forget(tb->host_pages, tb->tag[slot]);
     tb->tag[slot] = 0;
     tb->pte[slot] = 0;
-    tb->used[slot / SLOTS_PER_WORD] &= ~slot_bit(slot);
+    tb->used[slot / WORD_BITS] &= ~bit_in_word(slot);
 }
 
 void tb_init(Tb *tb, TbShape shape, HostPages *host_pages)
@@ -45,7 +58,7 @@ void tb_insert(Tb *tb, uint32_t address, uint32_t pte)
     empty_slot(tb, slot);
     tb->tag[slot] = address | PAGE_OFFSET_MASK;
     tb->pte[slot] = pte;
-    tb->used[slot / SLOTS_PER_WORD] |= slot_bit(slot);
+    mark_used(tb, slot);
 }
 
 void tb_invalidate(Tb *tb, uint32_t address)
@@ -60,10 +73,13 @@ void tb_invalidate(Tb *tb, uint32_t address)
 
 void tb_flush(Tb *tb, TbHalf half)
 {
-    const uint32_t first = half * WORDS_PER_HALF;
-    for (uint32_t word = first; word < first + WORDS_PER_HALF; word++) {
-        while (tb->used[word] != 0) {
-            empty_slot(tb, word * SLOTS_PER_WORD + (uint32_t)__builtin_ctzll(tb->used[word]));
+    const uint32_t first = half * SUMMARIES_PER_HALF;
+    for (uint32_t i = first; i < first + SUMMARIES_PER_HALF; i++) {
+        for (; tb->summary[i] != 0; tb->summary[i] &= tb->summary[i] - 1) {
+            const uint32_t word = lowest_bit(tb->summary, i);
+            while (tb->used[word] != 0) {
+                empty_slot(tb, lowest_bit(tb->used, word));
+            }
         }
     }
 }
@@ -73,7 +89,7 @@ void tb_state_changed(Tb *tb)
     memset(tb->used, 0, sizeof tb->used);
     for (uint32_t slot = 0; slot < TB_HALVES * TB_HALF_SLOTS; slot++) {
         if (tb->tag[slot] != 0) {
-            tb->used[slot / SLOTS_PER_WORD] |= slot_bit(slot);
+            mark_used(tb, slot);
         }
     }
 }

@@ -28,6 +28,8 @@ typedef struct Tb {
 
     /* A bit for each slot in use, so that a flush costs what was filled. */
     uint64_t used[TB_HALVES * TB_HALF_SLOTS / 64];
+    /* A bit for each word of `used` that may not be zero. */
+    uint64_t summary[TB_HALVES * TB_HALF_SLOTS / 64 / 64];
     HostPages *host_pages;
 } Tb;
 
