@@ -1,7 +1,10 @@
 tests_libsupport_a_SOURCES += tests/support/main.c tests/support/suite.h
 EXTRA_DIST += tests/support/tap.sh tests/engine/lockstep.sh
 
-unit_tests += tests/engine/engine_test tests/engine/scheduler_test
+unit_tests += tests/engine/code_test tests/engine/engine_test tests/engine/scheduler_test
+engine_rig = tests/engine/rig.c tests/engine/rig.h
+tests_engine_code_test_SOURCES = tests/engine/code_test.c $(engine_rig)
+tests_engine_engine_test_SOURCES = tests/engine/engine_test.c $(engine_rig)
 if HAVE_JIT
 unit_tests += tests/engine/cases_test tests/engine/programs_test tests/engine/x86_test
 tests_engine_x86_test_LDADD = $(LDADD) -lZydis

@@ -30,13 +30,18 @@ ALWAYS_INLINE Outcome difference_of(uint32_t first, uint32_t second, uint32_t bo
                      .carry = first < (uint64_t)second + borrow};
 }
 
+ALWAYS_INLINE void set_outcome_conditions(Cpu *cpu, Outcome outcome, uint32_t size)
+{
+    cpu->conditions.result = signed_value(outcome.value, size);
+    cpu->conditions.overflow = outcome.overflow;
+    cpu->conditions.carry = outcome.carry;
+}
+
 /* Stores a result, and only then sets the condition codes and asks for any trap. */
 ALWAYS_INLINE void deliver(Cpu *cpu, Location location, uint32_t size, Outcome outcome)
 {
     store(cpu, location, size, outcome.value);
-    cpu->conditions.result = signed_value(outcome.value, size);
-    cpu->conditions.overflow = outcome.overflow;
-    cpu->conditions.carry = outcome.carry;
+    set_outcome_conditions(cpu, outcome, size);
     if (UNLIKELY(outcome.divided_by_zero)) {
         cpu_trap(cpu, TRAP_INTEGER_DIVIDE_BY_ZERO);
     } else if (UNLIKELY(outcome.overflow)) {

@@ -1,5 +1,5 @@
 /* Branches, loops, CASE and subroutines. A branch operand's value is its target. */
-#include "vax/arithmetic.h"
+#include "vax/operations.h"
 #include "vax/timing.h"
 
 ALWAYS_INLINE void branch_if(Cpu *cpu, bool taken, const Operand *displacement)
@@ -9,24 +9,24 @@ ALWAYS_INLINE void branch_if(Cpu *cpu, bool taken, const Operand *displacement)
     }
 }
 
-#define CONDITIONAL_BRANCH(name, condition)                                                        \
+#define CONDITIONAL_BRANCH(name, opcode)                                                           \
     void execute_branch_##name(Cpu *cpu, const Instruction *instruction)                           \
     {                                                                                              \
-        branch_if(cpu, condition, &instruction->operands[0]);                                      \
+        branch_if(cpu, codes_allow(cpu, opcode), &instruction->operands[0]);                       \
     }
 
-CONDITIONAL_BRANCH(not_equal, !is_zero(cpu))
-CONDITIONAL_BRANCH(equal, is_zero(cpu))
-CONDITIONAL_BRANCH(greater, !is_negative(cpu) && !is_zero(cpu))
-CONDITIONAL_BRANCH(not_greater, is_negative(cpu) || is_zero(cpu))
-CONDITIONAL_BRANCH(not_less, !is_negative(cpu))
-CONDITIONAL_BRANCH(less, is_negative(cpu))
-CONDITIONAL_BRANCH(higher, !cpu->conditions.carry && !is_zero(cpu))
-CONDITIONAL_BRANCH(not_higher, cpu->conditions.carry || is_zero(cpu))
-CONDITIONAL_BRANCH(no_overflow, !cpu->conditions.overflow)
-CONDITIONAL_BRANCH(overflow, cpu->conditions.overflow)
-CONDITIONAL_BRANCH(no_carry, !cpu->conditions.carry)
-CONDITIONAL_BRANCH(carry, cpu->conditions.carry)
+CONDITIONAL_BRANCH(not_equal, OPCODE_BNEQ)
+CONDITIONAL_BRANCH(equal, OPCODE_BEQL)
+CONDITIONAL_BRANCH(greater, OPCODE_BGTR)
+CONDITIONAL_BRANCH(not_greater, OPCODE_BLEQ)
+CONDITIONAL_BRANCH(not_less, OPCODE_BGEQ)
+CONDITIONAL_BRANCH(less, OPCODE_BLSS)
+CONDITIONAL_BRANCH(higher, OPCODE_BGTRU)
+CONDITIONAL_BRANCH(not_higher, OPCODE_BLEQU)
+CONDITIONAL_BRANCH(no_overflow, OPCODE_BVC)
+CONDITIONAL_BRANCH(overflow, OPCODE_BVS)
+CONDITIONAL_BRANCH(no_carry, OPCODE_BCC)
+CONDITIONAL_BRANCH(carry, OPCODE_BCS)
 
 void execute_branch(Cpu *cpu, const Instruction *instruction)
 {

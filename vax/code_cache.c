@@ -7,6 +7,7 @@
 #include "vax/access.h"
 #include "vax/decode.h"
 #include "vax/jit/jit.h"
+#include "vax/runners/runners.h"
 
 enum {
     ARENA_SIZE = 24 << 20,
@@ -104,10 +105,13 @@ static void retire(CodeCache *cache, Block *block, const CodeFrame *changed)
     if (block->extents[1].length != 0) {
         unlink_extent(cache, &block->extents[1]);
     }
-    if (cache->recent[block->address % RECENT_BLOCKS] == block) {
-        cache->recent[block->address % RECENT_BLOCKS] = NULL;
-    }
+    block->bias = NO_BIAS;
     cpu_attend(cache->cpu);
+}
+
+static bool overlaps(const Extent *extent, uint32_t address, uint32_t length)
+{
+    return extent->physical < address + length && address < extent->physical + extent->length;
 }
 
 static void retire_overlapping(CodeCache *cache, CodeFrame *frame, uint32_t address,
@@ -117,7 +121,7 @@ static void retire_overlapping(CodeCache *cache, CodeFrame *frame, uint32_t addr
     Extent **link = &frame->extents;
     while (*link != NULL) {
         Extent *extent = *link;
-        if (extent->physical < address + length && address < extent->physical + extent->length) {
+        if (overlaps(extent, address, length)) {
             /* A spanning block may have both its extents here, so the walk starts over. */
             const bool spans = extent->block->extents[1].length != 0;
             retire(cache, extent->block, frame);
@@ -133,6 +137,10 @@ static void code_written(void *context, uint32_t address, uint32_t length)
 {
     CodeCache *cache = context;
     CodeFrame *frame = frame_of(cache, address);
+    const Extent *transient = &cache->transient->extents[0];
+    if (overlaps(transient, address, length)) {
+        cache->transient->bias = NO_BIAS;
+    }
     if (!byte_set_meets(&frame->decoded, address, length)) {
         return;
     }
@@ -146,7 +154,15 @@ static void code_written(void *context, uint32_t address, uint32_t length)
         byte_set_add(&frame->rewritten, address, length);
     }
     retire_overlapping(cache, frame, address, length);
-    cache->cpu->mmu.memory->holds_code[address >> PAGE_SHIFT] = frame->extents != NULL;
+    cache->cpu->mmu.memory->holds_code[address >> PAGE_SHIFT] =
+        frame->extents != NULL || overlaps(transient, address & ~PAGE_OFFSET_MASK, PAGE_SIZE);
+}
+
+/* Has code_written() hear of every write to a frame. */
+static void watch_frame(Cpu *cpu, uint32_t number)
+{
+    cpu->mmu.memory->holds_code[number] = true;
+    host_pages_protect_frame(&cpu->mmu.host_pages, number);
 }
 
 static void link_extent(CodeCache *cache, Block *block, Extent *extent)
@@ -160,8 +176,7 @@ static void link_extent(CodeCache *cache, Block *block, Extent *extent)
     extent->next = frame->extents;
     frame->extents = extent;
     byte_set_add(&frame->decoded, extent->physical, extent->length);
-    cache->cpu->mmu.memory->holds_code[number] = true;
-    host_pages_protect_frame(&cache->cpu->mmu.host_pages, number);
+    watch_frame(cache->cpu, number);
 }
 
 static bool is_unstable(const CodeCache *cache, uint32_t physical, uint32_t length)
@@ -254,47 +269,44 @@ static bool needs_transient(CodeCache *cache, const Extent *extent)
     return true;
 }
 
-static bool is_short(const Block *block)
+static uintptr_t bias_of(const Cpu *cpu, const Block *block)
 {
-    return block->extents[1].length == 0 && block->extents[0].length <= SIZE_OCTA;
-}
-
-/* In a loop that was patched once, the same unstable instruction comes round unchanged. */
-static bool can_reuse_transient(const CodeCache *cache, uint32_t address, uint32_t physical)
-{
-    const Block *last = cache->transient;
-    return last->is_transient && last->address == address &&
-           last->extents[0].physical == physical && is_short(last) &&
-           memcmp(cache->transient_bytes, cache->cpu->mmu.memory->bytes + physical,
-                  last->extents[0].length) == 0;
+    if (block->extents[1].length != 0 || hooks_cover(&cpu->hooks, block->address)) {
+        return NO_BIAS;
+    }
+    return (uintptr_t)(cpu->mmu.memory->bytes + block->extents[0].physical) - block->address;
 }
 
 static Block *build(CodeCache *cache, uint32_t address, uint32_t physical)
 {
     Block *draft = cache->transient;
-    const uint8_t *bytes = cache->cpu->mmu.memory->bytes + physical;
-    if (can_reuse_transient(cache, address, physical) &&
-        needs_transient(cache, &draft->extents[0])) {
+    /* In a loop that was patched once, the same unstable instruction comes round unchanged. */
+    if (draft->bias != NO_BIAS && draft->address == address &&
+        draft->extents[0].physical == physical && needs_transient(cache, &draft->extents[0])) {
         return draft;
     }
-    *draft = (Block){.address = address, .count = 1, .is_transient = true};
+    *draft = (Block){.bias = NO_BIAS, .address = address, .count = 1, .is_transient = true};
     decode_first(cache->cpu, draft, physical);
     if (needs_transient(cache, &draft->extents[0]) || needs_transient(cache, &draft->extents[1])) {
-        if (is_short(draft)) {
-            memcpy(cache->transient_bytes, bytes, draft->extents[0].length);
+        draft->instructions[0].run = run_by_handler;
+        draft->bias = bias_of(cache->cpu, draft);
+        if (draft->bias != NO_BIAS) {
+            watch_frame(cache->cpu, physical >> PAGE_SHIFT);
         }
         return draft;
     }
     draft->is_transient = false;
     while (extend(cache, draft)) {
     }
+    draft->cycles = draft->instructions[draft->count - 1].cycles_before;
     find_leaps(cache->cpu, draft);
+    choose_runners(draft->instructions, draft->count);
     const size_t size = block_size(draft->count);
     if (cache->arena_used + size + 2 * sizeof(CodeFrame) > ARENA_SIZE) {
         code_cache_flush(cache);
     }
     Block *block = memcpy(allocate(cache, size), draft, size);
-    block->bias = (uintptr_t)(cache->cpu->mmu.memory->bytes + physical) - address;
+    block->bias = bias_of(cache->cpu, block);
     block->next = *bucket_of(cache, physical);
     *bucket_of(cache, physical) = block;
     link_extent(cache, block, &block->extents[0]);
@@ -341,6 +353,7 @@ void code_cache_flush(CodeCache *cache)
     memset(cache->frames, 0, frames * sizeof(CodeFrame *));
     memset(cache->buckets, 0, sizeof cache->buckets);
     memset(cache->recent, 0, sizeof cache->recent);
+    cache->transient->bias = NO_BIAS;
     cache->arena_used = cache->arena_start;
     if (cache->cpu->jit != NULL) {
         jit_forget_all(cache->cpu->jit);
@@ -362,6 +375,7 @@ CodeCache *code_cache_create(Cpu *cpu)
         return NULL;
     }
     cache->transient = allocate(cache, block_size(BLOCK_INSTRUCTION_LIMIT));
+    cache->transient->bias = NO_BIAS;
     cache->arena_start = cache->arena_used;
     memory->code_written = code_written;
     memory->code_context = cache;

@@ -10,6 +10,12 @@
 
 enum { BLOCK_INSTRUCTION_LIMIT = 32, BLOCK_BUCKETS = 1 << 16, RECENT_BLOCKS = 1 << 15 };
 
+/*
+ * No page has this bias. It marks a block that only code_cache_find() may hand out: one that is
+ * hooked, spans two pages, or is out of date.
+ */
+#define NO_BIAS UINTPTR_MAX
+
 /* A block's translation, or all zeros. Each entry makes one check and goes on to the next. */
 typedef struct Native {
     const void *checked;   /* that the PC is the block's */
@@ -31,15 +37,17 @@ typedef struct Extent {
  * page, except that an instruction which spans two is a block by itself.
  */
 typedef struct Block {
-    uint32_t address; /* virtual: decoding resolves PC-relative operands */
-    uint32_t count;
-    uintptr_t bias;     /* HostPage.bias of its page, when that leads here */
     uint32_t runs;      /* by the interpreter, until the translator takes it */
     uint32_t last_exit; /* where its last instruction went, the last time that it was interpreted */
-    bool is_transient;  /* decoded afresh for each run, because its bytes keep changing */
+    bool is_transient;  /* kept only until another is decoded, because its bytes keep changing */
     Native native;
     struct Block *next; /* in the same bucket */
     Extent extents[2];
+    /* The interpreter reads only from here on. */
+    uintptr_t bias;   /* HostPage.bias of its page, when that leads here; or NO_BIAS */
+    uint32_t address; /* virtual: decoding resolves PC-relative operands */
+    uint16_t count;
+    uint16_t cycles; /* of all its instructions but the last */
     Instruction instructions[];
 } Block;
 
@@ -50,7 +58,6 @@ typedef struct CodeCache {
     Block *buckets[BLOCK_BUCKETS];
     struct CodeFrame **frames; /* for each frame of memory, or NULL */
     Block *transient;          /* the block being built, or the last that was not worth keeping */
-    uint8_t transient_bytes[SIZE_OCTA];
     uint8_t *arena;
     size_t arena_used;
     size_t arena_start; /* what lies below survives a flush */

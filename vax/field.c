@@ -1,5 +1,5 @@
 /* Variable-length bit fields, and branches on one bit. */
-#include "vax/arithmetic.h"
+#include "vax/operations.h"
 #include "vax/timing.h"
 
 /* A field within one or two longwords, which are registers or aligned in memory. */
@@ -9,12 +9,6 @@ typedef struct Field {
     uint32_t shift;    /* within the first longword */
     uint32_t size;
 } Field;
-
-/* The byte that holds a bit, whose position is signed. */
-static uint32_t byte_of_bit(uint32_t base, uint32_t position)
-{
-    return base + (uint32_t)((uint64_t)signed_value(position, SIZE_LONG) >> 3);
-}
 
 static bool has_second_longword(const Field *field)
 {

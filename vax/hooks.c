@@ -30,8 +30,11 @@ void cpu_remove_hook(Cpu *cpu, Hook *hook)
     for (Hook **link = list_of(&cpu->hooks, hook); *link != NULL; link = &(*link)->next) {
         if (*link == hook) {
             *link = hook->next;
-            return;
+            break;
         }
+    }
+    if (hook->kind == HOOK_ADDRESS) {
+        code_cache_flush(cpu->code);
     }
 }
 

@@ -29,9 +29,15 @@ typedef struct Operand {
     uint32_t value;
 } Operand;
 
+/* See vax/runners/runners.h. */
+typedef const struct Instruction *Runner(struct Cpu *cpu, const struct Instruction *instruction,
+                                         const struct Instruction *first);
+
 typedef struct Instruction {
+    Runner *run; /* set once it is in a block */
     Handler *execute;
-    uint32_t address; /* virtual */
+    struct Block *sequel; /* where the interpreter last went from here: only a guess, or NULL */
+    uint32_t address;     /* virtual */
     uint32_t next_address;
     uint16_t cycles;        /* charged before it runs */
     uint16_t cycles_before; /* the sum of that over the earlier instructions of its block */

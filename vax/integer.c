@@ -1,76 +1,6 @@
 /* Integer arithmetic, logic and moves. */
-#include "vax/arithmetic.h"
+#include "vax/operations.h"
 #include "vax/timing.h"
-
-typedef Outcome Operation(const Cpu *cpu, uint32_t source, uint32_t target, uint32_t size);
-
-ALWAYS_INLINE Outcome add(const Cpu *cpu, uint32_t source, uint32_t target, uint32_t size)
-{
-    (void)cpu;
-    return sum_of(target, source, 0, size);
-}
-
-ALWAYS_INLINE Outcome subtract(const Cpu *cpu, uint32_t source, uint32_t target, uint32_t size)
-{
-    (void)cpu;
-    return difference_of(target, source, 0, size);
-}
-
-ALWAYS_INLINE Outcome add_carry(const Cpu *cpu, uint32_t source, uint32_t target, uint32_t size)
-{
-    return sum_of(target, source, cpu->conditions.carry, size);
-}
-
-ALWAYS_INLINE Outcome subtract_carry(const Cpu *cpu, uint32_t source, uint32_t target,
-                                     uint32_t size)
-{
-    return difference_of(target, source, cpu->conditions.carry, size);
-}
-
-ALWAYS_INLINE Outcome narrowed(int64_t exact, uint32_t size)
-{
-    return (Outcome){.value = (uint32_t)exact,
-                     .overflow = signed_value((uint32_t)exact, size) != exact};
-}
-
-ALWAYS_INLINE Outcome multiply(const Cpu *cpu, uint32_t source, uint32_t target, uint32_t size)
-{
-    (void)cpu;
-    return narrowed(signed_value(source, size) * signed_value(target, size), size);
-}
-
-/* Both failures, a zero divisor and the most negative number over -1, leave the dividend. */
-ALWAYS_INLINE Outcome divide(const Cpu *cpu, uint32_t source, uint32_t target, uint32_t size)
-{
-    (void)cpu;
-    if (source == 0) {
-        return (Outcome){.value = target, .overflow = true, .divided_by_zero = true};
-    }
-    return narrowed(signed_value(target, size) / signed_value(source, size), size);
-}
-
-ALWAYS_INLINE Outcome logical(const Cpu *cpu, uint32_t value)
-{
-    return (Outcome){.value = value, .carry = cpu->conditions.carry};
-}
-
-ALWAYS_INLINE Outcome set_bits(const Cpu *cpu, uint32_t source, uint32_t target, uint32_t size)
-{
-    (void)size;
-    return logical(cpu, target | source);
-}
-
-ALWAYS_INLINE Outcome clear_bits(const Cpu *cpu, uint32_t source, uint32_t target, uint32_t size)
-{
-    (void)size;
-    return logical(cpu, target & ~source);
-}
-
-ALWAYS_INLINE Outcome exclusive_or(const Cpu *cpu, uint32_t source, uint32_t target, uint32_t size)
-{
-    (void)size;
-    return logical(cpu, target ^ source);
-}
 
 ALWAYS_INLINE void update(Cpu *cpu, uint32_t source, const Operand *target, uint32_t size,
                           Operation *operation)
@@ -97,6 +27,13 @@ ALWAYS_INLINE void three_operands(Cpu *cpu, const Operand operands[], uint32_t s
     const uint32_t source = read_operand(cpu, &operands[0], size);
     const uint32_t target = read_operand(cpu, &operands[1], size);
     deliver(cpu, locate(cpu, &operands[2]), size, operation(cpu, source, target, size));
+}
+
+ALWAYS_INLINE void by_count(Cpu *cpu, const Operand operands[], Operation *operation)
+{
+    const uint32_t count = read_operand(cpu, &operands[0], SIZE_BYTE);
+    const uint32_t value = read_operand(cpu, &operands[1], SIZE_LONG);
+    deliver(cpu, locate(cpu, &operands[2]), SIZE_LONG, operation(cpu, count, value, SIZE_LONG));
 }
 
 /* Applies the operation to a constant: MNEG subtracts from zero, MCOM clears bits of all ones. */
@@ -221,25 +158,12 @@ void execute_move_address(Cpu *cpu, const Instruction *instruction)
 
 void execute_rotate_long(Cpu *cpu, const Instruction *instruction)
 {
-    const uint32_t count = read_operand(cpu, &instruction->operands[0], SIZE_BYTE) % 32;
-    const uint32_t value = read_operand(cpu, &instruction->operands[1], SIZE_LONG);
-    move_value(cpu, value << count | value >> ((32 - count) % 32), &instruction->operands[2],
-               SIZE_LONG);
+    by_count(cpu, instruction->operands, rotate);
 }
 
 void execute_shift_long(Cpu *cpu, const Instruction *instruction)
 {
-    const int64_t count = signed_value(read_operand(cpu, &instruction->operands[0], 1), SIZE_BYTE);
-    const uint32_t value = read_operand(cpu, &instruction->operands[1], SIZE_LONG);
-    /* Shifting the sign-extended value by at most 32 places loses nothing that matters. */
-    const uint64_t wide = (uint64_t)signed_value(value, SIZE_LONG);
-    Outcome outcome = {.value = (uint32_t)(wide >> (count < -32 || count > 0 ? 32 : -count))};
-    if (count > 0) {
-        const uint64_t shifted = wide << (count > 32 ? 32 : count);
-        outcome.value = (uint32_t)shifted;
-        outcome.overflow = (uint64_t)signed_value(outcome.value, SIZE_LONG) != shifted;
-    }
-    deliver(cpu, locate(cpu, &instruction->operands[2]), SIZE_LONG, outcome);
+    by_count(cpu, instruction->operands, shift);
 }
 
 void execute_index(Cpu *cpu, const Instruction *instruction)

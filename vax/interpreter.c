@@ -33,60 +33,82 @@ ALWAYS_INLINE void fetch_in_detail(Cpu *cpu, const Block *block, const Instructi
                    instruction->next_address - instruction->address);
 }
 
-ALWAYS_INLINE void interpret_block(Cpu *cpu, const Block *block, TimingModel timing)
+typedef enum Gait { BY_RUNNERS, BY_HANDLERS, BY_HANDLERS_IN_DETAIL } Gait;
+
+/* Returns the last instruction that ran. */
+ALWAYS_INLINE Instruction *interpret_block(Cpu *cpu, Block *block, Gait gait)
 {
-    const Instruction *instruction = block->instructions;
-    const Instruction *end = instruction + block->count;
+    const Instruction *next = block->instructions;
+    const Instruction *end = next + block->count;
+    const Instruction *last;
     do {
-        if (timing == TIMING_DETAILED) {
-            fetch_in_detail(cpu, block, instruction);
+        last = next;
+        if (gait == BY_HANDLERS_IN_DETAIL) {
+            fetch_in_detail(cpu, block, last);
         }
-        interpret(cpu, instruction);
-        instruction = successor(cpu, instruction, end);
-    } while (instruction != NULL);
+        if (gait == BY_RUNNERS) {
+            last = run_stretch(cpu, block, last);
+        } else {
+            interpret(cpu, last);
+        }
+        next = successor(cpu, last, end);
+    } while (next != NULL);
+    return &block->instructions[last - block->instructions];
 }
 
 /* NULL if a hook stops the run. Hooks come before the fetch, which may cost cycles or fault. */
 static Block *find_block(Cpu *cpu)
 {
-    CodeCache *cache = cpu->code;
-    const bool is_hooked = hooks_cover(&cpu->hooks, cpu->r[PC]);
-    if (is_hooked && !hooks_allow_instruction(cpu)) {
+    if (hooks_cover(&cpu->hooks, cpu->r[PC]) && !hooks_allow_instruction(cpu)) {
         return NULL;
     }
-    Block *block = code_cache_find(cache);
-    if (!is_hooked && !block->is_transient && block->extents[1].length == 0) {
-        cache->recent[block->address % RECENT_BLOCKS] = block;
-    }
+    Block *block = code_cache_find(cpu->code);
+    cpu->code->recent[block->address % RECENT_BLOCKS] = block;
     return block;
 }
 
-ALWAYS_INLINE void run_blocks(Cpu *cpu, TimingModel timing)
+/* Whether a block that was remembered is what a fetch from `pc` would find. */
+ALWAYS_INLINE bool still_serves(const Block *block, const HostPage pages[], uint32_t pc)
+{
+    const HostPage *page = &pages[host_page_index(pc)];
+    return LIKELY(block != NULL && block->address == pc && block->bias == page->bias &&
+                  host_page_hit(page, pc, 1, ACCESS_READ));
+}
+
+ALWAYS_INLINE void run_blocks(Cpu *cpu, Gait gait)
 {
     Block *const *recent = cpu->code->recent;
-    /* A change of mode ends the run. */
+    /* A change of mode or of PSL<IV> ends the run. */
     const HostPage *pages = cached_page(cpu, cpu_mode(cpu), 0);
+    Block *none = NULL;
+    Block **sequel = &none;
     do {
         const uint32_t pc = cpu->r[PC];
-        const Block *block = recent[pc % RECENT_BLOCKS];
-        const HostPage *page = &pages[host_page_index(pc)];
-        if (UNLIKELY(block == NULL || block->address != pc || block->bias != page->bias ||
-                     !host_page_hit(page, pc, 1, ACCESS_READ))) {
-            block = find_block(cpu);
-            if (block == NULL) {
-                return;
+        Block *block = *sequel;
+        if (!still_serves(block, pages, pc)) {
+            block = recent[pc % RECENT_BLOCKS];
+            if (still_serves(block, pages, pc)) {
+                *sequel = block;
+            } else {
+                /* This may flush the cache, and `*sequel` with it. */
+                block = find_block(cpu);
             }
         }
-        interpret_block(cpu, block, timing);
+        if (block == NULL) {
+            return;
+        }
+        sequel = &interpret_block(cpu, block, gait)->sequel;
     } while (cpu->cycles < cpu->deadline);
 }
 
 void interpreter_run(Cpu *cpu)
 {
     if (cpu->timing == TIMING_DETAILED) {
-        run_blocks(cpu, TIMING_DETAILED);
+        run_blocks(cpu, BY_HANDLERS_IN_DETAIL);
+    } else if (cpu->psl & PSL_IV) {
+        run_blocks(cpu, BY_HANDLERS);
     } else {
-        run_blocks(cpu, TIMING_FAST);
+        run_blocks(cpu, BY_RUNNERS);
     }
 }
 

@@ -23,6 +23,19 @@ ALWAYS_INLINE void interpret(Cpu *cpu, const Instruction *instruction)
     instruction->execute(cpu, instruction);
 }
 
+/*
+ * Runs at least one instruction of a block, from `first` on, and returns the last that it ran. Only
+ * for `fast` timing, with PSL<IV> clear.
+ */
+ALWAYS_INLINE const Instruction *run_stretch(Cpu *cpu, const Block *block, const Instruction *first)
+{
+    if (LIKELY(cpu->cycles + block->cycles < cpu->deadline)) {
+        return first->run(cpu, first, first);
+    }
+    interpret(cpu, first);
+    return first;
+}
+
 /* The instruction of the block that runs after this one, or NULL if the engine must look around. */
 ALWAYS_INLINE const Instruction *successor(const Cpu *cpu, const Instruction *instruction,
                                            const Instruction *end)

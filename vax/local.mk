@@ -16,16 +16,19 @@ libstarvax_a_SOURCES += \
 	vax/interpreter.c vax/interpreter.h \
 	vax/opcodes.c vax/opcodes.h \
 	vax/operand.c vax/operand.h \
+	vax/operations.h \
 	vax/privileged.c \
 	vax/psl.h \
 	vax/quadword.c \
 	vax/queue.c \
+	vax/runners/attempt.h \
+	vax/runners/runners.c vax/runners/runners.h \
 	vax/sbi_errors.c vax/sbi_errors.h \
 	vax/specifier.h \
 	vax/stalls.h \
 	vax/system.c \
 	vax/timing.c vax/timing.h
-EXTRA_DIST += vax/opcodes.def
+EXTRA_DIST += vax/opcodes.def vax/runners/runners.def
 
 if HAVE_JIT
 libstarvax_a_SOURCES += \

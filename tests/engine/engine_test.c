@@ -1,56 +1,8 @@
-/* What the engines promise, on each of them: cached code stays true, and tools change nothing. */
+/* What the engines promise, on each of them: cuts, tools and skipped turns change nothing. */
 #include <stdio.h>
 
-#include "tests/support/program.h"
+#include "tests/engine/rig.h"
 #include "tests/support/suite.h"
-#include "vax/jit/jit.h"
-
-enum { MEMORY_SIZE = 0x10000, CODE = 0x1000, DATA = 0x4000, PAGE_TABLE = 0x8000, STACK = 0x9000 };
-enum { ENOUGH = 10000000 };
-
-#define S0 0x80000000U
-
-static const struct {
-    Engine engine;
-    TimingModel timing;
-} setups[] = {
-    {ENGINE_INTERP, TIMING_FAST}, {ENGINE_INTERP, TIMING_DETAILED}, {ENGINE_JIT, TIMING_FAST}};
-enum { SETUP_COUNT = sizeof setups / sizeof setups[0] };
-
-typedef struct Rig {
-    Memory memory;
-    Cpu *cpu;
-    Program program;
-    uint32_t calls;
-} Rig;
-
-static void load(Rig *rig, uint32_t physical, uint32_t origin, const char *source)
-{
-    program_assemble(&rig->program, origin, source);
-    ck_assert(memory_write(&rig->memory, physical, rig->program.bytes, rig->program.length));
-    rig->cpu->r[PC] = origin;
-}
-
-static void start(Rig *rig, int setup, const char *source)
-{
-    *rig = (Rig){0};
-    ck_assert(memory_init(&rig->memory, MEMORY_SIZE));
-    rig->cpu = cpu_create(&rig->memory, setups[setup].engine, setups[setup].timing);
-    rig->cpu->r[SP] = STACK;
-    load(rig, CODE, CODE, source);
-}
-
-static void finish(Rig *rig)
-{
-    cpu_destroy(rig->cpu);
-    memory_release(&rig->memory);
-}
-
-static void run_to_halt(Rig *rig)
-{
-    cpu_run(rig->cpu, rig->cpu->cycles + ENOUGH);
-    ck_assert_int_eq(rig->cpu->halt, HALT_INSTRUCTION);
-}
 
 static void assert_same(const Rig *first, const Rig *second)
 {
@@ -63,221 +15,18 @@ static void assert_same(const Rig *first, const Rig *second)
     ck_assert_mem_eq(first->memory.bytes, second->memory.bytes, MEMORY_SIZE);
 }
 
-START_TEST(a_store_into_the_next_instruction_takes_effect_at_once)
+START_TEST(an_overflow_traps_as_soon_as_it_is_enabled)
 {
     Rig rig;
     start(&rig, _i,
-          "movl #10000,r1; loop: movl r1,patched+2; patched: addl2 i^#0x12345678,r0;"
-          "sobgtr r1,loop; halt;");
+          "movl #0x4000,@#0x34; movl #5000,r1; loop: addl3 #0x7FFFFFFF,r1,r2; sobgtr r1,loop;"
+          "bispsw #0x20; incl r1; brb loop;");
+    /* The handler is the HALT that empty memory holds. */
+    cpu_set_psl(rig.cpu, 0);
     run_to_halt(&rig);
-    ck_assert_uint_eq(rig.cpu->r[0], 10000 * 10001 / 2);
-    finish(&rig);
-}
-END_TEST
-
-START_TEST(a_variable_among_instructions_does_not_retire_them)
-{
-    Rig rig;
-    start(&rig, _i,
-          "movl #1000,r1; loop: incl count; brb on; count: .long 0; on: sobgtr r1,loop;"
-          "movl count,r0; halt;");
-    run_to_halt(&rig);
-    ck_assert_uint_eq(rig.cpu->r[0], 1000);
-    ck_assert_uint_lt(rig.cpu->code->arena_used - rig.cpu->code->arena_start, 4096);
-    finish(&rig);
-}
-END_TEST
-
-START_TEST(dma_replaces_hot_code)
-{
-    Rig rig;
-    start(&rig, _i, "movl #1000,r1; loop: addl2 #1,r0; sobgtr r1,loop; halt;");
-    run_to_halt(&rig);
-    ck_assert(memory_dma_write(&rig.memory, program_symbol(&rig.program, "loop") + 1, "\x05", 1));
-    rig.cpu->r[PC] = CODE;
-    run_to_halt(&rig);
-    ck_assert_uint_eq(rig.cpu->r[0], 6000);
-    finish(&rig);
-}
-END_TEST
-
-static void map(Rig *rig, uint32_t address, uint32_t physical)
-{
-    uint8_t pte[SIZE_LONG];
-    store_little(pte, SIZE_LONG, PTE_VALID | PTE_PROTECTION(PROTECTION_KW) | physical / PAGE_SIZE);
-    memory_write(&rig->memory, PAGE_TABLE + page_in_region(address) * SIZE_LONG, pte, SIZE_LONG);
-    ck_assert(cpu_poke_register(rig->cpu, IPR_TBIS, address));
-}
-
-/* The page boundary falls at each byte in turn, up to the one that the two versions differ in. */
-START_TEST(remapping_a_page_changes_the_code_that_runs)
-{
-    for (uint32_t before = 1; before <= 8; before++) {
-        Rig rig;
-        start(&rig, _i, "halt;");
-        const uint32_t origin = S0 + CODE - before;
-        for (uint32_t version = 0; version < 2; version++) {
-            char source[80];
-            snprintf(source, sizeof source,
-                     "nop; nop; nop; loop: addl2 #0x%u000001,r0; sobgtr r1,loop; halt;",
-                     version + 1);
-            load(&rig, CODE - before, origin, source);
-            memory_write(&rig.memory, DATA + version * PAGE_SIZE, rig.program.bytes + before, 32);
-        }
-        cpu_poke_register(rig.cpu, IPR_SBR, PAGE_TABLE);
-        cpu_poke_register(rig.cpu, IPR_SLR, 64);
-        map(&rig, origin, CODE - PAGE_SIZE);
-        cpu_poke_register(rig.cpu, IPR_MAPEN, 1);
-        for (uint32_t round = 0; round < 4; round++) {
-            map(&rig, S0 + CODE, DATA + round % 2 * PAGE_SIZE);
-            rig.cpu->r[0] = 0;
-            rig.cpu->r[1] = 300;
-            rig.cpu->r[PC] = origin;
-            run_to_halt(&rig);
-            ck_assert_uint_eq(rig.cpu->r[0], 300 * ((round % 2 + 1) << 24 | 1));
-        }
-        finish(&rig);
-    }
-}
-END_TEST
-
-static void map_one_to_one(Rig *rig)
-{
-    cpu_poke_register(rig->cpu, IPR_SBR, PAGE_TABLE);
-    cpu_poke_register(rig->cpu, IPR_SLR, MEMORY_SIZE / PAGE_SIZE);
-    for (uint32_t address = 0; address < MEMORY_SIZE; address += PAGE_SIZE) {
-        map(rig, S0 + address, address);
-    }
-    cpu_poke_register(rig->cpu, IPR_MAPEN, 1);
-    rig->cpu->r[SP] = S0 + STACK;
-}
-
-/* Long enough for the translator to install its code and aim its jumps. */
-enum { HOT_TURNS = 5000 };
-
-static uint32_t sum_of_turns(Rig *rig, uint32_t pc)
-{
-    rig->cpu->r[0] = 0;
-    rig->cpu->r[1] = HOT_TURNS;
-    rig->cpu->r[PC] = pc;
-    run_to_halt(rig);
-    return rig->cpu->r[0];
-}
-
-START_TEST(a_call_follows_its_target_to_another_frame)
-{
-    Rig rig;
-    start(&rig, _i, "halt;");
-    load(&rig, DATA, S0 + DATA, "addl2 #1,r0; rsb;");
-    load(&rig, DATA + PAGE_SIZE, S0 + DATA, "addl2 #2,r0; rsb;");
-    load(&rig, CODE, S0 + CODE, "loop: jsb @#0x80004000; sobgtr r1,loop; halt;");
-    map_one_to_one(&rig);
-    for (uint32_t round = 0; round < 4; round++) {
-        map(&rig, S0 + DATA, DATA + round % 2 * PAGE_SIZE);
-        ck_assert_uint_eq(sum_of_turns(&rig, S0 + CODE), HOT_TURNS * (round % 2 + 1));
-    }
-    finish(&rig);
-}
-END_TEST
-
-START_TEST(a_return_sees_that_its_page_was_remapped_during_the_call)
-{
-    Rig rig;
-    start(&rig, _i, "halt;");
-    load(&rig, DATA, S0 + DATA, "xorl2 #1,@#0x80008020; mtpr #0x80001000,#0x3A; rsb;");
-    load(&rig, CODE, S0 + CODE, "loop: jsb @#0x80004000; addl2 #1,r0; sobgtr r1,loop; halt;");
-    rig.program = (Program){0};
-    load(&rig, CODE + PAGE_SIZE, S0 + CODE,
-         "loop: jsb @#0x80004000; addl2 #4,r0; sobgtr r1,loop; halt;");
-    map_one_to_one(&rig);
-    ck_assert_uint_eq(sum_of_turns(&rig, S0 + CODE), HOT_TURNS / 2 * 5);
-    finish(&rig);
-}
-END_TEST
-
-/* The block that changes lies in the page of the jump to it, and then in another. */
-START_TEST(a_jump_sees_that_its_target_was_overwritten)
-{
-    for (uint32_t target = CODE + 0x40; target < CODE + 2 * PAGE_SIZE; target += PAGE_SIZE) {
-        Rig rig;
-        start(&rig, _i, "halt;");
-        load(&rig, target, target, "target: addl2 #1,r0; jmp @#0x1003;");
-        load(&rig, CODE, CODE, "loop: brw target; sobgtr r1,loop; halt;");
-        for (uint8_t step = 1; step <= 4; step++) {
-            ck_assert(memory_dma_write(&rig.memory, target + 1, &step, 1));
-            ck_assert_uint_eq(sum_of_turns(&rig, CODE), HOT_TURNS * step);
-        }
-        finish(&rig);
-    }
-}
-END_TEST
-
-START_TEST(calls_and_returns_need_not_pair_up)
-{
-    static const char *const sources[] = {
-        /* The return goes elsewhere; there is no return; there was no call. */
-        "loop: bsbb routine; halt; incl r0; sobgtr r1,loop; halt; routine: incl (sp); rsb;",
-        "loop: bsbb on; halt; on: tstl (sp)+; incl r0; sobgtr r1,loop; halt;",
-        "loop: pushab on; rsb; on: incl r0; sobgtr r1,loop; halt;",
-    };
-    for (size_t i = 0; i < sizeof sources / sizeof sources[0]; i++) {
-        Rig rig;
-        start(&rig, _i, sources[i]);
-        ck_assert_uint_eq(sum_of_turns(&rig, CODE), HOT_TURNS);
-        ck_assert_uint_eq(rig.cpu->r[SP], STACK);
-        finish(&rig);
-    }
-}
-END_TEST
-
-/* The stack's two pages lie in frames that are not neighbours, and the frame slides across them. */
-START_TEST(a_procedure_s_frame_may_span_two_pages)
-{
-    Rig rig;
-    start(&rig, _i, "halt;");
-    load(&rig, CODE, S0 + CODE,
-         "loop: bicl3 #0xFFFFFFC0,r1,r2; addl3 r2,#0x80005000,sp; movl sp,r4; movl r1,r9;"
-         "pushl #3; calls #1,procedure; cmpl sp,r4; bneq out; cmpl r9,r1; bneq out;"
-         "sobgtr r1,loop; out: halt;"
-         "procedure: .word ^m<r1,r4,r9>; addl2 4(ap),r0; clrl r1; clrl r4; clrl r9; ret;");
-    map_one_to_one(&rig);
-    map(&rig, S0 + 0x5000, 0x7000);
-    ck_assert_uint_eq(sum_of_turns(&rig, S0 + CODE), HOT_TURNS * 3);
-    ck_assert_uint_eq(load_little(rig.memory.bytes + 0x5000, SIZE_LONG), 0);
-    finish(&rig);
-}
-END_TEST
-
-/* Each round's code is new, so the translator's memory and the decoded blocks fill up. */
-START_TEST(running_out_of_room_for_code_changes_nothing)
-{
-    char source[1024] = "loop: calls #0,procedure; sobgtr r1,loop; halt;"
-                        "procedure: .word 0; first: addl2 #1,r0;";
-    size_t length = strlen(source);
-    for (uint32_t i = 0; i < BLOCK_INSTRUCTION_LIMIT - 2; i++) {
-        length += (size_t)sprintf(source + length, "movq @4(r2)[r3],@4(r2)[r3];");
-    }
-    sprintf(source + length, "ret;");
-    Rig rig;
-    start(&rig, _i, source);
-    if (rig.cpu->jit != NULL) {
-        jit_translate_eagerly(rig.cpu->jit);
-    }
-    rig.cpu->r[2] = DATA;
-    uint32_t flushes = 0;
-    for (uint32_t round = 0; flushes < 2; round++) {
-        const uint8_t patch[] = {OPCODE_ADDL2, round % 64, 0x50, OPCODE_MOVQ, 0x43};
-        const size_t used = rig.cpu->code->arena_used;
-        memory_dma_write(&rig.memory, program_symbol(&rig.program, "first"), patch, sizeof patch);
-        rig.cpu->r[0] = 0;
-        rig.cpu->r[1] = 3;
-        rig.cpu->r[PC] = CODE;
-        cpu_run(rig.cpu, rig.cpu->cycles + ENOUGH);
-        if (rig.cpu->r[0] != 3 * (round % 64)) {
-            ck_abort_msg("round %u gave %u", round, rig.cpu->r[0]);
-        }
-        flushes += rig.cpu->code->arena_used < used;
-    }
+    ck_assert_uint_eq(rig.cpu->r[1], 1);
+    ck_assert_uint_eq(load_little(rig.memory.bytes + rig.cpu->r[SP], SIZE_LONG),
+                      TRAP_INTEGER_OVERFLOW);
     finish(&rig);
 }
 END_TEST
@@ -401,6 +150,17 @@ START_TEST(idle_loops_are_skipped_with_every_count_kept)
 }
 END_TEST
 
+START_TEST(an_idle_loop_is_noticed_after_long_work)
+{
+    Rig rig;
+    start(&rig, _i, "movl #200000,r2; work: addl2 r2,r3; sobgtr r2,work; idle: brb idle;");
+    cpu_run(rig.cpu, ENOUGH);
+    ck_assert(rig.cpu->idle.waiting);
+    ck_assert_uint_gt(rig.cpu->idle.skipped_cycles, ENOUGH / 10 * 8);
+    finish(&rig);
+}
+END_TEST
+
 START_TEST(no_page_of_the_host_is_writable_and_executable)
 {
     Rig rig;
@@ -419,20 +179,12 @@ END_TEST
 void add_tests(TCase *tests)
 {
     const TTest *each[] = {
-        a_store_into_the_next_instruction_takes_effect_at_once,
-        a_variable_among_instructions_does_not_retire_them,
-        dma_replaces_hot_code,
-        remapping_a_page_changes_the_code_that_runs,
-        a_call_follows_its_target_to_another_frame,
-        a_return_sees_that_its_page_was_remapped_during_the_call,
-        a_jump_sees_that_its_target_was_overwritten,
-        calls_and_returns_need_not_pair_up,
-        a_procedure_s_frame_may_span_two_pages,
-        running_out_of_room_for_code_changes_nothing,
+        an_overflow_traps_as_soon_as_it_is_enabled,
         cutting_a_run_into_pieces_changes_nothing,
         a_hook_is_called_once_for_each_pass_and_changes_nothing,
         a_watcher_hears_every_write_to_its_page_and_changes_nothing,
         idle_loops_are_skipped_with_every_count_kept,
+        an_idle_loop_is_noticed_after_long_work,
         no_page_of_the_host_is_writable_and_executable,
     };
     for (size_t i = 0; i < sizeof each / sizeof(const TTest *); i++) {

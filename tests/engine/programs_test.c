@@ -1,7 +1,8 @@
 /*
- * Random programs on both engines, cut into random pieces. Single instructions do not reach what
- * is special about a translated block: codes left uncomputed, branches within it, chains between
- * blocks, the budget of cycles, pages that vanish, and code that is overwritten.
+ * Random programs, cut into random pieces, by the interpreter's runners and by something else: the
+ * translator, or the handlers alone. Single instructions do not reach what is special about a
+ * block: codes left uncomputed, branches within it, chains between blocks, the budget of cycles,
+ * pages that vanish, and code that is overwritten.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -237,12 +238,12 @@ static void restart(Pair *pair, Program *program)
              valid | PTE_PROTECTION(protection));
 }
 
-static void require_same(uint64_t seed, const char *what, uint32_t index, uint64_t interpreted,
-                         uint64_t translated)
+static void require_same(uint64_t seed, const char *what, uint32_t index, uint64_t by_runners,
+                         uint64_t otherwise)
 {
-    if (interpreted != translated) {
-        ck_abort_msg("seed %" PRIu64 ": %s %x is %" PRIx64 " interpreted, %" PRIx64 " translated",
-                     seed, what, index, interpreted, translated);
+    if (by_runners != otherwise) {
+        ck_abort_msg("seed %" PRIu64 ": %s %x is %" PRIx64 " by runners, not %" PRIx64, seed, what,
+                     index, by_runners, otherwise);
     }
 }
 
@@ -287,30 +288,58 @@ static void run_program(Pair *pair, uint64_t seed)
     }
 }
 
+static void create_pair(Pair *pair, Engine second)
+{
+    for (uint32_t i = 0; i < 2; i++) {
+        ck_assert(memory_init(&pair->memory[i], MEMORY_SIZE));
+        pair->cpu[i] = cpu_create(&pair->memory[i], i == 0 ? ENGINE_INTERP : second, TIMING_FAST);
+    }
+    ck_assert_int_eq(cpu_engine(pair->cpu[1]), second);
+}
+
 /* PROGRAMS in the environment asks for a longer run. */
-START_TEST(both_engines_agree_on_random_programs)
+static void run_programs_and_destroy(Pair *pair)
 {
     const char *wanted = getenv("PROGRAMS");
     const uint64_t programs = wanted != NULL ? strtoull(wanted, NULL, 10) : 2000;
-    Pair pair;
-    for (uint32_t i = 0; i < 2; i++) {
-        ck_assert(memory_init(&pair.memory[i], MEMORY_SIZE));
-        pair.cpu[i] = cpu_create(&pair.memory[i], i == 0 ? ENGINE_INTERP : ENGINE_JIT, TIMING_FAST);
-    }
-    ck_assert_int_eq(cpu_engine(pair.cpu[1]), ENGINE_JIT);
-    jit_translate_eagerly(pair.cpu[1]->jit);
     for (uint64_t seed = 0; seed < programs; seed++) {
-        run_program(&pair, seed);
+        run_program(pair, seed);
     }
-    ck_assert_uint_gt(pair.cpu[1]->instructions, programs * ROUNDS * 5);
+    ck_assert_uint_gt(pair->cpu[1]->instructions, programs * ROUNDS * 5);
     for (uint32_t i = 0; i < 2; i++) {
-        cpu_destroy(pair.cpu[i]);
-        memory_release(&pair.memory[i]);
+        cpu_destroy(pair->cpu[i]);
+        memory_release(&pair->memory[i]);
     }
+}
+
+START_TEST(both_engines_agree_on_random_programs)
+{
+    Pair pair;
+    create_pair(&pair, ENGINE_JIT);
+    jit_translate_eagerly(pair.cpu[1]->jit);
+    run_programs_and_destroy(&pair);
+}
+END_TEST
+
+static void do_nothing(void *context, const Exception *exception)
+{
+    (void)context;
+    (void)exception;
+}
+
+START_TEST(runners_and_handlers_agree_on_random_programs)
+{
+    Pair pair;
+    create_pair(&pair, ENGINE_INTERP);
+    /* This makes the processor step, which it does by handlers. */
+    Hook hook = {.kind = HOOK_INSTRUCTION, .call = do_nothing};
+    cpu_add_hook(pair.cpu[1], &hook);
+    run_programs_and_destroy(&pair);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, both_engines_agree_on_random_programs);
+    tcase_add_test(tests, runners_and_handlers_agree_on_random_programs);
 }

@@ -15,6 +15,12 @@ enum {
     PATIENCE_RUNS = 1000,
     /* In cycles. Each of the guest's calls takes a word of the host's stack until the run ends. */
     LONGEST_RUN = 1 << 17,
+    /*
+     * In cycles. Where transient blocks come closer together than the first, leaving translated
+     * code for each costs more than it saves, and the interpreter takes over for the second.
+     */
+    TRANSIENT_GAP = 128,
+    INTERPRETED_SPELL = 4096,
 };
 
 struct Jit {
@@ -22,6 +28,7 @@ struct Jit {
     Runtime runtime;
     uint32_t last_serial;
     uint32_t missed_runs;
+    uint64_t transient_cycle; /* when a transient block last ran */
     bool is_eager;
     uint32_t serials[]; /* what Runtime.serials points at */
 };
@@ -149,6 +156,13 @@ static bool translate(Jit *jit, Block *block)
     return code_space_end(jit->runtime.space, &draft);
 }
 
+static void limit_run(Cpu *cpu, uint32_t cycles)
+{
+    if (cpu->deadline > cpu->cycles + cycles) {
+        cpu->deadline = cpu->cycles + cycles;
+    }
+}
+
 /* Interprets a block, with a limited number of turns of its loops. Each counts as a run. */
 static void interpret_and_count(Jit *jit, Block *block)
 {
@@ -158,8 +172,7 @@ static void interpret_and_count(Jit *jit, Block *block)
     const Instruction *next = block->instructions;
     uint32_t runs = 1;
     do {
-        last = next;
-        interpret(cpu, last);
+        last = run_stretch(cpu, block, next);
         next = successor(cpu, last, end);
     } while (next != NULL && (next > last || ++runs <= HOT_RUNS));
     if (last + 1 == end) {
@@ -172,13 +185,25 @@ static void interpret_and_count(Jit *jit, Block *block)
     }
 }
 
+static void run_transient(Jit *jit, const Block *block)
+{
+    Cpu *cpu = jit->cpu;
+    if (cpu->cycles - jit->transient_cycle < TRANSIENT_GAP) {
+        limit_run(cpu, INTERPRETED_SPELL);
+        interpreter_run(cpu);
+    } else {
+        interpret(cpu, &block->instructions[0]);
+    }
+    jit->transient_cycle = cpu->cycles;
+}
+
 /* Translates or installs a block that has run enough. False if the cache must be flushed. */
 static bool warm(Jit *jit, Block *block)
 {
     if (block->native.checked != NULL) {
         return jit->missed_runs < PATIENCE_RUNS || install(jit);
     }
-    if (block->is_transient || (block->runs < HOT_RUNS && !jit->is_eager)) {
+    if (block->runs < HOT_RUNS && !jit->is_eager) {
         return true;
     }
     return translate(jit, block) && (!jit->is_eager || install(jit));
@@ -204,6 +229,10 @@ static void run_block(Jit *jit, bool is_hooked)
 {
     Cpu *cpu = jit->cpu;
     Block *block = code_cache_find(cpu->code);
+    if (block->is_transient) {
+        run_transient(jit, block);
+        return;
+    }
     if (!can_run(jit, block) && !warm(jit, block)) {
         code_cache_flush(cpu->code);
         block = code_cache_find(cpu->code);
@@ -250,9 +279,7 @@ void jit_run(Jit *jit)
         interpreter_run(cpu);
         return;
     }
-    if (cpu->deadline > cpu->cycles + LONGEST_RUN) {
-        cpu->deadline = cpu->cycles + LONGEST_RUN;
-    }
+    limit_run(cpu, LONGEST_RUN);
     do {
         const bool is_hooked = hooks_cover(&cpu->hooks, cpu->r[PC]);
         if (is_hooked && !hooks_allow_instruction(cpu)) {

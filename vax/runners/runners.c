@@ -1,0 +1,333 @@
+#include "vax/runners/runners.h"
+
+#include "vax/decode.h"
+#include "vax/interpreter.h"
+#include "vax/operations.h"
+#include "vax/runners/attempt.h"
+#include "vax/timing.h"
+
+/* Accounts for the instructions from `first` up to, but without, `instruction`. */
+ALWAYS_INLINE void settle(Cpu *cpu, const Instruction *instruction, const Instruction *first)
+{
+    cpu->cycles += (uint32_t)(instruction->cycles_before - first->cycles_before);
+    cpu->instructions += (uint64_t)(instruction - first);
+}
+
+__attribute__((noinline)) const Instruction *
+run_by_handler(Cpu *cpu, const Instruction *instruction, const Instruction *first)
+{
+    settle(cpu, instruction, first);
+    interpret(cpu, instruction);
+    return instruction;
+}
+
+/* Ends a runner whose instruction is done. Any branch displacement follows `count` operands. */
+ALWAYS_INLINE const Instruction *go_on(const Attempt *attempt, const Instruction *instruction,
+                                       const Instruction *first, uint32_t count)
+{
+    Cpu *cpu = attempt->cpu;
+    if (!attempt->is_taken) {
+        return instruction[1].run(cpu, instruction + 1, first);
+    }
+    settle(cpu, instruction, first);
+    cpu->cycles += instruction->cycles;
+    cpu->instructions++;
+    jump_to(cpu, instruction->operands[count].value);
+    return instruction;
+}
+
+/* The families of instructions. Each returns false, with nothing changed, to call the handler. */
+
+ALWAYS_INLINE bool move_value(Attempt *attempt, uint32_t value, uint32_t number, uint32_t size)
+{
+    Cell target;
+    if (!find_cell(attempt, number, size, ACCESS_WRITE, &target)) {
+        return false;
+    }
+    commit_value(attempt, target, size, value);
+    set_move_conditions(attempt->cpu, value, size);
+    return true;
+}
+
+ALWAYS_INLINE bool move(Attempt *attempt, uint32_t from, uint32_t to)
+{
+    uint32_t value;
+    return find_value(attempt, 0, from, &value) && move_value(attempt, value, 1, to);
+}
+
+ALWAYS_INLINE bool clear(Attempt *attempt, uint32_t size)
+{
+    return move_value(attempt, 0, 0, size);
+}
+
+ALWAYS_INLINE bool move_address(Attempt *attempt, uint32_t size)
+{
+    uint32_t address;
+    return find_address(attempt, 0, size, &address) && move_value(attempt, address, 1, SIZE_LONG);
+}
+
+ALWAYS_INLINE bool push_value(Attempt *attempt, uint32_t value)
+{
+    Cpu *cpu = attempt->cpu;
+    const uint32_t top = cpu->r[SP] - SIZE_LONG;
+    Cell target;
+    if (!reach(cpu, top, SIZE_LONG, ACCESS_WRITE, &target)) {
+        return false;
+    }
+    commit_value(attempt, target, SIZE_LONG, value);
+    cpu->r[SP] = top;
+    set_move_conditions(cpu, value, SIZE_LONG);
+    return true;
+}
+
+ALWAYS_INLINE bool push(Attempt *attempt, uint32_t size)
+{
+    uint32_t value;
+    return find_value(attempt, 0, size, &value) && push_value(attempt, value);
+}
+
+ALWAYS_INLINE bool push_address(Attempt *attempt, uint32_t size)
+{
+    uint32_t address;
+    return find_address(attempt, 0, size, &address) && push_value(attempt, address);
+}
+
+ALWAYS_INLINE bool put_outcome(Attempt *attempt, Cell target, uint32_t size, Outcome outcome)
+{
+    commit_value(attempt, target, size, outcome.value);
+    set_outcome_conditions(attempt->cpu, outcome, size);
+    return true;
+}
+
+ALWAYS_INLINE bool convert(Attempt *attempt, uint32_t from, uint32_t to)
+{
+    uint32_t value;
+    Cell target;
+    return find_value(attempt, 0, from, &value) &&
+           find_cell(attempt, 1, to, ACCESS_WRITE, &target) &&
+           put_outcome(attempt, target, to, narrowed(signed_value(value, from), to));
+}
+
+ALWAYS_INLINE bool update(Attempt *attempt, uint32_t source, uint32_t number, uint32_t size,
+                          Operation *operation)
+{
+    const Cpu *cpu = attempt->cpu;
+    Cell target;
+    return find_cell(attempt, number, size, ACCESS_WRITE, &target) &&
+           put_outcome(attempt, target, size,
+                       operation(cpu, source, cell_value(cpu, target, size), size));
+}
+
+ALWAYS_INLINE bool by_one(Attempt *attempt, uint32_t size, Operation *operation)
+{
+    return update(attempt, 1, 0, size, operation);
+}
+
+ALWAYS_INLINE bool two_operands(Attempt *attempt, uint32_t size, Operation *operation)
+{
+    uint32_t source;
+    return find_value(attempt, 0, size, &source) && update(attempt, source, 1, size, operation);
+}
+
+/* Only the first operand may be other than a longword. */
+ALWAYS_INLINE bool three_operands(Attempt *attempt, uint32_t first_size, Operation *operation)
+{
+    uint32_t source;
+    uint32_t other;
+    Cell target;
+    return find_value(attempt, 0, first_size, &source) &&
+           find_value(attempt, 1, SIZE_LONG, &other) &&
+           find_cell(attempt, 2, SIZE_LONG, ACCESS_WRITE, &target) &&
+           put_outcome(attempt, target, SIZE_LONG,
+                       operation(attempt->cpu, source, other, SIZE_LONG));
+}
+
+ALWAYS_INLINE bool from_constant(Attempt *attempt, Operation *operation, uint32_t constant)
+{
+    uint32_t source;
+    Cell target;
+    return find_value(attempt, 0, SIZE_LONG, &source) &&
+           find_cell(attempt, 1, SIZE_LONG, ACCESS_WRITE, &target) &&
+           put_outcome(attempt, target, SIZE_LONG,
+                       operation(attempt->cpu, source, constant, SIZE_LONG));
+}
+
+ALWAYS_INLINE bool test(Attempt *attempt, uint32_t size)
+{
+    uint32_t value;
+    if (!find_value(attempt, 0, size, &value)) {
+        return false;
+    }
+    commit(attempt);
+    set_compare_conditions(attempt->cpu, value, 0, size);
+    return true;
+}
+
+ALWAYS_INLINE bool compare(Attempt *attempt, uint32_t size)
+{
+    uint32_t first;
+    uint32_t second;
+    if (!find_value(attempt, 0, size, &first) || !find_value(attempt, 1, size, &second)) {
+        return false;
+    }
+    commit(attempt);
+    set_compare_conditions(attempt->cpu, first, second, size);
+    return true;
+}
+
+ALWAYS_INLINE bool test_bits(Attempt *attempt, uint32_t size)
+{
+    uint32_t mask;
+    uint32_t bits;
+    if (!find_value(attempt, 0, size, &mask) || !find_value(attempt, 1, size, &bits)) {
+        return false;
+    }
+    commit(attempt);
+    set_move_conditions(attempt->cpu, mask & bits, size);
+    return true;
+}
+
+ALWAYS_INLINE bool branch_if(Attempt *attempt, bool is_taken)
+{
+    commit(attempt);
+    attempt->is_taken = is_taken;
+    return true;
+}
+
+ALWAYS_INLINE bool branch(Attempt *attempt, OpcodeNumber opcode)
+{
+    return branch_if(attempt, codes_allow(attempt->cpu, opcode));
+}
+
+ALWAYS_INLINE bool branch_on_low_bit(Attempt *attempt, uint32_t wanted)
+{
+    uint32_t value;
+    return find_value(attempt, 0, SIZE_LONG, &value) && branch_if(attempt, (value & 1) == wanted);
+}
+
+ALWAYS_INLINE bool branch_on_bit(Attempt *attempt, uint32_t wanted)
+{
+    const Cpu *cpu = attempt->cpu;
+    uint32_t position;
+    if (!find_value(attempt, 0, SIZE_LONG, &position)) {
+        return false;
+    }
+    if (is_direct(attempt, 1)) {
+        return position < FIELD_LIMIT &&
+               branch_if(attempt, (cpu->r[attempt->operands[1].base] >> position & 1) == wanted);
+    }
+    uint32_t base;
+    Cell byte;
+    return find_address(attempt, 1, SIZE_BYTE, &base) &&
+           reach(cpu, byte_of_bit(base, position), SIZE_BYTE, ACCESS_READ, &byte) &&
+           branch_if(attempt, (cell_value(cpu, byte, SIZE_BYTE) >> position % 8 & 1) == wanted);
+}
+
+/* Adds to a loop's index, keeping C. The new index is then Conditions.result. */
+ALWAYS_INLINE bool advance_index(Attempt *attempt, uint32_t number, uint32_t step)
+{
+    Conditions *conditions = &attempt->cpu->conditions;
+    const bool carry = conditions->carry;
+    const bool is_done = update(attempt, step, number, SIZE_LONG, add);
+    conditions->carry = carry;
+    return is_done;
+}
+
+/* Branches while the index is more than `margin` below the limit. */
+ALWAYS_INLINE bool count_up(Attempt *attempt, int64_t margin)
+{
+    uint32_t limit;
+    if (!find_value(attempt, 0, SIZE_LONG, &limit) || !advance_index(attempt, 1, 1)) {
+        return false;
+    }
+    attempt->is_taken = attempt->cpu->conditions.result + margin < signed_value(limit, SIZE_LONG);
+    return true;
+}
+
+ALWAYS_INLINE bool count_down(Attempt *attempt, int64_t last)
+{
+    if (!advance_index(attempt, 0, UINT32_MAX)) {
+        return false;
+    }
+    attempt->is_taken = attempt->cpu->conditions.result >= last;
+    return true;
+}
+
+/* Applies a macro to each variant of an instruction with that many operands. */
+// clang-format off
+#define VARIANTS_0(each, ...) each(0, __VA_ARGS__)
+#define VARIANTS_1(each, ...) VARIANTS_0(each, __VA_ARGS__) \
+    each(1, __VA_ARGS__) each(VARIANT_ANY, __VA_ARGS__)
+#define VARIANTS_2(each, ...) VARIANTS_1(each, __VA_ARGS__) \
+    each(2, __VA_ARGS__) each(3, __VA_ARGS__)
+#define VARIANTS_3(each, ...) VARIANTS_2(each, __VA_ARGS__) \
+    each(4, __VA_ARGS__) each(5, __VA_ARGS__) each(6, __VA_ARGS__) each(7, __VA_ARGS__)
+// clang-format on
+
+#define DEFINE_RUNNER(number, name, count, family, ...)                                            \
+    static const Instruction *run_##name##_##number(Cpu *cpu, const Instruction *instruction,      \
+                                                    const Instruction *first)                      \
+    {                                                                                              \
+        Attempt attempt = {.cpu = cpu, .operands = instruction->operands, .variant = (number)};    \
+        return family(&attempt, __VA_ARGS__) ? go_on(&attempt, instruction, first, count)          \
+                                             : run_by_handler(cpu, instruction, first);            \
+    }
+#define RUNNERS(name, count, ...) VARIANTS_##count(DEFINE_RUNNER, name, count, __VA_ARGS__)
+#include "vax/runners/runners.def"
+#undef RUNNERS
+
+typedef struct Choice {
+    uint32_t operand_count;
+    Runner *variants[VARIANT_ANY + 1];
+} Choice;
+
+#define NAME_RUNNER(number, name) [number] = run_##name##_##number,
+#define RUNNERS(name, count, ...)                                                                  \
+    [OPCODE_##name] = &(const Choice){count, {VARIANTS_##count(NAME_RUNNER, name)}},
+static const Choice *const choices[OPCODE_COUNT] = {
+#include "vax/runners/runners.def"
+};
+#undef RUNNERS
+
+/* A runner puts off an operand's increment, so nothing after it may depend on that. */
+static bool is_increment_seen(const Instruction *instruction, uint32_t number, uint32_t count)
+{
+    const uint32_t moved = instruction->operands[number].base;
+    for (uint32_t later = number + 1; later < count; later++) {
+        const Operand *operand = &instruction->operands[later];
+        if (operand->base == moved || operand->index == moved) {
+            return true;
+        }
+    }
+    const bool pushes = opcodes[instruction->opcode].references != 0;
+    return pushes && moved == SP;
+}
+
+static Runner *runner_for(const Instruction *instruction)
+{
+    const Choice *choice = choices[instruction->opcode];
+    if (choice == NULL || instruction->execute != opcodes[instruction->opcode].execute) {
+        return run_by_handler;
+    }
+    uint32_t variant = 0;
+    for (uint32_t i = 0; i < choice->operand_count; i++) {
+        const Addressing addressing = instruction->operands[i].addressing;
+        if (addressing == ADDRESSING_AUTOINCREMENT_DEFERRED ||
+            (addressing >= ADDRESSING_AUTOINCREMENT &&
+             is_increment_seen(instruction, i, choice->operand_count))) {
+            return run_by_handler;
+        }
+        if (addressing > ADDRESSING_CONSTANT) {
+            variant |= addressing == ADDRESSING_DISPLACEMENT ? 1U << i : VARIANT_ANY;
+        }
+    }
+    return choice->variants[variant < VARIANT_ANY ? variant : VARIANT_ANY];
+}
+
+void choose_runners(Instruction instructions[], uint32_t count)
+{
+    for (uint32_t i = 0; i < count; i++) {
+        const bool runs_off_end = i + 1 == count && instruction_falls_through(&instructions[i]);
+        instructions[i].run = runs_off_end ? run_by_handler : runner_for(&instructions[i]);
+    }
+}
