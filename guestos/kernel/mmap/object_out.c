@@ -166,15 +166,10 @@ bool mapped_page_steal(Cmap *cluster, ObserverSteal reason)
         if (cluster->c_dirty && !start_write(cluster, false, for_swapper)) {
             return false;
         }
-    } else if ((cluster->c_flags & (C_CLEANING | C_STOLEN)) != C_CLEANING) {
+    } else if (!may_be_stolen(cluster)) {
         return false;
     }
-    if (!for_swapper) {
-        PROBE2(STEAL, cmtopg(cluster), reason);
-    }
-    if (cluster->c_flags & C_CLEANING) {
-        cluster->c_flags |= C_STOLEN;
-    } else {
+    if (note_steal(cluster, reason)) {
         object_free_page(cluster);
         cnt.v_dfree += for_swapper ? 0 : CLSIZE;
     }

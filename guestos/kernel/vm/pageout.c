@@ -140,6 +140,18 @@ static void start_write(const Page *centre, bool for_swapper)
     transfer_start(&pageout->transfer);
 }
 
+bool note_steal(Cmap *cluster, ObserverSteal reason)
+{
+    if (reason != FOR_SWAPPER) {
+        PROBE2(STEAL, cmtopg(cluster), reason);
+    }
+    if (cluster->c_flags & C_CLEANING) {
+        cluster->c_flags |= C_STOLEN;
+        return false;
+    }
+    return true;
+}
+
 bool page_steal(const Page *page, ObserverSteal reason)
 {
     if (page->type == CMAPPED) {
@@ -160,15 +172,10 @@ bool page_steal(const Page *page, ObserverSteal reason)
         }
         start_write(page, for_swapper);
     }
-    if (cluster->c_flags != 0 && (cluster->c_flags & (C_CLEANING | C_STOLEN)) != C_CLEANING) {
+    if (!may_be_stolen(cluster)) {
         return false;
     }
-    if (!for_swapper) {
-        PROBE2(STEAL, cmtopg(cluster), reason);
-    }
-    if (cluster->c_flags & C_CLEANING) {
-        cluster->c_flags |= C_STOLEN;
-    } else {
+    if (note_steal(cluster, reason)) {
         free_clean_page(page, cluster, for_swapper);
     }
     return true;

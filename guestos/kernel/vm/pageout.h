@@ -41,6 +41,15 @@ Pageout *pageout_claim(PageoutEnding *finish, uint32_t bytes, bool for_swapper);
  */
 bool page_steal(const Page *page, ObserverSteal reason);
 
+/* True if nothing is being done to it, or only a write, and it has not been stolen already. */
+static inline bool may_be_stolen(const Cmap *cluster)
+{
+    return cluster->c_flags == 0 || (cluster->c_flags & (C_CLEANING | C_STOLEN)) == C_CLEANING;
+}
+
+/* Whether the caller must free it now. If not, it is marked to be freed when its write ends. */
+bool note_steal(Cmap *cluster, ObserverSteal reason);
+
 /* For the pagedaemon: deals with the writes that have ended. */
 void cleanup(void);
 
