@@ -6,7 +6,6 @@
 #include "kern/user.h"
 
 #define CONTROL(letter) ((letter)&0x1F)
-#define TAB_WIDTH 8
 #define CHUNK 64 /* bytes copied at once: a copy may fault, so it cannot be made at spltty() */
 
 void terminal_init(Terminal *terminal, Device device, void (*service)(void))

@@ -16,6 +16,7 @@
 #define OUTPUT_SIZE 512
 #define OUTPUT_HIGH_WATER 256 /* writers stop here, which leaves room for echoes */
 #define OUTPUT_LOW_WATER 64
+#define TAB_WIDTH 8
 
 /* Marks on a character in the input queue. */
 #define INPUT_CHARACTER 0x0FF

@@ -4,7 +4,6 @@
 
 #define DELETE 0x7F
 #define SWITCHED_OFF 0xFF
-#define TAB_WIDTH 8
 #define ECHO_ROOM 16
 
 static bool is(int character, char special)
