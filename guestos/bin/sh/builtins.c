@@ -1,4 +1,4 @@
-/* The commands that must run in the shell itself, but for those of jobs.c and test.c. */
+/* The commands that must run in the shell itself, but for those of job_commands.c and test.c. */
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
