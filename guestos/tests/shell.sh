@@ -15,8 +15,11 @@ gives 'quotes hide operators' '$x ; 1|# a#b' 'x=1; echo \$x ";" "$x|#" a#b # com
 gives 'splitting' '2 1 0 1' 'x="a b"; f() { echo $#; }; f $x; f "$x"; f $none; f "$none"'
 gives 'parameters' '[a b] [c] c' 'set -- "a b" c; for x; do echo "[$x]"; done; shift; echo $*'
 gives 'braces and defaults' 'ab c' 'x=a; echo ${x}b ${y:-c}'
+gives 'a default with blanks, and one within another' 'a b c' 'echo ${y:-a b} ${y:-${z:-c}}'
 gives 'the environment' '1 3 .' 'export a=1; b=2; c=3 sh -c "echo \$a \$b \$c"; echo .$c'
 gives 'a subshell has its own variables' '1' 'x=1; (x=2); echo $x'
+gives 'also one that is entered again from within' '0 1 2' \
+    'f() { (x=$1; [ $1 -gt 0 ] && f $(($1 - 1)); echo $x); }; f 2'
 gives 'substitution' 'a-b c' 'echo $(echo a-$(echo b)) `echo c`'
 gives 'arithmetic' '14 -2 1' 'x=4; echo $((2 + 3 * x)) $(((1 - 8) / 3)) $(($x <= 4))'
 gives 'if' 'b' 'if [ 2 -lt 1 ]; then echo a; elif test -d /bin; then echo b; else echo c; fi'
@@ -35,6 +38,9 @@ A
 $x
 B
 echo done'
+gives 'a backslash stays before a quote in one' '\"' 'cat <<A
+\"
+A'
 gives 'set -e' 'a' 'set -e; false || echo a; false; echo b'
 gives 'exec' 'a' 'exec echo a; echo b'
 

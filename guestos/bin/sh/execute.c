@@ -10,19 +10,24 @@
 /* Above zero while a status is being tested, so that a failure is no reason for set -e to exit. */
 static int tests_under_way;
 
-/* Set in a process that was forked for one command, and so need not fork again for it. */
-static const struct node *own_command;
+/* While functions run: the parameters from before the first was called. */
+static struct list outermost_parameters;
+
+static void run_tree(const struct node *tree, bool has_own_process);
 
 void unwind(void)
 {
     restore_all();
+    if (shell.call_depth > 0) {
+        list_free(&shell.parameters);
+        shell.parameters = outermost_parameters;
+    }
     tests_under_way = shell.loop_depth = shell.loops_to_leave = shell.call_depth = 0;
 }
 
 static _Noreturn void execute_and_exit(const struct node *command)
 {
-    own_command = command;
-    execute(command);
+    run_tree(command, true);
     exit(shell.status);
 }
 
@@ -57,6 +62,9 @@ static int call_function(int argc, char **argv)
         shell_error("%s: calls are nested too deeply", argv[0]);
     }
     const struct list callers_parameters = shell.parameters;
+    if (shell.call_depth == 0) {
+        outermost_parameters = callers_parameters;
+    }
     shell.parameters = (struct list){0};
     for (int i = 1; i < argc; i++) {
         list_add(&shell.parameters, copy_string(argv[i]));
@@ -75,7 +83,8 @@ static builtin *find_inside(const char *name)
     return get_function(name) != NULL ? call_function : find_builtin(name);
 }
 
-static void run_arguments(const struct node *command, int assignments, const struct list *arguments)
+static void run_arguments(const struct node *command, int assignments, const struct list *arguments,
+                          bool has_own_process)
 {
     builtin *const function = arguments->count > 0 ? find_inside(arguments->items[0]) : NULL;
     if (function != NULL || arguments->count == 0) {
@@ -92,7 +101,7 @@ static void run_arguments(const struct node *command, int assignments, const str
             become_program(command, assignments, arguments->items + 1);
         }
         shell.status = !redirect(command->redirections, NULL);
-    } else if (command == own_command) {
+    } else if (has_own_process) {
         become_program(command, assignments, arguments->items);
     } else {
         struct job *job = new_job(command, false);
@@ -108,7 +117,7 @@ static bool is_assignment(const char *word)
     return name_length(word) > 0 && word[name_length(word)] == '=';
 }
 
-static void run_simple(const struct node *command)
+static void run_simple(const struct node *command, bool has_own_process)
 {
     int assignments = 0;
     while (assignments < command->words.count && is_assignment(command->words.items[assignments])) {
@@ -122,7 +131,7 @@ static void run_simple(const struct node *command)
         fprintf(stderr, "%s %s%s", i == 0 ? "+" : "", arguments.items[i],
                 i + 1 == arguments.count ? "\n" : "");
     }
-    run_arguments(command, assignments, &arguments);
+    run_arguments(command, assignments, &arguments, has_own_process);
     list_free(&arguments);
 }
 
@@ -268,14 +277,15 @@ static void run_compound(const struct node *tree)
     }
 }
 
-void execute(const struct node *tree)
+/* A process that was forked for this very command need not fork again for it. */
+static void run_tree(const struct node *tree, bool has_own_process)
 {
     if (tree == NULL || shell.loops_to_leave > 0 || shell.returning || shell.interrupted) {
         return;
     }
     if (tree->kind == NODE_SIMPLE) {
-        run_simple(tree);
-    } else if (tree->kind == NODE_PIPE || (tree->kind == NODE_SUBSHELL && tree != own_command)) {
+        run_simple(tree, has_own_process);
+    } else if (tree->kind == NODE_PIPE || (tree->kind == NODE_SUBSHELL && !has_own_process)) {
         run_job(tree, false);
     } else {
         struct saved_fds saved = {0};
@@ -288,4 +298,9 @@ void execute(const struct node *tree)
     if (shell.exit_on_failure && shell.status != 0 && tests_under_way == 0) {
         exit(shell.status);
     }
+}
+
+void execute(const struct node *tree)
+{
+    run_tree(tree, false);
 }

@@ -158,6 +158,8 @@ static const char *find_closer(const char *at, char closer)
             at++;
         } else if (*at == '(' && (closer == ')' || at[-1] == '$')) {
             at = find_closer(at + 1, ')');
+        } else if (*at == '$' && at[1] == '{') {
+            at = find_closer(at + 2, '}');
         } else if (*at == '"' || *at == '`' || (*at == '\'' && closer != '"')) {
             at = find_closer(at + 1, *at);
         }
@@ -197,6 +199,12 @@ static const char *substitute(struct expansion *expansion, const char *at)
     return at;
 }
 
+static bool can_be_escaped(const struct expansion *expansion, char character)
+{
+    const char *special = expansion->in_document ? "$`\\" : "$`\\\"";
+    return character != '\0' && (!expansion->quoted || strchr(special, character) != NULL);
+}
+
 static void expand(struct expansion *expansion, const char *at)
 {
     while (*at != '\0') {
@@ -213,8 +221,7 @@ static void expand(struct expansion *expansion, const char *at)
             for (const char *stop = find_closer(at, '\''); at++ < stop;) {
                 add_character(expansion, at[-1], true);
             }
-        } else if (character == '\\' && *at != '\0' &&
-                   (!expansion->quoted || strchr("$`\"\\", *at) != NULL)) {
+        } else if (character == '\\' && can_be_escaped(expansion, *at)) {
             add_character(expansion, *at++, true);
         } else {
             add_character(expansion, character, expansion->quoted);

@@ -16,6 +16,9 @@ static _Noreturn void abandon_command(void)
         exit(shell.status);
     }
     unwind();
+    for (int fd = getdtablesize() - 1; fd >= NAMED_FDS; fd--) {
+        close(fd); /* of a script that was being read */
+    }
     longjmp(top_level, 1);
 }
 

@@ -41,6 +41,9 @@ static void copy_piece(struct input *input, struct text *word, char closer)
     } else if (character == '$' && take_if(input, '(')) {
         text_add(word, '(');
         copy_through(input, word, ')');
+    } else if (character == '$' && take_if(input, '{')) {
+        text_add(word, '{');
+        copy_through(input, word, '}');
     } else if (character == '(' && closer == ')') {
         copy_through(input, word, ')');
     } else if (character == '"' || character == '`' || (character == '\'' && closer != '"')) {

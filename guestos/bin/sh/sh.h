@@ -4,6 +4,7 @@
  *   expand.c, arithmetic.c, glob.c words to arguments
  *   execute.c, redirect.c          running the tree
  *   builtins.c, test.c             the commands that are part of the shell
+ *   job_commands.c                 and those of them that concern jobs
  *   jobs.c, variables.c            what lasts from one command to the next */
 #ifndef GUEST_SH_H
 #define GUEST_SH_H
@@ -167,7 +168,7 @@ void move_fd(int from, int to);
 
 /* Runs a tree and sets shell.status. */
 void execute(const struct node *tree);
-/* Undoes the redirections of the commands that an error is about to abandon. */
+/* Undoes the redirections and the calls of the commands that an error is about to abandon. */
 void unwind(void);
 
 typedef int builtin(int argc, char **argv);
