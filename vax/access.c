@@ -11,18 +11,21 @@ static void charge_for_walk(Cpu *cpu, uint64_t misses_before)
     }
 }
 
-static bool walk_disturbed(const Cpu *cpu, uint32_t walked, uint32_t code)
+void mind_code_pages(Cpu *cpu)
 {
-    return (walked ^ code) < PAGE_SIZE || tb_lookup(&cpu->mmu.tb, code) == 0;
-}
-
-/* The rest of a block runs with no new fetch only while the TB keeps the entry that it came by. */
-static void mind_code_pages(Cpu *cpu, uint32_t walked)
-{
-    if (walk_disturbed(cpu, walked, cpu->instruction_pc) ||
-        walk_disturbed(cpu, walked, cpu->r[PC] - 1)) {
+    const Tb *tb = &cpu->mmu.tb;
+    if (tb_lookup(tb, cpu->instruction_pc) == 0 || tb_lookup(tb, cpu->r[PC] - 1) == 0) {
         cpu_attend(cpu);
     }
+}
+
+/* A walk may push out the entry for a page of the instruction, or replace it. */
+static void mind_walk(Cpu *cpu, uint32_t walked)
+{
+    if ((walked ^ cpu->instruction_pc) < PAGE_SIZE || (walked ^ (cpu->r[PC] - 1)) < PAGE_SIZE) {
+        cpu_attend(cpu);
+    }
+    mind_code_pages(cpu);
 }
 
 static Translation walk(Cpu *cpu, uint32_t address, Mode mode, Access access, uint32_t *physical)
@@ -40,7 +43,7 @@ Translation translate_or_report(Cpu *cpu, uint32_t address, Mode mode, Access ac
         return TRANSLATION_OK;
     }
     const Translation result = walk(cpu, address, mode, access, physical);
-    mind_code_pages(cpu, address);
+    mind_walk(cpu, address);
     return result;
 }
 
@@ -52,7 +55,7 @@ Translation probe_virtual(Cpu *cpu, uint32_t address, Mode mode, Access access)
     const uint64_t misses = cpu->mmu.counters.tb_misses;
     const Translation result = mmu_probe(&cpu->mmu, address, mode, access);
     charge_for_walk(cpu, misses);
-    mind_code_pages(cpu, address);
+    mind_walk(cpu, address);
     return result;
 }
 

@@ -85,6 +85,12 @@ Translation translate_or_report(Cpu *cpu, uint32_t address, Mode mode, Access ac
                                 uint32_t *physical);
 Translation probe_virtual(Cpu *cpu, uint32_t address, Mode mode, Access access);
 
+/*
+ * The rest of a block runs with no new fetch only while the TB keeps the entry that it came by. An
+ * instruction that may have dropped that calls this.
+ */
+void mind_code_pages(Cpu *cpu);
+
 /* The physical address of a byte of the instruction stream, which must lie in memory. */
 uint32_t translate_fetch(Cpu *cpu, uint32_t address);
 

@@ -128,6 +128,7 @@ static bool write_register(Cpu *cpu, uint32_t number, uint32_t value)
         return true;
     }
     if (is_device_register(number)) {
+        cpu_attend(cpu);
         return cpu->bus.write_register != NULL &&
                cpu->bus.write_register(cpu->bus.context, number, value);
     }
@@ -181,12 +182,12 @@ void execute_move_to_processor(Cpu *cpu, const Instruction *instruction)
     if (number == IPR_IPL) {
         /* Kernels do this all the time, idle loops too, so it disturbs as little as it can. */
         cpu->psl = with_ipl(cpu->psl, value);
-        if (exception_is_pending(cpu)) {
-            cpu_attend(cpu);
-        }
     } else {
         checked(cpu, number, write_register(cpu, number, value));
         cpu->idle.effects++;
+        mind_code_pages(cpu);
+    }
+    if (exception_is_pending(cpu)) {
         cpu_attend(cpu);
     }
     set_move_conditions(cpu, value, SIZE_LONG);

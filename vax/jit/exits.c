@@ -59,6 +59,8 @@ Native emit_entries(Translator *translator)
     Native native = {.checked = x86_here(hot), .cycles = budget_needed_at(translator, 0)};
 
     const void *other_mapping = load_pc_when_cold(translator, block->address);
+    x86_call(cold, translator->runtime->refetch);
+    x86_jump_to(cold, IF_NOT_EQUAL, native.checked);
     const void *other_address = x86_here(cold);
     x86_load_address(cold, SIZE_QUAD, RSI, nearby(native.checked));
     x86_jump_to(cold, IF_ALWAYS, translator->runtime->detour);

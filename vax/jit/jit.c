@@ -209,14 +209,6 @@ static bool warm(Jit *jit, Block *block)
     return translate(jit, block) && (!jit->is_eager || install(jit));
 }
 
-/* Lets translated code go on to a page that has just been fetched from, while it stays mapped. */
-static void admit_page(Jit *jit, uint32_t address, uint32_t physical)
-{
-    Cpu *cpu = jit->cpu;
-    host_pages_set_key(&cpu->mmu.host_pages, cpu_mode(cpu), address,
-                       page_key(&jit->runtime, address, physical));
-}
-
 static void run_native(Jit *jit, const void *native)
 {
     Enter *enter;
@@ -248,9 +240,9 @@ static void run_block(Jit *jit, bool is_hooked)
     if (!is_hooked) {
         jit->runtime.jumps[block->address % JUMP_SLOTS] = block->native.checked;
     }
-    admit_page(jit, block->address, block->extents[0].physical);
+    admit_page(&jit->runtime, cpu, block->address, block->extents[0].physical);
     if (block->extents[1].length != 0) {
-        admit_page(jit, extent_address(block, &block->extents[1]), block->extents[1].physical);
+        admit_page(&jit->runtime, cpu, extent_address(block, &block->extents[1]), block->extents[1].physical);
     }
     run_native(jit, block->native.mapped);
 }
@@ -267,7 +259,7 @@ static bool follow_table(Jit *jit)
         return false;
     }
     const uint64_t before = cpu->cycles;
-    admit_page(jit, cpu->r[PC], begin_fetch(cpu));
+    admit_page(&jit->runtime, cpu, cpu->r[PC], begin_fetch(cpu));
     run_native(jit, native);
     return cpu->cycles != before;
 }

@@ -1,5 +1,6 @@
 #include "vax/jit/runtime.h"
 
+#include "vax/access.h"
 #include "vax/interpreter.h"
 
 /* The guest registers that compiled C changes most often. The others stay in the Cpu. */
@@ -68,6 +69,24 @@ static bool interpret_within(Cpu *cpu, const Instruction *instruction, Standing 
 static bool renew_budget(Cpu *cpu, size_t stack_used)
 {
     return stack_used < HOST_STACK_LIMIT && idle_look_sooner(cpu) && cpu->cycles < cpu->deadline;
+}
+
+void admit_page(const Runtime *runtime, Cpu *cpu, uint32_t address, uint32_t physical)
+{
+    host_pages_set_key(&cpu->mmu.host_pages, cpu_mode(cpu), address,
+                       page_key(runtime, address, physical));
+}
+
+/* Every page of a process needs this after a switch of context. */
+static bool refetch_page(Cpu *cpu, const Runtime *runtime)
+{
+    const uint32_t pc = cpu->r[PC];
+    const uint32_t *key = &cpu->mmu.host_pages.table[cpu_mode(cpu)].keys[host_page_index(pc)];
+    if (*key != 0 || cpu->cycles >= cpu->deadline) {
+        return false;
+    }
+    admit_page(runtime, cpu, pc, begin_fetch(cpu));
+    return *key != 0;
 }
 
 Place emit_slot(const Runtime *runtime, Code *code)
@@ -157,6 +176,15 @@ static void emit_renew(Runtime *runtime, Code *code)
     x86_return(code);
 }
 
+static void emit_refetch(Runtime *runtime, Code *code)
+{
+    runtime->refetch = x86_here(code);
+    x86_move(code, SIZE_LONG, register_in_cpu(PC), host_register(RAX));
+    x86_load_constant(code, RSI, (uintptr_t)runtime);
+    call_predicate(code, (uintptr_t)refetch_page);
+    x86_return(code);
+}
+
 void runtime_emit(Runtime *runtime, Code *code)
 {
     runtime->chain = x86_here(code);
@@ -166,4 +194,5 @@ void runtime_emit(Runtime *runtime, Code *code)
     emit_enter(runtime, code);
     emit_interpret(runtime, code);
     emit_renew(runtime, code);
+    emit_refetch(runtime, code);
 }

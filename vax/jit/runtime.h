@@ -62,6 +62,11 @@ typedef struct Runtime {
      */
     const void *renew;
     /*
+     * Called in the same way, when a block's page lacks its key. It returns "not equal" if the page
+     * had none and now has one.
+     */
+    const void *refetch;
+    /*
      * Called with an Instruction's address in RSI and its Standing in RDX: interprets it. If the
      * block can go on with the next, it returns "not equal"; otherwise the accounts are settled and
      * the PC is in RAX.
@@ -76,6 +81,9 @@ static inline uint32_t page_key(const Runtime *runtime, uint32_t address, uint32
 {
     return address / SERIAL_LIMIT * SERIAL_LIMIT | runtime->serials[physical >> PAGE_SHIFT];
 }
+
+/* Lets translated code go on to a page that has just been fetched from, while it stays mapped. */
+void admit_page(const Runtime *runtime, Cpu *cpu, uint32_t address, uint32_t physical);
 
 /* Where a guest register other than the PC lives while translated code runs. */
 Place guest_register(uint32_t number);
