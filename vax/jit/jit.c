@@ -9,8 +9,11 @@
 #include "vax/jit/translator.h"
 
 enum {
-    /* A translation costs about as much as this many runs in the interpreter. */
+    /* A translation costs about as much as this many turns of a loop in the interpreter. */
     HOT_RUNS = 40,
+    /* Finding a block that is seldom run, and bringing it into the host's caches, costs this many.
+     */
+    ARRIVAL_RUNS = 4,
     /* Installing costs far more, so drafts gather until they have missed this many runs. */
     PATIENCE_RUNS = 1000,
     /* In cycles. Each of the guest's calls takes a word of the host's stack until the run ends. */
@@ -170,7 +173,7 @@ static void interpret_and_count(Jit *jit, Block *block)
     const Instruction *end = block->instructions + block->count;
     const Instruction *last;
     const Instruction *next = block->instructions;
-    uint32_t runs = 1;
+    uint32_t runs = ARRIVAL_RUNS;
     do {
         last = run_stretch(cpu, block, next);
         next = successor(cpu, last, end);
@@ -242,7 +245,8 @@ static void run_block(Jit *jit, bool is_hooked)
     }
     admit_page(&jit->runtime, cpu, block->address, block->extents[0].physical);
     if (block->extents[1].length != 0) {
-        admit_page(&jit->runtime, cpu, extent_address(block, &block->extents[1]), block->extents[1].physical);
+        admit_page(&jit->runtime, cpu, extent_address(block, &block->extents[1]),
+                   block->extents[1].physical);
     }
     run_native(jit, block->native.mapped);
 }
