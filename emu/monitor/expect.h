@@ -1,5 +1,5 @@
 /*
- * Waiting for text on the console. Argument that no earlier match has used up is searched first,
+ * Waiting for text on the console. Text that no earlier match has used up is searched first,
  * and new text is tested byte by byte, so a match ends at a cycle that the guest alone decides.
  */
 #ifndef EMU_MONITOR_EXPECT_H

@@ -15,7 +15,7 @@ typedef struct Frame {
     bool is_split;      /* between two pages, so each longword is looked up by itself */
 } Frame;
 
-typedef void Transfer(const Frame *frame);
+typedef void FrameWork(const Frame *frame);
 
 static Operand part_of(const Frame *frame, uint32_t first, uint32_t longwords)
 {
@@ -106,7 +106,7 @@ static void land_bails(Translator *translator, uint32_t first)
     }
 }
 
-static void emit_frame(Frame frame, Access access, Transfer *transfer)
+static void emit_frame(Frame frame, Access access, FrameWork *work)
 {
     Translator *translator = frame.translator;
     x86_test(translator->code, SIZE_LONG, guest_register(frame.base), SIZE_LONG - 1);
@@ -114,7 +114,7 @@ static void emit_frame(Frame frame, Access access, Transfer *transfer)
     const uint32_t refusals = translator->steps[0].bail_count;
     const Operand whole = part_of(&frame, 0, frame.longwords);
     emit_place(translator, &whole, access);
-    transfer(&frame);
+    work(&frame);
     succeed(translator);
 
     land_bails(translator, refusals);
@@ -122,7 +122,7 @@ static void emit_frame(Frame frame, Access access, Transfer *transfer)
     emit_place(translator, &ends[0], access);
     emit_place(translator, &ends[1], access);
     frame.is_split = true;
-    transfer(&frame);
+    work(&frame);
     succeed(translator);
 
     land_bails(translator, 0);

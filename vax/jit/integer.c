@@ -24,14 +24,14 @@ static bool emit_clear(Translator *translator, uint32_t variant)
     return true;
 }
 
-typedef enum Transfer { MOVE_ADDRESS, PUSH_ADDRESS, PUSH_VALUE } Transfer;
+typedef enum Delivery { MOVE_ADDRESS, PUSH_ADDRESS, PUSH_VALUE } Delivery;
 
-static bool emit_transfer(Translator *translator, uint32_t transfer)
+static bool emit_delivery(Translator *translator, uint32_t delivery)
 {
     const Operand *source = operand_of(translator, 0);
     const Operand push = implied(ADDRESSING_AUTODECREMENT, SP, SIZE_LONG, 0);
     Place value = immediate(source->value);
-    if (transfer == PUSH_VALUE) {
+    if (delivery == PUSH_VALUE) {
         value = emit_value(translator, source, RSI);
         if (source->addressing == ADDRESSING_REGISTER && source->base == SP) {
             value = copy_to(translator, RSI, SIZE_LONG, value);
@@ -40,7 +40,7 @@ static bool emit_transfer(Translator *translator, uint32_t transfer)
         emit_address(translator, source);
         value = copy_to(translator, RSI, SIZE_LONG, host_register(RAX));
     }
-    emit_move(translator, transfer == MOVE_ADDRESS ? operand_of(translator, 1) : &push, value);
+    emit_move(translator, delivery == MOVE_ADDRESS ? operand_of(translator, 1) : &push, value);
     return true;
 }
 
@@ -309,12 +309,12 @@ const Rule integer_rules[OPCODE_COUNT] = {
     EACH_SIZE(CMP, , emit_comparison, false, CODES_ALL),
     EACH_SIZE(TST, , emit_comparison, true, CODES_ALL),
     EACH_SIZE(BIT, , emit_test_bits, 0, CODES_NZV),
-    EACH_SIZE(MOVA, , emit_transfer, MOVE_ADDRESS, CODES_NZV),
-    EACH_SIZE(PUSHA, , emit_transfer, PUSH_ADDRESS, 0),
-    [OPCODE_MOVAQ] = {emit_transfer, MOVE_ADDRESS, CODES_NZV},
-    [OPCODE_MOVAO] = {emit_transfer, MOVE_ADDRESS, CODES_NZV},
-    [OPCODE_PUSHAQ] = {emit_transfer, PUSH_ADDRESS, 0},
-    [OPCODE_PUSHL] = {emit_transfer, PUSH_VALUE, 0},
+    EACH_SIZE(MOVA, , emit_delivery, MOVE_ADDRESS, CODES_NZV),
+    EACH_SIZE(PUSHA, , emit_delivery, PUSH_ADDRESS, 0),
+    [OPCODE_MOVAQ] = {emit_delivery, MOVE_ADDRESS, CODES_NZV},
+    [OPCODE_MOVAO] = {emit_delivery, MOVE_ADDRESS, CODES_NZV},
+    [OPCODE_PUSHAQ] = {emit_delivery, PUSH_ADDRESS, 0},
+    [OPCODE_PUSHL] = {emit_delivery, PUSH_VALUE, 0},
     [OPCODE_MOVZBW] = {emit_move_zero_extended, 0, CODES_NZV},
     [OPCODE_MOVZBL] = {emit_move_zero_extended, 0, CODES_NZV},
     [OPCODE_MOVZWL] = {emit_move_zero_extended, 0, CODES_NZV},
