@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import re
 import resource
 import subprocess
@@ -23,6 +24,9 @@ ROWS = 20
 ALLOWED_GROWTH_KB = 1024
 STALL_SECONDS = 600
 CYCLES_PER_SECOND = 5_000_000
+# The monitor keeps the console's last 2 MB, which the stress alone would take hours to fill.
+FILL = "".join(f"for {name} in 0 1 2 3 4 5 6 7 8 9; do " for name in "abcd") + (
+    "echo " + "." * 220 + "; done" * 4 + "\n")
 LOOP = "cd /tmp; n=1; while echo $n >seed; /tests/stress <seed; do n=$((n + 1)); done; halt\n"
 
 
@@ -38,7 +42,7 @@ def make_disk(build: Path, folder: Path) -> Path:
     """The stress's regression image, made to loop."""
     disk = folder / "soak.dsk"
     subprocess.run(["cp", "--sparse=always", build / "guest/tests/stress.dsk", disk], check=True)
-    (folder / "rc").write_text(LOOP)
+    (folder / "rc").write_text(FILL + LOOP)
     subprocess.run([build / "starvax", "disk", "put", disk, folder / "rc", "/etc/rc"], check=True)
     return disk
 
@@ -93,7 +97,7 @@ def main() -> int:
         # stress's prompt.
         command = [f"{build}/starvax", "--headless", "--quiet", "--memory", "1M",
                    "--limit", "1000000000",
-                   "--export-counters", f"{folder}/counters.csv", "--stats", str(statistics),
+                   "--export-counters", os.devnull, "--stats", str(statistics),
                    str(make_disk(build, folder))]
         with console.open("w") as output, subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=output
