@@ -56,23 +56,27 @@ ALWAYS_INLINE Instruction *interpret_block(Cpu *cpu, Block *block, Gait gait)
     return &block->instructions[last - block->instructions];
 }
 
-/* NULL if a hook stops the run. Hooks come before the fetch, which may cost cycles or fault. */
-static Block *find_block(Cpu *cpu)
-{
-    if (hooks_cover(&cpu->hooks, cpu->r[PC]) && !hooks_allow_instruction(cpu)) {
-        return NULL;
-    }
-    Block *block = code_cache_find(cpu->code);
-    cpu->code->recent[block->address % RECENT_BLOCKS] = block;
-    return block;
-}
-
 /* Whether a block that was remembered is what a fetch from `pc` would find. */
 ALWAYS_INLINE bool still_serves(const Block *block, const HostPage pages[], uint32_t pc)
 {
     const HostPage *page = &pages[host_page_index(pc)];
     return LIKELY(block != NULL && block->address == pc && block->bias == page->bias &&
                   host_page_hit(page, pc, 1, ACCESS_READ));
+}
+
+/* NULL if a hook stops the run. Hooks come before the fetch, which may cost cycles or fault. */
+static Block *find_block(Cpu *cpu, const HostPage pages[])
+{
+    if (hooks_cover(&cpu->hooks, cpu->r[PC]) && !hooks_allow_instruction(cpu)) {
+        return NULL;
+    }
+    /* After a switch of context, it is mostly just the page that is missing. */
+    Block **recent = &cpu->code->recent[cpu->r[PC] % RECENT_BLOCKS];
+    begin_fetch(cpu);
+    if (!still_serves(*recent, pages, cpu->r[PC])) {
+        *recent = code_cache_find(cpu->code);
+    }
+    return *recent;
 }
 
 ALWAYS_INLINE void run_blocks(Cpu *cpu, Gait gait)
@@ -91,7 +95,7 @@ ALWAYS_INLINE void run_blocks(Cpu *cpu, Gait gait)
                 *sequel = block;
             } else {
                 /* This may flush the cache, and `*sequel` with it. */
-                block = find_block(cpu);
+                block = find_block(cpu, pages);
             }
         }
         if (block == NULL) {

@@ -13,13 +13,19 @@ void interpreter_run(Cpu *cpu);
 /* Runs one instruction, whatever the PSL, unless a hook stops it. */
 void interpreter_step(Cpu *cpu);
 
-ALWAYS_INLINE void interpret(Cpu *cpu, const Instruction *instruction)
+/* What comes before any handler. */
+ALWAYS_INLINE void begin_instruction(Cpu *cpu, const Instruction *instruction)
 {
     cpu->instruction_pc = instruction->address;
     cpu->r[PC] = instruction->next_address;
     cpu->undo_count = 0;
     cpu->cycles += instruction->cycles;
     cpu->instructions++;
+}
+
+ALWAYS_INLINE void interpret(Cpu *cpu, const Instruction *instruction)
+{
+    begin_instruction(cpu, instruction);
     instruction->execute(cpu, instruction);
 }
 

@@ -119,16 +119,21 @@ ALWAYS_INLINE void commit(const Attempt *attempt)
     pay_increment(attempt, 2);
 }
 
-/* Commits, and writes 1, 2 or 4 bytes. The rest of a register keeps its value. */
-ALWAYS_INLINE void commit_value(const Attempt *attempt, Cell cell, uint32_t size, uint32_t value)
+/* Writes 1, 2 or 4 bytes. The rest of a register keeps its value. */
+ALWAYS_INLINE void put_value(Cpu *cpu, Cell cell, uint32_t size, uint32_t value)
 {
-    commit(attempt);
     if (cell.in_register) {
-        uint32_t *r = &attempt->cpu->r[cell.number];
+        uint32_t *r = &cpu->r[cell.number];
         *r = (*r & ~size_mask(size)) | (value & size_mask(size));
     } else {
         store_little(cell.bytes, size, value);
     }
+}
+
+ALWAYS_INLINE void commit_value(const Attempt *attempt, Cell cell, uint32_t size, uint32_t value)
+{
+    commit(attempt);
+    put_value(attempt->cpu, cell, size, value);
 }
 
 #endif

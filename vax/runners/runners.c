@@ -21,6 +21,20 @@ run_by_handler(Cpu *cpu, const Instruction *instruction, const Instruction *firs
     return instruction;
 }
 
+/* The commonest handlers are called by name, which spares the host a jump to guess. */
+#define RUN_BY(handler)                                                                            \
+    static const Instruction *run_##handler(Cpu *cpu, const Instruction *instruction,              \
+                                            const Instruction *first)                              \
+    {                                                                                              \
+        settle(cpu, instruction, first);                                                           \
+        begin_instruction(cpu, instruction);                                                       \
+        execute_##handler(cpu, instruction);                                                       \
+        return instruction;                                                                        \
+    }
+
+RUN_BY(call_with_stack)
+RUN_BY(return )
+
 /* Ends a runner whose instruction is done. Any branch displacement follows `count` operands. */
 ALWAYS_INLINE const Instruction *go_on(const Attempt *attempt, const Instruction *instruction,
                                        const Instruction *first, uint32_t count)
@@ -58,6 +72,40 @@ ALWAYS_INLINE bool move(Attempt *attempt, uint32_t from, uint32_t to)
 ALWAYS_INLINE bool clear(Attempt *attempt, uint32_t size)
 {
     return move_value(attempt, 0, 0, size);
+}
+
+/* A quadword is two longwords: in neighbouring registers, or in one page. */
+ALWAYS_INLINE Cell high_half(Cell cell)
+{
+    return cell.in_register ? (Cell){.in_register = true, .number = cell.number + 1}
+                            : (Cell){.bytes = cell.bytes + SIZE_LONG};
+}
+
+ALWAYS_INLINE bool move_halves(Attempt *attempt, uint32_t low, uint32_t high, uint32_t number)
+{
+    Cell target;
+    if (!find_cell(attempt, number, SIZE_QUAD, ACCESS_WRITE, &target)) {
+        return false;
+    }
+    commit_value(attempt, target, SIZE_LONG, low);
+    put_value(attempt->cpu, high_half(target), SIZE_LONG, high);
+    set_move_conditions(attempt->cpu, high | (low != 0), SIZE_LONG);
+    return true;
+}
+
+ALWAYS_INLINE bool move_quad(Attempt *attempt, bool has_source)
+{
+    if (!has_source) {
+        return move_halves(attempt, 0, 0, 0);
+    }
+    const Operand *operand = &attempt->operands[0];
+    if (is_direct(attempt, 0) && operand->addressing == ADDRESSING_CONSTANT) {
+        return move_halves(attempt, operand->value, 0, 1);
+    }
+    Cell source;
+    return find_cell(attempt, 0, SIZE_QUAD, ACCESS_READ, &source) &&
+           move_halves(attempt, cell_value(attempt->cpu, source, SIZE_LONG),
+                       cell_value(attempt->cpu, high_half(source), SIZE_LONG), 1);
 }
 
 ALWAYS_INLINE bool move_address(Attempt *attempt, uint32_t size)
@@ -305,6 +353,12 @@ static bool is_increment_seen(const Instruction *instruction, uint32_t number, u
 
 static Runner *runner_for(const Instruction *instruction)
 {
+    if (instruction->execute == execute_call_with_stack) {
+        return run_call_with_stack;
+    }
+    if (instruction->execute == execute_return) {
+        return run_return;
+    }
     const Choice *choice = choices[instruction->opcode];
     if (choice == NULL || instruction->execute != opcodes[instruction->opcode].execute) {
         return run_by_handler;
