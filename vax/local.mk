@@ -22,6 +22,7 @@ libstarvax_a_SOURCES += \
 	vax/quadword.c \
 	vax/queue.c \
 	vax/runners/attempt.h \
+	vax/runners/families.h \
 	vax/runners/runners.c vax/runners/runners.h \
 	vax/sbi_errors.c vax/sbi_errors.h \
 	vax/specifier.h \

@@ -11,8 +11,7 @@
 enum {
     /* A translation costs about as much as this many turns of a loop in the interpreter. */
     HOT_RUNS = 40,
-    /* Finding a block that is seldom run, and bringing it into the host's caches, costs this many.
-     */
+    /* Finding a block and bringing it into the host's caches costs this many. */
     ARRIVAL_RUNS = 4,
     /* Installing costs far more, so drafts gather until they have missed this many runs. */
     PATIENCE_RUNS = 1000,
