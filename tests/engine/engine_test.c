@@ -15,6 +15,37 @@ static void assert_same(const Rig *first, const Rig *second)
     ck_assert_mem_eq(first->memory.bytes, second->memory.bytes, MEMORY_SIZE);
 }
 
+/* Each longword of low memory holds its own address, so R0 shows where the last operand was. */
+START_TEST(an_operand_sees_how_an_earlier_one_moved_its_register)
+{
+    static const struct {
+        const char *instruction;
+        uint32_t expected;
+    } cases[] = {
+        {"addl3 (r1)+,r1,r0", 0x100 + 0x104},       {"addl3 -(r1),r1,r0", 0x0FC + 0x0FC},
+        {"addl3 (r1)+,(r1),r0", 0x100 + 0x104},     {"addl3 -(r1),8(r1),r0", 0x0FC + 0x104},
+        {"addl3 (r1)+,(r1)+,r0", 0x100 + 0x104},    {"addl3 -(r1),-(r1),r0", 0x0FC + 0x0F8},
+        {"addl3 (r1)+,@(r1),r0", 0x100 + 0x104},    {"addl3 (r1)+,(r2)[r1],r0", 0x100 + 0x410},
+        {"addl3 -(r1),(r2)[r1],r0", 0x0FC + 0x3F0}, {"addl3 (r1),(r1)+,r0", 0x100 + 0x100},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        char source[128];
+        snprintf(source, sizeof source,
+                 "movl #5000,r3; loop: movl #0x100,r1; %s; sobgtr r3,loop; halt;",
+                 cases[i].instruction);
+        Rig rig;
+        start(&rig, _i, source);
+        for (uint32_t address = 0; address < CODE; address += SIZE_LONG) {
+            store_little(rig.memory.bytes + address, SIZE_LONG, address);
+        }
+        run_to_halt(&rig);
+        ck_assert_msg(rig.cpu->r[0] == cases[i].expected, "%s gave %x", cases[i].instruction,
+                      rig.cpu->r[0]);
+        finish(&rig);
+    }
+}
+END_TEST
+
 START_TEST(an_overflow_traps_as_soon_as_it_is_enabled)
 {
     Rig rig;
@@ -179,6 +210,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     const TTest *each[] = {
+        an_operand_sees_how_an_earlier_one_moved_its_register,
         an_overflow_traps_as_soon_as_it_is_enabled,
         cutting_a_run_into_pieces_changes_nothing,
         a_hook_is_called_once_for_each_pass_and_changes_nothing,

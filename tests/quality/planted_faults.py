@@ -94,6 +94,7 @@ class Copy:
             self.build.mkdir(exist_ok=True)
             subprocess.run(["autoreconf", "--install"], cwd=root, check=True, capture_output=True)
             subprocess.run(["../configure", "-q", "CFLAGS=-O2"], cwd=self.build, check=True)
+        self.make("all")
         self.make("guest")
         self.tests = self.make("print-tests").split()
 
