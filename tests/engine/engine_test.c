@@ -62,6 +62,35 @@ START_TEST(an_overflow_traps_as_soon_as_it_is_enabled)
 }
 END_TEST
 
+/* Translated code counts these two ahead, and must take that back when it cannot do them. */
+START_TEST(a_refused_return_or_loop_branch_is_counted_once)
+{
+    static const char *const sources[] = {
+        /* One RET leaves frames of two masks. */
+        "movl #3000,r1; loop: calls #0,one; calls #0,other; sobgtr r1,loop; halt;"
+        "one: .word ^m<r2>; jmp @#leave; other: .word ^m<r3,r4>; jmp @#leave;"
+        "leave: incl r0; ret;",
+        /* The inner loop's counter lies in two pages. */
+        "movl #3000,r1; loop: movl #3,@#0x41FE; inner: incl r0; sobgtr @#0x41FE,inner;"
+        "incl r2; sobgtr r1,loop; halt;",
+    };
+    for (size_t i = 0; i < sizeof sources / sizeof sources[0]; i++) {
+        Rig stepped;
+        Rig whole;
+        start(&stepped, _i, sources[i]);
+        start(&whole, _i, sources[i]);
+        while (stepped.cpu->halt == HALT_NONE) {
+            cpu_run(stepped.cpu, stepped.cpu->cycles + 1);
+        }
+        run_to_halt(&whole);
+        ck_assert_uint_eq(whole.cpu->r[0], i == 0 ? 6000 : 9000);
+        assert_same(&stepped, &whole);
+        finish(&stepped);
+        finish(&whole);
+    }
+}
+END_TEST
+
 static const char summing[] =
     "movl #500,r1; movl #0x4000,r2; loop: addl2 r1,r0; store: movl r0,(r2)+;"
     "calls #0,procedure; sobgtr r1,loop; halt;"
@@ -212,6 +241,7 @@ void add_tests(TCase *tests)
     const TTest *each[] = {
         an_operand_sees_how_an_earlier_one_moved_its_register,
         an_overflow_traps_as_soon_as_it_is_enabled,
+        a_refused_return_or_loop_branch_is_counted_once,
         cutting_a_run_into_pieces_changes_nothing,
         a_hook_is_called_once_for_each_pass_and_changes_nothing,
         a_watcher_hears_every_write_to_its_page_and_changes_nothing,

@@ -210,6 +210,24 @@ START_TEST(jumps_reach_their_targets)
 }
 END_TEST
 
+START_TEST(a_loaded_target_is_aimed_as_a_jump_is)
+{
+    const uint32_t handle = x86_load_target(fresh(), RDI);
+    x86_aim(&code, handle, bytes + 100);
+    expect(ZYDIS_MNEMONIC_LEA);
+    expect_operand(0, 8, host_register(RDI));
+    expect_target(1, bytes + 100);
+}
+END_TEST
+
+START_TEST(an_erased_jump_is_one_instruction_that_does_nothing)
+{
+    const uint32_t handle = x86_jump(fresh(), IF_ALWAYS);
+    x86_erase_jump(&code, handle);
+    expect(ZYDIS_MNEMONIC_NOP);
+}
+END_TEST
+
 START_TEST(code_that_does_not_fit_writes_nothing_past_the_end)
 {
     uint8_t small[8] = {0};
@@ -225,5 +243,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_operand_form_decodes_as_asked, 0, 4);
     tcase_add_test(tests, jumps_reach_their_targets);
+    tcase_add_test(tests, a_loaded_target_is_aimed_as_a_jump_is);
+    tcase_add_test(tests, an_erased_jump_is_one_instruction_that_does_nothing);
     tcase_add_test(tests, code_that_does_not_fit_writes_nothing_past_the_end);
 }

@@ -110,9 +110,8 @@ static bool emit_return(Translator *translator, uint32_t variant)
         return false;
     }
     const uint32_t mask = status >> FRAME_MASK_SHIFT & ENTRY_REGISTERS;
-    x86_call(translator->code, frame_remover(translator, mask));
-    bail_if(translator, IF_NOT_EQUAL);
-    jump_to_rax(translator, cycles_for_registers(translator, mask));
+    return_through(translator, frame_remover(translator, mask),
+                   cycles_for_registers(translator, mask));
     return true;
 }
 

@@ -161,7 +161,13 @@ static void aim_resolved(CodeSpace *space)
     Code chunk = {.bytes = space->chunk, .capacity = CHUNK_SIZE, .origin = space->chunk};
     while (space->resolved != 0) {
         const ListedLink *listed = &space->links[space->resolved];
-        x86_aim(&chunk, (uint32_t)(listed->link.site - space->chunk), listed->destination);
+        const uint32_t jump = (uint32_t)(listed->link.site - space->chunk);
+        /* A guess is a plain jump, never a call, and often its block is the next in line. */
+        if (listed->link.is_guess && listed->destination == listed->link.site) {
+            x86_erase_jump(&chunk, jump);
+        } else {
+            x86_aim(&chunk, jump, listed->destination);
+        }
         move_link(space, &space->resolved, &space->spare);
     }
 }

@@ -74,10 +74,6 @@ Native emit_entries(Translator *translator)
                   other_mapping);
     }
     native.mapped = x86_here(hot);
-    x86_alu(hot, ALU_CMP, SIZE_QUAD, host_register(HOST_BUDGET), immediate(native.cycles));
-    x86_jump_to(hot, IF_NOT_GREATER, load_pc_when_cold(translator, block->address));
-    x86_call(cold, translator->runtime->renew);
-    x86_jump_to(cold, IF_ALWAYS, native.mapped);
     return native;
 }
 
@@ -145,71 +141,104 @@ void go_to_rax(Translator *translator)
     }
 }
 
-/* Settles `tally` except for `kept`. The amounts wrap: a negative one gives back. */
-static void settle_all_but(Code *code, Tally tally, Tally kept)
+/* The amounts wrap: a negative one gives back. */
+static Tally difference(Tally from, Tally less)
 {
-    if (tally.instructions != kept.instructions) {
-        x86_alu(code, ALU_ADD, SIZE_QUAD, CPU_FIELD(instructions),
-                immediate(tally.instructions - kept.instructions));
-    }
-    if (tally.cycles != kept.cycles) {
-        x86_alu(code, ALU_SUB, SIZE_QUAD, host_register(HOST_BUDGET),
-                immediate(tally.cycles - kept.cycles));
-    }
+    return (Tally){.cycles = from.cycles - less.cycles,
+                   .instructions = from.instructions - less.instructions};
 }
 
 static void settle(Code *code, Tally tally)
 {
-    settle_all_but(code, tally, (Tally){0});
+    if (tally.instructions != 0) {
+        x86_alu(code, ALU_ADD, SIZE_QUAD, CPU_FIELD(instructions), immediate(tally.instructions));
+    }
+    if (tally.cycles != 0) {
+        x86_alu(code, ALU_SUB, SIZE_QUAD, host_register(HOST_BUDGET), immediate(tally.cycles));
+    }
+}
+
+/* Destroys RCX. */
+static void settle_keeping_flags(Code *code, Tally tally)
+{
+    x86_move(code, SIZE_QUAD, host_register(RCX), CPU_FIELD(instructions));
+    x86_load_address(code, SIZE_QUAD, RCX, at(RCX, tally.instructions));
+    x86_move(code, SIZE_QUAD, CPU_FIELD(instructions), host_register(RCX));
+    x86_load_address(code, SIZE_QUAD, HOST_BUDGET, at(HOST_BUDGET, 0 - tally.cycles));
 }
 
 /* What is unsettled once an instruction is done, if it cost `extra` cycles more than usual. */
 static Tally tally_after(const Translator *translator, uint32_t number, uint32_t extra)
 {
-    const Tally before = translator->steps[number].unsettled;
+    const Step *step = &translator->steps[number];
+    const Tally before = difference(step->unsettled, step->settled);
     return (Tally){.cycles = before.cycles + translator->block->instructions[number].cycles + extra,
                    .instructions = before.instructions + 1};
 }
 
+/*
+ * Compares the budget with what the rest of the block needs from an instruction on: "greater" is
+ * enough. Returns the cold code that renews it and compares again.
+ */
+static const void *compare_budget(Translator *translator, uint32_t number)
+{
+    Code *cold = &translator->draft->cold;
+    const Tally unsettled = translator->steps[number].unsettled;
+    const void *again = x86_here(translator->code);
+    x86_alu(translator->code, ALU_CMP, SIZE_QUAD, host_register(HOST_BUDGET),
+            immediate(unsettled.cycles + budget_needed_at(translator, number)));
+    const void *renewal =
+        load_pc_when_cold(translator, translator->block->instructions[number].address);
+    settle(cold, unsettled);
+    x86_call(cold, translator->runtime->renew);
+    settle(cold, difference((Tally){0}, unsettled));
+    x86_jump_to(cold, IF_ALWAYS, again);
+    return renewal;
+}
+
 void arrive(Translator *translator)
 {
-    if (translator->number == 0) {
-        return;
-    }
     Step *step = &translator->steps[translator->number];
-    const Tally in_turn = tally_after(translator, translator->number - 1, 0);
-    if (step->shortcut == 0) {
-        step->unsettled = in_turn;
-        return;
+    if (step->shortcut != 0) {
+        const Tally in_turn = tally_after(translator, translator->number - 1, 0);
+        settle(translator->code, difference(in_turn, step->unsettled));
+        x86_aim(translator->code, step->shortcut, x86_here(translator->code));
+    } else if (translator->number != 0) {
+        step->unsettled = tally_after(translator, translator->number - 1, 0);
     }
-    settle_all_but(translator->code, in_turn, step->unsettled);
-    x86_aim(translator->code, step->shortcut, x86_here(translator->code));
+    if (translator->number == 0 || step->is_loop_head) {
+        step->budget_check = x86_here(translator->code);
+        x86_jump_to(translator->code, IF_NOT_GREATER,
+                    compare_budget(translator, translator->number));
+    }
 }
 
 /* Goes on at an instruction of this block, if the budget allows the rest of the block. */
 static void rejoin(Translator *translator, uint32_t number, Tally tally)
 {
-    Code *code = translator->code;
-    Code *cold = &translator->draft->cold;
     const Step *target = &translator->steps[number];
-    settle_all_but(code, tally, target->unsettled);
-    const void *check = x86_here(code);
-    x86_alu(code, ALU_CMP, SIZE_QUAD, host_register(HOST_BUDGET),
-            immediate(target->unsettled.cycles + budget_needed_at(translator, number)));
-    x86_jump_to(code, IF_GREATER, target->native);
-    const uint32_t out_of_time = x86_jump(code, IF_ALWAYS);
-    x86_aim(code, out_of_time,
-            load_pc_when_cold(translator, translator->block->instructions[number].address));
-    settle(cold, target->unsettled);
-    x86_call(cold, translator->runtime->renew);
-    settle_all_but(cold, (Tally){0}, target->unsettled);
-    x86_jump_to(cold, IF_ALWAYS, check);
+    settle(translator->code, difference(tally, target->unsettled));
+    const void *renewal = compare_budget(translator, number);
+    x86_jump_to(translator->code, IF_GREATER, target->native);
+    x86_jump_to(translator->code, IF_ALWAYS, renewal);
 }
 
 void fall_through(Translator *translator)
 {
     settle(translator->code, tally_after(translator, translator->number, 0));
     go_to_constant(translator, translator->instruction->next_address, TRANSFER_JUMP);
+}
+
+void resume_after(Translator *translator)
+{
+    const Step *step = &translator->steps[translator->number];
+    settle(translator->code, step->settled);
+    if (step->keeps_host_flags) {
+        /* What follows expects the comparison in the host's flags, so it is entered afresh. */
+        fall_through(translator);
+    } else {
+        x86_jump_to(translator->code, IF_ALWAYS, step->native_end);
+    }
 }
 
 void jump_to_constant(Translator *translator, uint32_t target, uint32_t cycles)
@@ -231,6 +260,16 @@ void jump_to_rax(Translator *translator, uint32_t cycles)
 {
     settle(translator->code, tally_after(translator, translator->number, cycles + BRANCH_CYCLES));
     go_to_rax(translator);
+}
+
+void return_through(Translator *translator, const void *routine, uint32_t cycles)
+{
+    Step *step = &translator->steps[translator->number];
+    const Tally tally = tally_after(translator, translator->number, cycles + BRANCH_CYCLES);
+    settle(translator->code, tally);
+    step->unsettled = difference(step->unsettled, tally);
+    load_bail_address(translator);
+    x86_jump_to(translator->code, IF_ALWAYS, routine);
 }
 
 /*
@@ -257,6 +296,16 @@ static void branch_forward_if(Translator *translator, HostCondition condition, u
     }
 }
 
+/* Settles as if the branch were taken, so that neither way needs a second jump. */
+static void close_loop_if(Translator *translator, HostCondition condition, const Step *head)
+{
+    Step *step = &translator->steps[translator->number];
+    step->settled =
+        difference(tally_after(translator, translator->number, BRANCH_CYCLES), head->unsettled);
+    settle_keeping_flags(translator->code, step->settled);
+    x86_jump_to(translator->code, condition, head->budget_check);
+}
+
 void take_branch_if(Translator *translator, HostCondition condition)
 {
     Code *code = translator->code;
@@ -265,7 +314,12 @@ void take_branch_if(Translator *translator, HostCondition condition)
         branch_forward_if(translator, condition, target);
         return;
     }
-    /* A branch backward closes a loop, so that is the path to keep straight. */
+    const Step *head = &translator->steps[block_target(translator->cpu, translator->block, target)];
+    if (head->budget_check != NULL) {
+        close_loop_if(translator, condition, head);
+        return;
+    }
+    /* This loop begins in another block. Its path is still the one to keep straight. */
     const uint32_t not_taken = x86_jump(code, opposite(condition));
     jump_to_constant(translator, target, 0);
     x86_aim(code, not_taken, x86_here(code));

@@ -126,7 +126,6 @@ static void emit_frame(Frame frame, Access access, FrameWork *work)
     succeed(translator);
 
     land_bails(translator, 0);
-    x86_return(translator->code);
 }
 
 /* Begins a routine among the cold code, as a block of one instruction that needs all its codes. */
@@ -152,6 +151,7 @@ const void *frame_builder(const Translator *translator, uint32_t mask)
         x86_alu(routine.code, ALU_CMP, SIZE_LONG, host_register(RAX), immediate(mask));
         bail_if(&routine, IF_NOT_EQUAL);
         emit_frame(frame, ACCESS_WRITE, build);
+        x86_return(routine.code);
     }
     return *known;
 }
@@ -165,6 +165,7 @@ const void *frame_remover(const Translator *translator, uint32_t mask)
         frame.base = FP;
         *known = x86_here(routine.code);
         emit_frame(frame, ACCESS_READ, remove_frame);
+        x86_jump_indirect(routine.code, host_register(RDI));
     }
     return *known;
 }

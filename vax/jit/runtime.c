@@ -53,16 +53,18 @@ static void save_state(Code *code)
 
 static bool interpret_within(Cpu *cpu, const Instruction *instruction, Standing standing)
 {
-    cpu->cycles += standing.unsettled_cycles;
-    cpu->instructions += standing.unsettled_instructions;
+    const uint64_t cycles = (uint64_t)(int64_t)standing.unsettled_cycles;
+    const uint64_t instructions = (uint64_t)(int64_t)standing.unsettled_instructions;
+    cpu->cycles += cycles;
+    cpu->instructions += instructions;
     interpret(cpu, instruction);
     if (standing.is_last || cpu->r[PC] != instruction->next_address ||
         cpu->cycles + standing.rest >= cpu->deadline) {
         return false;
     }
     /* The block will settle all of this later. */
-    cpu->cycles -= standing.unsettled_cycles + instruction->cycles;
-    cpu->instructions -= standing.unsettled_instructions + 1U;
+    cpu->cycles -= cycles + instruction->cycles;
+    cpu->instructions -= instructions + 1;
     return true;
 }
 

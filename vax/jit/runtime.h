@@ -34,10 +34,10 @@ typedef void Enter(Cpu *cpu, const void *native);
 
 /* Where an instruction stands in its block, for `interpret`. It is passed in one register. */
 typedef struct Standing {
-    uint16_t unsettled_cycles; /* spent before it, and not yet taken from the budget */
-    uint16_t unsettled_instructions;
+    int32_t unsettled_cycles; /* spent before it, less what has been taken from the budget */
     uint16_t rest; /* the block goes on after it only with more cycles than this to spend */
-    uint16_t is_last;
+    int8_t unsettled_instructions;
+    bool is_last;
 } Standing;
 
 /* For one entry mask; NULL until they are needed. */

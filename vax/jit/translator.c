@@ -1,13 +1,17 @@
 /*
  * The shape of a translated block:
  *
- *   entries       checks of the PC, the mapping of the block's pages, and the budget of cycles
- *   body          each instruction's usual path, in line
+ *   entries       checks of the PC and of the mapping of the block's pages
+ *   body          each instruction's usual path, in line; the budget of cycles is checked before
+ *                 the first and at the head of each loop
  *   taken paths   branches forward that are taken
  *   bail paths    elsewhere, with the other cold code: the interpreter does the instruction
  *
  * The budget and the count of instructions are not kept up to date. What they lack at each
  * instruction is a constant, and each way out settles that.
+ *
+ * The host predicts only so many jumps that it has seen taken, and a large program runs past that
+ * number. So a loop, a call and a return each take as few as they can.
  */
 #include "vax/jit/translator.h"
 
@@ -50,7 +54,11 @@ static void survey(Translator *translator)
     for (uint32_t i = 0; i < block->count; i++) {
         const Operand *branch = branch_operand(&block->instructions[i]);
         if (branch != NULL) {
-            steps[block_target(translator->cpu, block, branch->value)].is_branch_target = true;
+            const uint32_t target = block_target(translator->cpu, block, branch->value);
+            steps[target].is_branch_target = true;
+            if (target <= i && instruction_falls_through(&block->instructions[i])) {
+                steps[target].is_loop_head = true;
+            }
         }
     }
     /* A fault or an interrupt pushes the codes, so all are needed wherever either could happen. */
@@ -76,13 +84,19 @@ void bail_if(Translator *translator, HostCondition condition)
     step->bails[step->bail_count++] = x86_jump(translator->code, condition);
 }
 
+void load_bail_address(Translator *translator)
+{
+    Step *step = &translator->steps[translator->number];
+    step->bails[step->bail_count++] = x86_load_target(translator->code, RDI);
+}
+
 /* What follows this runs only if the block can go on with its next instruction. */
 static void call_interpreter(Translator *translator)
 {
     const Tally unsettled = translator->steps[translator->number].unsettled;
     const Standing standing = {
-        .unsettled_cycles = (uint16_t)unsettled.cycles,
-        .unsettled_instructions = (uint16_t)unsettled.instructions,
+        .unsettled_cycles = (int32_t)unsettled.cycles,
+        .unsettled_instructions = (int8_t)unsettled.instructions,
         .rest = is_last(translator)
                     ? 0
                     : (uint16_t)budget_needed_at(translator, translator->number + 1),
@@ -146,14 +160,8 @@ static void emit_bail_path(Translator *translator, const Step *step)
         x86_aim(&translator->draft->hot, step->bails[i], x86_here(translator->code));
     }
     call_interpreter(translator);
-    if (is_last(translator)) {
-        return;
-    }
-    if (step->keeps_host_flags) {
-        /* What follows expects the comparison in the host's flags, so it is entered afresh. */
-        fall_through(translator);
-    } else {
-        x86_jump_to(translator->code, IF_ALWAYS, step->native_end);
+    if (!is_last(translator)) {
+        resume_after(translator);
     }
 }
 

@@ -39,9 +39,12 @@ typedef struct Step {
     Rule rule;
     uint32_t needed_codes; /* those that something may read after it */
     bool is_branch_target;
-    bool keeps_host_flags; /* for the next instruction to branch on */
-    Tally unsettled;       /* as it begins, by whichever way */
-    uint32_t shortcut;     /* the jump of an earlier branch that comes straight here, or 0 */
+    bool is_loop_head;           /* a conditional branch comes back to it */
+    bool keeps_host_flags;       /* for the next instruction to branch on */
+    Tally unsettled;             /* as it begins, by whichever way */
+    uint32_t shortcut;           /* the jump of an earlier branch that comes straight here, or 0 */
+    Tally settled;               /* by its own code, on the way to the next instruction */
+    const uint8_t *budget_check; /* before `native`, in the first step and in the head of a loop */
     const uint8_t *native;
     const uint8_t *native_end;
     uint32_t bails[BAIL_LIMIT]; /* jumps to its slow path */
@@ -77,6 +80,8 @@ void translate_block(Draft *draft, const Cpu *cpu, Runtime *runtime, Block *bloc
 
 /* Hands the instruction to the interpreter on the host's condition. */
 void bail_if(Translator *translator, HostCondition condition);
+/* Puts in RDI the address of the code that does so. */
+void load_bail_address(Translator *translator);
 
 /* Entering and leaving a block: exits.c. */
 
@@ -89,6 +94,8 @@ void arrive(Translator *translator);
 void resolve_links_to(const Translator *translator, const Block *block);
 /* Completes the instruction, and leaves the block for the one after it. */
 void fall_through(Translator *translator);
+/* Goes back to the block's usual path, once the interpreter has done the instruction. */
+void resume_after(Translator *translator);
 /* Goes on at the PC in RAX, with the accounts settled. */
 void go_to_rax(Translator *translator);
 /* Takes the instruction's branch displacement, its last operand, on the host's condition. */
@@ -96,11 +103,18 @@ void take_branch_if(Translator *translator, HostCondition condition);
 /* Completes the instruction as a jump that cost `cycles` more: to a constant, or to RAX. */
 void jump_to_constant(Translator *translator, uint32_t target, uint32_t cycles);
 void jump_to_rax(Translator *translator, uint32_t cycles);
+/* The same for a return that `routine` makes. It bails out by jumping to the address in RDI. */
+void return_through(Translator *translator, const void *routine, uint32_t cycles);
 
 /*
- * Procedures' frames: frames.c. Each routine returns "not equal", with nothing changed, if the
- * interpreter must do it. The builder takes the count of arguments in RSI, the procedure in RDI,
- * which it keeps, and the return address in Cpu.r[PC]. The remover leaves the new PC in RAX.
+ * Procedures' frames: frames.c. A routine that refuses, so that the interpreter must do the work,
+ * has changed nothing.
+ *
+ * The builder is called, and returns "not equal" to refuse. It takes the count of arguments in RSI,
+ * the procedure in RDI, which it keeps, and the return address in Cpu.r[PC].
+ *
+ * The remover is jumped to, and returns to the procedure's caller with the new PC in RAX. To refuse
+ * it jumps to the address in RDI.
  */
 const void *frame_builder(const Translator *translator, uint32_t mask);
 const void *frame_remover(const Translator *translator, uint32_t mask);

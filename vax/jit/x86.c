@@ -268,6 +268,18 @@ uint32_t x86_jump(Code *code, HostCondition condition)
     return code->length;
 }
 
+uint32_t x86_load_target(Code *code, HostRegister target)
+{
+    x86_load_address(code, SIZE_QUAD, target, nearby(x86_here(code)));
+    return code->length;
+}
+
+void x86_erase_jump(Code *code, uint32_t jump)
+{
+    static const uint8_t nop[] = {0x0F, 0x1F, 0x44, 0x00, 0x00};
+    memcpy(code->bytes + jump - sizeof nop, nop, sizeof nop);
+}
+
 void x86_aim(Code *code, uint32_t jump, const void *target)
 {
     if (jump <= code->capacity) {

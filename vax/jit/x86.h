@@ -136,7 +136,10 @@ void x86_jump_to(Code *code, HostCondition condition, const void *target);
 
 /* These return the handle that x86_aim() takes, to give them their target or another. */
 uint32_t x86_jump(Code *code, HostCondition condition);
+uint32_t x86_load_target(Code *code, HostRegister target);
 uint32_t x86_call(Code *code, const void *target);
 void x86_aim(Code *code, uint32_t jump, const void *target);
+/* Turns an unconditional jump that fitted into an instruction that does nothing. */
+void x86_erase_jump(Code *code, uint32_t jump);
 
 #endif
