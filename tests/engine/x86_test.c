@@ -213,10 +213,10 @@ END_TEST
 START_TEST(a_loaded_target_is_aimed_as_a_jump_is)
 {
     const uint32_t handle = x86_load_target(fresh(), RDI);
-    x86_aim(&code, handle, bytes + 100);
+    x86_aim(&code, handle, bytes + 20);
     expect(ZYDIS_MNEMONIC_LEA);
     expect_operand(0, 8, host_register(RDI));
-    expect_target(1, bytes + 100);
+    expect_target(1, bytes + 20);
 }
 END_TEST
 
