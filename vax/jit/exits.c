@@ -229,6 +229,12 @@ void fall_through(Translator *translator)
     go_to_constant(translator, translator->instruction->next_address, TRANSFER_JUMP);
 }
 
+Tally unsettled_for_interpreter(const Translator *translator)
+{
+    const Step *step = &translator->steps[translator->number];
+    return difference(step->unsettled, step->prepaid);
+}
+
 void resume_after(Translator *translator)
 {
     const Step *step = &translator->steps[translator->number];
@@ -265,9 +271,8 @@ void jump_to_rax(Translator *translator, uint32_t cycles)
 void return_through(Translator *translator, const void *routine, uint32_t cycles)
 {
     Step *step = &translator->steps[translator->number];
-    const Tally tally = tally_after(translator, translator->number, cycles + BRANCH_CYCLES);
-    settle(translator->code, tally);
-    step->unsettled = difference(step->unsettled, tally);
+    step->prepaid = tally_after(translator, translator->number, cycles + BRANCH_CYCLES);
+    settle(translator->code, step->prepaid);
     load_bail_address(translator);
     x86_jump_to(translator->code, IF_ALWAYS, routine);
 }

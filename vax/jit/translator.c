@@ -93,7 +93,7 @@ void load_bail_address(Translator *translator)
 /* What follows this runs only if the block can go on with its next instruction. */
 static void call_interpreter(Translator *translator)
 {
-    const Tally unsettled = translator->steps[translator->number].unsettled;
+    const Tally unsettled = unsettled_for_interpreter(translator);
     const Standing standing = {
         .unsettled_cycles = (int32_t)unsettled.cycles,
         .unsettled_instructions = (int8_t)unsettled.instructions,

@@ -43,6 +43,7 @@ typedef struct Step {
     bool keeps_host_flags;       /* for the next instruction to branch on */
     Tally unsettled;             /* as it begins, by whichever way */
     uint32_t shortcut;           /* the jump of an earlier branch that comes straight here, or 0 */
+    Tally prepaid;               /* settled by its own code before it can bail out */
     Tally settled;               /* by its own code, on the way to the next instruction */
     const uint8_t *budget_check; /* before `native`, in the first step and in the head of a loop */
     const uint8_t *native;
@@ -94,6 +95,8 @@ void arrive(Translator *translator);
 void resolve_links_to(const Translator *translator, const Block *block);
 /* Completes the instruction, and leaves the block for the one after it. */
 void fall_through(Translator *translator);
+/* What the accounts lack where the instruction is handed to the interpreter. */
+Tally unsettled_for_interpreter(const Translator *translator);
 /* Goes back to the block's usual path, once the interpreter has done the instruction. */
 void resume_after(Translator *translator);
 /* Goes on at the PC in RAX, with the accounts settled. */
