@@ -33,7 +33,7 @@ int putchar(int character);
 int fputs(const char *text, FILE *stream);
 int puts(const char *text);
 
-/* These know %c %s %d %u %o %x %p and %%, with the flags - and 0, a width and a precision. */
+/* These know C's conversions, flags and sizes, except for floating point, wide text and %n. */
 #define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
 int printf(const char *format, ...) PRINTF_LIKE(1);
 int fprintf(FILE *stream, const char *format, ...) PRINTF_LIKE(2);

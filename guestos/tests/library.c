@@ -75,6 +75,28 @@ static void test_text(void)
     check(strcmp(text, "Tue Feb 29 12:34:56 2000") == 0, "a leap day");
 }
 
+static PRINTF_LIKE(2) void check_format(const char *expected, const char *format, ...)
+{
+    char text[80];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    check(strcmp(text, expected) == 0, "printf gives %s", text);
+}
+
+static void test_integer_formats(void)
+{
+    check_format("-7|BEEF|+3| 3|-3|0", "%i|%X|%+d|% d|%+d|%u", -7, 0xBEEF, 3, 3, -3, 0);
+    check_format("007|  -007||5   |", "%.3d|%6.3d|%.0d|%*d|", 7, -7, 0, -4, 5);
+    check_format("0x00ff|0XA|0|010|0|010", "%#06x|%#X|%#x|%#o|%#o|%#.3o", 255, 10, 0, 8, 0, 8);
+    check_format("-1|65535|-128|ff|9", "%hd|%hu|%hhd|%hhx|%ld", 0xFFFF, -1, 0x180, -1, 9L);
+    check_format("-9223372036854775808|18446744073709551615|1", "%lld|%llu|%d", INT64_MIN,
+                 UINT64_MAX, 1);
+    check_format("1777777777777777777777|123456789abcdef", "%llo|%llx", UINT64_MAX,
+                 0x123456789ABCDEFULL);
+}
+
 static int compare(const void *left, const void *right)
 {
     return *(const uint8_t *)left - *(const uint8_t *)right;
@@ -120,6 +142,7 @@ int main(void)
     test_division();
     test_large_blocks();
     test_text();
+    test_integer_formats();
     test_heap();
     test_jump();
     return finish();

@@ -51,9 +51,19 @@ static int result_of(pid_t copy)
     return WEXITSTATUS(status_of(copy));
 }
 
+/* A write of less than a block stays in the buffer cache. */
+static void patch_copy(int row, char value)
+{
+    const int fd = open("copy", O_WRONLY);
+    lseek(fd, N_CLUSTER + (uintptr_t)table[row], L_SET);
+    write(fd, &value, 1);
+    close(fd);
+}
+
 static void test_filling(void)
 {
     copy_file(ORIGINAL, "copy");
+    patch_copy(TABLE_KB / 2, MARK);
     start_counting();
     check_equal(result_of(start_copy("copy", "run")), MARK, "a program runs as soon as it is made");
     check_counted("bufflush", 1, "a fill first flushes the newer block in the buffer cache");
@@ -66,10 +76,7 @@ static void test_filling(void)
     check_counted("xifrec", TABLE_KB, "its text is found in the hash, by device and block");
     check(counted("pgpgin") < TABLE_KB / 2, "and is not read again");
 
-    const int fd = open("copy", O_WRONLY);
-    lseek(fd, N_CLUSTER + (uintptr_t)table[3], L_SET);
-    write(fd, "\1", 1);
-    close(fd);
+    patch_copy(3, 1);
     check_equal(result_of(start_copy("copy", "run")), MARK + 1, "a write drives stale pages out");
     unlink("copy");
     copy_file(ORIGINAL, "copy");

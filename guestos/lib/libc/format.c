@@ -15,8 +15,19 @@ struct output {
 struct conversion {
     bool left_aligned;
     bool zero_padded;
+    bool shows_base;
+    const char *plus; /* what stands before a signed number that is not negative */
     int width;
     int precision; /* negative if there is none */
+    int bits;      /* of an integer argument */
+};
+
+/* What a conversion prints, less the padding. */
+struct field {
+    const char *prefix;
+    int zeros;
+    const char *text;
+    int length;
 };
 
 static void emit(struct output *output, char character, int times)
@@ -27,35 +38,64 @@ static void emit(struct output *output, char character, int times)
     }
 }
 
-static void emit_field(struct output *output, const struct conversion *conversion, bool negative,
-                       const char *text, int length)
+static void emit_text(struct output *output, const char *text, int length)
 {
-    const int padding = conversion->width - length - negative;
-    if (!conversion->left_aligned && !conversion->zero_padded) {
-        emit(output, ' ', padding);
-    }
-    emit(output, '-', negative);
-    if (!conversion->left_aligned && conversion->zero_padded) {
-        emit(output, '0', padding);
-    }
     for (int i = 0; i < length; i++) {
         emit(output, text[i], 1);
     }
+}
+
+static void emit_field(struct output *output, const struct conversion *conversion,
+                       struct field field)
+{
+    const int prefix_length = strlen(field.prefix);
+    const int padding = conversion->width - prefix_length - field.zeros - field.length;
+    const bool pads_with_zeros = conversion->zero_padded && conversion->precision < 0;
+    if (!conversion->left_aligned && !pads_with_zeros) {
+        emit(output, ' ', padding);
+    }
+    emit_text(output, field.prefix, prefix_length);
+    if (!conversion->left_aligned && pads_with_zeros) {
+        emit(output, '0', padding);
+    }
+    emit(output, '0', field.zeros);
+    emit_text(output, field.text, field.length);
     if (conversion->left_aligned) {
         emit(output, ' ', padding);
     }
 }
 
-static void emit_number(struct output *output, const struct conversion *conversion, bool negative,
-                        uint32_t magnitude, uint32_t base)
+/* Divides by parts, so that the division of quadwords is not linked into every program. */
+static uint32_t take_digit(uint64_t *number, uint32_t base)
 {
-    char digits[11];
+    const uint32_t high = *number >> 32;
+    const uint32_t middle = high % base << 16 | (uint32_t)*number >> 16;
+    const uint32_t low = middle % base << 16 | (uint16_t)*number;
+    *number = (uint64_t)(high / base) << 32 | (middle / base << 16 | low / base);
+    return low % base;
+}
+
+static void emit_number(struct output *output, const struct conversion *conversion, char letter,
+                        const char *sign, uint64_t magnitude)
+{
+    const uint32_t base = letter == 'u' ? 10 : letter == 'o' ? 8 : 16;
+    const char *alphabet = letter == 'X' ? "0123456789ABCDEF" : "0123456789abcdef";
+    char digits[22];
     char *first = digits + sizeof digits;
-    do {
-        *--first = "0123456789abcdef"[magnitude % base];
-        magnitude /= base;
-    } while (magnitude != 0);
-    emit_field(output, conversion, negative, first, digits + sizeof digits - first);
+    while (magnitude != 0) {
+        *--first = alphabet[take_digit(&magnitude, base)];
+    }
+    struct field field = {sign, 0, first, digits + sizeof digits - first};
+    const int least = conversion->precision < 0 ? 1 : conversion->precision;
+    if (least > field.length) {
+        field.zeros = least - field.length;
+    } else if (conversion->shows_base && base == 8) {
+        field.zeros = 1;
+    }
+    if (conversion->shows_base && base == 16 && field.length != 0) {
+        field.prefix = letter == 'X' ? "0X" : "0x";
+    }
+    emit_field(output, conversion, field);
 }
 
 static int parse_count(const char **format, va_list *arguments)
@@ -71,55 +111,91 @@ static int parse_count(const char **format, va_list *arguments)
     return count;
 }
 
+static int parse_bits(const char **format)
+{
+    int bits = 32;
+    for (; **format != '\0' && strchr("hljzt", **format) != NULL; ++*format) {
+        if (**format == 'h') {
+            bits /= 2;
+        } else if (**format == 'j' || (**format == 'l' && (*format)[1] == 'l')) {
+            bits = 64;
+        }
+    }
+    return bits;
+}
+
 /* Reads what lies between a % and its letter. */
 static struct conversion parse_conversion(const char **format, va_list *arguments)
 {
-    struct conversion conversion = {.precision = -1};
-    for (; **format == '-' || **format == '0'; ++*format) {
+    struct conversion conversion = {.plus = "", .precision = -1};
+    for (; **format != '\0' && strchr("-0#+ ", **format) != NULL; ++*format) {
         conversion.left_aligned |= **format == '-';
         conversion.zero_padded |= **format == '0';
+        conversion.shows_base |= **format == '#';
+        if (**format == '+' || (**format == ' ' && *conversion.plus == '\0')) {
+            conversion.plus = **format == '+' ? "+" : " ";
+        }
     }
     conversion.width = parse_count(format, arguments);
+    if (conversion.width < 0) {
+        conversion.left_aligned = true;
+        conversion.width = -conversion.width;
+    }
     if (**format == '.') {
         ++*format;
         conversion.precision = parse_count(format, arguments);
     }
-    if (**format == 'l' || **format == 'z') {
-        ++*format;
-    }
+    conversion.bits = parse_bits(format);
     return conversion;
+}
+
+static int64_t take_signed(va_list *arguments, int bits)
+{
+    if (bits == 64) {
+        return va_arg(*arguments, int64_t);
+    }
+    const int value = va_arg(*arguments, int);
+    return bits == 8 ? (int8_t)value : bits == 16 ? (int16_t)value : value;
+}
+
+static uint64_t take_unsigned(va_list *arguments, int bits)
+{
+    if (bits == 64) {
+        return va_arg(*arguments, uint64_t);
+    }
+    const uint32_t value = va_arg(*arguments, uint32_t);
+    return bits == 8 ? (uint8_t)value : bits == 16 ? (uint16_t)value : value;
 }
 
 static void convert(struct output *output, const struct conversion *conversion, char letter,
                     va_list *arguments)
 {
     switch (letter) {
-    case 'd': {
-        const int value = va_arg(*arguments, int);
-        emit_number(output, conversion, value < 0, value < 0 ? -(uint32_t)value : (uint32_t)value,
-                    10);
+    case 'd':
+    case 'i': {
+        const int64_t value = take_signed(arguments, conversion->bits);
+        emit_number(output, conversion, 'u', value < 0 ? "-" : conversion->plus,
+                    value < 0 ? -(uint64_t)value : (uint64_t)value);
         break;
     }
     case 'u':
-        emit_number(output, conversion, false, va_arg(*arguments, uint32_t), 10);
-        break;
     case 'o':
-        emit_number(output, conversion, false, va_arg(*arguments, uint32_t), 8);
-        break;
     case 'x':
+    case 'X':
     case 'p':
-        emit_number(output, conversion, false, va_arg(*arguments, uint32_t), 16);
+        emit_number(output, conversion, letter, "", take_unsigned(arguments, conversion->bits));
         break;
     case 's': {
         const char *text = va_arg(*arguments, const char *);
-        emit_field(output, conversion, false, text, strnlen(text, (size_t)conversion->precision));
+        const size_t most = conversion->precision < 0 ? SIZE_MAX : (size_t)conversion->precision;
+        emit_field(output, conversion, (struct field){"", 0, text, strnlen(text, most)});
         break;
     }
     case 'c':
         letter = (char)va_arg(*arguments, int);
         /* fall through */
     default:
-        emit_field(output, conversion, false, &letter, 1);
+        emit_field(output, conversion, (struct field){"", 0, &letter, 1});
     }
 }
 
