@@ -103,13 +103,15 @@ typedef struct Recording {
 
 typedef struct Pace {
     double speed;
-    uint64_t due;          /* the host's time at which the next slice may start */
-    bool waits_for_user;   /* and that is why it is due later */
-    bool was_idle;         /* at the end of the last slice */
-    bool has_come_up;      /* the guest has waited for its user at least once */
-    uint64_t credited;     /* the host's time up to which the guest's clocks have credit */
-    uint64_t clock_until;  /* the cycle at which that runs out */
-    uint64_t next_service; /* host's times */
+    uint64_t due;            /* the host's time at which the next slice may start */
+    bool waits_for_user;     /* and that is why it is due later */
+    bool was_idle;           /* at the end of the last slice */
+    bool has_come_up;        /* the guest has waited for its user at least once */
+    uint64_t transfers;      /* of all drives, when the guest was last found idle */
+    uint64_t transfers_seen; /* the cycle at which that was news */
+    uint64_t credited;       /* the host's time up to which the guest's clocks have credit */
+    uint64_t clock_until;    /* the cycle at which that runs out */
+    uint64_t next_service;   /* host's times */
     uint64_t next_refresh;
 } Pace;
 

@@ -10,6 +10,8 @@
 #define MOST_ARREARS (250 * NANOSECONDS_PER_MILLISECOND)
 /* A system that has shown no prompt yet may sleep this long on its way up. */
 #define BOOT_PAUSE (8 * CYCLES_PER_SECOND)
+/* A guest that is short of memory sleeps between the pagedaemon's rounds, four to a second. */
+#define TRANSFER_PAUSE (CYCLES_PER_SECOND / 2)
 /* With no user, a guest that has printed nothing for so long is taken to wait for good. */
 #define HOPELESS_SILENCE (600 * CYCLES_PER_SECOND)
 
@@ -146,6 +148,23 @@ static bool should_idle(const Session *session, uint64_t goal)
     return expects_user(session) || (is_endless && is_hopeless);
 }
 
+/* Whether an idle guest has used a drive so lately that its job is most likely not done. */
+static bool is_between_transfers(Session *session)
+{
+    Pace *pace = &session->pace;
+    uint64_t transfers = 0;
+    for (uint32_t index = 0; index < UNIT_COUNT; index++) {
+        const UnitActivity activity = hardware_unit(session->machine->hardware, index).activity;
+        transfers += activity.reads + activity.writes;
+    }
+    if (transfers != pace->transfers) {
+        pace->transfers = transfers;
+        pace->transfers_seen = session_cycle(session);
+    }
+    return session_cycle(session) - pace->transfers_seen < TRANSFER_PAUSE &&
+           !session->feeder.state.at_prompt && !follows_wall(session);
+}
+
 void pace_account(Session *session, uint64_t cycles, uint64_t goal, uint64_t now)
 {
     Pace *pace = &session->pace;
@@ -156,7 +175,8 @@ void pace_account(Session *session, uint64_t cycles, uint64_t goal, uint64_t now
     /* A busy guest may sleep for a tick now and then, and a slice may happen to end there. */
     const bool stays_idle = is_idle && (pace->was_idle || follows_wall(session));
     pace->was_idle = is_idle;
-    pace->waits_for_user = stays_idle && is_free && should_idle(session, goal);
+    pace->waits_for_user =
+        stays_idle && is_free && should_idle(session, goal) && !is_between_transfers(session);
 
     const double speed = pace->waits_for_user ? 1 : working_speed(session);
     if (speed == SPEED_MAX) {
