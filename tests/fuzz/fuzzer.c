@@ -86,6 +86,7 @@ int LLVMFuzzerInitialize(int *count, char ***arguments)
         exit(EXIT_FAILURE);
     }
     scratch_enter(scratch, target);
+    scratch_allow_findings(option(*arguments, "-artifact_prefix=", NULL));
     SeedFolder folder = {.seeds.take = write_seed, .path = option(*arguments, "--seeds=", NULL)};
     if (folder.path != NULL) {
         target->make_seeds(&folder.seeds);

@@ -14,6 +14,7 @@ enum { OPEN_FOLDERS = 16 };
 /* The C library's calls carry no context. */
 static char home[PATH_MAX];
 static char bundled_disk[PATH_MAX];
+static const char *findings; /* how their paths begin */
 static bool is_fenced;
 
 void scratch_enter(const char *folder, const Target *target)
@@ -23,6 +24,11 @@ void scratch_enter(const char *folder, const Target *target)
     if (target->prepare != NULL) {
         target->prepare();
     }
+}
+
+void scratch_allow_findings(const char *prefix)
+{
+    findings = prefix;
 }
 
 void scratch_run(const Target *target, const uint8_t *bytes, size_t size)
@@ -53,6 +59,9 @@ bool scratch_allows(const char *path, bool to_write)
 {
     if (!is_fenced || (!to_write && strcmp(path, bundled_disk) == 0)) {
         return true;
+    }
+    if (findings != NULL && strncmp(path, findings, strlen(findings)) == 0) {
+        return strchr(path + strlen(findings), '/') == NULL;
     }
     const size_t length = strlen(home);
     return !climbs(path) &&

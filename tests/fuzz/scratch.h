@@ -10,6 +10,9 @@
 /* Moves into `folder`, which must exist and be empty, and prepares the target there. */
 void scratch_enter(const char *folder, const Target *target);
 
+/* libFuzzer saves a finding while the fence is still up, in a file whose path begins so. */
+void scratch_allow_findings(const char *prefix);
+
 /* Runs the target on one input, inside the fence that confine.c keeps. */
 void scratch_run(const Target *target, const uint8_t *bytes, size_t size);
 bool scratch_is_fenced(void);
