@@ -21,6 +21,11 @@ static const struct {
     [ARCHIVE_RECORDING] = {"starvax recorded", "recording", "--replay"},
 };
 
+const uint8_t *buffer_from(const Buffer *buffer, size_t offset)
+{
+    return buffer->bytes != NULL ? buffer->bytes + offset : (const uint8_t *)"";
+}
+
 void buffer_add(Buffer *buffer, const void *bytes, size_t size)
 {
     if (buffer->failed || size == 0) {
@@ -167,12 +172,12 @@ static bool write_payload(FILE *file, const Payload *payload)
     uLong crc = 0;
     size_t done = 0;
     for (size_t i = 0; i < count; done = loans[i++].place) {
-        if (!write_summed(file, payload->own.bytes + done, loans[i].place - done, &crc) ||
+        if (!write_summed(file, buffer_from(&payload->own, done), loans[i].place - done, &crc) ||
             !write_summed(file, loans[i].bytes, loans[i].size, &crc)) {
             return false;
         }
     }
-    return write_summed(file, payload->own.bytes + done, payload->own.size - done, &crc) &&
+    return write_summed(file, buffer_from(&payload->own, done), payload->own.size - done, &crc) &&
            write_longword(file, (uint32_t)crc);
 }
 

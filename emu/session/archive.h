@@ -20,6 +20,8 @@ typedef struct Buffer {
     bool failed;
 } Buffer;
 
+/* The bytes from `offset` on. An empty buffer's are NULL, to which C lets nothing be added. */
+const uint8_t *buffer_from(const Buffer *buffer, size_t offset);
 void buffer_add(Buffer *buffer, const void *bytes, size_t size);
 void buffer_add_number(Buffer *buffer, uint64_t value, size_t size);
 void buffer_add_counted(Buffer *buffer, const void *bytes, size_t size);

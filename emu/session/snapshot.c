@@ -120,7 +120,7 @@ bool state_encode(Session *session, uint32_t units, Payload *payload)
     out->failed |= fields.failed;
     buffer_release(&fields);
     const size_t waiting = feeder_waiting(&session->feeder);
-    buffer_add_counted(out, waiting != 0 ? present.queue.bytes + present.delivered : NULL, waiting);
+    buffer_add_counted(out, buffer_from(&present.queue, present.delivered), waiting);
     session->feeder = present;
 
     size_t size;
