@@ -88,12 +88,15 @@ static void remove_frame(const Frame *frame)
 }
 
 /* Both instructions clear the condition codes, given such a frame. */
-static void succeed(Translator *translator)
+static void succeed(Translator *translator, Access access)
 {
     translator->clear_codes = 0;
     store_result(translator, SIZE_LONG, immediate(1));
     clear_codes(translator, CODES_V | CODES_C);
-    x86_alu(translator->code, ALU_CMP, SIZE_LONG, host_register(RAX), host_register(RAX));
+    /* Only the builder, which writes the frame, answers by the host's flags. */
+    if (access == ACCESS_WRITE) {
+        x86_alu(translator->code, ALU_CMP, SIZE_LONG, host_register(RAX), host_register(RAX));
+    }
     x86_return(translator->code);
 }
 
@@ -115,7 +118,7 @@ static void emit_frame(Frame frame, Access access, FrameWork *work)
     const Operand whole = part_of(&frame, 0, frame.longwords);
     emit_place(translator, &whole, access);
     work(&frame);
-    succeed(translator);
+    succeed(translator, access);
 
     land_bails(translator, refusals);
     const Operand ends[] = {part_of(&frame, 0, 1), part_of(&frame, frame.longwords - 1, 1)};
@@ -123,7 +126,7 @@ static void emit_frame(Frame frame, Access access, FrameWork *work)
     emit_place(translator, &ends[1], access);
     frame.is_split = true;
     work(&frame);
-    succeed(translator);
+    succeed(translator, access);
 
     land_bails(translator, 0);
 }
