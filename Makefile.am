@@ -41,11 +41,15 @@ noinst_DATA =
 
 include mmu/local.mk
 include vax/local.mk
-include vax/wide/local.mk
-include emu/local.mk
+include emu/base/local.mk
+include emu/host/local.mk
+include emu/machine/local.mk
 include emu/dev/local.mk
 include emu/media/local.mk
 include emu/ffs/local.mk
+include emu/net/local.mk
+include emu/store/local.mk
+include emu/past/local.mk
 include emu/observe/local.mk
 include emu/monitor/local.mk
 include emu/session/local.mk

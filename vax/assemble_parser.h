@@ -4,8 +4,8 @@
 #define VAX_ASSEMBLE_PARSER_H
 
 #include "vax/assemble.h"
+#include "vax/floating/real.h"
 #include "vax/psl.h"
-#include "vax/wide/real.h"
 
 enum { NAME_SIZE = 256, NO_REGISTER = REGISTER_COUNT };
 

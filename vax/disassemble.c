@@ -7,9 +7,9 @@
 #include <stdio.h>
 #include <strings.h>
 
+#include "vax/floating/real.h"
 #include "vax/psl.h"
 #include "vax/specifier.h"
-#include "vax/wide/real.h"
 
 /* Numbers nearer to zero than this are shown in decimal. */
 enum { DECIMAL_LIMIT = 1000, DOUBLE_DIGITS = 17, CASE_ENTRY_LIMIT = 0x8000 };

@@ -1,9 +1,9 @@
 #include "vax/interpreter.h"
 
 #include "vax/access.h"
+#include "vax/compatibility.h"
 #include "vax/exception.h"
 #include "vax/timing.h"
-#include "vax/wide/compatibility.h"
 
 /* The detailed model: the instruction buffer takes each new block of eight bytes from the cache. */
 ALWAYS_INLINE void simulate_fetch(Cpu *cpu, uint32_t physical, uint32_t length)

@@ -1,11 +1,15 @@
 libstarvax_a_SOURCES += \
 	vax/access.c vax/access.h \
 	vax/arithmetic.h \
+	vax/assemble.c vax/assemble.h \
+	vax/assemble_parser.c vax/assemble_parser.h \
 	vax/branch.c \
 	vax/call.c \
 	vax/code_cache.c vax/code_cache.h \
+	vax/compatibility.c vax/compatibility.h \
 	vax/cpu.c vax/cpu.h \
 	vax/decode.c vax/decode.h \
+	vax/disassemble.c vax/disassemble.h \
 	vax/exception.c vax/exception.h \
 	vax/field.c \
 	vax/frame.h \
@@ -29,7 +33,7 @@ libstarvax_a_SOURCES += \
 	vax/stalls.h \
 	vax/system.c \
 	vax/timing.c vax/timing.h
-EXTRA_DIST += vax/opcodes.def vax/runners/runners.def
+EXTRA_DIST += vax/opcodes.def vax/opcodes_complex.def vax/runners/runners.def
 
 if HAVE_JIT
 libstarvax_a_SOURCES += \
@@ -50,3 +54,7 @@ libstarvax_a_SOURCES += \
 else
 libstarvax_a_SOURCES += vax/jit/absent.c vax/jit/jit.h
 endif
+
+include vax/floating/local.mk
+include vax/strings/local.mk
+include tests/vax/local.mk

@@ -4,12 +4,12 @@
 
 #include "emu/dev/clocks.h"
 #include "emu/dev/console.h"
-#include "emu/dev/dz11.h"
-#include "emu/dev/massbus_disk.h"
-#include "emu/dev/memory_controller.h"
-#include "emu/dev/tm03.h"
-#include "emu/dev/ts11.h"
-#include "emu/dev/uda.h"
+#include "emu/dev/massbus/massbus_disk.h"
+#include "emu/dev/massbus/tm03.h"
+#include "emu/dev/sbi/memory_controller.h"
+#include "emu/dev/unibus/dz11.h"
+#include "emu/dev/unibus/ts11.h"
+#include "emu/dev/unibus/uda.h"
 
 struct Hardware {
     Machine *machine;

@@ -6,7 +6,7 @@
 #ifndef EMU_DEV_CLOCKS_H
 #define EMU_DEV_CLOCKS_H
 
-#include "emu/dev/sbi.h"
+#include "emu/dev/sbi/sbi.h"
 
 typedef struct Clocks {
     Machine *machine;

@@ -3,7 +3,7 @@
 #define EMU_DEV_CONSOLE_H
 
 #include "emu/dev/floppy.h"
-#include "emu/dev/sbi.h"
+#include "emu/dev/sbi/sbi.h"
 #include "emu/dev/typist.h"
 
 /* One direction of the link with the processor. */

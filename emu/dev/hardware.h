@@ -12,7 +12,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "emu/machine.h"
+#include "emu/machine/machine.h"
 #include "emu/media/drive_type.h"
 #include "emu/media/image.h"
 

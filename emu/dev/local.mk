@@ -3,24 +3,23 @@ libstarvax_a_SOURCES += \
 	emu/dev/backplane.h \
 	emu/dev/clocks.c emu/dev/clocks.h \
 	emu/dev/console.c emu/dev/console.h \
-	emu/dev/dz11.c emu/dev/dz11.h \
 	emu/dev/floppy.c emu/dev/floppy.h \
 	emu/dev/hardware.c emu/dev/hardware.h \
-	emu/dev/massbus.c emu/dev/massbus.h \
-	emu/dev/massbus_disk.c emu/dev/massbus_disk.h \
-	emu/dev/memory_controller.c emu/dev/memory_controller.h \
-	emu/dev/mscp.c \
-	emu/dev/mscp_packet.h \
-	emu/dev/sbi.c emu/dev/sbi.h \
+	emu/dev/massbus/massbus.c emu/dev/massbus/massbus.h \
+	emu/dev/massbus/massbus_disk.c emu/dev/massbus/massbus_disk.h \
+	emu/dev/massbus/tm03.c emu/dev/massbus/tm03.h \
+	emu/dev/sbi/memory_controller.c emu/dev/sbi/memory_controller.h \
+	emu/dev/sbi/sbi.c emu/dev/sbi/sbi.h \
 	emu/dev/spindle.c emu/dev/spindle.h \
-	emu/dev/telnet.c emu/dev/telnet.h \
-	emu/dev/tm03.c emu/dev/tm03.h \
 	emu/dev/transport.c emu/dev/transport.h \
-	emu/dev/ts11.c emu/dev/ts11.h \
-	emu/dev/ts11_commands.c emu/dev/ts11_commands.h \
 	emu/dev/typist.c emu/dev/typist.h \
-	emu/dev/uda.c emu/dev/uda.h \
-	emu/dev/unibus.c emu/dev/unibus.h \
+	emu/dev/unibus/dz11.c emu/dev/unibus/dz11.h \
+	emu/dev/unibus/mscp.c \
+	emu/dev/unibus/mscp_packet.h \
+	emu/dev/unibus/ts11.c emu/dev/unibus/ts11.h \
+	emu/dev/unibus/ts11_commands.c emu/dev/unibus/ts11_commands.h \
+	emu/dev/unibus/uda.c emu/dev/unibus/uda.h \
+	emu/dev/unibus/unibus.c emu/dev/unibus/unibus.h \
 	emu/dev/unit.c emu/dev/unit.h
 
 tests_libsupport_a_SOURCES += tests/dev/rig.c tests/dev/rig.h

@@ -1,6 +1,6 @@
 #include "emu/dev/spindle.h"
 
-#include "emu/scheduler.h"
+#include "emu/machine/scheduler.h"
 
 enum { ONE = 1 << 16, QUARTERS = 4 }; /* ONE is 1.0 in fixed point */
 

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 typedef enum Face { FACE_PLAIN, FACE_BOLD, FACE_MONO, FACE_COUNT } Face;
 

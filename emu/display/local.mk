@@ -44,8 +44,8 @@ libstarvax_a_SOURCES += \
 	emu/display/view_translation.c \
 	emu/display/widgets.c \
 	emu/display/widgets.h \
-	emu/display/window.c \
-	emu/display/window_events.c
+	emu/display/sdl/window.c \
+	emu/display/sdl/window_events.c
 else
 libstarvax_a_SOURCES += emu/display/absent.c
 endif

@@ -2,7 +2,7 @@
 #ifndef EMU_DISPLAY_WIDGETS_H
 #define EMU_DISPLAY_WIDGETS_H
 
-#include "emu/count.h"
+#include "emu/base/count.h"
 #include "emu/display/scene.h"
 
 /* Short text that can be an argument of draw_text(). */

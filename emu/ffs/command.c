@@ -8,12 +8,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "emu/base/printable.h"
 #include "emu/ffs/listing.h"
 #include "emu/ffs/manifest.h"
 #include "emu/ffs/mount.h"
 #include "emu/ffs/transfer.h"
 #include "emu/media/disk.h"
-#include "emu/printable.h"
 
 enum { MAX_OPERANDS = 3, MAX_FOLDERS = 16, STATUS_FAULTS = 1, STATUS_ERROR = 2 };
 

@@ -6,10 +6,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "emu/base/printable.h"
 #include "emu/ffs/host_paths.h"
 #include "emu/ffs/internal.h"
 #include "emu/ffs/transfer.h"
-#include "emu/printable.h"
 
 enum { MAX_TREE_DEPTH = 128 };
 

@@ -11,7 +11,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 #include "emu/ffs/layout.h"
 
 enum { FFS_MAX_PATH = 1024 };

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "emu/base/printable.h"
 #include "emu/ffs/internal.h"
-#include "emu/printable.h"
 
 typedef struct Lister {
     Ffs *fs;

@@ -6,8 +6,8 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "emu/base/text_file.h"
 #include "emu/ffs/transfer.h"
-#include "emu/text_file.h"
 
 enum { MANIFEST_VERSION = 1, MAX_OPERANDS = 3, MAX_INCLUDE_DEPTH = 16, MAX_ID = 32767 };
 

@@ -6,9 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "emu/base/text_file.h"
 #include "emu/ffs/host_paths.h"
 #include "emu/ffs/internal.h"
-#include "emu/text_file.h"
 
 enum { OMAGIC = 0407, NMAGIC = 0410, ZMAGIC = 0413, ANY_EXECUTE = 0111 };
 

@@ -5,7 +5,7 @@
 #include <stdarg.h>
 #include <stddef.h>
 
-#include "emu/count.h"
+#include "emu/base/count.h"
 
 /* Zeroed, and for free(). */
 void *allocate(size_t count, size_t size);

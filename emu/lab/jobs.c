@@ -7,8 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "emu/host/workers.h"
 #include "emu/session/host.h"
-#include "emu/workers.h"
 
 #define SECONDS_BETWEEN_LINES 5.0
 

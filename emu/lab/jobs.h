@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 typedef struct Crew {
     size_t workers;

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/base/printable.h"
 #include "emu/lab/allocate.h"
 #include "emu/lab/experiments.h"
 #include "emu/lab/folder.h"
-#include "emu/printable.h"
 
 enum { WORDS_QUOTED = 100 };
 

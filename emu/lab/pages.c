@@ -3,13 +3,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "emu/base/text_file.h"
 #include "emu/lab/allocate.h"
 #include "emu/lab/experiments.h"
 #include "emu/lab/page_list.h"
 #include "emu/lab/paging_study.h"
 #include "emu/lab/policies.h"
 #include "emu/lab/trace_study.h"
-#include "emu/text_file.h"
 
 enum { PAGES_ECHOED = 30, MOST_STEPS = 200, MOST_STEP_FRAMES = 32 };
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/base/printable.h"
 #include "emu/lab/allocate.h"
-#include "emu/printable.h"
 
 enum { TEXT_WIDTH = 100 };
 

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 #define PRINTS(first) __attribute__((format(printf, first, (first) + 1)))
 

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/host/workers.h"
 #include "emu/lab/allocate.h"
 #include "emu/lab/workload.h"
-#include "emu/workers.h"
 
 enum {
     KILOBYTE = 1024,

@@ -8,8 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "emu/base/printable.h"
 #include "emu/media/tape.h"
-#include "emu/printable.h"
 
 enum { DEFAULT_RECORD_SIZE = 10240, STATUS_UNUSABLE = 2, MOST_FILES = 1000000 };
 

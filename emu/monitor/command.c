@@ -4,9 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "emu/base/text_file.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
-#include "emu/text_file.h"
 
 const Family families[] = {
     {"Running", running_commands},

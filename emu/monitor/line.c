@@ -6,8 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "emu/scheduler.h"
-#include "emu/text_file.h"
+#include "emu/base/text_file.h"
+#include "emu/machine/scheduler.h"
 
 /* Far beyond any run, and small enough to add to the present cycle. */
 #define LONGEST_TIME 1e18

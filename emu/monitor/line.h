@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 enum { LINE_LIMIT = 4096, WORD_SIZE = 128, LONG_NAME_MARK = '~' };
 

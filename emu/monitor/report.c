@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/printable.h"
+#include "emu/base/printable.h"
 
 enum { NUMBER_SIZE = 48, ESCAPE_LENGTH = 4 };
 

@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "emu/count.h"
+#include "emu/base/count.h"
 #include "mmu/bytes.h"
 
 _Static_assert(LANDMARK_COUNT <= sizeof((Layout *)NULL)->landmarks / sizeof(uint32_t), "too many");

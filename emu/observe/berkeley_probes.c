@@ -3,7 +3,7 @@
  * functions, and tells what is about to happen from the arguments and from who is calling.
  * Nothing is carried from one hook to the next, so a run can be joined at any moment.
  */
-#include "emu/count.h"
+#include "emu/base/count.h"
 #include "emu/observe/berkeley.h"
 #include "emu/observe/scribe.h"
 #include "mmu/bytes.h"

@@ -1,5 +1,5 @@
 /* The names of events that scripts can rely on. */
-#include "emu/count.h"
+#include "emu/base/count.h"
 #include "emu/observe/events.h"
 
 #define PICK(names, index) ((index) < COUNT_OF(names) ? (names)[index] : NULL)

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 typedef struct Executable {
     const uint8_t *bytes; /* the caller's */

@@ -10,7 +10,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "emu/machine.h"
+#include "emu/machine/machine.h"
 #include "guestos/include/observer.h"
 
 #define CLUSTER_BYTES 1024U

@@ -1,7 +1,7 @@
 /* Events in words. */
 #include <stdio.h>
 
-#include "emu/count.h"
+#include "emu/base/count.h"
 #include "emu/observe/events.h"
 #include "emu/observe/policies.h"
 

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 typedef enum SymbolKind { SYMBOL_TEXT, SYMBOL_DATA, SYMBOL_ABSOLUTE } SymbolKind;
 

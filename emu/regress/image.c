@@ -5,9 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "emu/base/text_file.h"
 #include "emu/monitor/monitor.h"
 #include "emu/observe/observer.h"
-#include "emu/text_file.h"
 
 enum {
     DEFAULT_LIMIT_SECONDS = 600,

@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 #include "emu/regress/tap.h"
 
 enum { MACHINE_ARGUMENT_LIMIT = 64 };

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <sys/wait.h>
 
+#include "emu/host/workers.h"
 #include "emu/regress/image.h"
 #include "emu/session/host.h"
-#include "emu/workers.h"
 
 enum { ENDING, CONSOLE, SCRIPT_OUTPUT, FILE_COUNT };
 

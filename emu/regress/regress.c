@@ -8,10 +8,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "emu/printable.h"
+#include "emu/base/printable.h"
+#include "emu/host/workers.h"
 #include "emu/regress/report.h"
 #include "emu/session/session.h"
-#include "emu/workers.h"
 
 static const char extension[] = ".dsk";
 static const char help[] =

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "emu/machine.h"
-#include "emu/printable.h"
+#include "emu/base/printable.h"
+#include "emu/machine/machine.h"
 
 enum { LAST_LINES = 12 };
 

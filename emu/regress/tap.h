@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 /* A piece of the text that was read. */
 typedef struct Span {

@@ -9,8 +9,8 @@
 #ifndef EMU_SESSION_FEEDER_H
 #define EMU_SESSION_FEEDER_H
 
-#include "emu/machine.h"
-#include "emu/session/archive.h"
+#include "emu/machine/machine.h"
+#include "emu/store/archive.h"
 
 /* The feeder decides at the multiples of this. */
 #define FEEDER_INTERVAL (20 * CYCLES_PER_MILLISECOND)

@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <termios.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 enum { HOST_OUTPUT_SIZE = 4096 };
 

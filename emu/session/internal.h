@@ -3,12 +3,12 @@
 #define EMU_SESSION_INTERNAL_H
 
 #include "emu/dev/hardware.h"
-#include "emu/dev/telnet.h"
-#include "emu/session/archive.h"
-#include "emu/session/checkpoint.h"
+#include "emu/net/telnet.h"
+#include "emu/past/checkpoint.h"
 #include "emu/session/feeder.h"
 #include "emu/session/host.h"
 #include "emu/session/session.h"
+#include "emu/store/archive.h"
 
 #define NANOSECONDS_PER_MILLISECOND UINT64_C(1000000)
 #define NANOSECONDS_PER_SECOND UINT64_C(1000000000)

@@ -1,21 +1,14 @@
 libstarvax_a_SOURCES += \
-	emu/session/archive.c emu/session/archive.h \
 	emu/session/bundled.c \
-	emu/session/checkpoint.c emu/session/checkpoint.h \
 	emu/session/feeder.c emu/session/feeder.h \
-	emu/session/history.c \
 	emu/session/host.c emu/session/host.h \
 	emu/session/internal.h \
 	emu/session/option_values.c emu/session/option_values.h \
 	emu/session/options.c emu/session/options.h \
 	emu/session/pace.c \
-	emu/session/recording.c \
 	emu/session/run.c \
-	emu/session/saved_units.c \
-	emu/session/seek.c \
 	emu/session/session.c emu/session/session.h \
 	emu/session/setup.c \
-	emu/session/snapshot.c \
 	emu/session/statistics.c
 
 unit_tests += tests/session/carried_test tests/session/pace_test

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "emu/machine.h"
+#include "emu/machine/machine.h"
 #include "emu/session/option_values.h"
 
 #define KILOBYTE UINT64_C(1024)

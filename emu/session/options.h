@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 enum {
     MAX_ATTACHMENTS = 32,

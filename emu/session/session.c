@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "emu/base/printable.h"
 #include "emu/ffs/mount.h"
-#include "emu/printable.h"
 #include "emu/session/internal.h"
 
 enum {

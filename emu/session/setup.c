@@ -3,8 +3,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "emu/base/text_file.h"
 #include "emu/session/internal.h"
-#include "emu/text_file.h"
 #include "roms/image.h"
 
 /* What the bootstrap takes; roms/boot.h describes it. */

@@ -3,7 +3,7 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include "emu/dev/telnet.h"
+#include "emu/net/telnet.h"
 #include "tests/dev/rig.h"
 
 #define CSR UNIBUS(0760100)

@@ -1,6 +1,6 @@
 /* The scheduler, and access to state by its tables. */
-#include "emu/component.h"
-#include "emu/scheduler.h"
+#include "emu/machine/component.h"
+#include "emu/machine/scheduler.h"
 #include "tests/support/suite.h"
 
 typedef struct Log {

@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_COPIES_H
 #define TESTS_FUZZ_COPIES_H
 
-#include "emu/machine.h"
+#include "emu/machine/machine.h"
 
 /* Returns a copy of the machine's state, and marks its images. It must keep no history. */
 Machine *machine_keep(Machine *machine);

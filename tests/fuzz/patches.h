@@ -6,7 +6,7 @@
 #ifndef TESTS_FUZZ_PATCHES_H
 #define TESTS_FUZZ_PATCHES_H
 
-#include "emu/session/archive.h"
+#include "emu/store/archive.h"
 #include "tests/fuzz/target.h"
 
 enum { PATCH_SIZE = 12 };

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/text_file.h"
+#include "emu/base/text_file.h"
 #include "tests/fuzz/scratch.h"
 
 enum { MUTANTS = 400, MOST_SEEDS = 1024, LONGEST_INPUT = 1024 * 1024 };

@@ -5,13 +5,13 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "emu/base/printable.h"
+#include "emu/base/text_file.h"
 #include "emu/lab/trace.h"
 #include "emu/media/drive_type.h"
 #include "emu/media/image.h"
 #include "emu/monitor/line.h"
 #include "emu/monitor/report.h"
-#include "emu/printable.h"
-#include "emu/text_file.h"
 #include "tests/fuzz/scratch.h"
 #include "tests/fuzz/small_volume.h"
 #include "tests/support/suite.h"

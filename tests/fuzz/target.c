@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/text_file.h"
+#include "emu/base/text_file.h"
 #include "mmu/bytes.h"
 
 enum { LONGEST_SEED = 16 * 1024 * 1024 };

@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 
 /* Takes the well-formed inputs from which fuzzing starts. */
 typedef struct Seeds {

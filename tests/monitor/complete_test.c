@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/count.h"
+#include "emu/base/count.h"
 #include "emu/monitor/complete.h"
 #include "tests/support/suite.h"
 

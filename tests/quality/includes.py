@@ -17,9 +17,10 @@ from pathlib import Path
 LAYERS = [
     ["mmu/"],
     ["vax/"],
-    ["emu/", "emu/dev/", "emu/media/", "roms/image.h"],
+    ["emu/base/", "emu/host/"],
+    ["emu/machine/", "emu/dev/", "emu/media/", "emu/net/", "roms/image.h"],
     ["emu/ffs/"],
-    ["emu/session/"],
+    ["emu/store/", "emu/past/", "emu/session/"],
     ["emu/observe/"],
     ["emu/display/"],
     ["emu/monitor/"],
@@ -39,8 +40,7 @@ def layer_of(path: str) -> int | None:
         ((prefix, layer) for layer, prefixes in enumerate(LAYERS) for prefix in prefixes),
         key=lambda entry: len(entry[0]) if path.startswith(entry[0]) else 0,
     )
-    in_new_folder = prefix == "emu/" and path.count("/") > 1
-    return layer if path.startswith(prefix) and not in_new_folder else None
+    return layer if path.startswith(prefix) else None
 
 
 def is_guests(path: str) -> bool:

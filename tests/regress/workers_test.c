@@ -3,8 +3,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "emu/host/workers.h"
 #include "emu/lab/jobs.h"
-#include "emu/workers.h"
 #include "tests/support/suite.h"
 
 enum { JOBS = 9, WORKERS = 3 };

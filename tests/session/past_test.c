@@ -4,9 +4,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "emu/base/text_file.h"
 #include "emu/dev/hardware.h"
 #include "emu/session/session.h"
-#include "emu/text_file.h"
 #include "tests/support/suite.h"
 #include "vax/assemble.h"
 

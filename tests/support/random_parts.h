@@ -3,7 +3,7 @@
 #define TESTS_SUPPORT_RANDOM_PARTS_H
 
 #include "tests/support/random_case.h"
-#include "vax/wide/real.h"
+#include "vax/floating/real.h"
 
 enum { CONTENT_LIMIT = 600, CODE_LIMIT = 600 };
 

@@ -3,7 +3,7 @@
 #include "vax/access.h"
 #include "vax/decode.h"
 #include "vax/frame.h"
-#include "vax/wide/decimal.h"
+#include "vax/strings/decimal.h"
 
 enum { AFTER_R0 = RECORD_AFTER + CONTEXT_R0, AFTER_PC = RECORD_AFTER + CONTEXT_PC };
 enum { AFTER_PSL = RECORD_AFTER + CONTEXT_PSL, STATUS_WRITE = 4 };

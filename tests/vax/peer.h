@@ -5,7 +5,7 @@
 
 #include <limits.h>
 
-#include "emu/error.h"
+#include "emu/base/error.h"
 #include "tests/support/random_case.h"
 
 enum { PEER_BATCH_LIMIT = 2000, BATCH_BYTES = BATCH_CASES * CASE_BYTES };

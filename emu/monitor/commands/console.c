@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/base/text_file.h"
 #include "emu/dev/hardware.h"
 #include "emu/monitor/command.h"
 #include "emu/monitor/expression.h"
@@ -12,7 +13,6 @@
 #include "emu/monitor/qualifiers.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
-#include "emu/text_file.h"
 
 static void use_console_radix(const Monitor *monitor, Line *line)
 {

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "emu/dev/hardware.h"
-#include "emu/dev/telnet.h"
+#include "emu/net/telnet.h"
 #include "tests/fuzz/target.h"
 
 enum { LONGEST_INPUT = 4096, MOST_PIECES = 8 };

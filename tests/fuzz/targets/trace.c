@@ -6,11 +6,11 @@
 #include <string.h>
 #include <zlib.h>
 
+#include "emu/base/text_file.h"
 #include "emu/lab/page_list.h"
 #include "emu/lab/paging_study.h"
 #include "emu/lab/svg.h"
 #include "emu/lab/trace_study.h"
-#include "emu/text_file.h"
 #include "tests/fuzz/scratch.h"
 
 typedef enum Form {

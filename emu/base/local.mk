@@ -1,0 +1,5 @@
+libstarvax_a_SOURCES += \
+	emu/base/count.h \
+	emu/base/error.c emu/base/error.h \
+	emu/base/printable.c emu/base/printable.h \
+	emu/base/text_file.c emu/base/text_file.h

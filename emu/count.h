@@ -1,7 +1,0 @@
-#ifndef EMU_COUNT_H
-#define EMU_COUNT_H
-
-/* The number of elements in an array, which must not be a pointer. */
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
-
-#endif

@@ -1,0 +1,83 @@
+#include "emu/host/workers.h"
+
+#include <errno.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+typedef struct Worker {
+    pid_t pid;
+    size_t job;
+} Worker;
+
+typedef struct Pool {
+    const Batch *batch;
+    Worker workers[MOST_WORKERS];
+    size_t running;
+} Pool;
+
+static bool start(Pool *pool, size_t job, Error *error)
+{
+    const Batch *batch = pool->batch;
+    if (batch->prepare != NULL && !batch->prepare(batch->context, job, error)) {
+        return false;
+    }
+    fflush(NULL);
+    const pid_t pid = fork();
+    if (pid < 0) {
+        return fail(error, "cannot start a process: %s; try fewer --jobs", strerror(errno));
+    }
+    if (pid == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        _exit(batch->work(batch->context, job));
+    }
+    pool->workers[pool->running++] = (Worker){.pid = pid, .job = job};
+    return true;
+}
+
+static bool collect_next(Pool *pool, Error *error)
+{
+    for (;;) {
+        int status;
+        const pid_t pid = wait(&status);
+        if (pid < 0 && errno != EINTR) {
+            return fail(error, "cannot wait for a process: %s", strerror(errno));
+        }
+        for (size_t i = 0; i < pool->running; i++) {
+            const Worker worker = pool->workers[i];
+            if (worker.pid == pid) {
+                pool->workers[i] = pool->workers[--pool->running];
+                return pool->batch->collect(pool->batch->context, worker.job, status, error);
+            }
+        }
+    }
+}
+
+bool run_batch(const Batch *batch, Error *error)
+{
+    Pool pool = {.batch = batch};
+    signal(SIGCHLD, SIG_DFL); /* if it came ignored, no status could be had */
+    bool working = true;
+    for (size_t next = 0; working && (next < batch->count || pool.running > 0);) {
+        const bool has_room = pool.running < batch->workers && pool.running < MOST_WORKERS;
+        working = next < batch->count && has_room ? start(&pool, next++, error)
+                                                  : collect_next(&pool, error);
+    }
+    for (size_t i = 0; i < pool.running; i++) {
+        kill(pool.workers[i].pid, SIGKILL);
+        waitpid(pool.workers[i].pid, NULL, 0);
+    }
+    return working;
+}
+
+size_t processor_count(void)
+{
+    cpu_set_t processors;
+    return sched_getaffinity(0, sizeof processors, &processors) == 0
+               ? (size_t)CPU_COUNT(&processors)
+               : 1;
+}

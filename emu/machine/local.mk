@@ -1,0 +1,5 @@
+libstarvax_a_SOURCES += \
+	emu/machine/component.c emu/machine/component.h \
+	emu/machine/input.h \
+	emu/machine/machine.c emu/machine/machine.h \
+	emu/machine/scheduler.c emu/machine/scheduler.h

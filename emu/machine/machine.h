@@ -1,0 +1,90 @@
+/* One VAX-11/780. Nothing is shared between two of them. */
+#ifndef EMU_MACHINE_MACHINE_H
+#define EMU_MACHINE_MACHINE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "emu/base/error.h"
+#include "emu/machine/component.h"
+#include "emu/machine/input.h"
+#include "emu/machine/scheduler.h"
+#include "vax/cpu.h"
+
+#define MEMORY_MINIMUM (512U * 1024)
+#define MEMORY_MAXIMUM (64U * 1024 * 1024)
+
+enum { COMPONENT_LIMIT = 64 };
+
+typedef struct MachineConfig {
+    uint32_t memory_size; /* a multiple of 64 KB */
+    Engine engine;
+    TimingModel timing;
+} MachineConfig;
+
+typedef enum StopReason {
+    STOP_LIMIT,         /* the run reached the cycle it was given */
+    STOP_REQUESTED,     /* by a tool: a breakpoint, a watchpoint, text that was expected */
+    STOP_HALT,          /* the processor halted; Cpu.halt says why */
+    STOP_SOFTWARE_DONE, /* the guest sent the console that code */
+    STOP_REBOOT,        /* the guest asked the console to boot it again */
+    STOP_HOST_ERROR,    /* see Machine.host_error; a refused write is tried again when it goes on */
+} StopReason;
+
+typedef struct Machine {
+    MachineConfig config;
+    Memory memory;
+    Cpu *cpu;
+    Scheduler scheduler;
+    struct Hardware *hardware; /* the devices: emu/dev/hardware.h */
+
+    Component components[COMPONENT_LIMIT];
+    uint32_t component_count;
+    InputReceiver receivers[INPUT_KIND_COUNT];
+    InputRecorder recorder;
+
+    StopReason stop;
+    Error host_error;
+} Machine;
+
+/* A machine at power-up, with the devices that always exist. NULL, with `error`, on failure. */
+Machine *machine_create(const MachineConfig *config, Error *error);
+void machine_destroy(Machine *machine);
+
+/* The console's INIT and UNJAM: resets the processor and every device, and keeps memory. */
+void machine_reset(Machine *machine);
+
+/*
+ * Runs to the first boundary between instructions at or after cycle `limit`, or until something
+ * stops it, and fires the events due there. Where a run is cut never changes its course.
+ * A run after a halt goes on from the PC.
+ */
+StopReason machine_run(Machine *machine, uint64_t limit);
+
+/* Lets time pass with the processor halted, so that devices finish their work. */
+void machine_wait(Machine *machine, uint64_t cycles);
+
+/* Ends the run at the next boundary. Of several reasons, the last in StopReason is reported. */
+void machine_stop(Machine *machine, StopReason reason);
+
+/* Stamps an input and delivers it; between runs only. False if it must be offered again later. */
+bool machine_input(Machine *machine, InputKind kind, uint32_t unit, uint32_t value);
+
+/* For devices, as they are created. */
+void machine_add_component(Machine *machine, const Component *component);
+
+/* NULL if there is none. Letter case does not matter. */
+const Component *machine_find_component(const Machine *machine, const char *name);
+
+/* Call after changing components' fields. Memory is changed through memory_write(). */
+void machine_state_changed(Machine *machine);
+
+/* A digest of memory and of every field of every component, the same on any host. */
+uint64_t machine_state_hash(const Machine *machine);
+
+static inline uint64_t machine_now(const Machine *machine)
+{
+    return machine->cpu->cycles;
+}
+
+#endif

@@ -1,0 +1,2 @@
+libstarvax_a_SOURCES += \
+	emu/net/telnet.c emu/net/telnet.h
