@@ -378,8 +378,9 @@ bool described_identify(Layout *layout, const Executable *file)
     if (table == NULL || LONG_OF(table, ObserverTable, magic) != OBSERVER_MAGIC) {
         return false;
     }
-    if (LONG_OF(table, ObserverTable, version) != OBSERVER_VERSION ||
-        LONG_OF(table, ObserverTable, size) != sizeof(ObserverTable)) {
+    const uint32_t version = LONG_OF(table, ObserverTable, version);
+    const size_t size = version == 1 ? OBSERVER_VERSION_1_SIZE : sizeof(ObserverTable);
+    if (version == 0 || version > OBSERVER_VERSION || LONG_OF(table, ObserverTable, size) != size) {
         layout->absence = "This kernel's observer's table is of another version: rebuild it.";
         return true;
     }

@@ -23,15 +23,19 @@
  *
  * A page table has p_szpt pages. It starts with the PTEs of text and data and ends with those of
  * mappings, the stack and the 10 of the u area. Userptmap[i] maps the page at usrpt + 512 * i.
+ *
+ * A later version only adds members to the end of ObserverTable. Version 2 has the kernel describe
+ * its own policies and reasons in words, so that a tool need know none of them by number.
  */
 #ifndef GUEST_OBSERVER_H
 #define GUEST_OBSERVER_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #define OBSERVER_TABLE_ADDRESS 0x200U
 #define OBSERVER_MAGIC 0x5653424FU /* "OBSV" */
-#define OBSERVER_VERSION 1U
+#define OBSERVER_VERSION 2U
 
 /* Each is the address of a 32-bit variable. Where that is a pointer, the comment says to what. */
 typedef enum ObserverVariable {
@@ -254,14 +258,15 @@ typedef enum ObserverEvent {
     OBSERVER_EVENT_ALLOCATE,     /* frame: cmap has its new owner */
     OBSERVER_EVENT_FREE,         /* frame, 1 if to the tail and 0 if to the head */
     OBSERVER_EVENT_EVICT,      /* frame: a free page is taken from the owner that cmap still has */
-    OBSERVER_EVENT_INVALIDATE, /* frame, ObserverReplacement: to learn whether it is in use */
-    OBSERVER_EVENT_STEAL,      /* frame, ObserverSteal: the pagedaemon is about to free it */
-    OBSERVER_EVENT_PAGE_OUT,   /* frame, swap address or a mapped file's sector: the write starts */
-    OBSERVER_EVENT_CLEANED,    /* frame: it has ended */
-    OBSERVER_EVENT_COPY,       /* address, from frame, to frame or 0 for swap, the child proc */
-    OBSERVER_EVENT_SWAP_IO,    /* swap address, sectors, 1 if a write */
-    OBSERVER_EVENT_SWAP_OUT,   /* proc, ObserverSwapReason: it starts */
-    OBSERVER_EVENT_SWAP_IN,    /* proc: it has ended */
+    OBSERVER_EVENT_INVALIDATE, /* frame, the value of `replace`: to learn whether it is in use */
+    /* frame, the address of an ObserverReason (version 1: an ObserverSteal): it is to be freed */
+    OBSERVER_EVENT_STEAL,
+    OBSERVER_EVENT_PAGE_OUT, /* frame, swap address or a mapped file's sector: the write starts */
+    OBSERVER_EVENT_CLEANED,  /* frame: it has ended */
+    OBSERVER_EVENT_COPY,     /* address, from frame, to frame or 0 for swap, the child proc */
+    OBSERVER_EVENT_SWAP_IO,  /* swap address, sectors, 1 if a write */
+    OBSERVER_EVENT_SWAP_OUT, /* proc, ObserverSwapReason: it starts; see ObserverDecision */
+    OBSERVER_EVENT_SWAP_IN,  /* proc: it has ended */
     OBSERVER_EVENT_SWAP_ALLOCATE, /* swap address, sectors */
     OBSERVER_EVENT_SWAP_FREE,     /* swap address, sectors */
     OBSERVER_EVENT_SWAP_ON,       /* device, sectors */
@@ -297,7 +302,10 @@ typedef enum ObserverPath {
     OBSERVER_PATH_COUNT
 } ObserverPath;
 
-/* The values of the tunables replace, swapper and fit. A kernel that lacks one behaves as 0. */
+/*
+ * In version 1, the values of the tunables replace, swapper and fit; a kernel that lacks one
+ * behaves as 0. Later versions have an ObserverChoice for each.
+ */
 typedef enum ObserverReplacement {
     OBSERVER_REPLACE_CLOCK,
     OBSERVER_REPLACE_ONE_HAND,
@@ -317,7 +325,7 @@ typedef enum ObserverSwapper {
 
 typedef enum ObserverFit { OBSERVER_FIT_FIRST, OBSERVER_FIT_BEST, OBSERVER_FIT_WORST } ObserverFit;
 
-/* Why a page was chosen. */
+/* In version 1, why a page was chosen. Later versions give an ObserverReason. */
 typedef enum ObserverSteal {
     OBSERVER_STEAL_UNUSED, /* by either clock */
     OBSERVER_STEAL_OVER_LIMIT,
@@ -334,6 +342,7 @@ typedef enum ObserverSteal {
     OBSERVER_STEAL_COUNT
 } ObserverSteal;
 
+/* What a swap-out is to achieve, under any policy. */
 typedef enum ObserverSwapReason {
     OBSERVER_SWAP_USERPTMAP, /* somebody needs a run of Userptmap */
     OBSERVER_SWAP_SHORTFALL, /* paging does not keep up */
@@ -405,6 +414,97 @@ typedef struct ObserverList {
     uint32_t end;
 } ObserverList;
 
+/* A place in the kernel's source. The file's path starts at the top of the tree: "guestos/...". */
+typedef struct ObserverSource {
+    uint32_t file;     /* the address of a string, like the next */
+    uint32_t function; /* 0 outside a function */
+    uint32_t line;
+} ObserverSource;
+
+/* Why the kernel did something, and the line that decided. Several reasons may have one name. */
+typedef struct ObserverReason {
+    uint32_t name;   /* one word, for exports and filters: "unused" */
+    uint32_t phrase; /* for a story: "taken by the clock, having gone unused" */
+    ObserverSource source;
+} ObserverReason;
+
+typedef enum ObserverUnit {
+    OBSERVER_UNIT_NUMBER,
+    OBSERVER_UNIT_BITS, /* best shown in binary */
+    OBSERVER_UNIT_PAGES,
+    OBSERVER_UNIT_TICKS,
+    OBSERVER_UNIT_SECONDS,
+    OBSERVER_UNIT_PER_SECOND,
+    OBSERVER_UNIT_PERCENT,
+    OBSERVER_UNIT_LOAD, /* processes, times 256 */
+    OBSERVER_UNIT_COUNT
+} ObserverUnit;
+
+/* An unsigned number that a replacement policy keeps in its note on each cluster. */
+typedef struct ObserverPageValue {
+    uint32_t name; /* "age"; 0 ends an array of these */
+    uint32_t meaning;
+    uint32_t unit; /* an ObserverUnit */
+    ObserverField field;
+} ObserverPageValue;
+
+/* One value of a choice. The members are addresses of strings unless they say otherwise. */
+typedef struct ObserverPolicy {
+    uint32_t name;    /* as in a boot argument */
+    uint32_t summary; /* a sentence or two */
+    ObserverSource source;
+
+    /* Only a replacement policy has the rest, and may leave any of them 0. */
+    uint32_t front_hand; /* the names of the hands that it has */
+    uint32_t back_hand;
+    uint32_t invalidated; /* what happens to a page whose reference bit it clears */
+    uint32_t reclaimable; /* why a page that is not free may be invalid */
+    uint32_t working;     /* the pagedaemon's two states */
+    uint32_t resting;
+    uint32_t note_size;   /* a number: the bytes of its note on each entry of cmap */
+    uint32_t page_values; /* the address of an array of ObserverPageValue */
+} ObserverPolicy;
+
+/* A tunable whose values have names: replace, swapper, fit, fork and swap. */
+typedef struct ObserverChoice {
+    uint32_t name;
+    uint32_t address;      /* of its 32 bits, which are an index of `policies` */
+    ObserverList policies; /* of 32-bit addresses, each of an ObserverPolicy */
+} ObserverChoice;
+
+typedef enum ObserverRelation {
+    OBSERVER_BELOW,
+    OBSERVER_AT_MOST,
+    OBSERVER_AT_LEAST,
+    OBSERVER_ABOVE,
+} ObserverRelation;
+
+/* A comparison that held: "paging transfers", 52 a second, above "maxpgio", 40. */
+typedef struct ObserverFigure {
+    uint32_t name;
+    uint32_t unit; /* an ObserverUnit, of both numbers */
+    int32_t value;
+    uint32_t relation;       /* an ObserverRelation */
+    uint32_t threshold_name; /* the source's expression for it, which may be just a number */
+    int32_t threshold;
+} ObserverFigure;
+
+#define OBSERVER_MOST_FIGURES 8
+
+/*
+ * Why a process is being swapped out. It holds at OBSERVER_EVENT_SWAP_OUT, and so do the fields
+ * p_objection and p_score of every process, which say why it was this one and not the others.
+ */
+typedef struct ObserverDecision {
+    uint32_t test; /* the address of the ObserverReason for swapping somebody out */
+    uint32_t figure_count;
+    ObserverFigure figures[OBSERVER_MOST_FIGURES];
+    uint32_t rule;        /* a string that says who goes: "the one that has slept longest" */
+    uint32_t score_name;  /* a string that says what p_score is: "time asleep" */
+    uint32_t score_unit;  /* an ObserverUnit */
+    uint32_t beneficiary; /* the address of the proc for whom room is made, or 0 */
+} ObserverDecision;
+
 typedef struct ObserverTable {
     uint32_t magic;
     uint32_t version;
@@ -416,6 +516,20 @@ typedef struct ObserverTable {
     uint32_t structure_sizes[OBSERVER_STRUCTURE_COUNT];
     ObserverField fields[OBSERVER_FIELD_COUNT];
     uint32_t shared_chunks; /* the address of an ObserverList of ObserverSharedChunk */
+
+    /* From version 2. */
+    ObserverList probe_sources; /* an ObserverSource for each of `probes`, in the same order */
+    ObserverList choices;       /* of ObserverChoice */
+    ObserverList reasons;       /* of every ObserverReason */
+    uint32_t page_notes; /* the address of a pointer to the notes, which go by cmap's index */
+    uint32_t decision;   /* the address of an ObserverDecision */
+    /* In a proc: 0 if it was a candidate, or else the address of a string: "it has not run yet". */
+    ObserverField p_objection;
+    ObserverField p_score; /* in a proc, signed: of the candidates, the highest goes */
+    /* The address of a 32-bit count of the boot arguments that were reported and ignored. */
+    uint32_t ignored_arguments;
 } ObserverTable;
+
+#define OBSERVER_VERSION_1_SIZE offsetof(ObserverTable, probe_sources)
 
 #endif

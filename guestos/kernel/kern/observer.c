@@ -39,8 +39,8 @@ int32_t reshaping;
 __attribute__((used, section(".observer"))) const ObserverTable observer_table =
     {
         .magic = OBSERVER_MAGIC,
-        .version = OBSERVER_VERSION,
-        .size = sizeof(ObserverTable),
+        .version = 1,
+        .size = OBSERVER_VERSION_1_SIZE,
         .probes = {ADDRESS(probes), ADDRESS(probes_end)},
         .counters = {ADDRESS(counters), ADDRESS(counters + COUNTER_COUNT)},
         .tunables = {ADDRESS(tunables), ADDRESS(tunables_end)},
