@@ -20,11 +20,16 @@ AC_SUBST([WERROR])
 
 PKG_CHECK_MODULES([CORE], [zlib libcjson readline])
 
-AC_ARG_WITH([sdl], [AS_HELP_STRING([--without-sdl], [build no display])], [], [with_sdl=yes])
-AS_IF([test "$with_sdl" != no], [
-    PKG_CHECK_MODULES([DISPLAY], [sdl2 SDL2_ttf fontconfig vterm libpng])
-    AC_DEFINE([HAVE_SDL], [1], [The display is built.])
-])
+AC_ARG_WITH([sdl], [AS_HELP_STRING([--without-sdl], [build no window])], [], [with_sdl=yes])
+AC_ARG_WITH([display], [AS_HELP_STRING([--without-display], [build no window and no screenshots])],
+    [], [with_display=check])
+display_packages="freetype2 fontconfig vterm libpng"
+AS_IF([test "$with_display" = no], [with_sdl=no],
+    [test "$with_sdl" != no], [with_display=yes display_packages="$display_packages sdl2"],
+    [test "$with_display" = check],
+    [PKG_CHECK_EXISTS([$display_packages], [with_display=yes], [with_display=no])])
+AS_IF([test "$with_display" != no], [PKG_CHECK_MODULES([DISPLAY], [$display_packages])])
+AM_CONDITIONAL([HAVE_DISPLAY], [test "$with_display" != no])
 AM_CONDITIONAL([HAVE_SDL], [test "$with_sdl" != no])
 
 AC_ARG_ENABLE([jit], [AS_HELP_STRING([--disable-jit], [build no translator])], [], [enable_jit=yes])

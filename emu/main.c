@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "emu/display/display.h"
+#include "emu/display/sdl/window.h"
 #include "emu/ffs/command.h"
 #include "emu/lab/lab.h"
 #include "emu/media/tape_command.h"
@@ -48,15 +49,17 @@ static bool set_display(Display *display, const char *option, const char *settin
            fail(error, "%s %s: %s", option, value, cause.message);
 }
 
-static void open_window(Session *session, Host *host, Display *display)
+static SdlWindow *open_window(Session *session, Host *host, Display *display)
 {
     const Options *options = session_options(session);
     Error error;
-    host->has_window = display_open(display, &error);
+    SdlWindow *window = window_open(display, session, &error);
+    host->has_window = window != NULL;
     if (!host->has_window && !options->quiet) {
         fprintf(stderr, "starvax: running headless, with the console on this terminal: %s\n",
                 error.message);
     }
+    return window;
 }
 
 static ExitStatus drive(Session *session, Host *host, Observer *observer, Display *display)
@@ -68,11 +71,10 @@ static ExitStatus drive(Session *session, Host *host, Observer *observer, Displa
         !set_display(display, "--window", "size", options->window_size, &error)) {
         return report(error.message);
     }
-    if (!options->headless) {
-        open_window(session, host, display);
-    }
+    SdlWindow *window = options->headless ? NULL : open_window(session, host, display);
     const ExitStatus status =
         monitor_main(session, &(MonitorConfig){.observer = observer, .display = display});
+    window_close(window);
     if (!observer_finish(observer, &error)) {
         return report(error.message);
     }

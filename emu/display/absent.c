@@ -1,4 +1,4 @@
-/* The display of a build without SDL: whatever would draw says why it cannot. */
+/* The display of a build that has none: whatever would draw says why it cannot. */
 #include <stdlib.h>
 
 #include "emu/display/display.h"
@@ -13,7 +13,7 @@ const char display_command_help[] = "This build has no display.\n";
 
 static bool refuse(Error *error)
 {
-    return fail(error, "this build has no display: configure it without --without-sdl");
+    return fail(error, "this build has no display: configure it with --with-display");
 }
 
 Display *display_create(Observer *observer)
@@ -28,12 +28,6 @@ Display *display_create(Observer *observer)
 void display_destroy(Display *display)
 {
     free(display);
-}
-
-bool display_open(Display *display, Error *error)
-{
-    (void)display;
-    return refuse(error);
 }
 
 bool display_is_open(const Display *display)

@@ -1,8 +1,10 @@
 /* The monitor's `display` command, with which a script does what a user does with the pointer. */
 #include <errno.h>
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
-#include "emu/display/internal.h"
+#include "emu/display/display_state.h"
 #include "emu/display/widgets.h"
 #include "emu/session/host.h"
 
@@ -38,7 +40,7 @@ static bool parse_number(const Call *call, size_t index, int64_t least, int64_t 
     const char *word = call->words[index];
     char *end = NULL;
     errno = 0;
-    *number = strtoll(word, &end, strncasecmp(word, "0x", 2) == 0 ? 16 : 10);
+    *number = strtoll(word, &end, word[0] == '0' && (word[1] == 'x' || word[1] == 'X') ? 16 : 10);
     return (end != word && *end == '\0' && errno == 0 && *number >= least && *number <= most) ||
            fail(call->error, "'%s' is not a number from %" PRId64 " to %" PRId64, word, least,
                 most);
@@ -67,8 +69,8 @@ static bool set_size(const Call *call)
     }
     display->width = (int)width;
     display->height = (int)height;
-    if (display_is_open(display)) {
-        SDL_SetWindowSize(display->window.handle, display->width, display->height);
+    if (display->desk.system.resize != NULL) {
+        display->desk.system.resize(display->desk.system.context, display->width, display->height);
     }
     return true;
 }
@@ -163,11 +165,11 @@ static bool select_something(const Call *call)
 
 static bool list_text(const Call *call)
 {
-    const Window *window = &call->display->window;
+    const WindowSystem *system = &call->display->desk.system;
     /* The window's own picture has what the pointer calls up, too. */
-    if (display_is_open(call->display)) {
-        window_redraw(call->display);
-        canvas_list_text(&window->canvas, call->out);
+    if (system->redraw != NULL) {
+        system->redraw(system->context);
+        canvas_list_text(&call->display->viewport.canvas, call->out);
         return true;
     }
     return compose(call, call->out);
@@ -175,12 +177,12 @@ static bool list_text(const Call *call)
 
 static bool print_statistics(const Call *call)
 {
-    const Window *window = &call->display->window;
+    const Viewport *viewport = &call->display->viewport;
     if (!display_is_open(call->display)) {
         return fail(call->error, "no window is open");
     }
-    fprintf(call->out, "%" PRIu64 " frames in %.3f s, %.3f s of that drawing\n", window->frames,
-            host_seconds() - window->opened, window->drawing_time);
+    fprintf(call->out, "%" PRIu64 " frames in %.3f s, %.3f s of that drawing\n", viewport->frames,
+            host_seconds() - viewport->opened, viewport->drawing_time);
     return true;
 }
 
@@ -205,8 +207,8 @@ bool display_command(Display *display, size_t count, const char *const *words, F
     for (size_t i = 0; i < COUNT_OF(commands) && count > 0; i++) {
         if (strcmp(words[0], commands[i].name) == 0 && count > commands[i].least &&
             count <= commands[i].most + 1) {
-            painter_wait(&display->window.painter);
-            display->window.stale = true;
+            display_finish_painting(display);
+            display->viewport.stale = true;
             return commands[i].run(&(Call){display, words + 1, count - 1, out, error});
         }
     }

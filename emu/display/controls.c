@@ -1,6 +1,7 @@
 #include "emu/display/controls.h"
 
-#include <SDL.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "emu/observe/story.h"
 
@@ -172,20 +173,21 @@ void copy_console(Desk *desk)
     const Spot end = desk->mark_end;
     const bool forward = start.line != end.line ? start.line < end.line : start.column < end.column;
     char *text = terminal_copy(desk->terminal, forward ? start : end, forward ? end : start);
-    if (text != NULL && text[0] != '\0') {
-        SDL_SetClipboardText(text);
+    if (text != NULL && text[0] != '\0' && desk->system.set_clipboard != NULL) {
+        desk->system.set_clipboard(desk->system.context, text);
     }
     free(text);
 }
 
 void paste_console(Desk *desk)
 {
-    char *text = SDL_GetClipboardText();
+    const WindowSystem *system = &desk->system;
+    char *text = system->get_clipboard != NULL ? system->get_clipboard(system->context) : NULL;
     /* Any kind of line end becomes the Return key. */
     for (const char *next = text; next != NULL && *next != '\0'; next++) {
         if (next[0] != '\r' || next[1] != '\n') {
             type_text(desk, *next == '\n' ? "\r" : next, 1);
         }
     }
-    SDL_free(text);
+    free(text);
 }

@@ -1,8 +1,10 @@
 /* The display's life, and its screenshots. */
-#include <errno.h>
-#include <png.h>
 
-#include "emu/display/internal.h"
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/display/display_state.h"
+#include "emu/display/png_file.h"
 
 const char *const display_view_names[] = {
     [VIEW_OVERVIEW] = "overview", [VIEW_MEMORY] = "memory",
@@ -29,17 +31,25 @@ Display *display_create(Observer *observer)
 void display_destroy(Display *display)
 {
     if (display != NULL) {
-        window_close(display);
+        viewport_close(display);
         terminal_destroy(display->desk.terminal);
         fonts_destroy(display->fonts);
         free(display);
     }
 }
 
+void display_finish_painting(const Display *display)
+{
+    const WindowSystem *system = &display->desk.system;
+    if (system->finish_painting != NULL) {
+        system->finish_painting(system->context);
+    }
+}
+
 bool display_prepare(Display *display, Error *error)
 {
     Desk *desk = &display->desk;
-    painter_wait(&display->window.painter);
+    display_finish_painting(display);
     if (display->fonts == NULL && (display->fonts = fonts_create(error)) == NULL) {
         return false;
     }
@@ -55,7 +65,7 @@ bool display_prepare(Display *display, Error *error)
 bool display_compose(Display *display, Canvas *canvas, Error *error)
 {
     const Pointer away = {.x = -1, .y = -1, .pressed_x = -1, .pressed_y = -1};
-    const Canvas *shown = &display->window.canvas;
+    const Canvas *shown = &display->viewport.canvas;
     int width = shown->width != 0 ? shown->width : display->width;
     int height = shown->width != 0 ? shown->height : display->height;
     if (width == 0) {
@@ -87,35 +97,6 @@ bool find_view(const char *name, View *view, Error *error)
                 "there is no view '%s'; choose overview, memory, spaces, translation, swap, "
                 "timeline, story or console",
                 name);
-}
-
-static bool write_png(const Canvas *canvas, const char *path, Error *error)
-{
-    enum { CHANNELS = 3 };
-    const size_t count = (size_t)canvas->width * (size_t)canvas->height;
-    uint8_t *bytes = malloc(count * CHANNELS);
-    if (bytes == NULL) {
-        return fail(error, "%s: the host has too little memory to make it", path);
-    }
-    for (size_t i = 0; i < count; i++) {
-        bytes[CHANNELS * i] = (uint8_t)(canvas->pixels[i] >> 16);
-        bytes[CHANNELS * i + 1] = (uint8_t)(canvas->pixels[i] >> 8);
-        bytes[CHANNELS * i + 2] = (uint8_t)canvas->pixels[i];
-    }
-    png_image image = {.version = PNG_IMAGE_VERSION,
-                       .width = (png_uint_32)canvas->width,
-                       .height = (png_uint_32)canvas->height,
-                       .format = PNG_FORMAT_RGB,
-                       /* Flat colours compress better, as well as faster, unfiltered. */
-                       .flags = PNG_IMAGE_FLAG_FAST};
-    /* Not png_image_write_to_file, which on failure would remove whatever has that name. */
-    FILE *file = fopen(path, "wbe");
-    bool written = file != NULL && png_image_write_to_stdio(&image, file, 0, bytes, 0, NULL);
-    if (file != NULL) {
-        written &= fclose(file) == 0;
-    }
-    free(bytes);
-    return written || fail(error, "%s: cannot write it: %s", path, strerror(errno));
 }
 
 bool display_screenshot(Display *display, const char *path, const char *view, Error *error)

@@ -1,6 +1,6 @@
 /*
  * The display: views of the machine, in a window or in a PNG file. It follows the session by
- * itself. In a build without SDL, whatever would draw fails and says so.
+ * itself. In a build without it, whatever would draw fails and says so.
  */
 #ifndef EMU_DISPLAY_DISPLAY_H
 #define EMU_DISPLAY_DISPLAY_H
@@ -16,12 +16,7 @@ typedef struct Display Display;
 Display *display_create(Observer *observer);
 void display_destroy(Display *display);
 
-/*
- * Opens the window, which takes the console's output and sends it input. Its Pause stops the run
- * with SESSION_REQUESTED, its Run asks session_wait to resume, and closing it is SESSION_QUIT.
- * False, with the reason, where no display exists.
- */
-bool display_open(Display *display, Error *error);
+/* Whether a front end is showing it: see viewport.h. */
 bool display_is_open(const Display *display);
 
 /* The names of the views, ending with NULL. */

@@ -1,56 +1,56 @@
 #include "emu/display/fonts.h"
 
-#include <SDL_ttf.h>
-#include <fontconfig/fontconfig.h>
-#include <limits.h>
+#include <ft2build.h>
 #include <stdlib.h>
+#include <string.h>
+#include FT_FREETYPE_H
+
+#include "emu/display/font_files.h"
 
 enum { FONT_LIMIT = 40, ASCII = 128, OTHER_GLYPHS = 61, FIRST_SIZE = 13 };
 
+/* FreeType measures in 64ths of a pixel. */
+enum { SUBPIXELS = 64 };
+
 struct Font {
-    TTF_Font *source;
+    FT_Face source;
     Face face;
     int pixels;
+    int ascent;
+    int height;
     Glyph glyphs[ASCII + OTHER_GLYPHS]; /* ASCII, then a cache of the rest */
 };
 
 struct Fonts {
-    char paths[FACE_COUNT][PATH_MAX];
+    FT_Library library;
+    char paths[FACE_COUNT][FONT_PATH_SIZE];
     Font fonts[FONT_LIMIT]; /* the first FACE_COUNT stay open, as the last resort */
     int count;
 };
 
-static bool find_file(FcConfig *config, const char *name, char path[PATH_MAX])
+static int rounded_up(FT_Pos length)
 {
-    FcPattern *pattern = FcNameParse((const FcChar8 *)name);
-    if (pattern == NULL) {
-        return false;
-    }
-    FcResult result;
-    FcChar8 *file = NULL;
-    FcConfigSubstitute(config, pattern, FcMatchPattern);
-    FcDefaultSubstitute(pattern);
-    FcPattern *match = FcFontMatch(config, pattern, &result);
-    const bool found =
-        match != NULL && FcPatternGetString(match, FC_FILE, 0, &file) == FcResultMatch;
-    if (found) {
-        snprintf(path, PATH_MAX, "%s", (const char *)file);
-    }
-    if (match != NULL) {
-        FcPatternDestroy(match);
-    }
-    FcPatternDestroy(pattern);
-    return found;
+    return (int)((length + SUBPIXELS - 1) / SUBPIXELS);
 }
 
 static Font *open_font(Fonts *fonts, Face face, int pixels)
 {
-    TTF_Font *source = fonts->count < FONT_LIMIT ? TTF_OpenFont(fonts->paths[face], pixels) : NULL;
-    if (source == NULL) {
+    FT_Face source = NULL;
+    if (fonts->count == FONT_LIMIT ||
+        FT_New_Face(fonts->library, fonts->paths[face], 0, &source) != 0) {
         return NULL;
     }
+    if (!FT_IS_SCALABLE(source) || FT_Set_Pixel_Sizes(source, 0, (FT_UInt)pixels) != 0) {
+        FT_Done_Face(source);
+        return NULL;
+    }
+    const FT_Fixed scale = source->size->metrics.y_scale;
     Font *font = &fonts->fonts[fonts->count++];
-    *font = (Font){.source = source, .face = face, .pixels = pixels};
+    *font = (Font){.source = source,
+                   .face = face,
+                   .pixels = pixels,
+                   .ascent = rounded_up(FT_MulFix(source->ascender, scale)),
+                   .height = rounded_up(FT_MulFix(source->ascender - source->descender, scale))};
     return font;
 }
 
@@ -61,31 +61,21 @@ static void close_from(Fonts *fonts, int first)
         for (int i = 0; i < ASCII + OTHER_GLYPHS; i++) {
             free(font->glyphs[i].mask);
         }
-        TTF_CloseFont(font->source);
+        FT_Done_Face(font->source);
     }
 }
 
 Fonts *fonts_create(Error *error)
 {
-    static const char *const names[FACE_COUNT] = {
-        [FACE_PLAIN] = "DejaVu Sans,sans-serif:width=100",
-        [FACE_BOLD] = "DejaVu Sans,sans-serif:bold:width=100",
-        [FACE_MONO] = "DejaVu Sans Mono,monospace",
-    };
     Fonts *fonts = calloc(1, sizeof *fonts);
-    if (fonts == NULL || TTF_Init() != 0) {
+    if (fonts == NULL || FT_Init_FreeType(&fonts->library) != 0) {
         free(fonts);
-        fail(error, "cannot set up fonts: %s", TTF_GetError());
+        fail(error, "the host has too little memory for fonts");
         return NULL;
     }
-    FcConfig *config = FcInitLoadConfigAndFonts();
-    bool found = config != NULL;
+    bool found = find_font_files(fonts->paths);
     for (Face face = 0; face < FACE_COUNT && found; face++) {
-        found = find_file(config, names[face], fonts->paths[face]) &&
-                open_font(fonts, face, FIRST_SIZE) != NULL;
-    }
-    if (config != NULL) {
-        FcConfigDestroy(config);
+        found = open_font(fonts, face, FIRST_SIZE) != NULL;
     }
     if (!found) {
         fonts_destroy(fonts);
@@ -99,7 +89,7 @@ void fonts_destroy(Fonts *fonts)
 {
     if (fonts != NULL) {
         close_from(fonts, 0);
-        TTF_Quit();
+        FT_Done_FreeType(fonts->library);
         free(fonts);
     }
 }
@@ -124,7 +114,7 @@ void fonts_tidy(Fonts *fonts)
 
 int font_height(const Font *font)
 {
-    return TTF_FontHeight(font->source);
+    return font->height;
 }
 
 uint32_t font_identity(const Font *font)
@@ -132,56 +122,27 @@ uint32_t font_identity(const Font *font)
     return (uint32_t)font->pixels * FACE_COUNT + font->face;
 }
 
-static uint8_t coverage_at(const SDL_Surface *surface, int x, int y)
-{
-    const uint32_t *row = (const uint32_t *)((const uint8_t *)surface->pixels + y * surface->pitch);
-    return (uint8_t)(row[x] >> 24);
-}
-
-static bool is_blank_row(const SDL_Surface *surface, int y)
-{
-    for (int x = 0; x < surface->w; x++) {
-        if (coverage_at(surface, x, y) != 0) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static void copy_mask(Glyph *glyph, const SDL_Surface *surface)
-{
-    int bottom = surface->h;
-    while (glyph->top < bottom && is_blank_row(surface, glyph->top)) {
-        glyph->top++;
-    }
-    while (glyph->top < bottom && is_blank_row(surface, bottom - 1)) {
-        bottom--;
-    }
-    glyph->mask = malloc((size_t)(surface->w * (bottom - glyph->top)) + 1);
-    if (glyph->mask == NULL) {
-        return;
-    }
-    glyph->width = surface->w;
-    glyph->height = bottom - glyph->top;
-    for (int y = 0; y < glyph->height; y++) {
-        for (int x = 0; x < glyph->width; x++) {
-            glyph->mask[y * glyph->width + x] = coverage_at(surface, x, glyph->top + y);
-        }
-    }
-}
-
+/* A glyph that cannot be had is blank. */
 static void render(const Font *font, Glyph *glyph, uint32_t code)
 {
-    int left = 0;
     free(glyph->mask);
     *glyph = (Glyph){.code = code};
-    TTF_GlyphMetrics32(font->source, code, &left, NULL, NULL, NULL, &glyph->advance);
-    glyph->left = left < 0 ? left : 0;
-    SDL_Surface *surface =
-        TTF_RenderGlyph32_Blended(font->source, code, (SDL_Color){255, 255, 255, 255});
-    if (surface != NULL) {
-        copy_mask(glyph, surface);
-        SDL_FreeSurface(surface);
+    if (FT_Load_Char(font->source, code, FT_LOAD_RENDER | FT_LOAD_NO_BITMAP) != 0) {
+        return;
+    }
+    const struct FT_GlyphSlotRec_ *slot = font->source->glyph;
+    const FT_Bitmap *bitmap = &slot->bitmap;
+    glyph->advance = rounded_up(slot->advance.x);
+    glyph->mask = malloc((size_t)bitmap->width * bitmap->rows + 1);
+    if (glyph->mask == NULL || bitmap->width == 0 || bitmap->pixel_mode != FT_PIXEL_MODE_GRAY) {
+        return;
+    }
+    glyph->left = slot->bitmap_left;
+    glyph->top = font->ascent - slot->bitmap_top;
+    glyph->width = (int)bitmap->width;
+    glyph->height = (int)bitmap->rows;
+    for (int y = 0; y < glyph->height; y++) {
+        memcpy(glyph->mask + y * glyph->width, bitmap->buffer + y * bitmap->pitch, bitmap->width);
     }
 }
 

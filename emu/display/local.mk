@@ -1,6 +1,6 @@
-libstarvax_a_SOURCES += emu/display/display.h
+libstarvax_a_SOURCES += emu/display/display.h emu/display/sdl/window.h
 
-if HAVE_SDL
+if HAVE_DISPLAY
 libstarvax_a_SOURCES += \
 	emu/display/box.h \
 	emu/display/canvas.c \
@@ -9,22 +9,26 @@ libstarvax_a_SOURCES += \
 	emu/display/controls.c \
 	emu/display/controls.h \
 	emu/display/display.c \
+	emu/display/display_state.h \
 	emu/display/escapes.c \
 	emu/display/escapes.h \
 	emu/display/flow_chart.c \
+	emu/display/font_files.c \
+	emu/display/font_files.h \
 	emu/display/fonts.c \
 	emu/display/fonts.h \
 	emu/display/grid.c \
 	emu/display/grid.h \
-	emu/display/internal.h \
+	emu/display/input.h \
 	emu/display/keys.c \
+	emu/display/keys.h \
 	emu/display/memory_map.c \
 	emu/display/overlays.c \
 	emu/display/paint.c \
-	emu/display/painter.c \
-	emu/display/painter.h \
 	emu/display/plot.c \
 	emu/display/plot.h \
+	emu/display/png_file.c \
+	emu/display/png_file.h \
 	emu/display/process_list.c \
 	emu/display/scene.c \
 	emu/display/scene.h \
@@ -42,17 +46,31 @@ libstarvax_a_SOURCES += \
 	emu/display/view_swap.c \
 	emu/display/view_timeline.c \
 	emu/display/view_translation.c \
+	emu/display/viewport.c \
+	emu/display/viewport.h \
 	emu/display/widgets.c \
-	emu/display/widgets.h \
-	emu/display/sdl/window.c \
-	emu/display/sdl/window_events.c
+	emu/display/widgets.h
 else
 libstarvax_a_SOURCES += emu/display/absent.c
 endif
 
 if HAVE_SDL
+libstarvax_a_SOURCES += \
+	emu/display/sdl/events.c \
+	emu/display/sdl/events.h \
+	emu/display/sdl/painter.c \
+	emu/display/sdl/painter.h \
+	emu/display/sdl/window.c \
+	emu/display/sdl/x_server.c \
+	emu/display/sdl/x_server.h
+script_tests += tests/display/window.test
+else
+libstarvax_a_SOURCES += emu/display/sdl/absent.c
+endif
+
+if HAVE_DISPLAY
 unit_tests += tests/display/console_test tests/display/corruption_test tests/display/layout_test
-script_tests += tests/display/screenshot.test tests/display/window.test
+script_tests += tests/display/screenshot.test
 endif
 EXTRA_DIST += tests/display/close_window.py tests/bench/display.py
 

@@ -7,6 +7,7 @@
 
 #include "emu/display/terminal.h"
 #include "emu/display/theme.h"
+#include "emu/display/viewport.h"
 #include "emu/observe/observer.h"
 #include "emu/observe/story.h"
 
@@ -63,6 +64,7 @@ typedef struct Desk {
     Observer *observer;
     Session *session;
     Terminal *terminal;
+    WindowSystem system; /* all NULL while there is no window */
 
     View view;
     Colouring colouring;

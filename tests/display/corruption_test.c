@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/display/internal.h"
+#include "emu/display/display_state.h"
 #include "emu/observe/invariants.h"
 #include "emu/observe/scribe.h"
 #include "mmu/bytes.h"

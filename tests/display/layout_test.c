@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/display/internal.h"
+#include "emu/display/display_state.h"
 #include "tests/observe/guest.h"
 #include "tests/support/suite.h"
 

@@ -54,7 +54,7 @@ TARGETS =
 .PHONY: fuzz
 fuzz: guest/system.dsk
 	test -e fuzz/Makefile || { $(MKDIR_P) fuzz && cd fuzz && '$(abs_top_srcdir)/configure' -q \
-		--without-sdl CC='$(FUZZ_CC)' CFLAGS='$(FUZZ_CFLAGS)'; }
+		--without-display CC='$(FUZZ_CC)' CFLAGS='$(FUZZ_CFLAGS)'; }
 	$(MAKE) -s -C fuzz tests/fuzz/fuzzer$(EXEEXT)
 	STARVAX_DATADIR='$(abs_top_builddir)' $(srcdir)/tests/fuzz/run fuzz $(SECONDS) $(TARGETS)
 

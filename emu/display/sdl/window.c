@@ -1,172 +1,138 @@
-/* The window: opening it, and when and how its picture is renewed. */
-#include "emu/display/controls.h"
-#include "emu/display/internal.h"
+#include "emu/display/sdl/window.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/display/scene.h"
+#include "emu/display/sdl/events.h"
+#include "emu/display/sdl/painter.h"
+#include "emu/display/sdl/x_server.h"
+#include "emu/display/viewport.h"
 #include "emu/session/host.h"
 
-/* Seconds. */
-#define RESTING_INTERVAL 0.5 /* between frames while nothing much happens */
-#define AFTERGLOW 1.5        /* of full frame rate after something has */
-#define HEAT_LIFE 0.8
-#define FAULT_HOLD 2.0
-#define SLOWEST_INTERVAL 0.1
+struct SdlWindow {
+    Display *display;
+    Session *session;
+    SDL_Window *handle;
+    SessionListener listener;
+    Painter painter;
+    double density; /* on a dense screen a point of the pointer's is several pixels */
+    bool exposed;   /* all of the picture must be sent again */
+    SDL_atomic_t server_is_lost;
+};
 
-bool window_compose(Display *display)
+static bool is_alive(SdlWindow *window)
 {
-    Window *window = &display->window;
+    return SDL_AtomicGet(&window->server_is_lost) == 0;
+}
+
+static void finish_painting(void *context)
+{
+    SdlWindow *window = context;
+    painter_wait(&window->painter);
+}
+
+/* False if there is nowhere to draw. */
+static bool follow_size(SdlWindow *window)
+{
     const SDL_Surface *surface = SDL_GetWindowSurface(window->handle);
-    if (surface == NULL) {
-        return false;
+    int points = 0;
+    SDL_GetWindowSize(window->handle, &points, NULL);
+    if (surface != NULL) {
+        window->density = points > 0 ? (double)surface->w / points : 1;
+        viewport_resize(window->display, surface->w, surface->h);
     }
-    const double scale = scene_scale(surface->w, surface->h, display->desk.magnification);
-    Pointer pointer = window->pointer;
-    pointer.x /= scale;
-    pointer.y /= scale;
-    pointer.pressed_x /= scale;
-    pointer.pressed_y /= scale;
-    window->pointer.clicked = false;
-    window->pointer.wheel = 0;
-    fonts_tidy(display->fonts);
-    if (!canvas_begin(&window->canvas, surface->w, surface->h, scale)) {
-        return false;
-    }
-    scene_draw(&window->canvas, &display->desk, pointer);
-    return true;
+    return surface != NULL;
 }
 
-static void draw_frame(Display *display, double now)
+static void answer_event(SdlWindow *window, const SDL_Event *source)
 {
-    Window *window = &display->window;
-    Desk *desk = &display->desk;
-    Machine *machine = session_machine(desk->session);
-    if (machine_now(machine) != window->shown_cycle) {
-        const double fade = between(1, (now - window->last_frame) / HEAT_LIFE * HEAT_MAXIMUM, 64);
-        heat_take(observer_heat(desk->observer), machine, (uint8_t)fade);
-    }
-    desk->holds_fault = session_is_running(desk->session) && now < window->fault_held_until;
-    if (!desk->holds_fault) {
-        window->fault_held_until = now + FAULT_HOLD;
-    }
-    if (window_compose(display)) {
-        painter_start(&window->painter, window->exposed);
-        window->exposed = false;
-    }
-    const double cost = host_seconds() - now;
-    window->frame_cost += (cost - window->frame_cost) / 8;
-    window->drawing_time += cost;
-    window->frames++;
-    window->last_frame = now;
-    window->shown_cycle = machine_now(machine);
-    window->stale = false;
-}
-
-/* Listening to the session */
-
-static void visit_wanted_cycle(Display *display)
-{
-    Desk *desk = &display->desk;
-    const uint64_t cycle = desk->wanted_cycle;
-    desk->wanted_cycle = CYCLE_NEVER;
-    if (cycle == CYCLE_NEVER || cycle == display->window.visited_cycle) {
-        display->window.visited_cycle = display->window.pointer.held ? cycle : CYCLE_NEVER;
-        return;
-    }
-    display->window.visited_cycle = cycle;
-    const uint64_t oldest = session_oldest_cycle(desk->session);
-    const uint64_t newest = session_newest_cycle(desk->session);
-    if (!session_go_to(desk->session, cycle < oldest ? oldest : cycle > newest ? newest : cycle)) {
-        snprintf(desk->notice, sizeof desk->notice, "%.150s", session_error(desk->session));
+    UiEvent event;
+    if (translate_event(source, window->density, &event)) {
+        viewport_handle(window->display, &event);
+    } else if (source->type == SDL_QUIT) {
+        session_request_stop(window->session, SESSION_QUIT);
+    } else if (source->type == SDL_WINDOWEVENT &&
+               (source->window.event == SDL_WINDOWEVENT_EXPOSED ||
+                source->window.event == SDL_WINDOWEVENT_SIZE_CHANGED)) {
+        window->exposed = true;
+        follow_size(window);
     }
 }
 
-/* Whether the guest has been doing more than keeping time. */
-static bool is_lively(Window *window, const Cpu *cpu, double now)
-{
-    const uint64_t cycles = cpu->cycles - window->seen_cycle;
-    const uint64_t idled = cpu->idle.skipped_cycles - window->seen_skipped;
-    if (cycles >= CYCLES_PER_SECOND / 4) {
-        window->stirred |= idled < cycles / 4 * 3;
-        window->seen_cycle = cpu->cycles;
-        window->seen_skipped = cpu->idle.skipped_cycles;
-    }
-    if (window->stirred) {
-        window->lively_until = now + AFTERGLOW;
-        window->stirred = false;
-    }
-    return now < window->lively_until && cpu->cycles != window->shown_cycle;
-}
-
-static bool is_frame_due(Display *display, double now)
-{
-    Window *window = &display->window;
-    const Session *session = display->desk.session;
-    const double speed = session_speed(session);
-    const bool running = session_is_running(session);
-    const bool in_slow_motion = running && speed > 0 && speed < 1;
-    const double waited = now - window->last_frame;
-    if (SDL_GetWindowFlags(window->handle) & (SDL_WINDOW_HIDDEN | SDL_WINDOW_MINIMIZED)) {
-        return false;
-    }
-    if (window->stale || running != window->was_running || waited >= RESTING_INTERVAL) {
-        window->was_running = running;
-        return true;
-    }
-    /* Where a frame is dear, as on a huge screen, the machine keeps most of the host's time. */
-    return (is_lively(window, session_machine(session)->cpu, now) || in_slow_motion) &&
-           waited >= lesser(SLOWEST_INTERVAL, 2 * window->frame_cost);
-}
-
-static void answer_events(Display *display)
+/* False once the window is gone. */
+static bool answer_events(SdlWindow *window)
 {
     SDL_Event event;
     const double start = host_seconds();
-    painter_wait(&display->window.painter);
-    display->window.drawing_time += host_seconds() - start;
-    while (SDL_PollEvent(&event)) {
-        window_handle_event(display, &event);
+    finish_painting(window);
+    viewport_count_wait(window->display, host_seconds() - start);
+    while (is_alive(window) && SDL_PollEvent(&event) && is_alive(window)) {
+        answer_event(window, &event);
     }
-    visit_wanted_cycle(display);
+    if (!is_alive(window)) {
+        session_request_stop(window->session, SESSION_QUIT);
+    }
+    return is_alive(window);
 }
 
-void window_redraw(Display *display)
+static void draw(SdlWindow *window)
 {
-    answer_events(display);
-    draw_frame(display, host_seconds());
+    Canvas *canvas = follow_size(window) ? viewport_draw(window->display) : NULL;
+    if (canvas != NULL) {
+        painter_start(&window->painter, canvas, window->exposed);
+        window->exposed = false;
+    }
 }
 
 static void on_refresh(void *context)
 {
-    Display *display = context;
-    answer_events(display);
-    if (session_is_running(display->desk.session) && !display->window.was_running) {
-        display->desk.notice[0] = '\0';
-    }
-    const double now = host_seconds();
-    if (is_frame_due(display, now)) {
-        draw_frame(display, now);
+    SdlWindow *window = context;
+    if (answer_events(window) && viewport_update(window->display) &&
+        !(SDL_GetWindowFlags(window->handle) & (SDL_WINDOW_HIDDEN | SDL_WINDOW_MINIMIZED))) {
+        draw(window);
     }
 }
 
-static void on_output(void *context, uint8_t byte)
+/* What the display asks of the window system */
+
+static void redraw(void *context)
 {
-    Display *display = context;
-    terminal_put(display->desk.terminal, byte);
-    display->window.stirred = true;
+    SdlWindow *window = context;
+    if (answer_events(window)) {
+        viewport_update(window->display);
+        draw(window);
+    }
 }
 
-static void on_jump(void *context)
+static void resize(void *context, int width, int height)
 {
-    Display *display = context;
-    terminal_reload(display->desk.terminal);
-    display->desk.notice[0] = '\0';
-    display->window.stale = true;
+    SdlWindow *window = context;
+    if (is_alive(window)) {
+        SDL_SetWindowSize(window->handle, width, height);
+    }
 }
 
-static void on_event(void *context, const KernelEvent *event)
+static void toggle_full_screen(void *context)
 {
-    Display *display = context;
-    display->window.stirred |=
-        event->kind != OBSERVER_EVENT_SWITCH && event->kind != OBSERVER_EVENT_IDLE;
-    consider_goal(&display->desk, event);
+    const SdlWindow *window = context;
+    const bool full = SDL_GetWindowFlags(window->handle) & SDL_WINDOW_FULLSCREEN;
+    SDL_SetWindowFullscreen(window->handle, full ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
+}
+
+static void set_clipboard(void *context, const char *text)
+{
+    (void)context;
+    SDL_SetClipboardText(text);
+}
+
+static char *get_clipboard(void *context)
+{
+    (void)context;
+    char *text = SDL_GetClipboardText();
+    char *copy = text != NULL ? strdup(text) : NULL;
+    SDL_free(text);
+    return copy;
 }
 
 /* Opening and closing */
@@ -199,16 +165,17 @@ static bool start_video(Error *error)
     return true;
 }
 
-static SDL_Window *create_window(const Display *display)
+static SDL_Window *create_handle(const Display *display)
 {
     SDL_Rect screen = {0, 0, LEAST_WIDTH, LEAST_HEIGHT};
     SDL_GetDisplayUsableBounds(0, &screen);
     const double size =
         greater(1, 0.8 * lesser((double)screen.w / LEAST_WIDTH, (double)screen.h / LEAST_HEIGHT));
+    int width = (int)(LEAST_WIDTH * size);
+    int height = (int)(LEAST_HEIGHT * size);
+    viewport_wanted_size(display, &width, &height);
     SDL_Window *handle =
-        SDL_CreateWindow("starvax", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED,
-                         display->width != 0 ? display->width : (int)(LEAST_WIDTH * size),
-                         display->height != 0 ? display->height : (int)(LEAST_HEIGHT * size),
+        SDL_CreateWindow("starvax", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, width, height,
                          SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
     if (handle != NULL) {
         SDL_SetWindowMinimumSize(handle, SMALLEST_WIDTH, SMALLEST_HEIGHT);
@@ -216,58 +183,52 @@ static SDL_Window *create_window(const Display *display)
     return handle;
 }
 
-bool display_open(Display *display, Error *error)
+SdlWindow *window_open(Display *display, Session *session, Error *error)
 {
-    Window *window = &display->window;
-    if (window->handle != NULL) {
-        return true;
-    }
     if (!start_video(error)) {
-        return false;
+        return NULL;
     }
-    SDL_Window *handle = create_window(display);
-    const bool ready = handle != NULL ? display_prepare(display, error)
-                                      : fail(error, "cannot open a window: %s", SDL_GetError());
-    if (!ready) {
+    SdlWindow *window = calloc(1, sizeof *window);
+    SDL_Window *handle = window != NULL ? create_handle(display) : NULL;
+    const WindowSystem system = {.context = window,
+                                 .resize = resize,
+                                 .toggle_full_screen = toggle_full_screen,
+                                 .set_clipboard = set_clipboard,
+                                 .get_clipboard = get_clipboard,
+                                 .finish_painting = finish_painting,
+                                 .redraw = redraw};
+    if (handle == NULL) {
+        fail(error, "cannot open a window: %s", SDL_GetError());
+    }
+    if (handle == NULL || !viewport_open(display, &system, error)) {
         SDL_Quit();
-        return false;
+        free(window);
+        return NULL;
     }
-    *window = (Window){
-        .handle = handle,
-        .listener = {.context = display,
-                     .output = on_output,
-                     .refresh = on_refresh,
-                     .jumped = on_jump},
-        .event_listener = {.context = display, .heard = on_event},
-        .canvas.fonts = display->fonts,
-        .pointer = {.x = POINTER_AWAY, .y = POINTER_AWAY},
-        .stale = true,
-        .visited_cycle = CYCLE_NEVER,
-        .opened = host_seconds(),
-    };
-    painter_open(&window->painter, handle, &window->canvas);
-    session_listen(display->desk.session, &window->listener);
-    observer_listen(display->desk.observer, &window->event_listener);
-    observer_leave_heat(display->desk.observer, true);
-    return true;
+    *window = (SdlWindow){.display = display,
+                          .session = session,
+                          .handle = handle,
+                          .listener = {.context = window, .refresh = on_refresh},
+                          .density = 1};
+    watch_x_server(handle, &window->server_is_lost);
+    follow_size(window);
+    painter_open(&window->painter, handle);
+    session_listen(session, &window->listener);
+    return window;
 }
 
-bool display_is_open(const Display *display)
+void window_close(SdlWindow *window)
 {
-    return display->window.handle != NULL;
-}
-
-void window_close(Display *display)
-{
-    Window *window = &display->window;
-    if (window->handle != NULL) {
-        observer_leave_heat(display->desk.observer, false);
-        observer_unlisten(display->desk.observer, &window->event_listener);
-        session_unlisten(display->desk.session, &window->listener);
-        painter_close(&window->painter);
-        canvas_release(&window->canvas);
+    if (window == NULL) {
+        return;
+    }
+    session_unlisten(window->session, &window->listener);
+    viewport_close(window->display);
+    painter_close(&window->painter);
+    /* SDL would wait for a lost server to answer. */
+    if (is_alive(window)) {
         SDL_DestroyWindow(window->handle);
         SDL_Quit();
-        window->handle = NULL;
     }
+    free(window);
 }

@@ -1,4 +1,4 @@
-#include "emu/display/painter.h"
+#include "emu/display/sdl/painter.h"
 
 /* The span of changed tiles in one row of them; it has no width if there are none. */
 static SDL_Rect changed_span(const Painter *painter, int row)
@@ -54,10 +54,10 @@ static int work(void *context)
     return 0;
 }
 
-void painter_open(Painter *painter, SDL_Window *window, Canvas *canvas)
+void painter_open(Painter *painter, SDL_Window *window)
 {
     *painter = (Painter){.window = window,
-                         .canvas = canvas,
+
                          .started = SDL_CreateSemaphore(0),
                          .finished = SDL_CreateSemaphore(0)};
     /* The other drivers send pixels through OpenGL, which belongs to the thread that set it up. */
@@ -79,8 +79,9 @@ void painter_close(Painter *painter)
     SDL_DestroySemaphore(painter->finished);
 }
 
-void painter_start(Painter *painter, bool sends_all)
+void painter_start(Painter *painter, Canvas *canvas, bool sends_all)
 {
+    painter->canvas = canvas;
     painter->sends_all = sends_all;
     painter->busy = painter->thread != NULL;
     if (painter->busy) {

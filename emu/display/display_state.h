@@ -1,36 +1,28 @@
-/* What the window, the keys and the commands share. */
-#ifndef EMU_DISPLAY_INTERNAL_H
-#define EMU_DISPLAY_INTERNAL_H
+/* The inside of a Display, for the files that make it up. */
+#ifndef EMU_DISPLAY_DISPLAY_STATE_H
+#define EMU_DISPLAY_DISPLAY_STATE_H
 
-#include <SDL.h>
-
-#include "emu/display/display.h"
-#include "emu/display/painter.h"
 #include "emu/display/scene.h"
+#include "emu/display/viewport.h"
 
-/* Below 1280 by 720 the picture is the same, only smaller. */
-enum { SMALLEST_WIDTH = 960, SMALLEST_HEIGHT = 540, LARGEST_SIDE_PIXELS = 8192 };
-
-/* Both coordinates of a pointer that is outside the window. */
-enum { POINTER_AWAY = -1000 };
-
-typedef struct Window {
-    SDL_Window *handle; /* NULL if it is not open */
+typedef struct Viewport {
+    bool is_open;
     SessionListener listener;
     EventListener event_listener;
     Canvas canvas;
-    Painter painter;
+    int width; /* pixels */
+    int height;
     Pointer pointer;    /* in pixels */
     bool key_was_taken; /* so the text that it also makes is not for the guest */
     bool stale;         /* the user has done something that the picture does not show */
-    bool exposed;       /* all of the picture must be sent again */
-    bool stirred;       /* since the last refresh the guest has printed, or paged */
+    bool stirred;       /* since the last update the guest has printed, or paged */
 
     /* Host times, in seconds. */
     double last_frame;
     double lively_until;
     double fault_held_until;
     double frame_cost;
+
     uint64_t shown_cycle;
     uint64_t seen_cycle;
     uint64_t seen_skipped;
@@ -40,15 +32,18 @@ typedef struct Window {
     double opened;
     double drawing_time; /* that the machine has had to wait for */
     uint64_t frames;
-} Window;
+} Viewport;
 
 struct Display {
     Desk desk;
     Fonts *fonts;
     int width; /* as the user asked; 0 if not */
     int height;
-    Window window;
+    Viewport viewport;
 };
+
+/* Returns once the canvas and the fonts are this thread's. */
+void display_finish_painting(const Display *display);
 
 /* Loads the fonts, and sets the observer and the terminal going. */
 bool display_prepare(Display *display, Error *error);
@@ -58,18 +53,5 @@ bool display_compose(Display *display, Canvas *canvas, Error *error);
 
 /* False, with `error`, if no view has that name. */
 bool find_view(const char *name, View *view, Error *error);
-
-/* Lists the marks, and so lets the views answer the pointer. False if there is nowhere to draw. */
-bool window_compose(Display *display);
-
-void window_handle_event(Display *display, const SDL_Event *event);
-
-/* Answers the events that have come, and draws at once. */
-void window_redraw(Display *display);
-void window_close(Display *display);
-
-/* The window's keyboard. */
-void press_key(Display *display, const SDL_Keysym *key);
-void enter_text(Display *display, const char *text);
 
 #endif

@@ -1,0 +1,14 @@
+/* The keyboard: the display's own keys, and the rest for the guest. */
+#ifndef EMU_DISPLAY_KEYS_H
+#define EMU_DISPLAY_KEYS_H
+
+#include "emu/display/scene.h"
+
+/* Answers a character or a KeyCode. Returns whether the text that it also makes is to be dropped.
+ */
+bool press_key(Desk *desk, uint32_t key, uint32_t modifiers);
+
+/* Gives typed text to the guest or to the open prompt. */
+void enter_text(Desk *desk, const char *text);
+
+#endif

@@ -1,0 +1,10 @@
+/* A picture as a PNG file. */
+#ifndef EMU_DISPLAY_PNG_FILE_H
+#define EMU_DISPLAY_PNG_FILE_H
+
+#include "emu/display/canvas.h"
+
+/* Writes a canvas that has been painted. */
+bool write_png(const Canvas *canvas, const char *path, Error *error);
+
+#endif
