@@ -38,6 +38,12 @@ AS_IF([test "$host_cpu" != x86_64], [enable_jit=no])
 AS_IF([test "$enable_jit" != no], [AC_DEFINE([HAVE_JIT], [1], [The translator is built.])])
 AM_CONDITIONAL([HAVE_JIT], [test "$enable_jit" != no])
 
+AC_ARG_ENABLE([posix-host],
+    [AS_HELP_STRING([--enable-posix-host], [use no call of Linux's own; the default elsewhere])], [],
+    [AS_CASE([$host_os], [linux*], [enable_posix_host=no], [enable_posix_host=yes])])
+AS_IF([test "$enable_posix_host" != no],
+    [AC_DEFINE([HOST_POSIX], [1], [emu/host takes its plain POSIX form.])])
+
 # Only `make check` needs Check, so its absence does not stop the build.
 PKG_CHECK_MODULES([CHECK], [check], [], [AC_MSG_WARN([Check is missing: the unit tests will not build])])
 

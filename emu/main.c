@@ -7,6 +7,7 @@
 #include "emu/display/display.h"
 #include "emu/display/sdl/window.h"
 #include "emu/ffs/command.h"
+#include "emu/host/program.h"
 #include "emu/lab/lab.h"
 #include "emu/media/tape_command.h"
 #include "emu/monitor/monitor.h"
@@ -148,14 +149,12 @@ static ExitStatus run_options(Options *options, int count, char *const *argument
 static ExitStatus run_guest_command(char **arguments)
 {
     char script[PATH_MAX];
-    char program[PATH_MAX];
     if (!session_find_bundled("command", script)) {
         return report("the bundled guest's guest/command is missing; run make, or check "
                       "STARVAX_DATADIR");
     }
-    setenv("STARVAX", realpath("/proc/self/exe", program) != NULL ? program : arguments[0], 1);
     arguments[1] = script;
-    execv(script, arguments + 1);
+    host_become(arguments + 1);
     Error error;
     fail(&error, "%s: %s; it needs bash", script, strerror(errno));
     return report(error.message);
@@ -163,6 +162,7 @@ static ExitStatus run_guest_command(char **arguments)
 
 int main(int argc, char **argv)
 {
+    host_start_program(argv[0]);
     const char *first = argc > 1 ? argv[1] : "";
     if (strcmp(first, "test") == 0) {
         return regress_main(argc - 1, argv + 1);

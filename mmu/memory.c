@@ -2,13 +2,12 @@
 
 #include <stdlib.h>
 
-#include "mmu/reserve.h"
-
-bool memory_init(Memory *memory, uint32_t size)
+bool memory_init(Memory *memory, uint32_t size, const RegionSource *regions)
 {
     *memory = (Memory){
-        .bytes = reserve_region(size, size),
+        .bytes = regions->reserve(size, size),
         .size = size,
+        .regions = regions,
         .touched = calloc(size / PAGE_SIZE, sizeof *memory->touched),
         .holds_code = calloc(size / PAGE_SIZE, sizeof *memory->holds_code),
     };
@@ -21,7 +20,9 @@ bool memory_init(Memory *memory, uint32_t size)
 
 void memory_release(Memory *memory)
 {
-    release_region(memory->bytes, memory->size);
+    if (memory->bytes != NULL) {
+        memory->regions->release(memory->bytes, memory->size);
+    }
     free(memory->touched);
     free(memory->holds_code);
     *memory = (Memory){0};

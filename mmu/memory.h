@@ -7,6 +7,7 @@
 
 #include "mmu/bytes.h"
 #include "mmu/pte.h"
+#include "mmu/reserve.h"
 
 #define PHYSICAL_ADDRESS_MASK 0x3FFFFFFFU
 
@@ -51,10 +52,11 @@ typedef struct Memory {
     void (*code_written)(void *context, uint32_t address, uint32_t length); /* within one frame */
     void *code_context;
     Watcher *watchers;
+    const RegionSource *regions; /* for the processor and its translator too */
 } Memory;
 
 /* `size` is a multiple of the page size. False if the host has no room. */
-bool memory_init(Memory *memory, uint32_t size);
+bool memory_init(Memory *memory, uint32_t size, const RegionSource *regions);
 void memory_release(Memory *memory);
 
 static inline bool memory_contains(const Memory *memory, uint32_t address, uint32_t length)

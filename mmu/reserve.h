@@ -1,24 +1,31 @@
-/* Large zeroed regions of host memory. */
+/* How large regions of the host's memory are handed in: mmu/ and vax/ make no system call. */
 #ifndef MMU_RESERVE_H
 #define MMU_RESERVE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
-/*
- * Starts on a huge page's boundary, and asks for huge pages for its first `hot_size` bytes: they
- * spare the host page faults and TLB misses, at the price of counting as resident sooner.
- * NULL if the host has no room.
- */
-void *reserve_region(size_t size, size_t hot_size);
+enum { HUGE_PAGE_SIZE = 2 << 20 };
 
-/* Accepts NULL. */
-void release_region(void *region, size_t size);
+/* No memory is ever writable and executable at once. */
+typedef enum RegionUse { REGION_WRITABLE, REGION_EXECUTABLE } RegionUse;
 
-/*
- * Asks that the next `size` bytes which malloc() hands out in small pieces come from huge pages.
- * In a virtual machine, first touching as much in small pages can take thirty times as long.
- * It changes nothing but speed, and holds for the whole process.
- */
-void reserve_heap(size_t size);
+typedef struct RegionSource {
+    /*
+     * Returns zeroed, writable memory that costs nothing until it is used, or NULL if the host
+     * has no room. Where the host has huge pages, it starts on one's boundary, and its first
+     * `hot_size` bytes lie in them: they spare page faults and TLB misses, at the price of
+     * counting as resident sooner.
+     */
+    void *(*reserve)(size_t size, size_t hot_size);
+    /* Takes the size that was reserved. Accepts NULL. */
+    void (*release)(void *region, size_t size);
+    /*
+     * Switches part of a region, which stays readable. Its offset and size are multiples of
+     * 64K; less than a whole huge page breaks that page up. The caller flushes the instruction
+     * cache. False if the host refuses.
+     */
+    bool (*protect)(void *start, size_t size, RegionUse use);
+} RegionSource;
 
 #endif

@@ -369,7 +369,7 @@ CodeCache *code_cache_create(Cpu *cpu)
     }
     cache->cpu = cpu;
     cache->frames = calloc(memory->size / PAGE_SIZE, sizeof(CodeFrame *));
-    cache->arena = reserve_region(ARENA_SIZE, ARENA_SIZE);
+    cache->arena = memory->regions->reserve(ARENA_SIZE, ARENA_SIZE);
     if (cache->frames == NULL || cache->arena == NULL) {
         code_cache_destroy(cache);
         return NULL;
@@ -390,6 +390,6 @@ void code_cache_destroy(CodeCache *cache)
     const Memory *memory = cache->cpu->mmu.memory;
     memset(memory->holds_code, 0, memory->size / PAGE_SIZE * sizeof *memory->holds_code);
     free(cache->frames);
-    release_region(cache->arena, ARENA_SIZE);
+    memory->regions->release(cache->arena, ARENA_SIZE);
     free(cache);
 }

@@ -68,10 +68,11 @@ const StateField cpu_fields[] = {
 
 Cpu *cpu_create(Memory *memory, Engine engine, TimingModel timing)
 {
-    Cpu *cpu = reserve_region(sizeof *cpu, sizeof *cpu);
+    Cpu *cpu = memory->regions->reserve(sizeof *cpu, sizeof *cpu);
     if (cpu == NULL) {
         return NULL;
     }
+    cpu->regions = memory->regions;
     cpu->timing = timing;
     cpu->reference_cycles = reference_cycles(timing);
     cpu->next_event = CYCLE_NEVER;
@@ -98,7 +99,7 @@ void cpu_destroy(Cpu *cpu)
     jit_destroy(cpu->jit);
     code_cache_destroy(cpu->code);
     mmu_release(&cpu->mmu);
-    release_region(cpu, sizeof *cpu);
+    cpu->regions->release(cpu, sizeof *cpu);
 }
 
 Engine cpu_engine(const Cpu *cpu)

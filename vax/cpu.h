@@ -98,6 +98,7 @@ typedef struct Cpu {
     Idle idle;
     struct CodeCache *code;
     struct Jit *jit; /* NULL for the interpreter */
+    const RegionSource *regions;
     Stalls stalls;
     Mmu mmu;
 } Cpu;

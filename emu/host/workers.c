@@ -5,9 +5,12 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+#ifndef HOST_POSIX
+#include <sys/prctl.h>
+#endif
 
 typedef struct Worker {
     pid_t pid;
@@ -32,17 +35,25 @@ static bool start(Pool *pool, size_t job, Error *error)
         return fail(error, "cannot start a process: %s; try fewer --jobs", strerror(errno));
     }
     if (pid == 0) {
+#ifndef HOST_POSIX
         prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
         _exit(batch->work(batch->context, job));
     }
     pool->workers[pool->running++] = (Worker){.pid = pid, .job = job};
     return true;
 }
 
+static WorkerEnd end_of(int status)
+{
+    return WIFSIGNALED(status) ? (WorkerEnd){.status = -1, .signal = strsignal(WTERMSIG(status))}
+                               : (WorkerEnd){.status = WEXITSTATUS(status)};
+}
+
 static bool collect_next(Pool *pool, Error *error)
 {
     for (;;) {
-        int status;
+        int status = 0;
         const pid_t pid = wait(&status);
         if (pid < 0 && errno != EINTR) {
             return fail(error, "cannot wait for a process: %s", strerror(errno));
@@ -51,7 +62,8 @@ static bool collect_next(Pool *pool, Error *error)
             const Worker worker = pool->workers[i];
             if (worker.pid == pid) {
                 pool->workers[i] = pool->workers[--pool->running];
-                return pool->batch->collect(pool->batch->context, worker.job, status, error);
+                return pool->batch->collect(pool->batch->context, worker.job, end_of(status),
+                                            error);
             }
         }
     }
@@ -76,8 +88,13 @@ bool run_batch(const Batch *batch, Error *error)
 
 size_t processor_count(void)
 {
+#ifdef HOST_POSIX
+    const long count = sysconf(_SC_NPROCESSORS_ONLN);
+    return count > 0 ? (size_t)count : 1;
+#else
     cpu_set_t processors;
     return sched_getaffinity(0, sizeof processors, &processors) == 0
                ? (size_t)CPU_COUNT(&processors)
                : 1;
+#endif
 }

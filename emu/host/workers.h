@@ -8,6 +8,11 @@
 
 enum { MOST_WORKERS = 256 };
 
+typedef struct WorkerEnd {
+    int status;         /* what `work` returned, or -1 if a signal ended the process */
+    const char *signal; /* that signal in words, as "Killed"; else NULL */
+} WorkerEnd;
+
 typedef struct Batch {
     size_t count;
     size_t workers; /* how many jobs run at once: at least 1, and MOST_WORKERS for any more */
@@ -16,12 +21,12 @@ typedef struct Batch {
     bool (*prepare)(void *context, size_t job, Error *error);
     /* Called in the job's process. Returns its exit status. */
     int (*work)(void *context, size_t job);
-    /* Called here as each process ends, in any order, with its status as wait() gives it. */
-    bool (*collect)(void *context, size_t job, int status, Error *error);
+    /* Called here as each process ends, in any order. */
+    bool (*collect)(void *context, size_t job, WorkerEnd end, Error *error);
 } Batch;
 
 /* Starts the jobs in order. False as soon as `prepare` or `collect` is, or the host refuses a
- * process; the jobs that are still running are then killed. None outlives this process. */
+ * process; the jobs that are still running are then killed. On Linux none outlives this process. */
 bool run_batch(const Batch *batch, Error *error);
 
 /* How many processors this process may use. */

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "emu/host/workers.h"
@@ -59,14 +58,14 @@ static int work(void *context, size_t index)
     return EXIT_SUCCESS;
 }
 
-static bool collect(void *context, size_t index, int status, Error *error)
+static bool collect(void *context, size_t index, WorkerEnd end, Error *error)
 {
     (void)index;
     Jobs *jobs = context;
-    if (status != 0) {
+    if (end.status != 0) {
         return fail(error, "%s: only %zu of %zu were done: %s; try fewer --jobs", jobs->label,
                     jobs->done, jobs->count,
-                    WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "a process ended early");
+                    end.signal != NULL ? end.signal : "a process ended early");
     }
     jobs->done++;
     show_count(jobs);

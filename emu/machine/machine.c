@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "emu/dev/hardware.h"
+#include "emu/host/memory.h"
 
 #define MEMORY_STEP (64U * 1024)
 
@@ -55,7 +56,7 @@ Machine *machine_create(const MachineConfig *config, Error *error)
     Machine *machine = calloc(1, sizeof *machine);
     if (machine != NULL) {
         machine->config = *config;
-        if (memory_init(&machine->memory, size) && add_processor(machine)) {
+        if (memory_init(&machine->memory, size, &host_regions) && add_processor(machine)) {
             machine->hardware = hardware_create(machine);
         }
     }

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/host/large_block.h"
+#include "emu/host/memory.h"
 #include "emu/media/image_layers.h"
 
 enum { FORMAT_VERSION = 1, NUMBER_SIZE = 8, ENTRY_SIZE = NUMBER_SIZE + SECTOR_SIZE };

@@ -309,6 +309,11 @@ uint16_t telnet_port(const Telnet *telnet)
     return telnet->port;
 }
 
+void telnet_watch(const Telnet *telnet, Poller *poller)
+{
+    poller_add(poller, telnet->poller, READY_TO_READ);
+}
+
 int telnet_descriptor(const Telnet *telnet)
 {
     return telnet->poller;

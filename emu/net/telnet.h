@@ -2,6 +2,7 @@
 #ifndef EMU_NET_TELNET_H
 #define EMU_NET_TELNET_H
 
+#include "emu/host/poller.h"
 #include "emu/machine/machine.h"
 
 typedef struct Telnet Telnet;
@@ -19,6 +20,9 @@ void telnet_answer(Telnet *telnet, int socket);
 void telnet_destroy(Telnet *telnet);
 
 uint16_t telnet_port(const Telnet *telnet);
+
+/* Adds the sockets that would give telnet_service() something to do. */
+void telnet_watch(const Telnet *telnet, Poller *poller);
 
 /* Becomes readable when a caller has something for telnet_service(). */
 int telnet_descriptor(const Telnet *telnet);

@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "emu/host/memory.h"
 #include "emu/session/internal.h"
-#include "mmu/reserve.h"
 
 /* Moments lie this much running apart, for each 8 MB that a checkpoint has to compare. */
 #define MOMENT_SPACING (40 * NANOSECONDS_PER_MILLISECOND)
@@ -225,7 +225,7 @@ static void take_moment(Session *session)
     if (history->next_mark == 1) {
         /* The run goes on, so many small pieces will come. The tools have by now made their large
          * tables, which they seldom touch and which huge pages would make resident. */
-        reserve_heap(2 * history->budget);
+        host_reserve_heap(2 * history->budget);
     }
     Moment moment = capture(session, latest_checkpoint(history));
     moment.mark = ++history->next_mark;

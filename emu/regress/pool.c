@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 
 #include "emu/host/workers.h"
 #include "emu/regress/image.h"
@@ -72,16 +71,15 @@ static char *read_all(FILE *file)
     return text;
 }
 
-static bool read_findings(Run *run, Image *image, int status, Error *error)
+static bool read_findings(Run *run, Image *image, WorkerEnd end, Error *error)
 {
     image->host_seconds = host_seconds() - run->start_time;
-    if (WIFSIGNALED(status)) {
-        fail(&image->ending.problem, "the emulator was ended by a signal: %s",
-             strsignal(WTERMSIG(status)));
-    } else if (status != 0 || fseek(run->files[ENDING], 0, SEEK_SET) != 0 ||
+    if (end.signal != NULL) {
+        fail(&image->ending.problem, "the emulator was ended by a signal: %s", end.signal);
+    } else if (end.status != 0 || fseek(run->files[ENDING], 0, SEEK_SET) != 0 ||
                fread(&image->ending, sizeof image->ending, 1, run->files[ENDING]) != 1) {
         fail(&image->ending.problem,
-             "the emulator ended with status %d and no result; is /tmp full?", WEXITSTATUS(status));
+             "the emulator ended with status %d and no result; is /tmp full?", end.status);
     }
     image->console = read_all(run->files[CONSOLE]);
     image->script_output = read_all(run->files[SCRIPT_OUTPUT]);
@@ -93,10 +91,10 @@ static bool read_findings(Run *run, Image *image, int status, Error *error)
     return true;
 }
 
-static bool collect(void *context, size_t index, int status, Error *error)
+static bool collect(void *context, size_t index, WorkerEnd end, Error *error)
 {
     Pool *pool = context;
-    if (!read_findings(&pool->runs[index], &pool->images[index], status, error)) {
+    if (!read_findings(&pool->runs[index], &pool->images[index], end, error)) {
         return false;
     }
     pool->runs[index].has_ended = true;

@@ -2,13 +2,14 @@
 #ifndef EMU_SESSION_HOST_H
 #define EMU_SESSION_HOST_H
 
-#include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-#include <termios.h>
 
 #include "emu/base/error.h"
+#include "emu/host/clock.h"
+#include "emu/host/signals.h"
+#include "emu/host/terminal.h"
 
 enum { HOST_OUTPUT_SIZE = 4096 };
 
@@ -17,18 +18,19 @@ typedef struct Host {
     bool input_is_terminal;
     bool input_ended;
     bool quitting;      /* SIGTERM or SIGHUP came, or the output was lost */
+    bool was_continued; /* SIGCONT came; whoever has to draw again clears it */
     int output_error;   /* the errno that lost it, or 0 */
     bool at_line_start; /* of what the console has printed here */
 
-    int signal_fd;
-    sigset_t original_mask;
+    Signals *signals;
+    int signal_fd; /* ready to read when host_take_signals() has something */
     bool is_raw;
-    struct termios original_modes;
+    TerminalModes original_modes;
     uint8_t output[HOST_OUTPUT_SIZE];
     size_t output_size;
 } Host;
 
-/* Blocks the signals that stop or end a run, so that they arrive between instructions. Do this
+/* Catches the signals that stop or end a run, so that they arrive between instructions. Do this
  * before any library starts a thread. */
 bool host_open(Host *host, Error *error);
 
@@ -47,14 +49,5 @@ size_t host_read(Host *host, uint8_t *bytes, size_t size);
 /* Console output, which reaches standard output at the next flush at the latest. */
 void host_put(Host *host, uint8_t byte);
 void host_flush(Host *host);
-
-/* Nanoseconds on a clock that never jumps, and that goes on while the host sleeps. */
-uint64_t host_now(void);
-
-/* Seconds on a clock that never jumps, and that stands while the host sleeps: for durations. */
-double host_seconds(void);
-
-/* Nanoseconds for which this thread has had a processor. */
-uint64_t host_processor_time(void);
 
 #endif

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "emu/host/memory.h"
 #include "emu/session/host.h"
 #include "tests/support/program.h"
 #include "vax/cpu.h"
@@ -49,7 +50,7 @@ static uint32_t place(Subject *subject, Program *program, uint32_t address, cons
 static void prepare(Subject *subject, Engine engine, uint32_t count)
 {
     *subject = (Subject){.best = 1e9};
-    if (!memory_init(&subject->memory, MEMORY_SIZE)) {
+    if (!memory_init(&subject->memory, MEMORY_SIZE, &host_regions)) {
         exit(EXIT_FAILURE);
     }
     static Program program;

@@ -1,6 +1,7 @@
 /* Both engines in lockstep through the random cases that are also run against open-simh. */
 #include <stdlib.h>
 
+#include "emu/host/memory.h"
 #include "tests/support/random_case.h"
 #include "tests/support/suite.h"
 #include "vax/jit/jit.h"
@@ -44,7 +45,7 @@ START_TEST(both_engines_agree_on_random_cases)
     Memory memory[2];
     Cpu *cpu[2];
     for (uint32_t i = 0; i < 2; i++) {
-        ck_assert(memory_init(&memory[i], DRIVER_MEMORY));
+        ck_assert(memory_init(&memory[i], DRIVER_MEMORY, &host_regions));
         cpu[i] = cpu_create(&memory[i], i == 0 ? ENGINE_INTERP : ENGINE_JIT, TIMING_FAST);
     }
     jit_translate_eagerly(cpu[1]->jit);

@@ -7,6 +7,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "emu/host/memory.h"
 #include "tests/support/suite.h"
 #include "vax/decode.h"
 #include "vax/jit/jit.h"
@@ -291,7 +292,7 @@ static void run_program(Pair *pair, uint64_t seed)
 static void create_pair(Pair *pair, Engine second)
 {
     for (uint32_t i = 0; i < 2; i++) {
-        ck_assert(memory_init(&pair->memory[i], MEMORY_SIZE));
+        ck_assert(memory_init(&pair->memory[i], MEMORY_SIZE, &host_regions));
         pair->cpu[i] = cpu_create(&pair->memory[i], i == 0 ? ENGINE_INTERP : second, TIMING_FAST);
     }
     ck_assert_int_eq(cpu_engine(pair->cpu[1]), second);

@@ -1,5 +1,6 @@
 #include "tests/engine/rig.h"
 
+#include "emu/host/memory.h"
 #include "tests/support/suite.h"
 
 static const struct {
@@ -18,7 +19,7 @@ void load(Rig *rig, uint32_t physical, uint32_t origin, const char *source)
 void start(Rig *rig, int setup, const char *source)
 {
     *rig = (Rig){0};
-    ck_assert(memory_init(&rig->memory, MEMORY_SIZE));
+    ck_assert(memory_init(&rig->memory, MEMORY_SIZE, &host_regions));
     rig->cpu = cpu_create(&rig->memory, setups[setup].engine, setups[setup].timing);
     rig->cpu->r[SP] = STACK;
     load(rig, CODE, CODE, source);

@@ -1,4 +1,5 @@
 /* The scheduler, and access to state by its tables. */
+#include "emu/host/memory.h"
 #include "emu/machine/component.h"
 #include "emu/machine/scheduler.h"
 #include "tests/support/suite.h"
@@ -22,7 +23,7 @@ static void note(void *context, uint64_t due)
 static void set_up(void)
 {
     trial = (Log){0};
-    ck_assert(memory_init(&trial.memory, PAGE_SIZE));
+    ck_assert(memory_init(&trial.memory, PAGE_SIZE, &host_regions));
     trial.scheduler.cpu = cpu_create(&trial.memory, ENGINE_INTERP, TIMING_FAST);
     for (uint32_t i = 0; i < 3; i++) {
         scheduler_add(&trial.scheduler, &trial.events[i], "test", note, &trial.events[i]);

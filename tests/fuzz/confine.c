@@ -31,7 +31,8 @@ WRAP(int, open, const char *path, int flags, ...)
 {
     va_list arguments;
     va_start(arguments, flags);
-    const mode_t mode = flags & O_CREAT ? va_arg(arguments, mode_t) : 0;
+    const mode_t mode =
+        (flags & O_CREAT) || (flags & O_TMPFILE) == O_TMPFILE ? va_arg(arguments, mode_t) : 0;
     va_end(arguments);
     return allows(path, (flags & O_ACCMODE) != O_RDONLY) ? __real_open(path, flags, mode) : -1;
 }

@@ -31,12 +31,12 @@ static int exit_with_number(void *context, size_t job)
     return (int)job + 1;
 }
 
-static bool count_end(void *context, size_t job, int status, Error *error)
+static bool count_end(void *context, size_t job, WorkerEnd end, Error *error)
 {
     (void)error;
     Tally *tally = context;
     tally->ended++;
-    tally->statuses[job] = WEXITSTATUS(status);
+    tally->statuses[job] = end.status;
     return true;
 }
 

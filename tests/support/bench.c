@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "emu/host/memory.h"
 #include "vax/disassemble.h"
 
 #define S0 0x80000000U
@@ -95,7 +96,7 @@ Bench *bench_create(Engine engine, TimingModel timing)
 {
     static const char *const stack_names[STACK_COUNT] = {"ksp", "esp", "ssp", "usp", "isp"};
     Bench *bench = calloc(1, sizeof *bench);
-    if (bench == NULL || !memory_init(&bench->memory, MEMORY_SIZE) ||
+    if (bench == NULL || !memory_init(&bench->memory, MEMORY_SIZE, &host_regions) ||
         (bench->cpu = cpu_create(&bench->memory, engine, timing)) == NULL) {
         abort();
     }

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "emu/host/memory.h"
 #include "tests/vax/differences.h"
 #include "tests/vax/peer.h"
 #include "vax/disassemble.h"
@@ -208,7 +209,7 @@ int main(int argc, char **argv)
         return 2;
     }
     Trial *trial = calloc(1, sizeof *trial);
-    if (trial == NULL || !memory_init(&trial->memory, DRIVER_MEMORY) ||
+    if (trial == NULL || !memory_init(&trial->memory, DRIVER_MEMORY, &host_regions) ||
         (trial->cpu = cpu_create(&trial->memory, ENGINE_INTERP, TIMING_FAST)) == NULL) {
         fprintf(stderr, "differential: out of memory\n");
         exit(2);

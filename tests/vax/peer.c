@@ -9,6 +9,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "emu/host/memory.h"
+
 #define DISK_BYTES ((size_t)PEER_BATCH_LIMIT * BATCH_BYTES)
 
 enum { LOOP_ADDRESS = 0x1000, PATH_SIZE = PATH_MAX + 16 };
@@ -85,7 +87,7 @@ void peer_close(Peer *peer)
 static bool write_memory_image(const Peer *peer, uint32_t batches, Error *error)
 {
     Memory memory;
-    if (!memory_init(&memory, DRIVER_MEMORY)) {
+    if (!memory_init(&memory, DRIVER_MEMORY, &host_regions)) {
         return fail(error, "out of memory");
     }
     Program program;

@@ -1,4 +1,5 @@
 /* Every instruction gives the same result however it is held up by absent pages or by events. */
+#include "emu/host/memory.h"
 #include "tests/support/bench.h"
 #include "tests/support/random_case.h"
 
@@ -13,7 +14,7 @@ typedef struct Runner {
 
 static void open_runner(Runner *runner, Engine engine, TimingModel timing)
 {
-    ck_assert(memory_init(&runner->memory, DRIVER_MEMORY));
+    ck_assert(memory_init(&runner->memory, DRIVER_MEMORY, &host_regions));
     runner->cpu = cpu_create(&runner->memory, engine, timing);
     ck_assert_ptr_nonnull(runner->cpu);
     runner->suspensions = 0;

@@ -1,10 +1,8 @@
 #include "vax/jit/code_space.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #include "mmu/bytes.h"
-#include "mmu/reserve.h"
 
 enum {
     CHUNK_SIZE = 2 << 20,
@@ -37,6 +35,7 @@ typedef struct ListedLink {
 } ListedLink;
 
 struct CodeSpace {
+    const RegionSource *regions;
     uint8_t *mapping; /* the table of jumps, then the chunks */
     uint8_t *chunk;
     Part hot;
@@ -68,13 +67,14 @@ static void use_chunk(CodeSpace *space, uint8_t *chunk)
     memset(space->waiting, 0, sizeof space->waiting);
 }
 
-CodeSpace *code_space_create(void)
+CodeSpace *code_space_create(const RegionSource *regions)
 {
     CodeSpace *space = calloc(1, sizeof *space);
     if (space == NULL) {
         return NULL;
     }
-    space->mapping = reserve_region(MAPPING_SIZE, MAPPING_SIZE);
+    space->regions = regions;
+    space->mapping = regions->reserve(MAPPING_SIZE, MAPPING_SIZE);
     if (space->mapping == NULL) {
         free(space);
         return NULL;
@@ -88,7 +88,7 @@ CodeSpace *code_space_create(void)
 void code_space_destroy(CodeSpace *space)
 {
     if (space != NULL) {
-        release_region(space->mapping, MAPPING_SIZE);
+        space->regions->release(space->mapping, MAPPING_SIZE);
         free(space);
     }
 }
@@ -175,13 +175,13 @@ static void aim_resolved(CodeSpace *space)
 bool code_space_install(CodeSpace *space)
 {
     /* Protecting less than the whole would break the huge page up. */
-    if (mprotect(space->chunk, CHUNK_SIZE, PROT_READ | PROT_WRITE) != 0) {
+    if (!space->regions->protect(space->chunk, CHUNK_SIZE, REGION_WRITABLE)) {
         return false;
     }
     install_part(space, &space->hot);
     install_part(space, &space->cold);
     aim_resolved(space);
-    return mprotect(space->chunk, CHUNK_SIZE, PROT_READ | PROT_EXEC) == 0;
+    return space->regions->protect(space->chunk, CHUNK_SIZE, REGION_EXECUTABLE);
 }
 
 bool code_space_is_installed(const CodeSpace *space, const void *code)

@@ -9,6 +9,7 @@
 #ifndef VAX_JIT_CODE_SPACE_H
 #define VAX_JIT_CODE_SPACE_H
 
+#include "mmu/reserve.h"
 #include "vax/code_cache.h"
 #include "vax/jit/x86.h"
 
@@ -34,7 +35,7 @@ typedef struct Link {
 #define LINK_ANY_FRAME UINT32_MAX
 
 /* NULL if the host has no room. */
-CodeSpace *code_space_create(void);
+CodeSpace *code_space_create(const RegionSource *regions);
 void code_space_destroy(CodeSpace *space);
 
 /* The table of jumps: JUMP_SLOTS entries, within reach of the code. */

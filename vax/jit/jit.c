@@ -71,7 +71,7 @@ Jit *jit_create(Cpu *cpu)
     }
     jit->cpu = cpu;
     jit->runtime.serials = jit->serials;
-    jit->runtime.space = code_space_create();
+    jit->runtime.space = code_space_create(cpu->regions);
     if (jit->runtime.space == NULL || !install_runtime(&jit->runtime)) {
         jit_destroy(jit);
         return NULL;
