@@ -140,7 +140,7 @@ static uint32_t perform_read(Cpu *cpu, const Reference *reference)
     uint32_t value = 0;
     if (cpu->bus.read == NULL || reference->length == 3 ||
         !cpu->bus.read(cpu->bus.context, reference->physical_address, reference->length, &value)) {
-        sbi_read_timed_out(cpu, timeout_of(reference));
+        cpu_read_timed_out(cpu, timeout_of(reference));
     }
     return value & size_mask(reference->length);
 }
@@ -158,7 +158,7 @@ static void perform_write(Cpu *cpu, const Reference *reference, uint32_t value)
     use_bus(cpu);
     if (cpu->bus.write == NULL || size == 3 ||
         !cpu->bus.write(cpu->bus.context, reference->physical_address, size, value)) {
-        sbi_write_timed_out(cpu, timeout_of(reference));
+        cpu_write_timed_out(cpu, timeout_of(reference));
     }
 }
 
@@ -280,7 +280,7 @@ static __attribute__((noinline)) uint32_t translate_fetch_in_full(Cpu *cpu, uint
         }
     }
     if (!is_in_memory(cpu, &reference)) {
-        sbi_read_timed_out(cpu, timeout_of(&reference));
+        cpu_read_timed_out(cpu, timeout_of(&reference));
     }
     remember_page(cpu, &reference);
     return *physical;

@@ -41,14 +41,7 @@ const StateField cpu_fields[] = {
     STATE_FIELD(Cpu, requests, "requests", "hardware interrupt levels requested"),
     STATE_BOUNDED(Cpu, pending_trap, "trap", TRAP_SUBSCRIPT_RANGE, "arithmetic trap pending"),
     STATE_FIELD(Cpu, pme, "pme", "performance monitor enable"),
-    STATE_FIELD(Cpu, wcs_address, "wcsa", "writable control store address"),
-    STATE_FIELD(Cpu, micro_break, "mbrk", "microprogram breakpoint"),
-    STATE_FIELD(Cpu, sbi.fault_status, "sbifs", "SBI fault status"),
-    STATE_FIELD(Cpu, sbi.silo_comparator, "sbisc", "SBI silo comparator"),
-    STATE_FIELD(Cpu, sbi.maintenance, "sbimt", "SBI maintenance"),
-    STATE_FIELD(Cpu, sbi.error, "sbier", "SBI error"),
-    STATE_FIELD(Cpu, sbi.timeout_address, "sbita", "SBI timeout address"),
-    STATE_BOUNDED(Cpu, cycles, "cycles", CYCLE_LIMIT, "cycles of 200 ns since power-up"),
+    STATE_BOUNDED(Cpu, cycles, "cycles", CYCLE_LIMIT, "cycles since power-up"),
     STATE_FIELD(Cpu, instructions, "instructions", "instructions begun"),
     STATE_ARRAY(Cpu, stalls.tag, "cache_tag", "block in each cache entry, plus one"),
     STATE_FIELD(Cpu, stalls.victim, "cache_victim", "the way that the cache replaced last"),
@@ -116,7 +109,9 @@ void cpu_reset(Cpu *cpu)
     cpu->requests = 0;
     cpu->pending_trap = TRAP_NONE;
     cpu->pme = false;
-    cpu->sbi = (SbiErrors){0};
+    if (cpu->model != NULL) {
+        cpu->model->reset(cpu);
+    }
     cpu->idle.waiting = false;
 }
 

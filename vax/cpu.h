@@ -1,4 +1,4 @@
-/* The KA780 processor: its state, and what the machine and the tools may ask of it. */
+/* The processor: its state, and what the machine and the tools may ask of it. */
 #ifndef VAX_CPU_H
 #define VAX_CPU_H
 
@@ -9,11 +9,10 @@
 #include "mmu/mmu.h"
 #include "vax/hooks.h"
 #include "vax/idle.h"
+#include "vax/model.h"
 #include "vax/psl.h"
-#include "vax/sbi_errors.h"
 #include "vax/stalls.h"
 
-#define CYCLES_PER_SECOND UINT64_C(5000000)
 #define CYCLE_NEVER UINT64_MAX
 
 typedef enum Engine { ENGINE_INTERP, ENGINE_JIT } Engine;
@@ -80,19 +79,21 @@ typedef struct Cpu {
     uint32_t sisr;
     uint32_t requests; /* a bit for each hardware level that wants an interrupt */
     uint32_t pending_trap;
-    uint32_t wcs_address;
-    uint32_t micro_break;
     bool pme;
-    SbiErrors sbi;
+    uint32_t model_registers[MODEL_REGISTER_LIMIT];
 
     TimingModel timing;
     uint32_t reference_cycles; /* what `timing` charges for a reference, before any stall */
     uint64_t next_event;       /* set through cpu_set_next_event() */
     bool stopping;
     HaltReason halt;
+    /* To explain a halt: the SCB offset last read, and the latest address that timed out. */
+    uint32_t last_vector;
+    uint32_t unanswered_address;
     Exception fault; /* on its way to `restart` */
     jmp_buf restart;
 
+    const CpuModel *model; /* NULL for the bare architecture */
     CpuBus bus;
     Hooks hooks;
     Idle idle;

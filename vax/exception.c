@@ -42,7 +42,7 @@ _Noreturn void cpu_memory_fault(Cpu *cpu, Translation result, uint32_t address, 
         [TRANSLATION_TABLE_NOT_VALID] = {VECTOR_TRANSLATION_NOT_VALID, FAULT_ON_TABLE},
     };
     if (result == TRANSLATION_NO_MEMORY) {
-        sbi_read_timed_out(cpu, (Timeout){.physical_address = cpu->mmu.missing_address,
+        cpu_read_timed_out(cpu, (Timeout){.physical_address = cpu->mmu.missing_address,
                                           .virtual_address = address});
     }
     const uint32_t status = faults[result].status | (access == ACCESS_WRITE ? FAULT_WRITE : 0U);
@@ -84,6 +84,7 @@ void cpu_switch_psl(Cpu *cpu, uint32_t psl)
 bool exception_read_vector(Cpu *cpu, uint32_t vector, uint32_t *entry)
 {
     const uint32_t address = (cpu->scbb + vector) & PHYSICAL_ADDRESS_MASK;
+    cpu->last_vector = vector;
     if (!memory_contains(cpu->mmu.memory, address, SIZE_LONG)) {
         cpu_halt(cpu, HALT_DOUBLE_ERROR);
         return false;

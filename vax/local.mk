@@ -18,6 +18,7 @@ libstarvax_a_SOURCES += \
 	vax/instruction.h \
 	vax/integer.c \
 	vax/interpreter.c vax/interpreter.h \
+	vax/model.c vax/model.h \
 	vax/opcodes.c vax/opcodes.h \
 	vax/operand.c vax/operand.h \
 	vax/operations.h \
@@ -28,7 +29,6 @@ libstarvax_a_SOURCES += \
 	vax/runners/attempt.h \
 	vax/runners/families.h \
 	vax/runners/runners.c vax/runners/runners.h \
-	vax/sbi_errors.c vax/sbi_errors.h \
 	vax/specifier.h \
 	vax/stalls.h \
 	vax/system.c \

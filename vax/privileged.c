@@ -2,18 +2,9 @@
 #include "vax/exception.h"
 #include "vax/operand.h"
 
-/* Type 1, the 11/780, at hardware revision 7, with serial number 780. */
-#define SYSTEM_IDENTIFICATION 0x0138030CU
-
 #define LENGTH_REGISTER_MASK 0x003FFFFFU
 #define P1_TABLE_BYTES (REGION_PAGES * SIZE_LONG)
 #define SOFTWARE_LEVELS 0xFFFEU
-#define WCSA_MASK 0x0000FFFFU
-#define WCSA_WORD_COUNTER 0x00006000U
-#define WCSA_WORD_STEP 0x00002000U
-#define WCSA_LOCATION 0x00001FFFU
-#define WCSD_AS_READ 0x000000FFU
-#define MBRK_MASK 0x00001FFFU
 
 /* The process control block, in longwords. */
 enum {
@@ -109,17 +100,6 @@ static bool write_map_register(Cpu *cpu, uint32_t number, uint32_t value)
     return true;
 }
 
-/* A microword takes three writes. The control store itself is not modelled. */
-static void advance_control_store(Cpu *cpu)
-{
-    uint32_t address = cpu->wcs_address;
-    address = (address & ~WCSA_WORD_COUNTER) | ((address + WCSA_WORD_STEP) & WCSA_WORD_COUNTER);
-    if ((address & WCSA_WORD_COUNTER) == WCSA_WORD_COUNTER) {
-        address = (address & ~WCSA_LOCATION) | ((address + 1) & WCSA_LOCATION);
-    }
-    cpu->wcs_address = address;
-}
-
 /* False if the register cannot be written. */
 static bool write_register(Cpu *cpu, uint32_t number, uint32_t value)
 {
@@ -151,21 +131,11 @@ static bool write_register(Cpu *cpu, uint32_t number, uint32_t value)
     case IPR_PME:
         cpu->pme = value & 1;
         return true;
-    case IPR_WCSA:
-        cpu->wcs_address = value & WCSA_MASK;
-        return true;
-    case IPR_WCSD:
-        advance_control_store(cpu);
-        return true;
-    case IPR_MBRK:
-        cpu->micro_break = value & MBRK_MASK;
-        return true;
-    case IPR_ACCS:
     case IPR_TBCHK:
         return true;
     default:
         return write_map_register(cpu, number, value) ||
-               sbi_write_error_register(cpu, number, value);
+               (cpu->model != NULL && cpu->model->write_register(cpu, number, value));
     }
 }
 
@@ -255,20 +225,10 @@ static uint32_t read_register(Cpu *cpu, uint32_t number)
         return cpu->sisr;
     case IPR_PME:
         return cpu->pme;
-    case IPR_SID:
-        return SYSTEM_IDENTIFICATION;
-    case IPR_ACCS:
-        return 0;
-    case IPR_WCSA:
-        return cpu->wcs_address;
-    case IPR_WCSD:
-        return WCSD_AS_READ;
-    case IPR_MBRK:
-        return cpu->micro_break;
     default: {
         uint32_t value = 0;
         const bool exists = read_map_register(&cpu->mmu.map, number, &value) ||
-                            sbi_read_error_register(cpu, number, &value);
+                            (cpu->model != NULL && cpu->model->read_register(cpu, number, &value));
         return checked(cpu, value, exists);
     }
     }

@@ -66,7 +66,7 @@ typedef enum ArithmeticCode {
     FAULT_FLOATING_UNDERFLOW,
 } ArithmeticCode;
 
-/* Processor registers, as MTPR and MFPR number them. */
+/* Processor registers, as MTPR and MFPR number them. Each model has more of its own. */
 typedef enum ProcessorRegister {
     IPR_KSP = 0,
     IPR_ESP = 1,
@@ -93,20 +93,9 @@ typedef enum ProcessorRegister {
     IPR_RXDB = 33,
     IPR_TXCS = 34,
     IPR_TXDB = 35,
-    IPR_ACCS = 40,
-    IPR_WCSA = 44,
-    IPR_WCSD = 45,
-    IPR_SBIFS = 48,
-    IPR_SBIS = 49,
-    IPR_SBISC = 50,
-    IPR_SBIMT = 51,
-    IPR_SBIER = 52,
-    IPR_SBITA = 53,
-    IPR_SBIQC = 54,
     IPR_MAPEN = 56,
     IPR_TBIA = 57,
     IPR_TBIS = 58,
-    IPR_MBRK = 60,
     IPR_PME = 61,
     IPR_SID = 62,
     IPR_TBCHK = 63,

@@ -2,7 +2,7 @@
 
 #define ICCS_ERR 0x80000000U
 enum { ICCS_RUN = 0x01, ICCS_XFR = 0x10, ICCS_SGL = 0x20, ICCS_IE = 0x40, ICCS_INT = 0x80 };
-enum { VECTOR_TIMER = 0xC0, CYCLES_PER_TODR_TICK = CYCLES_PER_SECOND / 100 };
+enum { VECTOR_TIMER = 0xC0, TODR_TICKS_PER_SECOND = 100 };
 
 static const StateField fields[] = {
     STATE_FIELD(Clocks, iccs, "iccs", "interval timer's control and status"),
@@ -26,12 +26,12 @@ static uint64_t oscillator(const Clocks *clocks)
 
 static uint64_t microseconds(const Clocks *clocks)
 {
-    return oscillator(clocks) / CYCLES_PER_MICROSECOND;
+    return microseconds_of(machine_rate(clocks->machine), oscillator(clocks));
 }
 
 static uint32_t todr_ticks(const Clocks *clocks)
 {
-    return (uint32_t)(oscillator(clocks) / CYCLES_PER_TODR_TICK);
+    return (uint32_t)(oscillator(clocks) / (machine_rate(clocks->machine) / TODR_TICKS_PER_SECOND));
 }
 
 /* The counts from `count` until it wraps to zero. */
@@ -80,7 +80,7 @@ static void catch_up(Clocks *clocks)
 
 static void schedule_overflow(Clocks *clocks)
 {
-    const uint64_t due = clocks->overflow_at * CYCLES_PER_MICROSECOND + clocks->stood;
+    const uint64_t due = machine_microseconds(clocks->machine, clocks->overflow_at) + clocks->stood;
     const bool comes = (clocks->iccs & ICCS_RUN) && due > machine_now(clocks->machine) &&
                        due <= clocks->credit_end;
     scheduler_at(&clocks->machine->scheduler, &clocks->overflow, comes ? due : CYCLE_NEVER);

@@ -17,8 +17,7 @@ enum {
     WCS_SECONDARY_VERSION = 0x12,
 };
 
-#define CHARACTER_TIME (CYCLES_PER_SECOND / 960)
-#define MESSAGE_TIME (200 * CYCLES_PER_MICROSECOND)
+enum { CHARACTERS_PER_SECOND = 960, MESSAGE_MICROSECONDS = 200 };
 
 static const StateField fields[] = {
     STATE_FIELD(Console, receiver.status, "rxcs", "receiver's control and status"),
@@ -35,6 +34,16 @@ static const StateField fields[] = {
     TYPIST_FIELDS(Console),
     STATE_END,
 };
+
+static uint64_t character_time(const Console *console)
+{
+    return machine_rate(console->machine) / CHARACTERS_PER_SECOND;
+}
+
+static uint64_t message_time(const Console *console)
+{
+    return machine_microseconds(console->machine, MESSAGE_MICROSECONDS);
+}
 
 static void set_status(ConsoleLink *link, uint32_t bit, bool set)
 {
@@ -65,8 +74,9 @@ static void schedule_receiver(void *context)
     }
     uint64_t due = CYCLE_NEVER;
     if (!(console->receiver.status & STATUS_READY)) {
-        due =
-            has_reply(console) ? now + MESSAGE_TIME : typist_due(&console->typist, CHARACTER_TIME);
+        due = has_reply(console)
+                  ? now + message_time(console)
+                  : typist_due(&console->typist, console->machine, character_time(console));
     }
     scheduler_at(&console->machine->scheduler, &console->receiver.event, due > now ? due : now + 1);
 }
@@ -91,7 +101,7 @@ static void receive(void *context, uint64_t due)
 static bool key_pressed(void *context, const Input *input)
 {
     Console *console = context;
-    if (!typist_add(&console->typist, (uint8_t)input->value, machine_now(console->machine))) {
+    if (!typist_add(&console->typist, console->machine, (uint8_t)input->value)) {
         return false;
     }
     if (!event_is_scheduled(&console->receiver.event)) {
@@ -109,7 +119,7 @@ static void transmitted(void *context, uint64_t due)
 
 static void print(Console *console, uint8_t byte)
 {
-    console->typist.printed_at = machine_now(console->machine) + CHARACTER_TIME;
+    console->typist.printed_at = machine_now(console->machine) + character_time(console);
     if (!terminal_shows(&byte)) {
         return;
     }
@@ -158,7 +168,7 @@ static void transmit(Console *console, uint32_t word)
     const uint32_t select = word & SELECT_MASK;
     set_status(&console->transmitter, STATUS_READY, false);
     scheduler_after(&console->machine->scheduler, &console->transmitter.event,
-                    select == SELECT_TERMINAL ? CHARACTER_TIME : MESSAGE_TIME);
+                    select == SELECT_TERMINAL ? character_time(console) : message_time(console));
     if (select == SELECT_TERMINAL) {
         print(console, (uint8_t)word);
     } else if (select == SELECT_FLOPPY_COMMAND || select == SELECT_FLOPPY_DATA) {

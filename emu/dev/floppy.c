@@ -15,9 +15,7 @@ typedef enum Phase {
     PHASE_PROTOCOL_ERROR,
 } Phase;
 
-#define STEP_TIME (10 * CYCLES_PER_MILLISECOND)
-#define SETTLE_TIME (20 * CYCLES_PER_MILLISECOND)
-#define REVOLUTION_TIME (CYCLES_PER_SECOND / 6)
+enum { STEP_MILLISECONDS = 10, SETTLE_MILLISECONDS = 20, REVOLUTIONS_PER_SECOND = 6 };
 
 static const StateField fields[] = {
     UNIT_FIELDS(Floppy),
@@ -33,13 +31,16 @@ static const StateField fields[] = {
 
 static void start_moving(Floppy *floppy)
 {
+    const uint64_t rate = machine_rate(floppy->unit.machine);
+    const uint64_t revolution = rate / REVOLUTIONS_PER_SECOND;
     const uint64_t from = floppy->unit.activity.position / (FLOPPY_SECTORS * FLOPPY_SECTOR_SIZE);
     const uint64_t steps = from > floppy->track ? from - floppy->track : floppy->track - from;
-    const uint64_t seek = steps == 0 ? 0 : steps * STEP_TIME + SETTLE_TIME;
-    const uint64_t angle = (machine_now(floppy->unit.machine) + seek) % REVOLUTION_TIME;
-    const uint64_t sector_time = REVOLUTION_TIME / FLOPPY_SECTORS;
-    const uint64_t latency =
-        (floppy->sector * sector_time + REVOLUTION_TIME - angle) % REVOLUTION_TIME;
+    const uint64_t seek =
+        steps == 0 ? 0
+                   : cycles_of_milliseconds(rate, steps * STEP_MILLISECONDS + SETTLE_MILLISECONDS);
+    const uint64_t angle = (machine_now(floppy->unit.machine) + seek) % revolution;
+    const uint64_t sector_time = revolution / FLOPPY_SECTORS;
+    const uint64_t latency = (floppy->sector * sector_time + revolution - angle) % revolution;
     floppy->phase = PHASE_MOVE;
     unit_wait(&floppy->unit, seek + latency + sector_time);
 }

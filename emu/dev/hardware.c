@@ -5,7 +5,7 @@
 #include "emu/dev/backplane.h"
 
 /* Longer than any command takes but a long tape's rewind, which moves no data. */
-#define LONGEST_SETTLING (10 * CYCLES_PER_SECOND)
+enum { LONGEST_SETTLING_SECONDS = 10 };
 
 /* The processor's side */
 
@@ -203,7 +203,7 @@ bool hardware_is_busy(const Hardware *hardware)
 void hardware_settle(Hardware *hardware)
 {
     Machine *machine = hardware->machine;
-    const uint64_t end = machine_now(machine) + LONGEST_SETTLING;
+    const uint64_t end = machine_now(machine) + LONGEST_SETTLING_SECONDS * machine_rate(machine);
     for (uint64_t due = next_work(hardware); due < end; due = next_work(hardware)) {
         machine_wait(machine, due > machine_now(machine) ? due - machine_now(machine) : 0);
     }

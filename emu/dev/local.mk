@@ -8,6 +8,7 @@ libstarvax_a_SOURCES += \
 	emu/dev/massbus/massbus.c emu/dev/massbus/massbus.h \
 	emu/dev/massbus/massbus_disk.c emu/dev/massbus/massbus_disk.h \
 	emu/dev/massbus/tm03.c emu/dev/massbus/tm03.h \
+	emu/dev/sbi/ka780.c emu/dev/sbi/ka780.h \
 	emu/dev/sbi/memory_controller.c emu/dev/sbi/memory_controller.h \
 	emu/dev/sbi/sbi.c emu/dev/sbi/sbi.h \
 	emu/dev/spindle.c emu/dev/spindle.h \

@@ -2,17 +2,17 @@
 #ifndef EMU_DEV_SPINDLE_H
 #define EMU_DEV_SPINDLE_H
 
-#include "emu/media/drive_type.h"
+#include "emu/dev/unit.h"
 
 /* Zero if the heads are there already. */
-uint64_t spindle_seek_time(const DriveType *type, uint32_t from_cylinder, uint32_t to_cylinder);
+uint64_t spindle_seek_time(const Unit *disk, uint32_t from_cylinder, uint32_t to_cylinder);
 
 /* Which sector of the track is under the heads, in quarters of a sector. */
-uint32_t spindle_angle(const DriveType *type, uint64_t cycle);
+uint32_t spindle_angle(const Unit *disk, uint64_t cycle);
 
 /* From `now` until the heads have found `block` and `count` sectors have passed under them. */
-uint64_t spindle_access_time(const DriveType *type, uint64_t now, uint32_t from_cylinder,
-                             uint32_t block, uint32_t count);
+uint64_t spindle_access_time(const Unit *disk, uint64_t now, uint32_t from_cylinder, uint32_t block,
+                             uint32_t count);
 
 static inline uint32_t spindle_cylinder(const DriveType *type, uint64_t block)
 {

@@ -8,11 +8,12 @@ enum {
     BLANK_LENGTH = 25 * 12 * BYTES_PER_INCH,
 };
 
-#define REPORT_TIME (100 * CYCLES_PER_MICROSECOND)
+enum { REPORT_MICROSECONDS = 100 };
 
 static void travel(Transport *transport, uint64_t length, uint32_t inches_per_second)
 {
-    transport->cycles += length * CYCLES_PER_SECOND / (BYTES_PER_INCH * inches_per_second);
+    transport->cycles +=
+        length * machine_rate(transport->unit->machine) / (BYTES_PER_INCH * inches_per_second);
 }
 
 /* A deposit or a snapshot can put the position anywhere, but there is no tape past the image. */
@@ -93,6 +94,7 @@ void transport_rewind(Transport *transport)
 
 void transport_wait(Transport *transport)
 {
-    unit_wait(transport->unit, REPORT_TIME + transport->cycles);
+    unit_wait(transport->unit,
+              unit_microseconds(transport->unit, REPORT_MICROSECONDS) + transport->cycles);
     transport->cycles = 0;
 }

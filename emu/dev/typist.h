@@ -27,10 +27,10 @@ typedef struct Typist {
         STATE_FIELD(terminal, typist.printed_at, "printed_at", "when the last output ends")
 
 /* False if there is no room. */
-bool typist_add(Typist *typist, uint8_t byte, uint64_t now);
+bool typist_add(Typist *typist, const Machine *machine, uint8_t byte);
 
 /* The first cycle at which the next byte may go in, or CYCLE_NEVER if there is none. */
-uint64_t typist_due(const Typist *typist, uint64_t character_time);
+uint64_t typist_due(const Typist *typist, const Machine *machine, uint64_t character_time);
 
 /* Removes the next byte, if there is one. */
 void typist_advance(Typist *typist, uint64_t now);

@@ -65,6 +65,12 @@ static inline void unit_wait(Unit *unit, uint64_t cycles)
     scheduler_after(&unit->machine->scheduler, &unit->event, cycles);
 }
 
+/* The cycles that so many microseconds take. */
+static inline uint64_t unit_microseconds(const Unit *unit, uint64_t count)
+{
+    return machine_microseconds(unit->machine, count);
+}
+
 static inline void unit_stop(Unit *unit)
 {
     scheduler_cancel(&unit->machine->scheduler, &unit->event);

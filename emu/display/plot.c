@@ -125,8 +125,10 @@ static double scale_top(Unit unit, double highest)
 
 Period period_of_length(const Scene *scene, double length)
 {
-    const double newest = seconds_of(session_newest_cycle(scene->desk->session));
-    const double start = lesser(newest - length, seconds_of(scene->model->cycle) - length / 20);
+    const double newest =
+        seconds_of(scene->model->rate, session_newest_cycle(scene->desk->session));
+    const double start =
+        lesser(newest - length, seconds_of(scene->model->rate, scene->model->cycle) - length / 20);
     /* Moving a sample at a time, the plot is still between samples and needs no painting. */
     return (Period){ceil(greater(start, 0) * SAMPLES_PER_SECOND) / SAMPLES_PER_SECOND, length};
 }
@@ -134,8 +136,8 @@ Period period_of_length(const Scene *scene, double length)
 Bins bins_of(const Scene *scene, Period period, Box box)
 {
     const double samples = period.length * SAMPLES_PER_SECOND;
-    const uint64_t start = (uint64_t)(period.start * CYCLES_PER_SECOND);
-    const uint64_t end = (uint64_t)((period.start + period.length) * CYCLES_PER_SECOND);
+    const uint64_t start = (uint64_t)(period.start * (double)scene->model->rate);
+    const uint64_t end = (uint64_t)((period.start + period.length) * (double)scene->model->rate);
     Bins bins = {.step = (uint32_t)ceil(samples / between(1, box.w / 2, BIN_LIMIT - 4))};
     /* Groups keep their members as time goes on, so that the plot does not shimmer. */
     bins.first = (timeline_after(scene->timeline, start) + bins.step - 1) / bins.step * bins.step;
@@ -150,9 +152,11 @@ Box bin_box(const Scene *scene, Period period, Box box, Bins bins, uint64_t numb
 {
     const Sample *last = timeline_get(scene->timeline, number);
     const Sample *before = timeline_get(scene->timeline, number - bins.step);
-    const double right = period_x(period, box, seconds_of(last->cycle));
+    const double right = period_x(period, box, seconds_of(scene->model->rate, last->cycle));
     const double left =
-        before != NULL ? greater(box.x, period_x(period, box, seconds_of(before->cycle))) : right;
+        before != NULL
+            ? greater(box.x, period_x(period, box, seconds_of(scene->model->rate, before->cycle)))
+            : right;
     return (Box){left, box.y, right - left, box.h};
 }
 
@@ -166,7 +170,7 @@ static void hint_at_values(Scene *scene, Box box, const Plot *plot, uint64_t num
                  plot->series[i].name, in_unit(plot->unit, values->of[i]).text);
     }
     hint(scene, box, "%s at %.1f s\n%s", plot->title,
-         seconds_of(timeline_get(scene->timeline, number)->cycle), text);
+         seconds_of(scene->model->rate, timeline_get(scene->timeline, number)->cycle), text);
 }
 
 /* Writes on a patch of the well, so that it can be read over whatever is plotted. */

@@ -21,11 +21,6 @@ typedef struct Period {
     double length;
 } Period;
 
-static inline double seconds_of(uint64_t cycles)
-{
-    return (double)cycles / CYCLES_PER_SECOND;
-}
-
 static inline double period_x(Period period, Box box, double seconds)
 {
     return box.x + box.w * (seconds - period.start) / period.length;

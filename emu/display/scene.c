@@ -139,7 +139,7 @@ static void draw_bottom_bar(Scene *scene, Box bar)
     const Box clock = cut_right(&bar, 100);
     hint(scene, clock, "The guest's time since power-up");
     draw_text(canvas, clock, (Pen){FACE_MONO, 13, INK, ALIGN_RIGHT}, "%.3f s",
-              (double)now / CYCLES_PER_SECOND);
+              (double)now / (double)scene->model->rate);
     if (desk->notice[0] != '\0') {
         const Pen pen = tinted(PEN_SMALL, YELLOW);
         bar = inset(bar, GAP, 0);

@@ -46,7 +46,7 @@ static void draw_line(Scene *scene, Box row, const StoryLine *line, bool is_last
     const Box rail = cut_left(&row, 24);
     const Box dot = centred((Box){rail.x, rail.y, rail.w, first_line}, 9, 9);
     draw_text(canvas, cut_top(&time, first_line), aligned(tinted(PEN_FIGURE, FAINT), ALIGN_RIGHT),
-              "%.3f s", seconds_of(line->event->cycle));
+              "%.3f s", seconds_of(scene->model->rate, line->event->cycle));
     if (!is_last) {
         draw_box(canvas, (Box){dot.x + 4, dot.y + 4, 1, rail.h}, RULE);
     }

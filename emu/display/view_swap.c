@@ -159,7 +159,7 @@ static void draw_transfers(const Scene *scene, const Ribbon *ribbon, uint32_t de
     for (uint64_t number = log_after(scene->log, model->cycle);
          number-- > log_start(scene->log) && shown < MOST_FLASHES;) {
         const KernelEvent *event = log_get(scene->log, number);
-        const double age = seconds_of(model->cycle - event->cycle) / 1.5;
+        const double age = seconds_of(model->rate, model->cycle - event->cycle) / 1.5;
         if (age >= 1) {
             return;
         }

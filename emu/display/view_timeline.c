@@ -62,7 +62,7 @@ static void draw_lane(Scene *scene, Box box, Period period, Bins bins, Lane lane
         run.w = bin.x + bin.w - run.x;
         if (state != PROCESS_UNUSED && is_hovered(scene, bin)) {
             hint(scene, bin, "%s (%u) at %.1f s: %s", log_name(scene->log, lane.name), lane.pid,
-                 seconds_of(sample->cycle), process_state_name(state));
+                 seconds_of(scene->model->rate, sample->cycle), process_state_name(state));
         }
     }
 }
@@ -174,13 +174,15 @@ static void draw_thrashing(const Scene *scene, Box band, Box plots, Period perio
 static void draw_cursor(Scene *scene, Box box, Period period)
 {
     Desk *desk = scene->desk;
-    const double oldest = seconds_of(session_oldest_cycle(desk->session));
-    const double newest = seconds_of(session_newest_cycle(desk->session));
+    const double oldest = seconds_of(scene->model->rate, session_oldest_cycle(desk->session));
+    const double newest = seconds_of(scene->model->rate, session_newest_cycle(desk->session));
     const double x =
-        between(box.x, period_x(period, box, seconds_of(scene->model->cycle)), box.x + box.w);
+        between(box.x, period_x(period, box, seconds_of(scene->model->rate, scene->model->cycle)),
+                box.x + box.w);
     if (is_dragged(scene, box)) {
         const double wanted = period.start + period.length * (scene->pointer.x - box.x) / box.w;
-        desk->wanted_cycle = (uint64_t)(between(oldest, wanted, newest) * CYCLES_PER_SECOND);
+        desk->wanted_cycle =
+            (uint64_t)(between(oldest, wanted, newest) * (double)scene->model->rate);
     }
     if (scene->model->cycle < session_newest_cycle(desk->session)) {
         draw_box(scene->canvas, (Box){x, box.y, box.x + box.w - x, box.h}, translucent(PANEL, 0.6));

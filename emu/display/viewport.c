@@ -166,11 +166,12 @@ static void visit_wanted_cycle(Display *display)
 }
 
 /* Whether the guest has been doing more than keeping time. */
-static bool is_lively(Viewport *viewport, const Cpu *cpu, double now)
+static bool is_lively(Viewport *viewport, const Machine *machine, double now)
 {
+    const Cpu *cpu = machine->cpu;
     const uint64_t cycles = cpu->cycles - viewport->seen_cycle;
     const uint64_t idled = cpu->idle.skipped_cycles - viewport->seen_skipped;
-    if (cycles >= CYCLES_PER_SECOND / 4) {
+    if (cycles >= machine_rate(machine) / 4) {
         viewport->stirred |= idled < cycles / 4 * 3;
         viewport->seen_cycle = cpu->cycles;
         viewport->seen_skipped = cpu->idle.skipped_cycles;
@@ -195,7 +196,7 @@ static bool is_frame_due(Display *display, double now)
         return true;
     }
     /* Where a frame is dear, as on a huge screen, the machine keeps most of the host's time. */
-    return (is_lively(viewport, session_machine(session)->cpu, now) || in_slow_motion) &&
+    return (is_lively(viewport, session_machine(session), now) || in_slow_motion) &&
            waited >= lesser(SLOWEST_INTERVAL, 2 * viewport->frame_cost);
 }
 

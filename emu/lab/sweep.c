@@ -142,7 +142,7 @@ static double counted(const Outcome *outcome, const char *name)
 static double measure(const Sweep *sweep, const Quantity *quantity, size_t run)
 {
     const Outcome *outcome = &sweep->outcomes[run];
-    const double seconds = (double)outcome->cycles / CYCLES_PER_SECOND;
+    const double seconds = seconds_of(outcome->rate, outcome->cycles);
     const double busy = counted(outcome, "user") + counted(outcome, "system");
     switch (quantity->kind) {
     case QUANTITY_FRAMES:

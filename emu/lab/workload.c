@@ -50,7 +50,7 @@ void workload_default_options(Options *options)
     options->speed = SPEED_MAX;
     options->timing = CHOOSE_FAST;
     options->history_size = 0;
-    options->limit_cycles = DEFAULT_LIMIT_SECONDS * CYCLES_PER_SECOND;
+    options->limit_seconds = DEFAULT_LIMIT_SECONDS;
 }
 
 const Figure *outcome_counter(const Outcome *outcome, const char *name)
@@ -149,6 +149,7 @@ static void read_meters(Trial *trial, Stage next)
     }
     outcome->counter_count = model->counter_count;
     outcome->cycles = model->cycle - outcome->cycles;
+    outcome->rate = model->rate;
     outcome->kernel.memory_size = model->machine->memory.size;
     outcome->kernel.frames = model->end_paged - model->first_paged;
     trial->stage = next;
@@ -206,7 +207,7 @@ static void hear_kernel(void *context, const KernelEvent *event)
 /* Runs for at most a second of guest time. False if the run cannot go on. */
 static bool run_a_little(Trial *trial)
 {
-    const uint64_t until = session_cycle(trial->session) + CYCLES_PER_SECOND;
+    const uint64_t until = session_cycle(trial->session) + session_rate(trial->session);
     const SessionStop stop = session_run_unattended(trial->session, until);
     if (stop == SESSION_LIMIT) {
         return give_up(trial, STATUS_LIMIT, "it did not end in time", "raise --limit");

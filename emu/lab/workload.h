@@ -20,6 +20,7 @@ typedef struct Outcome {
     ExitStatus status;
     Error problem; /* unless it succeeded */
     uint64_t cycles;
+    uint64_t rate; /* cycles in a second */
     KernelRun kernel;
     Figure counters[FIGURE_LIMIT]; /* how much each grew */
     uint32_t counter_count;

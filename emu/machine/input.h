@@ -21,11 +21,16 @@ typedef enum InputKind {
 /* A credit that frees the clocks again, as they are at power-up. */
 #define CLOCK_CREDIT_UNLIMITED UINT32_MAX
 
+enum { INPUT_PAYLOAD_LIMIT = 2048 };
+
 typedef struct Input {
     uint64_t cycle;
     InputKind kind;
     uint32_t unit;
     uint32_t value;
+    /* Borrowed for the call that passes the input: whoever keeps it makes a copy. */
+    const uint8_t *payload;
+    uint32_t payload_size; /* at most INPUT_PAYLOAD_LIMIT */
 } Input;
 
 /* Returns false, having changed nothing, if the device has no room: the host tries again later. */

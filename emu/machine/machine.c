@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "emu/dev/hardware.h"
@@ -24,18 +25,47 @@ static void mmu_changed(void *mmu)
     mmu_state_changed(mmu);
 }
 
+static size_t count_fields(const StateField *fields)
+{
+    size_t count = 0;
+    while (fields[count].name != NULL) {
+        count++;
+    }
+    return count;
+}
+
+/* One table, with the model's registers after the architecture's and before the counters. */
+static StateField *join_cpu_fields(const CpuModel *model)
+{
+    const size_t common = count_fields(cpu_fields);
+    const size_t own = count_fields(model->fields);
+    const Component architecture = {.fields = cpu_fields};
+    const size_t before = (size_t)(component_find_field(&architecture, "cycles") - cpu_fields);
+    StateField *fields = calloc(common + own + 1, sizeof *fields);
+    if (fields != NULL) {
+        memcpy(fields, cpu_fields, before * sizeof *fields);
+        memcpy(fields + before, model->fields, own * sizeof *fields);
+        memcpy(fields + before + own, cpu_fields + before, (common - before) * sizeof *fields);
+    }
+    return fields;
+}
+
 static bool add_processor(Machine *machine)
 {
     machine->cpu = cpu_create(&machine->memory, machine->config.engine, machine->config.timing);
-    if (machine->cpu == NULL) {
+    const CpuModel *model = machine->config.model->processor;
+    machine->cpu_fields = join_cpu_fields(model);
+    if (machine->cpu == NULL || machine->cpu_fields == NULL) {
         return false;
     }
+    machine->cpu->model = model;
+    cpu_reset(machine->cpu);
     machine->config.engine = cpu_engine(machine->cpu);
     machine->scheduler.cpu = machine->cpu;
     machine_add_component(machine, &(Component){.name = "cpu",
-                                                .description = "KA780 processor",
+                                                .description = model->description,
                                                 .object = machine->cpu,
-                                                .fields = cpu_fields,
+                                                .fields = machine->cpu_fields,
                                                 .reset = reset_cpu,
                                                 .state_changed = cpu_changed});
     machine_add_component(machine, &(Component){.name = "mmu",
@@ -46,23 +76,52 @@ static bool add_processor(Machine *machine)
     return true;
 }
 
+/* Fills in the defaults. False, with `error`, if no such machine can be built. */
+static bool settle_config(MachineConfig *config, Error *error)
+{
+    config->model = config->model != NULL ? config->model : &vax_11_780;
+    if (config->timing_revision == 0) {
+        config->timing_revision = TIMING_REVISION_NEWEST;
+    }
+    const uint32_t size = config->memory_size;
+    const uint32_t maximum = config->model->memory_maximum;
+    if (size < MEMORY_MINIMUM || size > maximum || size % MEMORY_STEP != 0) {
+        return fail(error, "memory must be a multiple of 64K from 512K to %uM, not %u bytes",
+                    maximum >> 20, size);
+    }
+    return config->timing_revision <= TIMING_REVISION_NEWEST ||
+           fail(error, "timing revision %u is newer than this starvax; use a later version",
+                config->timing_revision);
+}
+
+static bool build(Machine *machine)
+{
+    if (!memory_init(&machine->memory, machine->config.memory_size, &host_regions) ||
+        !add_processor(machine)) {
+        return false;
+    }
+    machine->hardware = hardware_create(machine);
+    bool ok = machine->hardware != NULL;
+    for (uint32_t i = 0; ok && i < machine->component_count; i++) {
+        ok = component_note_power_up(&machine->components[i]);
+    }
+    return ok;
+}
+
 Machine *machine_create(const MachineConfig *config, Error *error)
 {
-    const uint32_t size = config->memory_size;
-    if (size < MEMORY_MINIMUM || size > MEMORY_MAXIMUM || size % MEMORY_STEP != 0) {
-        fail(error, "memory must be a multiple of 64K from 512K to 64M, not %u bytes", size);
+    MachineConfig settled = *config;
+    if (!settle_config(&settled, error)) {
         return NULL;
     }
     Machine *machine = calloc(1, sizeof *machine);
     if (machine != NULL) {
-        machine->config = *config;
-        if (memory_init(&machine->memory, size, &host_regions) && add_processor(machine)) {
-            machine->hardware = hardware_create(machine);
-        }
+        machine->config = settled;
     }
-    if (machine == NULL || machine->hardware == NULL) {
+    if (machine == NULL || !build(machine)) {
         machine_destroy(machine);
-        fail(error, "the host has too little memory for a machine of %uK", size / 1024);
+        fail(error, "the host has too little memory for a machine of %uK",
+             settled.memory_size / 1024);
         return NULL;
     }
     return machine;
@@ -76,6 +135,10 @@ void machine_destroy(Machine *machine)
     if (machine->hardware != NULL) {
         hardware_destroy(machine->hardware);
     }
+    for (uint32_t i = 0; i < machine->component_count; i++) {
+        component_release(&machine->components[i]);
+    }
+    free(machine->cpu_fields);
     cpu_destroy(machine->cpu);
     memory_release(&machine->memory);
     free(machine);
@@ -132,8 +195,15 @@ void machine_stop(Machine *machine, StopReason reason)
 
 bool machine_input(Machine *machine, InputKind kind, uint32_t unit, uint32_t value)
 {
-    const Input input = {.cycle = machine_now(machine), .kind = kind, .unit = unit, .value = value};
-    const InputReceiver *receiver = &machine->receivers[kind];
+    return machine_deliver(machine, &(Input){.kind = kind, .unit = unit, .value = value});
+}
+
+bool machine_deliver(Machine *machine, const Input *offered)
+{
+    assert(offered->payload_size <= INPUT_PAYLOAD_LIMIT);
+    Input input = *offered;
+    input.cycle = machine_now(machine);
+    const InputReceiver *receiver = &machine->receivers[input.kind];
     if (receiver->receive == NULL || !receiver->receive(receiver->context, &input)) {
         return false;
     }
@@ -157,6 +227,13 @@ const Component *machine_find_component(const Machine *machine, const char *name
         }
     }
     return NULL;
+}
+
+void machine_power_up_fields(Machine *machine)
+{
+    for (uint32_t i = 0; i < machine->component_count; i++) {
+        component_power_up(&machine->components[i]);
+    }
 }
 
 void machine_state_changed(Machine *machine)

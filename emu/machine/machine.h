@@ -1,4 +1,4 @@
-/* One VAX-11/780. Nothing is shared between two of them. */
+/* One VAX, built from a model and a list of devices. Nothing is shared between two of them. */
 #ifndef EMU_MACHINE_MACHINE_H
 #define EMU_MACHINE_MACHINE_H
 
@@ -8,18 +8,29 @@
 #include "emu/base/error.h"
 #include "emu/machine/component.h"
 #include "emu/machine/input.h"
+#include "emu/machine/model.h"
+#include "emu/machine/rate.h"
 #include "emu/machine/scheduler.h"
 #include "vax/cpu.h"
 
 #define MEMORY_MINIMUM (512U * 1024)
 #define MEMORY_MAXIMUM (64U * 1024 * 1024)
 
-enum { COMPONENT_LIMIT = 64 };
+enum { COMPONENT_LIMIT = 96 };
 
+/*
+ * A correction to what anything costs starts a new timing revision, and applies only from that
+ * one on, so that a recording replays under the costs that it was made with.
+ */
+enum { TIMING_REVISION_FIRST = 1, TIMING_REVISION_NEWEST = 1 };
+
+/* Machine.config has no default left in it. */
 typedef struct MachineConfig {
-    uint32_t memory_size; /* a multiple of 64 KB */
+    const MachineModel *model; /* NULL for the 11/780 */
+    uint32_t memory_size;      /* a multiple of 64 KB */
     Engine engine;
     TimingModel timing;
+    uint32_t timing_revision; /* 0 for the newest */
 } MachineConfig;
 
 typedef enum StopReason {
@@ -35,6 +46,7 @@ typedef struct Machine {
     MachineConfig config;
     Memory memory;
     Cpu *cpu;
+    StateField *cpu_fields; /* the architecture's and the model's */
     Scheduler scheduler;
     struct Hardware *hardware; /* the devices: emu/dev/hardware.h */
 
@@ -70,11 +82,17 @@ void machine_stop(Machine *machine, StopReason reason);
 /* Stamps an input and delivers it; between runs only. False if it must be offered again later. */
 bool machine_input(Machine *machine, InputKind kind, uint32_t unit, uint32_t value);
 
+/* The same for an input with a payload. Its own `cycle` is ignored. */
+bool machine_deliver(Machine *machine, const Input *offered);
+
 /* For devices, as they are created. */
 void machine_add_component(Machine *machine, const Component *component);
 
 /* NULL if there is none. Letter case does not matter. */
 const Component *machine_find_component(const Machine *machine, const char *name);
+
+/* Gives every field its power-up value. Call machine_state_changed() before the next run. */
+void machine_power_up_fields(Machine *machine);
 
 /* Call after changing components' fields. Memory is changed through memory_write(). */
 void machine_state_changed(Machine *machine);
@@ -85,6 +103,18 @@ uint64_t machine_state_hash(const Machine *machine);
 static inline uint64_t machine_now(const Machine *machine)
 {
     return machine->cpu->cycles;
+}
+
+/* Cycles in a second. */
+static inline uint64_t machine_rate(const Machine *machine)
+{
+    return machine->config.model->rate;
+}
+
+/* The cycles that so many microseconds take. */
+static inline uint64_t machine_microseconds(const Machine *machine, uint64_t count)
+{
+    return cycles_of_microseconds(machine_rate(machine), count);
 }
 
 #endif

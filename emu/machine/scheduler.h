@@ -7,9 +7,6 @@
 
 #include "vax/cpu.h"
 
-#define CYCLES_PER_MILLISECOND (CYCLES_PER_SECOND / 1000)
-#define CYCLES_PER_MICROSECOND (CYCLES_PER_SECOND / 1000000)
-
 /*
  * A device owns its events, and lists each one's `due` in its table of state. Events due at the
  * same cycle fire in the order in which they were added to the scheduler.

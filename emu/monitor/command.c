@@ -137,7 +137,10 @@ bool run_commands(Monitor *monitor, const char *text)
     if (strnlen(text, LINE_LIMIT + 1) > LINE_LIMIT) {
         return fail(&monitor->error, "a line may have %d characters at most", LINE_LIMIT);
     }
-    Line line = {.next = text, .error = &monitor->error, .radix = 10};
+    Line line = {.next = text,
+                 .error = &monitor->error,
+                 .radix = 10,
+                 .rate = session_rate(monitor->session)};
     /* A semicolon that starts a line is a comment, as in SIMH's scripts. */
     while (!line_at_end(&line) && !is_cut_short(monitor)) {
         if (!run_command(monitor, &line)) {

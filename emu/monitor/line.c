@@ -189,15 +189,16 @@ bool line_choice(Line *line, const char *const *choices, size_t *index)
 }
 
 /* `bare_unit` is the cycles in one, where no unit is written; 0 if one must be. */
-static bool take_time(Line *line, uint64_t bare_unit, uint64_t *cycles)
+static bool take_time(Line *line, double bare_unit, uint64_t *cycles)
 {
-    static const struct {
+    const double second = (double)line->rate;
+    const struct {
         const char *name;
-        uint64_t cycles;
+        double cycles;
     } units[] = {
-        {"s", CYCLES_PER_SECOND},
-        {"ms", CYCLES_PER_MILLISECOND},
-        {"us", CYCLES_PER_MICROSECOND},
+        {"s", second},
+        {"ms", second / 1e3},
+        {"us", second / 1e6},
         {"c", 1},
     };
     line_peek(line);
@@ -208,14 +209,14 @@ static bool take_time(Line *line, uint64_t bare_unit, uint64_t *cycles)
     if (ahead.next == line->next || end != ahead.next) {
         return false;
     }
-    uint64_t unit = is_in_name(*end, "_") ? 0 : bare_unit;
+    double unit = is_in_name(*end, "_") ? 0 : bare_unit;
     for (size_t i = 0; i < sizeof units / sizeof units[0]; i++) {
         if (line_accept_word(&ahead, units[i].name)) {
             unit = units[i].cycles;
             break;
         }
     }
-    const double exact = number * (double)unit;
+    const double exact = number * unit;
     if (unit == 0 || exact > LONGEST_TIME) {
         return false;
     }
@@ -231,6 +232,6 @@ bool line_accept_time(Line *line, uint64_t *cycles)
 
 bool line_duration(Line *line, uint64_t *cycles)
 {
-    return take_time(line, CYCLES_PER_SECOND, cycles) ||
+    return take_time(line, (double)line->rate, cycles) ||
            line_expected(line, "a guest time such as 30s, 1.5ms, 20us or 1000c");
 }

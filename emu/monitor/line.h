@@ -17,6 +17,7 @@ typedef struct Line {
     const char *next;
     Error *error;
     uint32_t radix; /* of numbers with no prefix */
+    uint64_t rate;  /* cycles in a second */
 } Line;
 
 /* A word or a quoted string. It may hold NULs, and one follows it. */

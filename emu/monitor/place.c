@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "emu/dev/hardware.h"
+#include "emu/dev/sbi/ka780.h"
 #include "emu/monitor/state.h"
 #include "vax/disassemble.h"
 #include "vax/exception.h"

@@ -121,7 +121,10 @@ static bool condition_holds(Point *point)
         return true;
     }
     Monitor *monitor = point->monitor;
-    Line line = {.next = point->condition, .error = &monitor->error, .radix = 10};
+    Line line = {.next = point->condition,
+                 .error = &monitor->error,
+                 .radix = 10,
+                 .rate = session_rate(monitor->session)};
     int64_t value = 0;
     if (parse_expression(monitor, &line, &value)) {
         return value != 0;

@@ -123,7 +123,7 @@ static void reach_limit(Monitor *monitor)
 {
     Error notice;
     fail(&notice, "stopped at --limit, after %g s of guest time",
-         seconds_of(session_options(monitor->session)->limit_cycles));
+         session_options(monitor->session)->limit_seconds);
     monitor_warn(monitor, notice.message);
     if (monitor->status == STATUS_SUCCESS) {
         monitor->status = STATUS_LIMIT;

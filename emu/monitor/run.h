@@ -36,11 +36,6 @@ void report_hits(Monitor *monitor, const Hits *hits);
 /* Prints why a run has stopped, then the next instruction. */
 void report_stop(Monitor *monitor, const char *reason, const char *sentence);
 
-static inline double seconds_of(uint64_t cycles)
-{
-    return (double)cycles / (double)CYCLES_PER_SECOND;
-}
-
 /* Runs a line that the user typed or piped, and then the machine if the line has started it. */
 bool run_given_line(Monitor *monitor, const char *line);
 

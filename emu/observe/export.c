@@ -27,6 +27,7 @@ struct Export {
     int failure; /* the first errno */
     const Layout *layout;
     const EventLog *log;
+    uint64_t rate; /* cycles in a second */
 
     char columns[FIGURE_LIMIT][NAME_SIZE]; /* of the kernel that was there at the start */
     uint32_t column_count;
@@ -121,31 +122,32 @@ static void begin_lines(Export *export)
     cJSON *object = cJSON_CreateObject();
     cJSON_AddStringToObject(object, "format", "starvax-events");
     cJSON_AddNumberToObject(object, "version", EXPORT_VERSION);
-    cJSON_AddNumberToObject(object, "cycles_per_second", CYCLES_PER_SECOND);
+    cJSON_AddNumberToObject(object, "cycles_per_second", (double)export->rate);
     write_object(export, object);
 }
 
 /* The Trace Event format */
 
-static double microseconds(uint64_t cycles)
+static double microseconds(const Export *export, uint64_t cycles)
 {
-    return (double)cycles / (double)(CYCLES_PER_SECOND / 1e6);
+    return (double)cycles / ((double)export->rate / 1e6);
 }
 
-static cJSON *trace_record(const char *phase, const char *name, int32_t track, uint64_t cycle)
+static cJSON *trace_record(const Export *export, const char *phase, const char *name, int32_t track,
+                           uint64_t cycle)
 {
     cJSON *record = cJSON_CreateObject();
     cJSON_AddStringToObject(record, "ph", phase);
     cJSON_AddStringToObject(record, "name", name);
     cJSON_AddNumberToObject(record, "pid", TRACE_PROCESS);
     cJSON_AddNumberToObject(record, "tid", track);
-    cJSON_AddNumberToObject(record, "ts", microseconds(cycle));
+    cJSON_AddNumberToObject(record, "ts", microseconds(export, cycle));
     return record;
 }
 
 static void write_name(Export *export, const char *what, int32_t track, const char *name)
 {
-    cJSON *record = trace_record("M", what, track, 0);
+    cJSON *record = trace_record(export, "M", what, track, 0);
     cJSON_AddStringToObject(cJSON_AddObjectToObject(record, "args"), "name", name);
     write_object(export, record);
 }
@@ -154,8 +156,8 @@ static void write_slice(Export *export, const char *name, int32_t track, const K
                         uint64_t end)
 {
     if (end >= start->cycle) {
-        cJSON *record = trace_record("X", name, track, start->cycle);
-        cJSON_AddNumberToObject(record, "dur", microseconds(end - start->cycle));
+        cJSON *record = trace_record(export, "X", name, track, start->cycle);
+        cJSON_AddNumberToObject(record, "dur", microseconds(export, end - start->cycle));
         add_members(export, cJSON_AddObjectToObject(record, "args"), start);
         write_object(export, record);
     }
@@ -210,7 +212,7 @@ static void trace_event(Export *export, const KernelEvent *event)
     }
     const int32_t track = event->pid == NO_PID ? TRACK_KERNEL : TRACK_OF_PID_0 + event->pid;
     cJSON *record =
-        trace_record("i", event_kind_name((ObserverEvent)event->kind), track, event->cycle);
+        trace_record(export, "i", event_kind_name((ObserverEvent)event->kind), track, event->cycle);
     cJSON_AddStringToObject(record, "s", "t");
     add_members(export, cJSON_AddObjectToObject(record, "args"), event);
     write_object(export, record);
@@ -219,7 +221,7 @@ static void trace_event(Export *export, const KernelEvent *event)
 static void trace_counter(Export *export, const char *name, const char *unit, uint64_t cycle,
                           double value)
 {
-    cJSON *record = trace_record("C", name, TRACK_KERNEL, cycle);
+    cJSON *record = trace_record(export, "C", name, TRACK_KERNEL, cycle);
     cJSON_AddNumberToObject(cJSON_AddObjectToObject(record, "args"), unit, value);
     write_object(export, record);
 }
@@ -235,7 +237,7 @@ static void trace_sample(Export *export, const Sample *sample)
         const uint32_t growth = sample->totals[i] - previous->totals[i];
         if (growth <= INT32_MAX && sample->cycle > previous->cycle) {
             trace_counter(export, measure_name((Measure)i), "per second", previous->cycle,
-                          growth * 1e6 / microseconds(sample->cycle - previous->cycle));
+                          growth * 1e6 / microseconds(export, sample->cycle - previous->cycle));
         }
     }
     export->has_previous = true;
@@ -285,7 +287,7 @@ static void write_cell(const Export *export, bool known, uint32_t value)
 static void write_row(Export *export, const Sample *sample)
 {
     fprintf(export->file, "%d,%" PRIu64 ",%.4f", EXPORT_VERSION, sample->cycle,
-            (double)sample->cycle / CYCLES_PER_SECOND);
+            seconds_of(export->rate, sample->cycle));
     for (uint32_t i = 0; i < MEASURES_EXPORTED; i++) {
         write_cell(export, sample->known || i < MEASURE_IDLE, sample->totals[i]);
     }
@@ -299,7 +301,7 @@ static void write_row(Export *export, const Sample *sample)
 }
 
 Export *export_open(ExportFormat format, const char *path, const Layout *layout,
-                    const EventLog *log, Error *error)
+                    const EventLog *log, uint64_t rate, Error *error)
 {
     Export *export = calloc(1, sizeof *export);
     FILE *file = export != NULL ? fopen(path, "we") : NULL;
@@ -309,6 +311,7 @@ Export *export_open(ExportFormat format, const char *path, const Layout *layout,
         return NULL;
     }
     export->format = format;
+    export->rate = rate;
     export->file = file;
     export->layout = layout;
     export->log = log;

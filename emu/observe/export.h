@@ -11,7 +11,7 @@ typedef struct Export Export;
 
 /* Creates the file and writes its heading. The layout and the log outlive the export. */
 Export *export_open(ExportFormat format, const char *path, const Layout *layout,
-                    const EventLog *log, Error *error);
+                    const EventLog *log, uint64_t rate, Error *error);
 
 void export_event(Export *export, const KernelEvent *event);
 void export_sample(Export *export, const Sample *sample);

@@ -12,6 +12,7 @@ Model *model_create(const Machine *machine)
         return NULL;
     }
     model->machine = machine;
+    model->rate = machine_rate(machine);
     /* A restore can change the machine's size. Pages that are never touched cost nothing. */
     model->clusters = calloc(MEMORY_MAXIMUM / CLUSTER_BYTES, sizeof *model->clusters);
     model->free_list = calloc(MEMORY_MAXIMUM / CLUSTER_BYTES, sizeof *model->free_list);
@@ -43,6 +44,7 @@ static void clear_map(ResourceMap *map)
 /* The large arrays are left alone: their counts say that nothing is in them. */
 static void clear(Model *model)
 {
+    model->rate = machine_rate(model->machine);
     model->cycle = machine_now(model->machine);
     model->kind = KERNEL_UNKNOWN;
     model->cluster_count = model->machine->memory.size / CLUSTER_BYTES;

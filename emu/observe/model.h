@@ -228,6 +228,7 @@ typedef struct Figure {
 
 typedef struct Model {
     const Machine *machine;
+    uint64_t rate; /* cycles in a second */
     uint64_t cycle;
     /* For an unknown kernel `absence` says why, `clusters` is blank, and all else is zero. */
     KernelKind kind;

@@ -6,7 +6,7 @@
 
 #include "emu/observe/observer_state.h"
 
-#define CATCH_UP_CYCLES (180 * CYCLES_PER_SECOND)
+enum { CATCH_UP_SECONDS = 180 };
 
 /* Enough of a kernel's file to hold its sizes and its observer's table or its vectors. */
 enum { KERNEL_HEAD_SIZE = 4096 };
@@ -88,7 +88,7 @@ Observer *observer_create(Session *session)
     observer->kernel.machine = observer->machine;
     observer->model = model_create(observer->machine);
     observer->log = log_create();
-    observer->timeline = timeline_create();
+    observer->timeline = timeline_create(machine_rate(observer->machine));
     observer->scribe = (Scribe){&observer->kernel, observer->log, record_event, observer};
     if (observer->model == NULL || observer->log == NULL || observer->timeline == NULL) {
         observer_destroy(observer);
@@ -190,6 +190,7 @@ void observer_start(Observer *observer)
     }
     hook_up(observer);
     if (!session_is_running(observer->session) && session_oldest_cycle(observer->session) < now) {
-        session_review(observer->session, now > CATCH_UP_CYCLES ? now - CATCH_UP_CYCLES : 0);
+        const uint64_t reach = CATCH_UP_SECONDS * machine_rate(observer->machine);
+        session_review(observer->session, now > reach ? now - reach : 0);
     }
 }

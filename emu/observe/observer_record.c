@@ -39,13 +39,14 @@ void record_follow_jump(Observer *observer)
 static uint64_t sample_due(const Observer *observer)
 {
     const Sample *last = timeline_get(observer->timeline, timeline_end(observer->timeline) - 1);
-    return last == NULL ? 0 : (last->cycle / SAMPLE_CYCLES + 1) * SAMPLE_CYCLES;
+    const uint64_t interval = machine_rate(observer->machine) / SAMPLES_PER_SECOND;
+    return last == NULL ? 0 : (last->cycle / interval + 1) * interval;
 }
 
 /* Or at this one, if the guest has taken none by then. */
 static uint64_t sample_overdue(const Observer *observer)
 {
-    return sample_due(observer) + SAMPLE_CYCLES;
+    return sample_due(observer) + machine_rate(observer->machine) / SAMPLES_PER_SECOND;
 }
 
 static void sample_if_past(Observer *observer, uint64_t cycle)
@@ -158,7 +159,8 @@ bool observer_export(Observer *observer, ExportFormat format, const char *path, 
         return false;
     }
     observer_start(observer);
-    Export *export = export_open(format, path, &observer->kernel.layout, observer->log, error);
+    Export *export = export_open(format, path, &observer->kernel.layout, observer->log,
+                                 machine_rate(observer->machine), error);
     if (export == NULL) {
         return false;
     }

@@ -35,9 +35,10 @@ static void turn_round(Story *story)
     }
 }
 
-static double milliseconds_between(const KernelEvent *first, const KernelEvent *last)
+static double milliseconds_between(const Story *story, const KernelEvent *first,
+                                   const KernelEvent *last)
 {
-    return (double)(last->cycle - first->cycle) * 1000 / CYCLES_PER_SECOND;
+    return (double)(last->cycle - first->cycle) * 1000 / (double)story->rate;
 }
 
 /* The process's latest fault on the page, at or before `event`. */
@@ -64,7 +65,7 @@ static void tell_of_page(Story *story, const EventLog *log, const KernelEvent *e
         const KernelEvent *fault = fault_before(log, event, event->pid);
         if (fault != NULL && fault->cycle != event->cycle) {
             append_text(line->text, sizeof line->text, ", %.2f ms after the fault",
-                        milliseconds_between(fault, event));
+                        milliseconds_between(story, fault, event));
         }
     }
 }
@@ -116,8 +117,9 @@ static void find_last_fault(Story *story)
     }
 }
 
-static void begin(Story *story)
+static void begin(Story *story, const Model *model)
 {
+    story->rate = model->rate;
     story->line_count = 0;
     story->fault = (LastFault){0};
     story->is_mapped = false;
@@ -163,7 +165,7 @@ static bool is_told_twice(const KernelEvent *event, uint32_t pid)
 void story_of_page(Story *story, const Model *model, const EventLog *log, const Process *process,
                    uint32_t address)
 {
-    begin(story);
+    begin(story, model);
     name_subject(story, model, process, address);
     describe_page(model, process, address, story->present, sizeof story->present);
     const uint32_t owner = page_owner(model, process, address);
@@ -195,7 +197,7 @@ void story_of_page(Story *story, const Model *model, const EventLog *log, const 
 
 void story_of_frame(Story *story, const Model *model, const EventLog *log, uint32_t frame)
 {
-    begin(story);
+    begin(story, model);
     append_text(story->subject, sizeof story->subject, "Frame %u, at physical address 0x%x", frame,
                 frame << PAGE_SHIFT);
     describe_cluster(model, frame / CLUSTER_PAGES, story->present, sizeof story->present);
@@ -238,12 +240,12 @@ void story_print(const Story *story, const EventLog *log, FILE *out)
 {
     fprintf(out, "%s.\n%s\n", story->subject, story->present);
     for (uint32_t i = 0; i < story->line_count; i++) {
-        fprintf(out, "%12.4f s  %s\n", (double)story->lines[i].event->cycle / CYCLES_PER_SECOND,
+        fprintf(out, "%12.4f s  %s\n", seconds_of(story->rate, story->lines[i].event->cycle),
                 story->lines[i].text);
     }
     if (story->line_count == 0 && log_start(log) < log_end(log)) {
         fprintf(out, "Nothing has happened to it since the record begins, at %.4f s.\n",
-                (double)log_get(log, log_start(log))->cycle / CYCLES_PER_SECOND);
+                seconds_of(story->rate, log_get(log, log_start(log))->cycle));
     }
     if (story->fault.paths != 0) {
         print_path(&story->fault, out);

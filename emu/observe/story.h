@@ -22,6 +22,7 @@ typedef struct LastFault {
 
 /* Its events are good until the machine runs. */
 typedef struct Story {
+    uint64_t rate; /* cycles in a second */
     char subject[SENTENCE_SIZE];
     char present[2 * SENTENCE_SIZE];
     StoryLine lines[STORY_LINES]; /* the latest, oldest first, and none from after the model */

@@ -19,14 +19,19 @@ static const struct {
 
 struct Timeline {
     Sample samples[TIMELINE_SIZE];
+    uint64_t rate; /* cycles in a second */
     uint64_t start;
     uint64_t end;
     uint32_t pending[MEASURE_COUNT]; /* counted since the last sample */
 };
 
-Timeline *timeline_create(void)
+Timeline *timeline_create(uint64_t rate)
 {
-    return ring_memory_create(sizeof(Timeline));
+    Timeline *timeline = ring_memory_create(sizeof(Timeline));
+    if (timeline != NULL) {
+        timeline->rate = rate;
+    }
+    return timeline;
 }
 
 void timeline_destroy(Timeline *timeline)
@@ -75,7 +80,7 @@ double timeline_rate(const Timeline *timeline, uint64_t number, uint32_t span, M
     if (last->cycle <= first->cycle || growth > INT32_MAX) {
         return 0;
     }
-    return growth * (double)CYCLES_PER_SECOND / (double)(last->cycle - first->cycle);
+    return growth * (double)timeline->rate / (double)(last->cycle - first->cycle);
 }
 
 const char *measure_name(Measure measure)

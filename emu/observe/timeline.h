@@ -6,8 +6,6 @@
 
 enum { SAMPLES_PER_SECOND = 10, LANE_LIMIT = 48 };
 
-#define SAMPLE_CYCLES (CYCLES_PER_SECOND / SAMPLES_PER_SECOND)
-
 typedef enum Measure {
     /* From the hardware, so for any guest. The first four are faults, by what the PTE said. */
     MEASURE_ZERO_FILLS,
@@ -74,7 +72,7 @@ const char *measure_name(Measure measure);
 
 /* For the observer. */
 struct Kernel;
-Timeline *timeline_create(void);
+Timeline *timeline_create(uint64_t rate);
 void timeline_destroy(Timeline *timeline);
 void timeline_count(Timeline *timeline, Measure measure, uint32_t amount);
 void timeline_count_event(Timeline *timeline, const KernelEvent *event);

@@ -4,9 +4,10 @@
 
 #include "emu/session/internal.h"
 
-#define SEEK_SLICE (100 * CYCLES_PER_MILLISECOND)
-/* The scratch moment is taken this far before the goal: some milliseconds of the host's time. */
-#define SCRATCH_DISTANCE (200 * CYCLES_PER_MILLISECOND)
+#define SEEK_SLICE UINT64_C(500000) /* cycles */
+/* The scratch moment is taken so many cycles before the goal: some milliseconds of the host's time.
+ */
+#define SCRATCH_DISTANCE UINT64_C(1000000)
 #define ANY UINT64_MAX
 
 enum {

@@ -137,7 +137,7 @@ static bool choose_options(Trial *trial, const RunSettings *settings, Error *err
     options->has_date = true;
     options->date = FIXED_DATE;
     options->history_size = 0;
-    options->limit_cycles = (uint64_t)DEFAULT_LIMIT_SECONDS * CYCLES_PER_SECOND;
+    options->limit_seconds = DEFAULT_LIMIT_SECONDS;
     options->attachments[0] = (Attachment){.overlay = true};
     memcpy(options->attachments[0].path, trial->image->path, PATH_MAX);
     options->attachment_count = 1;
@@ -203,7 +203,7 @@ static void judge_stop(const Trial *trial, SessionStop stop, Error *problem)
     const Cpu *cpu = session_machine(trial->session)->cpu;
     if (stop == SESSION_LIMIT) {
         fail(problem, "it hung: no halt within %g s of guest time (see --limit)",
-             (double)trial->options.limit_cycles / CYCLES_PER_SECOND);
+             trial->options.limit_seconds);
     } else if (stop == SESSION_BLOCKED ||
                (stop == SESSION_HALTED && cpu->halt != HALT_INSTRUCTION)) {
         fail(problem, "the machine stopped: %s", session_error(trial->session));
@@ -250,7 +250,7 @@ static void run_machine(Trial *trial, const RunSettings *settings, FILE *script_
 {
     trial->listener = (SessionListener){.context = trial, .output = hear};
     session_listen(trial->session, &trial->listener);
-    observer_audit_every(trial->observer, CYCLES_PER_SECOND / CHECKS_PER_SECOND, true);
+    observer_audit_every(trial->observer, session_rate(trial->session) / CHECKS_PER_SECOND, true);
 
     SessionStop stop = SESSION_REACHED;
     if (trial->script == NULL || run_script(trial, settings, script_output, &stop, ending)) {
@@ -267,10 +267,11 @@ static void run_machine(Trial *trial, const RunSettings *settings, FILE *script_
         fprintf(script_output, "also: %s\n", audit->findings[i]);
     }
     ending->invariant_checks = audit->checks;
-    ending->cycles = session_cycle(trial->session);
+    ending->seconds = seconds_of(session_rate(trial->session), session_cycle(trial->session));
     if (has_panicked(trial) && !is_final(stop)) {
         /* What follows the announcement says where it happened. */
-        session_run_unattended(trial->session, ending->cycles + CYCLES_PER_SECOND / 2);
+        session_run_unattended(trial->session,
+                               session_cycle(trial->session) + session_rate(trial->session) / 2);
     }
     session_unlisten(trial->session, &trial->listener);
 }

@@ -20,9 +20,9 @@ typedef struct RunSettings {
 
 /* How the machine's run ended. It holds no pointer, so it can pass between processes. */
 typedef struct Ending {
-    Error problem; /* empty if the image halted, and its script and the invariants held */
-    bool unusable; /* the problem is that the image or its script could not be used at all */
-    uint64_t cycles;
+    Error problem;  /* empty if the image halted, and its script and the invariants held */
+    bool unusable;  /* the problem is that the image or its script could not be used at all */
+    double seconds; /* of guest time */
     uint64_t invariant_checks;
 } Ending;
 

@@ -91,7 +91,7 @@ static void put_summary(FILE *out, const Image *image)
     if (tap->totals[TAP_SKIPPED] > 0) {
         fprintf(out, ", %zu skipped", tap->totals[TAP_SKIPPED]);
     }
-    fprintf(out, " in %.1f s of guest time", (double)image->ending.cycles / CYCLES_PER_SECOND);
+    fprintf(out, " in %.1f s of guest time", image->ending.seconds);
     if (image->ending.invariant_checks > 0) {
         fprintf(out, "; invariants held at %llu points",
                 (unsigned long long)image->ending.invariant_checks);

@@ -4,9 +4,6 @@
 
 #include "emu/dev/hardware.h"
 
-#define MILLISECONDS(count) ((count)*CYCLES_PER_MILLISECOND)
-#define SECONDS(count) ((count)*CYCLES_PER_SECOND)
-
 enum {
     /* Half of what 4.3BSD's terminal driver holds. A longer line goes in pieces of this size. */
     SAFE_AMOUNT = 128,
@@ -26,6 +23,16 @@ const StateField feeder_fields[] = {
     STATE_FIELD(FeederState, at_prompt, "at_prompt", ""),
     STATE_END,
 };
+
+static uint64_t milliseconds(const Machine *machine, uint64_t count)
+{
+    return cycles_of_milliseconds(machine_rate(machine), count);
+}
+
+static uint64_t seconds(const Machine *machine, uint64_t count)
+{
+    return count * machine_rate(machine);
+}
 
 /* Ctrl-C, Ctrl-\ and Ctrl-Z, by which a user gives up what was typed before. */
 static bool is_interrupt_key(uint8_t byte)
@@ -72,8 +79,9 @@ void feeder_note_output(Feeder *feeder, uint64_t now, uint8_t byte)
     }
 }
 
-void feeder_note_exception(Feeder *feeder, uint64_t now, const Exception *exception)
+void feeder_note_exception(Feeder *feeder, const Machine *machine, const Exception *exception)
 {
+    const uint64_t now = machine_now(machine);
     FeederState *state = &feeder->state;
     const bool from_user = psl_mode(exception->psl) == MODE_USER;
     if (from_user || exception->vector >= FIRST_DEVICE_VECTOR) {
@@ -81,7 +89,7 @@ void feeder_note_exception(Feeder *feeder, uint64_t now, const Exception *except
     }
     state->saw_user |= from_user;
     state->was_read |=
-        exception->vector == VECTOR_CHMK && now - state->last_delivery < MILLISECONDS(200);
+        exception->vector == VECTOR_CHMK && now - state->last_delivery < milliseconds(machine, 200);
 }
 
 static bool has_disk(const Machine *machine)
@@ -99,21 +107,23 @@ static bool has_disk(const Machine *machine)
  */
 static bool is_ready_for_first_line(const FeederState *state, const Machine *machine, uint64_t now)
 {
-    uint64_t silence = MILLISECONDS(20);
+    uint64_t silence = milliseconds(machine, 20);
     if (has_disk(machine)) {
-        silence = state->saw_user ? SECONDS(8) : SECONDS(30);
-        silence = state->at_prompt ? MILLISECONDS(1100) : silence;
+        silence = state->saw_user ? seconds(machine, 8) : seconds(machine, 30);
+        silence = state->at_prompt ? milliseconds(machine, 1100) : silence;
     }
-    return now - state->last_activity >= silence || now - state->last_delivery >= SECONDS(300);
+    return now - state->last_activity >= silence ||
+           now - state->last_delivery >= seconds(machine, 300);
 }
 
 /* Whether the guest seems to have read all that it was given, and to want more. */
-static bool has_caught_up(const FeederState *state, uint64_t now)
+static bool has_caught_up(const FeederState *state, const Machine *machine, uint64_t now)
 {
     const bool was_read = state->was_read || !state->saw_user;
     return (state->at_prompt && state->last_output > state->last_delivery &&
-            now - state->last_output >= MILLISECONDS(100)) ||
-           ((was_read || state->at_prompt) && now - state->last_activity >= MILLISECONDS(10));
+            now - state->last_output >= milliseconds(machine, 100)) ||
+           ((was_read || state->at_prompt) &&
+            now - state->last_activity >= milliseconds(machine, 10));
 }
 
 static bool may_start_line(FeederState *state, const Machine *machine)
@@ -129,12 +139,13 @@ static bool may_start_line(FeederState *state, const Machine *machine)
     if (!state->started) {
         return is_ready_for_first_line(state, machine, now);
     }
-    if (has_caught_up(state, now)) {
+    if (has_caught_up(state, machine, now)) {
         state->unread = 0;
         return true;
     }
     /* A busy guest may be reading too: it gets what is safe, and then a trickle. */
-    return now - state->last_delivery >= (state->unread < SAFE_AMOUNT ? SECONDS(2) : SECONDS(60));
+    return now - state->last_delivery >=
+           (state->unread < SAFE_AMOUNT ? seconds(machine, 2) : seconds(machine, 60));
 }
 
 static bool refill(Feeder *feeder, FeederSource *source, void *context)
@@ -185,7 +196,8 @@ uint64_t feeder_offer(Feeder *feeder, Machine *machine, FeederSource *source, vo
         }
         deliver_line(feeder, machine, source, context);
     }
-    const uint64_t interval = state->line_room != 0 ? MILLISECONDS(1) : FEEDER_INTERVAL;
+    const uint64_t interval =
+        state->line_room != 0 ? milliseconds(machine, 1) : feeder_interval(machine);
     state->next_offer = (now / interval + 1) * interval;
     return state->next_offer;
 }

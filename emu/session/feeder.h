@@ -12,8 +12,11 @@
 #include "emu/machine/machine.h"
 #include "emu/store/archive.h"
 
-/* The feeder decides at the multiples of this. */
-#define FEEDER_INTERVAL (20 * CYCLES_PER_MILLISECOND)
+/* The feeder decides at the multiples of this many cycles. */
+static inline uint64_t feeder_interval(const Machine *machine)
+{
+    return cycles_of_milliseconds(machine_rate(machine), 20);
+}
 
 typedef struct FeederState {
     uint64_t next_offer;
@@ -47,7 +50,7 @@ void feeder_clear(Feeder *feeder, uint64_t now);
 
 void feeder_note_boot(Feeder *feeder, uint64_t now);
 void feeder_note_output(Feeder *feeder, uint64_t now, uint8_t byte);
-void feeder_note_exception(Feeder *feeder, uint64_t now, const Exception *exception);
+void feeder_note_exception(Feeder *feeder, const Machine *machine, const Exception *exception);
 
 /*
  * Delivers what is due, from the queue and then from `source`, which may be NULL. Returns the cycle

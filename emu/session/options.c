@@ -219,7 +219,7 @@ static bool apply_limit(Options *options, const char *value, Error *error)
     if (!option_positive(value, &seconds, &rest) || *rest != '\0' || seconds > MAX_LIMIT_SECONDS) {
         return fail(error, "give a number of guest seconds above zero, such as 60 or 0.5");
     }
-    options->limit_cycles = (uint64_t)fmax(1, round(seconds * (double)CYCLES_PER_SECOND));
+    options->limit_seconds = seconds;
     return true;
 }
 

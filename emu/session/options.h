@@ -70,7 +70,7 @@ typedef struct Options {
     bool host_clock;
     bool has_date;
     int64_t date;          /* seconds since 1970, UTC */
-    uint64_t limit_cycles; /* 0 for none */
+    double limit_seconds;  /* 0 for none */
     uint32_t history_size; /* bytes for checkpoints; 0 turns going back off */
     uint16_t dz_port;      /* 0 for no DZ11 */
     const char *record_path;

@@ -9,11 +9,16 @@
 /* A paced run makes up for this much lost time, and no more. */
 #define MOST_ARREARS (250 * NANOSECONDS_PER_MILLISECOND)
 /* A system that has shown no prompt yet may sleep this long on its way up. */
-#define BOOT_PAUSE (8 * CYCLES_PER_SECOND)
+#define BOOT_PAUSE_SECONDS 8
 /* A guest that is short of memory sleeps between the pagedaemon's rounds, four to a second. */
-#define TRANSFER_PAUSE (CYCLES_PER_SECOND / 2)
+#define TRANSFER_PAUSE_MICROSECONDS 500000
 /* With no user, a guest that has printed nothing for so long is taken to wait for good. */
-#define HOPELESS_SILENCE (600 * CYCLES_PER_SECOND)
+#define HOPELESS_SECONDS 600
+
+static uint64_t cycle_nanoseconds(const Session *session)
+{
+    return NANOSECONDS_PER_SECOND / session_rate(session);
+}
 
 static bool has_window(const Session *session)
 {
@@ -56,9 +61,10 @@ void pace_credit_clocks(Session *session, uint64_t now)
         return;
     }
     while (now - pace->credited >= CREDIT_STEP) {
-        const uint64_t cycles = earlier((now - pace->credited) / NANOSECONDS_PER_CYCLE, INT32_MAX);
+        const uint64_t cycles =
+            earlier((now - pace->credited) / cycle_nanoseconds(session), INT32_MAX);
         machine_input(session->machine, INPUT_CLOCK_CREDIT, 0, (uint32_t)cycles);
-        pace->credited += cycles * NANOSECONDS_PER_CYCLE;
+        pace->credited += cycles * cycle_nanoseconds(session);
         const uint64_t cycle = session_cycle(session);
         pace->clock_until = (pace->clock_until > cycle ? pace->clock_until : cycle) + cycles;
     }
@@ -79,7 +85,7 @@ static uint64_t credit_left(const Session *session)
 static double working_speed(const Session *session)
 {
     const Pace *pace = &session->pace;
-    if (follows_wall(session) && credit_left(session) > CYCLES_PER_SECOND / 4 &&
+    if (follows_wall(session) && credit_left(session) > session_rate(session) / 4 &&
         session_speed(session) >= 1) {
         return SPEED_MAX;
     }
@@ -92,10 +98,10 @@ static double working_speed(const Session *session)
 uint64_t pace_slice_end(const Session *session)
 {
     const double speed = working_speed(session);
-    uint64_t cycles = FEEDER_INTERVAL;
+    uint64_t cycles = feeder_interval(session->machine);
     if (speed != SPEED_MAX) {
-        cycles =
-            earlier(cycles, (uint64_t)(speed * (double)CYCLES_PER_SECOND / FRAMES_PER_SECOND) + 1);
+        cycles = earlier(cycles,
+                         (uint64_t)(speed * (double)session_rate(session) / FRAMES_PER_SECOND) + 1);
     }
     if (follows_wall(session) && credit_left(session) != 0) {
         cycles = earlier(cycles, credit_left(session));
@@ -139,12 +145,12 @@ static bool should_idle(const Session *session, uint64_t goal)
     }
     const uint64_t silence = session_cycle(session) - console->last_output;
     if (console->saw_user && !console->started && !session->pace.has_come_up &&
-        silence < BOOT_PAUSE) {
+        silence < BOOT_PAUSE_SECONDS * session_rate(session)) {
         return false;
     }
-    const bool is_endless = goal == SESSION_FOREVER && session->options.limit_cycles == 0;
-    const bool is_hopeless =
-        (session->attended && console->at_prompt) || silence > HOPELESS_SILENCE;
+    const bool is_endless = goal == SESSION_FOREVER && session->options.limit_seconds == 0;
+    const bool is_hopeless = (session->attended && console->at_prompt) ||
+                             silence > HOPELESS_SECONDS * session_rate(session);
     return expects_user(session) || (is_endless && is_hopeless);
 }
 
@@ -161,7 +167,8 @@ static bool is_between_transfers(Session *session)
         pace->transfers = transfers;
         pace->transfers_seen = session_cycle(session);
     }
-    return session_cycle(session) - pace->transfers_seen < TRANSFER_PAUSE &&
+    return session_cycle(session) - pace->transfers_seen <
+               machine_microseconds(session->machine, TRANSFER_PAUSE_MICROSECONDS) &&
            !session->feeder.state.at_prompt && !follows_wall(session);
 }
 
@@ -185,6 +192,6 @@ void pace_account(Session *session, uint64_t cycles, uint64_t goal, uint64_t now
         pace->due = now + 2 * CREDIT_STEP;
     } else {
         pace->due = pace->due + MOST_ARREARS < now ? now - MOST_ARREARS : pace->due;
-        pace->due += (uint64_t)((double)(cycles * NANOSECONDS_PER_CYCLE) / speed);
+        pace->due += (uint64_t)((double)(cycles * cycle_nanoseconds(session)) / speed);
     }
 }

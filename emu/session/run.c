@@ -104,7 +104,8 @@ void session_send(Session *session, const void *bytes, size_t size)
     feeder_add(feeder, session->machine, bytes, size);
     if (session->in_machine) {
         /* Where this slice happens to end must not decide when the guest gets it. */
-        feeder->state.next_offer = (session_cycle(session) / FEEDER_INTERVAL + 1) * FEEDER_INTERVAL;
+        const uint64_t interval = feeder_interval(session->machine);
+        feeder->state.next_offer = (session_cycle(session) / interval + 1) * interval;
     } else if (session->sent_in_past) {
         history_discard_future(session);
     }
@@ -277,11 +278,10 @@ static uint64_t feed(Session *session)
 
 static SessionStop standing_stop(const Session *session)
 {
-    const uint64_t limit = session->options.limit_cycles;
     if (session->quitting) {
         return SESSION_QUIT;
     }
-    if (session->request == SESSION_REACHED && limit != 0 && session_cycle(session) >= limit) {
+    if (session->request == SESSION_REACHED && session_cycle(session) >= session_limit(session)) {
         return SESSION_LIMIT;
     }
     return session->request;
@@ -293,8 +293,7 @@ static SessionStop run_slice(Session *session, uint64_t goal)
     if (session->request != SESSION_REACHED) {
         return session->request;
     }
-    const uint64_t limit =
-        session->options.limit_cycles != 0 ? session->options.limit_cycles : CYCLE_NEVER;
+    const uint64_t limit = session_limit(session);
     const uint64_t start = session_cycle(session);
     const SessionStop stop = advance(
         session, earlier(earlier(goal, limit), earlier(next_input, pace_slice_end(session))));

@@ -98,7 +98,7 @@ static void exception_taken(void *context, const Exception *exception)
 {
     Session *session = context;
     if (!session->history.visiting) {
-        feeder_note_exception(&session->feeder, session_cycle(session), exception);
+        feeder_note_exception(&session->feeder, session->machine, exception);
     }
 }
 
@@ -339,6 +339,20 @@ const Options *session_options(const Session *session)
 const char *session_error(const Session *session)
 {
     return session->error.message;
+}
+
+uint64_t session_rate(const Session *session)
+{
+    return machine_rate(session->machine);
+}
+
+uint64_t session_limit(const Session *session)
+{
+    const double cycles = session->options.limit_seconds * (double)session_rate(session);
+    if (cycles == 0) {
+        return CYCLE_NEVER;
+    }
+    return cycles < 1 ? 1 : (uint64_t)(cycles + 0.5);
 }
 
 uint64_t session_cycle(const Session *session)

@@ -82,6 +82,12 @@ const Options *session_options(const Session *session);
 const char *session_error(const Session *session);
 uint64_t session_cycle(const Session *session);
 
+/* The machine's cycles in a second. */
+uint64_t session_rate(const Session *session);
+
+/* The cycle at which --limit ends the run, or CYCLE_NEVER. */
+uint64_t session_limit(const Session *session);
+
 /* Whether the machine stands where the bootstrap halts when it cannot start a kernel. */
 bool session_boot_failed(const Session *session);
 

@@ -54,7 +54,7 @@ static char *describe(const Machine *machine)
     add_count(root, "instructions", machine->cpu->instructions);
     cJSON_AddStringToObject(root, "state_hash", hash);
     cJSON_AddNumberToObject(root, "guest_seconds",
-                            (double)machine_now(machine) / (double)CYCLES_PER_SECOND);
+                            seconds_of(machine_rate(machine), machine_now(machine)));
     add_count(root, "memory", machine->memory.size);
     cJSON_AddStringToObject(root, "engine",
                             machine->config.engine == ENGINE_JIT ? "jit" : "interp");

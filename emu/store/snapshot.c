@@ -165,7 +165,8 @@ static void restore_console(Session *session, const SavedState *saved)
     session->feeder.delivered = 0;
     buffer_add(&session->feeder.queue, saved->input.bytes, saved->input.size);
     session->feeder.state.next_offer =
-        earlier(session->feeder.state.next_offer, session_cycle(session) + FEEDER_INTERVAL);
+        earlier(session->feeder.state.next_offer,
+                session_cycle(session) + feeder_interval(session->machine));
 
     Transcript *transcript = &session->transcript;
     const size_t size = earlier(saved->transcript.size, session->state.printed);

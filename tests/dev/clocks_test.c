@@ -14,7 +14,7 @@ static const uint32_t periods[] = {1, 7, 1000, 10000, 16667};
 /* Each interrupt is served late, and by a different amount. */
 START_TEST(mistake_52_any_period_gathers_no_error)
 {
-    const uint64_t period = periods[_i] * CYCLES_PER_MICROSECOND;
+    const uint64_t period = machine_microseconds(machine, periods[_i]);
     start_timer(periods[_i]);
     for (uint64_t tick = 1; tick <= 1000; tick++) {
         machine_wait(machine, tick * period - 1 - machine_now(machine));

@@ -33,7 +33,7 @@ START_TEST(output_goes_at_9600_baud_without_parity_or_fill)
     hardware_listen(machine->hardware, &listener);
     mtpr(IPR_TXDB, 'a' | 0x80);
     ck_assert(hardware_is_busy(machine->hardware));
-    ck_assert_uint_eq(settle(), CYCLES_PER_SECOND / 960);
+    ck_assert_uint_eq(settle(), vax_11_780.rate / 960);
     transmit(0);
     transmit(0x7F);
     transmit('b');

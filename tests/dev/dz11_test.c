@@ -45,7 +45,7 @@ START_TEST(the_highest_ready_line_interrupts_and_then_keeps_its_speed)
     ck_assert_uint_eq(io_read(CSR), TRDY | TIE | 5 << 8 | MSE);
     const uint64_t start = machine_now(machine);
     transmit(2, "twelve bytes");
-    ck_assert_uint_eq((machine_now(machine) - start) / (CYCLES_PER_SECOND / 960), 10);
+    ck_assert_uint_eq((machine_now(machine) - start) / (vax_11_780.rate / 960), 10);
     io_write(CSR, CLR);
     ck_assert_uint_eq(io_read(CSR) | io_read(TCR), 0);
     ck_assert(!hardware_is_busy(machine->hardware));

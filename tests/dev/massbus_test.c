@@ -83,12 +83,13 @@ START_TEST(seeks_take_the_published_times)
 {
     const DriveType *type = &drive_types[_i];
     const uint32_t count = type->cylinders;
-    ck_assert_uint_eq(spindle_seek_time(type, 5, 5), 0);
-    ck_assert_uint_eq(spindle_seek_time(type, 5, 4), type->shortest_seek * 5);
-    ck_assert_uint_eq(spindle_seek_time(type, 0, count - 1), type->longest_seek * 5);
+    const Unit disk = {.machine = machine, .type = (uint8_t)(type - drive_types)};
+    ck_assert_uint_eq(spindle_seek_time(&disk, 5, 5), 0);
+    ck_assert_uint_eq(spindle_seek_time(&disk, 5, 4), type->shortest_seek * 5);
+    ck_assert_uint_eq(spindle_seek_time(&disk, 0, count - 1), type->longest_seek * 5);
     double sum = 0;
     for (uint32_t distance = 1; distance < count; distance++) {
-        sum += 2.0 * (count - distance) * (double)spindle_seek_time(type, 0, distance);
+        sum += 2.0 * (count - distance) * (double)spindle_seek_time(&disk, 0, distance);
     }
     ck_assert_double_eq_tol(sum / count / count / 5, type->mean_seek, type->mean_seek / 100.0);
 }
@@ -96,7 +97,7 @@ END_TEST
 
 START_TEST(a_transfer_waits_for_its_sector_and_for_the_data)
 {
-    const double sector = CYCLES_PER_SECOND / 60.0 / 22;
+    const double sector = (double)vax_11_780.rate / 60 / 22;
     mount_disk("rp06", IMAGE_WRITABLE);
     transfer(READ, 0, 11, 2 * 512);
     ck_assert_double_eq_tol((double)machine_now(machine), 13 * sector, 3);

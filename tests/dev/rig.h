@@ -7,7 +7,7 @@
 #include "emu/dev/hardware.h"
 #include "tests/support/suite.h"
 
-#define MILLISECONDS(count) ((uint64_t)(count)*CYCLES_PER_MILLISECOND)
+#define MILLISECONDS(count) ((count)*UINT64_C(5000)) /* on the 11/780 */
 #define NEXUS(tr, index) (0x20000000U + (tr)*0x2000U + (index)*4U)
 #define UBA(index) NEXUS(3, index)
 #define UBA_MAP(page) UBA(0x200 + (page))

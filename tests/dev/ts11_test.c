@@ -119,10 +119,10 @@ START_TEST(the_tape_moves_at_45_inches_a_second)
     mount("", IMAGE_WRITABLE);
     start(WRITE, 0, 36000 - 960);
     io_write(TSDB, 0);
-    ck_assert_uint_eq(settle() / CYCLES_PER_MILLISECOND, 501);
+    ck_assert_uint_eq(settle() / MILLISECONDS(1), 501);
     ck_assert_uint_eq(io_read(TSSR) & 0110200, 0110200);
     start(REWIND, 0, 0);
-    ck_assert_uint_eq(settle() / CYCLES_PER_MILLISECOND, 147);
+    ck_assert_uint_eq(settle() / MILLISECONDS(1), 147);
     ck_assert_uint_eq(news(), BOT);
 }
 END_TEST

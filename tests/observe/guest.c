@@ -40,7 +40,8 @@ void guest_destroy(Guest *guest)
 
 void guest_run(const Guest *guest, double seconds)
 {
-    const uint64_t end = session_cycle(guest->session) + (uint64_t)(seconds * CYCLES_PER_SECOND);
+    const uint64_t end =
+        session_cycle(guest->session) + (uint64_t)(seconds * (double)vax_11_780.rate);
     ck_assert_int_eq(session_run_unattended(guest->session, end), SESSION_REACHED);
 }
 

@@ -37,7 +37,7 @@ static const Process *other_hog(void)
 static void set_up(void)
 {
     guest = guest_create("1M", "fast");
-    observer_audit_every(guest.observer, CYCLES_PER_SECOND / 10, false);
+    observer_audit_every(guest.observer, vax_11_780.rate / 10, false);
     guest_await_prompt(&guest);
     guest_type(&guest, SIX_HOGS);
     guest_run(&guest, 40);
@@ -253,10 +253,10 @@ END_TEST
 START_TEST(a_fault_stops_the_run)
 {
     leak_swap();
-    observer_audit_every(guest.observer, CYCLES_PER_SECOND, true);
-    ck_assert_int_eq(session_run_unattended(guest.session,
-                                            session_cycle(guest.session) + 30 * CYCLES_PER_SECOND),
-                     SESSION_BREAK);
+    observer_audit_every(guest.observer, vax_11_780.rate, true);
+    ck_assert_int_eq(
+        session_run_unattended(guest.session, session_cycle(guest.session) + 30 * vax_11_780.rate),
+        SESSION_BREAK);
     ck_assert_uint_eq(observer_audit(guest.observer)->count, 1);
 }
 END_TEST

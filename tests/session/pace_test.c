@@ -10,7 +10,7 @@ static uint64_t sleep_after(Session *session, bool ended_idle)
 {
     const uint64_t now = session->pace.due;
     session->machine->cpu->idle.waiting = ended_idle;
-    pace_account(session, FEEDER_INTERVAL, SESSION_FOREVER, now);
+    pace_account(session, feeder_interval(session->machine), SESSION_FOREVER, now);
     return session->pace.due - now;
 }
 
@@ -24,7 +24,7 @@ static Session *create_silent_session(void)
     Session *session = session_create(&options, NULL, &error);
     ck_assert_msg(session != NULL, "%s", error.message);
     /* It has printed nothing for an hour, so when idle it is taken to wait for good. */
-    session->machine->cpu->cycles = 3600 * CYCLES_PER_SECOND;
+    session->machine->cpu->cycles = 3600 * vax_11_780.rate;
     return session;
 }
 
@@ -34,7 +34,7 @@ START_TEST(only_a_guest_that_stays_idle_is_paced)
     for (uint32_t slice = 0; slice < 6; slice++) {
         ck_assert_uint_eq(sleep_after(session, slice % 2 != 0), 0);
     }
-    ck_assert_uint_eq(sleep_after(session, true), FEEDER_INTERVAL * NANOSECONDS_PER_CYCLE);
+    ck_assert_uint_eq(sleep_after(session, true), feeder_interval(session->machine) * 200);
     ck_assert_uint_eq(sleep_after(session, false), 0);
     session_destroy(session);
 }
@@ -48,10 +48,10 @@ START_TEST(a_pause_between_transfers_is_not_paced_except_at_a_prompt)
     for (uint32_t round = 0; round < 4; round++) {
         activity->writes++;
         ck_assert_uint_eq(sleep_after(session, true), 0);
-        session->machine->cpu->cycles += CYCLES_PER_SECOND / 4;
+        session->machine->cpu->cycles += vax_11_780.rate / 4;
         ck_assert_uint_eq(sleep_after(session, true), 0);
     }
-    session->machine->cpu->cycles += CYCLES_PER_SECOND / 4;
+    session->machine->cpu->cycles += vax_11_780.rate / 4;
     ck_assert_uint_gt(sleep_after(session, true), 0);
 
     activity->reads++;

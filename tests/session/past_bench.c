@@ -11,8 +11,8 @@
 #include "emu/session/host.h"
 #include "emu/session/session.h"
 
-#define MINUTE (60 * CYCLES_PER_SECOND)
-#define TURN (5 * CYCLES_PER_SECOND)
+#define MINUTE (60 * vax_11_780.rate)
+#define TURN (5 * vax_11_780.rate)
 
 enum { REPEATS = 9 };
 
@@ -73,7 +73,7 @@ static void compare_speeds(Session *keeping, Session *forgetting, uint64_t last,
     printf("checkpoints   %.1f%% of speed in the %s ten minutes (%.0f ms against %.0f); the past "
            "reaches back %.0f s\n",
            100 * (1 - without / with_history), which, with_history, without,
-           (double)reach / (double)CYCLES_PER_SECOND);
+           (double)reach / (double)vax_11_780.rate);
 }
 
 static int by_size(const void *left, const void *right)

@@ -10,7 +10,7 @@
 #include "tests/support/suite.h"
 #include "vax/assemble.h"
 
-#define TENTH (CYCLES_PER_SECOND / 10)
+#define TENTH (vax_11_780.rate / 10)
 
 enum { TICK_HANDLER = 0x400, TICKS = 0x1000, STOPS = 24 };
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "emu/host/memory.h"
+#include "emu/machine/model.h"
 #include "vax/disassemble.h"
 
 #define S0 0x80000000U
@@ -101,6 +102,7 @@ Bench *bench_create(Engine engine, TimingModel timing)
         abort();
     }
     Cpu *cpu = bench->cpu;
+    cpu->model = vax_11_780.processor;
     cpu_set_psl(cpu, 0);
     for (uint32_t stack = 0; stack < STACK_COUNT; stack++) {
         *cpu_stack_pointer(cpu, stack) = KERNEL_STACK - stack * STACK_SIZE;
@@ -145,7 +147,7 @@ void bench_load(Bench *bench, const char *code, const char *data)
 
 void bench_run(Bench *bench)
 {
-    cpu_run(bench->cpu, bench->cpu->cycles + CYCLES_PER_SECOND);
+    cpu_run(bench->cpu, bench->cpu->cycles + vax_11_780.rate);
     ck_assert_msg(bench->cpu->stopping, "the program is still running, at %x", bench->cpu->r[PC]);
 }
 

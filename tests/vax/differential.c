@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "emu/host/memory.h"
+#include "emu/machine/model.h"
 #include "tests/vax/differences.h"
 #include "tests/vax/peer.h"
 #include "vax/disassemble.h"
@@ -132,7 +133,7 @@ static bool run_batch(Trial *trial, uint64_t first, Error *error)
     }
     Cpu *cpu = trial->cpu;
     driver_start(cpu, &trial->driver, BATCH_CASES);
-    cpu_run(cpu, cpu->cycles + 100 * CYCLES_PER_SECOND);
+    cpu_run(cpu, cpu->cycles + 100 * vax_11_780.rate);
     return cpu->halt == HALT_INSTRUCTION ||
            fail(error, "our driver ended at %08x: %s", cpu->r[PC], halt_reason_text(cpu->halt));
 }
@@ -214,6 +215,7 @@ int main(int argc, char **argv)
         fprintf(stderr, "differential: out of memory\n");
         exit(2);
     }
+    trial->cpu->model = vax_11_780.processor;
     Error error;
     int status = 2;
     if (peer_open(&trial->peer, argv[1], &error) && run_trial(trial, first, count, &error)) {

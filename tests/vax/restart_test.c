@@ -1,5 +1,6 @@
 /* Every instruction gives the same result however it is held up by absent pages or by events. */
 #include "emu/host/memory.h"
+#include "emu/machine/model.h"
 #include "tests/support/bench.h"
 #include "tests/support/random_case.h"
 
@@ -33,7 +34,7 @@ static RandomCase run(Runner *runner, RandomCase subject, bool hurried)
     Cpu *cpu = runner->cpu;
     memory_write(&runner->memory, BATCH_ADDRESS, subject.bytes, CASE_BYTES);
     driver_start(cpu, &runner->driver, 1);
-    const uint64_t limit = cpu->cycles + 10 * CYCLES_PER_SECOND;
+    const uint64_t limit = cpu->cycles + 10 * vax_11_780.rate;
     do {
         cpu_set_next_event(cpu, hurried ? cpu->cycles + 1 : CYCLE_NEVER);
         cpu_run(cpu, limit);

@@ -27,8 +27,7 @@ enum { HEADER_16_BIT = 010000, HEADER_GOOD = 0140000, RP_HEADER_SIZE = 8, RM_HEA
  * drive for another maker's. */
 enum { FIRST_SERIAL_NUMBER = 0x11 };
 
-#define COMMAND_TIME (100 * CYCLES_PER_MICROSECOND)
-#define OFFSET_TIME (5 * CYCLES_PER_MILLISECOND)
+enum { COMMAND_MICROSECONDS = 100, OFFSET_MICROSECONDS = 5000 };
 
 static const StateField fields[] = {
     UNIT_FIELDS(MassbusDisk),
@@ -179,19 +178,21 @@ static uint16_t objection(const MassbusDisk *disk, uint32_t command)
 
 static uint64_t motion_time(const MassbusDisk *disk)
 {
-    const DriveType *type = unit_type(&disk->unit);
     const uint32_t command = disk->port.command;
     if (moves_data(command) || command == HP_SEARCH) {
         const uint32_t count =
             moves_data(command) ? sectors_spanned(disk, massbus_wanted(disk->port.massbus)) : 0;
-        return spindle_access_time(type, machine_now(disk->unit.machine) + COMMAND_TIME,
+        return spindle_access_time(&disk->unit,
+                                   machine_now(disk->unit.machine) +
+                                       unit_microseconds(&disk->unit, COMMAND_MICROSECONDS),
                                    current_cylinder(disk), desired_block(disk), count);
     }
     if (command == HP_SEEK) {
-        return spindle_seek_time(type, current_cylinder(disk), disk->desired_cylinder);
+        return spindle_seek_time(&disk->unit, current_cylinder(disk), disk->desired_cylinder);
     }
     const bool returns = command == HP_RECALIBRATE || command == MB_UNLOAD;
-    return OFFSET_TIME + (returns ? spindle_seek_time(type, current_cylinder(disk), 0) : 0);
+    return unit_microseconds(&disk->unit, OFFSET_MICROSECONDS) +
+           (returns ? spindle_seek_time(&disk->unit, current_cylinder(disk), 0) : 0);
 }
 
 static void motion_ended(void *context, uint64_t due)
@@ -255,7 +256,8 @@ static void write_command(MassbusDisk *disk, uint16_t command)
         return;
     }
     port->command = command;
-    unit_wait(&disk->unit, COMMAND_TIME + motion_time(disk));
+    unit_wait(&disk->unit,
+              unit_microseconds(&disk->unit, COMMAND_MICROSECONDS) + motion_time(disk));
 }
 
 /* Registers */
@@ -294,7 +296,7 @@ static uint16_t status(const MassbusDisk *disk)
 static uint16_t look_ahead(const MassbusDisk *disk)
 {
     const DriveType *type = unit_type(&disk->unit);
-    const uint32_t quarters = spindle_angle(type, machine_now(disk->unit.machine));
+    const uint32_t quarters = spindle_angle(&disk->unit, machine_now(disk->unit.machine));
     return (uint16_t)((type->family == FAMILY_RP ? quarters : quarters & ~3U) << LA_SHIFT);
 }
 

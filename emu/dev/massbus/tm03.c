@@ -27,7 +27,7 @@ enum { DT_TM03 = 0140050, DT_TU77_PRESENT = 02004, SERIAL_NUMBER = 0x21 };
 /* The formatter is free while a transport rewinds. */
 typedef enum Phase { PHASE_IDLE, PHASE_STARTING, PHASE_MOVING, PHASE_REWINDING } Phase;
 
-#define START_TIME CYCLES_PER_MILLISECOND
+enum { START_MICROSECONDS = 1000 };
 
 static const StateField fields[] = {
     UNIT_FIELDS(Tm03),
@@ -189,7 +189,7 @@ static void act(void *context, uint64_t due)
     } else if (tm03->port.command & CS1_GO) {
         /* This command has been waiting for the rewind. */
         tm03->phase = PHASE_STARTING;
-        unit_wait(&tm03->unit, START_TIME);
+        unit_wait(&tm03->unit, unit_microseconds(&tm03->unit, START_MICROSECONDS));
     } else {
         tm03->news |= DS_SSC;
         massbus_attend(&tm03->port);
@@ -225,7 +225,7 @@ static void write_command(Tm03 *tm03, uint16_t command)
         port->command = command;
         if (tm03->phase != PHASE_REWINDING) {
             tm03->phase = PHASE_STARTING;
-            unit_wait(&tm03->unit, START_TIME);
+            unit_wait(&tm03->unit, unit_microseconds(&tm03->unit, START_MICROSECONDS));
         }
     }
 }

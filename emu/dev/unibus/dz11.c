@@ -28,7 +28,7 @@ enum {
 };
 enum { SILO_ALARM = 16, SHORTEST_CHARACTER = 5 };
 
-#define SCAN_TIME (8 * CYCLES_PER_MICROSECOND)
+enum { SCAN_MICROSECONDS = 8 };
 
 static const StateField fields[] = {
     STATE_FIELD(Dz11, port.present, "present", "the guest can see the multiplexer"),
@@ -62,13 +62,13 @@ static uint8_t on_the_wire(const Line *line, uint32_t byte)
     return (uint8_t)(byte & ((1U << data_bits(line)) - 1));
 }
 
-static uint64_t character_time(const Line *line)
+static uint64_t character_time(const Dz11 *dz11, const Line *line)
 {
     static const uint32_t bauds[] = {50,   75,   110,  134,  150,  300,  600,  1200,
                                      1800, 2000, 2400, 3600, 4800, 7200, 9600, 19200};
     const uint32_t bits = 1 + data_bits(line) + (line->parameters & LPR_PARITY ? 1 : 0) +
                           (line->parameters & LPR_TWO_STOP_BITS ? 2 : 1);
-    return bits * CYCLES_PER_SECOND / bauds[line->parameters >> LPR_SPEED_SHIFT & 017];
+    return bits * machine_rate(dz11->machine) / bauds[line->parameters >> LPR_SPEED_SHIFT & 017];
 }
 
 static uint32_t transmit_line(const Dz11 *dz11)
@@ -81,7 +81,8 @@ static uint64_t arrival(const Dz11 *dz11, const Line *line)
 {
     const bool listens = (dz11->csr & CSR_MSE) && (line->parameters & LPR_RECEIVER_ON) &&
                          dz11->silo_count < DZ11_SILO_SIZE;
-    return listens ? typist_due(&line->typist, character_time(line)) : CYCLE_NEVER;
+    return listens ? typist_due(&line->typist, dz11->machine, character_time(dz11, line))
+                   : CYCLE_NEVER;
 }
 
 /* When the scanner would stop at the line. It has room for a character while it sends another. */
@@ -92,13 +93,14 @@ static uint64_t readiness(const Dz11 *dz11, uint32_t number)
         return CYCLE_NEVER;
     }
     const uint64_t sent = line->typist.printed_at;
-    return sent > character_time(line) ? sent - character_time(line) : 0;
+    return sent > character_time(dz11, line) ? sent - character_time(dz11, line) : 0;
 }
 
 /* Never puts off an event that is due at once, so that busy drivers cannot starve it. */
 static void schedule(Dz11 *dz11, Event *event, uint64_t due)
 {
-    const uint64_t soon = machine_now(dz11->machine) + SCAN_TIME;
+    const uint64_t soon =
+        machine_now(dz11->machine) + machine_microseconds(dz11->machine, SCAN_MICROSECONDS);
     if (due > soon || event->due > soon) {
         scheduler_at(&dz11->machine->scheduler, event, due > soon ? due : soon);
     }
@@ -181,8 +183,8 @@ static void transmit(Dz11 *dz11, uint16_t value)
     const uint64_t now = machine_now(dz11->machine);
     uint8_t byte = on_the_wire(line, value);
     dz11->csr &= (uint16_t)~CSR_TRDY;
-    line->typist.printed_at =
-        (line->typist.printed_at > now ? line->typist.printed_at : now) + character_time(line);
+    line->typist.printed_at = (line->typist.printed_at > now ? line->typist.printed_at : now) +
+                              character_time(dz11, line);
     if (dz11->csr & CSR_MAINT) {
         if (line->parameters & LPR_RECEIVER_ON) {
             add_to_silo(dz11, number, byte);
@@ -298,7 +300,7 @@ static bool receive_input(void *context, const Input *input)
     if (input->kind == INPUT_LINE_CARRIER) {
         line->carrier = input->value != 0;
         line->typist.count = line->carrier ? 0 : line->typist.count;
-    } else if (!typist_add(&line->typist, (uint8_t)input->value, machine_now(dz11->machine))) {
+    } else if (!typist_add(&line->typist, dz11->machine, (uint8_t)input->value)) {
         return false;
     }
     update(dz11);

@@ -9,7 +9,7 @@
 
 enum { CHUNK_SIZE = 64 * 1024, COMMAND_TIMEOUT_SECONDS = 120, TABLE_CYLINDERS = 4 };
 
-#define COMMAND_TIME (500 * CYCLES_PER_MICROSECOND)
+enum { COMMAND_MICROSECONDS = 500 };
 
 static const StateField drive_fields[] = {
     UNIT_FIELDS(MscpDrive),
@@ -270,12 +270,12 @@ static void start_next(MscpDrive *drive)
     }
     drive->uda->slot_state[slot] = SLOT_ACTIVE;
     const uint8_t *packet = uda_packet(drive->uda, slot);
-    uint64_t time = COMMAND_TIME;
+    uint64_t time = unit_microseconds(&drive->unit, COMMAND_MICROSECONDS);
     if (is_transfer(packet[P_OPCODE]) && transfer_objection(drive, packet) == MSCP_SUCCESS) {
         const DriveType *type = unit_type(&drive->unit);
         const uint32_t cylinder =
             spindle_cylinder(type, drive->unit.activity.position / SECTOR_SIZE);
-        time += spindle_access_time(type, machine_now(drive->unit.machine) + time, cylinder,
+        time += spindle_access_time(&drive->unit, machine_now(drive->unit.machine) + time, cylinder,
                                     long_at(packet, P_BLOCK),
                                     sectors_for(long_at(packet, P_BYTE_COUNT)));
     }

@@ -9,7 +9,7 @@ enum { TS_DB, TS_SR, TS_REGISTER_COUNT, TS_VECTOR = 0224 };
 
 typedef enum Phase { PHASE_READY, PHASE_STARTING, PHASE_MOVING } Phase;
 
-#define START_TIME CYCLES_PER_MILLISECOND
+enum { START_MICROSECONDS = 1000 };
 
 static const StateField fields[] = {
     UNIT_FIELDS(Ts11),
@@ -136,7 +136,7 @@ static void write_register(void *context, uint32_t number, uint16_t value, uint1
         clear_status(ts11);
         ts11->address = (value & ~3U) | (value & 3U) << 16;
         ts11->phase = PHASE_STARTING;
-        unit_wait(&ts11->unit, START_TIME);
+        unit_wait(&ts11->unit, unit_microseconds(&ts11->unit, START_MICROSECONDS));
     }
 }
 

@@ -57,10 +57,12 @@ enum { CONNECTION_DISK = 0, LONGEST_RING = 128, RING_INDICATORS_SIZE = 4 };
 #define DESCRIPTOR_ADDRESS 0x3FFFEU
 
 /* Drivers note that they have begun a step only after they have written to SA. */
-#define SELF_TEST_TIME (50 * CYCLES_PER_MICROSECOND)
-#define STEP_TIME CYCLES_PER_MILLISECOND
-#define PACKET_TIME (400 * CYCLES_PER_MICROSECOND)
-#define FULL_RING_TIME (5 * CYCLES_PER_MILLISECOND)
+enum {
+    SELF_TEST_MICROSECONDS = 50,
+    STEP_MICROSECONDS = 1000,
+    PACKET_MICROSECONDS = 400,
+    FULL_RING_MICROSECONDS = 5000,
+};
 
 static const StateField fields[] = {
     STATE_FIELD(Uda, port.present, "present", "the guest can see the controller"),
@@ -105,8 +107,9 @@ static Ring command_ring(Uda *uda)
     return (Ring){base, length, uda->rings - RING_INDICATORS_SIZE, &uda->next_command};
 }
 
-static void act_after(Uda *uda, uint64_t cycles)
+static void act_after(Uda *uda, uint64_t microseconds)
 {
+    const uint64_t cycles = machine_microseconds(uda->port.unibus->machine, microseconds);
     Scheduler *scheduler = &uda->port.unibus->machine->scheduler;
     if (scheduler_now(scheduler) + cycles < uda->event.due) {
         scheduler_after(scheduler, &uda->event, cycles);
@@ -263,7 +266,7 @@ void uda_send(Uda *uda, uint32_t slot, uint8_t length)
     uda->slot_state[slot] = SLOT_ANSWERED;
     uda->slot_serial[slot] = uda->serial++;
     uda->slot_length[slot] = length;
-    act_after(uda, PACKET_TIME);
+    act_after(uda, PACKET_MICROSECONDS);
 }
 
 /* False if there is no command, or no slot for it. */
@@ -336,9 +339,9 @@ static void act(void *context, uint64_t due)
     if (uda->phase != PHASE_RUNNING) {
         take_step(uda);
     } else if (deliver_response(uda) || fetch_command(uda)) {
-        act_after(uda, PACKET_TIME);
+        act_after(uda, PACKET_MICROSECONDS);
     } else if (oldest_answer(uda) != UDA_SLOTS) {
-        act_after(uda, FULL_RING_TIME);
+        act_after(uda, FULL_RING_MICROSECONDS);
     }
 }
 
@@ -359,10 +362,10 @@ static void was_read(void *context, uint32_t number)
     note_effect(uda->port.unibus->machine);
     if (uda->phase == PHASE_POLL_TEST) {
         uda->phase = PHASE_POLLED;
-        act_after(uda, STEP_TIME);
+        act_after(uda, STEP_MICROSECONDS);
     } else if (uda->phase == PHASE_RUNNING) {
         uda->polling = true;
-        act_after(uda, PACKET_TIME);
+        act_after(uda, PACKET_MICROSECONDS);
     }
 }
 
@@ -391,7 +394,7 @@ static void write_sa(Uda *uda, uint16_t value)
         uda->phase = PHASE_RUNNING;
         uda->sa = 0;
     } else if (uda->phase <= PHASE_STEP_3) {
-        act_after(uda, STEP_TIME);
+        act_after(uda, STEP_MICROSECONDS);
     }
 }
 
@@ -406,7 +409,7 @@ static void write_register(void *context, uint32_t number, uint16_t value, uint1
     initialise(uda);
     uda->phase = PHASE_SELF_TEST;
     uda->sa = 0;
-    act_after(uda, SELF_TEST_TIME);
+    act_after(uda, SELF_TEST_MICROSECONDS);
 }
 
 void uda_add(Uda *uda, Unibus *unibus)

@@ -47,7 +47,7 @@ enum { MAP_FRAME = 0x1FFFFF, MAP_PATH_SHIFT = 21, MAP_BYTE_OFFSET = 0x02000000 }
 #define MAP_WRITABLE 0x87FFFFFFU
 #define BRRVR_ADAPTER 0x80000000U
 
-#define INITIALISE_TIME (500 * CYCLES_PER_MICROSECOND)
+enum { INITIALISE_MICROSECONDS = 500 };
 
 static const StateField fields[] = {
     STATE_FIELD(Unibus, configuration, "cnfgr", "power and initialisation events"),
@@ -342,7 +342,8 @@ static void write_control(Unibus *unibus, uint32_t value)
     }
     if ((value & CR_ADINIT) || fails_power) {
         unibus->configuration = CNFGR_UBPDN;
-        scheduler_after(&unibus->machine->scheduler, &unibus->initialised, INITIALISE_TIME);
+        scheduler_after(&unibus->machine->scheduler, &unibus->initialised,
+                        machine_microseconds(unibus->machine, INITIALISE_MICROSECONDS));
     }
     unibus->control = value & CR_WRITABLE;
 }

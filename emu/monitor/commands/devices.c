@@ -146,9 +146,11 @@ static bool queue_command(Monitor *monitor, Line *line)
     for (const Event *event = first; event != NULL; event = event->next_due) {
         const uint64_t wait =
             event->due > monitor->cpu->cycles ? event->due - monitor->cpu->cycles : 0;
-        report_row(&monitor->report, CELLS(number_cell("cycle", event->due),
-                                           real_cell("milliseconds", 1000 * seconds_of(wait), 4),
-                                           text_cell("event", event->name)));
+        report_row(&monitor->report,
+                   CELLS(number_cell("cycle", event->due),
+                         real_cell("milliseconds",
+                                   1000 * seconds_of(session_rate(monitor->session), wait), 4),
+                         text_cell("event", event->name)));
     }
     if (first == NULL && !monitor->report.json) {
         report_line(&monitor->report, NULL, "No event is scheduled.");

@@ -7,7 +7,7 @@
 #include "emu/monitor/state.h"
 #include "emu/observe/policies.h"
 
-enum { CHECK_STRIDE = 100, CHECK_PATIENCE = 2 * CYCLES_PER_SECOND };
+enum { CHECK_STRIDE = 100, CHECK_PATIENCE_SECONDS = 2 };
 
 /* The model, for a command that has taken all of its arguments. */
 static const Model *model_for(Monitor *monitor, Line *line)
@@ -294,7 +294,8 @@ static bool check_regularly(Monitor *monitor, Line *line)
  */
 static bool check_when_quiet(Monitor *monitor, Audit *audit, bool may_run)
 {
-    const uint64_t end = monitor->cpu->cycles + CHECK_PATIENCE;
+    const uint64_t end =
+        monitor->cpu->cycles + CHECK_PATIENCE_SECONDS * session_rate(monitor->session);
     while (!observer_check(monitor->observer, audit, &monitor->error)) {
         if (!may_run || monitor->cpu->cycles >= end) {
             const Error bare = monitor->error;

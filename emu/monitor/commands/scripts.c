@@ -50,7 +50,8 @@ static bool fail_to_find(Monitor *monitor, const Expectation *wanted, RunResult 
     quote_bytes(transcript->unread + transcript->length - tail, tail, seen, sizeof seen);
     fail(&monitor->error, "expect %c%s%c: %s first, at %.3f s; the console last printed \"%s\"",
          quote, wanted->is_pattern ? wanted->text.bytes : text, quote,
-         why_not_found(monitor, result), seconds_of(monitor->cpu->cycles), seen);
+         why_not_found(monitor, result),
+         seconds_of(session_rate(monitor->session), monitor->cpu->cycles), seen);
     return monitor_test_failed(monitor);
 }
 
@@ -92,7 +93,10 @@ static void describe_first_term(Monitor *monitor, const char *source, char text[
     const size_t length = strcspn(source, "=!<>");
     char term[WORD_SIZE];
     snprintf(term, sizeof term, "%.*s", (int)length, source);
-    Line line = {.next = term, .error = &monitor->error, .radix = 10};
+    Line line = {.next = term,
+                 .error = &monitor->error,
+                 .radix = 10,
+                 .rate = session_rate(monitor->session)};
     int64_t value = 0;
     text[0] = '\0';
     if (source[length] != '\0' && parse_expression(monitor, &line, &value) && line_at_end(&line)) {

@@ -137,13 +137,14 @@ static bool time_command(Monitor *monitor, Line *line)
     const Cpu *cpu = monitor->cpu;
     char hash[WORD_SIZE];
     snprintf(hash, sizeof hash, "%016" PRIx64, machine_state_hash(monitor->machine));
-    report_record(&monitor->report,
-                  CELLS(number_cell("cycles", cpu->cycles),
-                        real_cell("seconds", seconds_of(cpu->cycles), 7),
-                        number_cell("instructions", cpu->instructions),
-                        number_cell("oldest", session_oldest_cycle(monitor->session)),
-                        number_cell("newest", session_newest_cycle(monitor->session)),
-                        text_cell("state_hash", hash)));
+    report_record(
+        &monitor->report,
+        CELLS(number_cell("cycles", cpu->cycles),
+              real_cell("seconds", seconds_of(session_rate(monitor->session), cpu->cycles), 7),
+              number_cell("instructions", cpu->instructions),
+              number_cell("oldest", session_oldest_cycle(monitor->session)),
+              number_cell("newest", session_newest_cycle(monitor->session)),
+              text_cell("state_hash", hash)));
     return true;
 }
 
