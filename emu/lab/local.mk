@@ -5,6 +5,8 @@ libstarvax_a_SOURCES += \
 	emu/lab/folder.c emu/lab/folder.h \
 	emu/lab/jobs.c emu/lab/jobs.h \
 	emu/lab/lab.c emu/lab/lab.h \
+	emu/lab/list_forms.h emu/lab/list_lackey.c emu/lab/list_table.c emu/lab/list_text.c \
+	emu/lab/list_words.c emu/lab/list_words.h \
 	emu/lab/page_list.c emu/lab/page_list.h \
 	emu/lab/pages.c \
 	emu/lab/paging_study.c emu/lab/paging_study.h \

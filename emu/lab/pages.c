@@ -28,22 +28,35 @@ static void echo_list(const PageList *list, Report *report)
              references->count != 1 ? "s" : "", references->distinct,
              references->distinct != 1 ? "s" : "", start,
              references->count > PAGES_ECHOED ? " ..." : "");
+    if (references->writes != NULL) {
+        size_t writes = 0;
+        for (size_t i = 0; i < references->count; i++) {
+            writes += references->writes[i];
+        }
+        add_text(&section->notes, "Reads: %zu. Writes: %zu.", references->count - writes, writes);
+    }
     for (size_t i = 0; i < list->remarks.count; i++) {
         add_text(&section->notes, "%s", list->remarks.items[i]);
     }
 }
 
+static bool has_hand(Policy policy)
+{
+    return policy == POLICY_CLOCK || policy == POLICY_CLEAN_FIRST;
+}
+
 /* Fills in one reference's column: a row for each frame, then one for the faults. */
-static void fill_step(const PageList *list, const Frames *frames, bool faulted, char **column,
-                      size_t width)
+static void fill_step(const PageList *list, const Frames *frames, const char *outcome,
+                      char **column, size_t width)
 {
     for (uint32_t frame = 0; frame <= frames->count; frame++) {
         char name[PAGE_NAME_SIZE] = "";
-        const char *mark = frame == frames->count && faulted ? "F" : "";
+        const char *mark = frame == frames->count ? outcome : "";
         if (frame < frames->filled) {
-            const uint32_t page = frames->page_in[frame];
-            page_list_name(list, page, name);
-            mark = frames->policy == POLICY_CLOCK && frames->is_referenced[page] ? "*" : "";
+            static const char *const marks[2][2] = {{"", "+"}, {"*", "*+"}};
+            page_list_name(list, frames->page_in[frame], name);
+            mark = marks[has_hand(frames->policy) && frames->is_referenced[frame]]
+                        [frames->is_dirty[frame]];
         }
         free(column[frame * width]);
         column[frame * width] = format_text("%s%s", name, mark);
@@ -65,18 +78,24 @@ static void report_steps(const PageList *list, Policy policy, uint32_t frame_cou
     }
     add_text(&section->columns, "page");
     Frames frames = frames_create(policy, references, frame_count);
-    size_t faults = 0;
     for (size_t time = 0; time < references->count; time++) {
         char name[PAGE_NAME_SIZE];
         page_list_name(list, references->pages[time], name);
-        add_text(&section->columns, "%s", name);
-        const bool faulted = frames_refer(&frames, time);
-        fill_step(list, &frames, faulted, &section->cells.items[time + 1], width);
-        faults += faulted;
+        const bool writes = references->writes != NULL && references->writes[time];
+        add_text(&section->columns, "%s%s", name, writes ? "w" : "");
+        const uint64_t write_backs = frames.cost.write_backs;
+        const char *outcome = frames_refer(&frames, time) ? "F" : "";
+        outcome = frames.cost.write_backs != write_backs ? "FW" : outcome;
+        fill_step(list, &frames, outcome, &section->cells.items[time + 1], width);
     }
     frames_release(&frames);
+    const size_t faults = (size_t)frames.cost.faults;
     add_text(&section->notes, "Faults: %zu. Hits: %zu.%s", faults, references->count - faults,
-             policy == POLICY_CLOCK ? " A star is a reference bit that is set." : "");
+             has_hand(policy) ? " A star is a reference bit that is set." : "");
+    if (references->writes != NULL) {
+        add_text(&section->notes, "Write-backs: %zu, marked W. A plus is a dirty page.",
+                 (size_t)frames.cost.write_backs);
+    }
 }
 
 static bool report_all_steps(const Request *request, const PageList *list, Report *report,
@@ -91,7 +110,7 @@ static bool report_all_steps(const Request *request, const PageList *list, Repor
         if (!read_amount(request->frames.items[i], &frames) || frames > MOST_STEP_FRAMES) {
             return fail(error, "--steps shows at most %d frames", MOST_STEP_FRAMES);
         }
-        for (Policy policy = 0; policy < POLICY_COUNT; policy++) {
+        for (Policy policy = 0; policy < policies_for(&list->references); policy++) {
             report_steps(list, policy, (uint32_t)frames, report);
         }
     }
@@ -103,7 +122,7 @@ static ExitStatus study_text(Request *request, char *text, const char *source, R
 {
     PageList list = {0};
     ExitStatus status = STATUS_WRONG_CALL;
-    if (text != NULL && page_list_parse(&list, text, source, request->column, error)) {
+    if (text != NULL && page_list_parse(&list, text, source, &request->list_format, error)) {
         echo_list(&list, report);
         if (!study_paging(request, &list.references, NULL, 0, report, error)) {
             status = STATUS_FAILED;
@@ -118,8 +137,12 @@ static ExitStatus study_text(Request *request, char *text, const char *source, R
 
 static ExitStatus study_saved(Request *request, const char *path, Report *report, Error *error)
 {
-    if (request->shows_steps || request->column != NULL) {
-        fail(error, "%s is a trace; --steps and --column are for lists of pages", path);
+    const ListFormat *format = &request->list_format;
+    if (request->shows_steps || format->column != NULL || format->page_size != 0 ||
+        format->radix != 0) {
+        fail(error,
+             "%s is a trace; --steps, --column, --page-size and --radix are for lists of pages",
+             path);
         return STATUS_WRONG_CALL;
     }
     Trace trace;

@@ -14,7 +14,6 @@ enum {
     EVERY_WINDOW_UP_TO = 40, /* references */
     MOST_ANOMALIES = 3,
     ONE_PASS_JOBS = 2,
-    SIMULATED_POLICIES = 2, /* FIFO and the clock */
 };
 
 typedef struct Study {
@@ -24,10 +23,12 @@ typedef struct Study {
     uint32_t *sizes; /* rising */
     size_t size_count;
     size_t window_count;
+    Policy policy_count;
+    Policy simulated_count; /* FIFO and the clock; or all, if there are write-backs to count */
     /* Shared with the jobs. */
     uint64_t *lru; /* by frames, like the next */
     uint64_t *optimal;
-    uint64_t *simulated; /* by index of `sizes`, then by policy */
+    PagingCost *simulated; /* by index of `sizes`, then by policy */
     Window *windows;
 } Study;
 
@@ -102,8 +103,8 @@ static void run_job(void *context, size_t index)
     } else {
         index -= ONE_PASS_JOBS;
         study->simulated[index] =
-            count_faults((Policy)(index % SIMULATED_POLICIES), study->references,
-                         study->sizes[index / SIMULATED_POLICIES]);
+            simulate_policy((Policy)(index % study->simulated_count), study->references,
+                            study->sizes[index / study->simulated_count]);
     }
 }
 
@@ -116,8 +117,9 @@ static uint64_t stack_faults(const Study *study, Policy policy, uint32_t frames)
 
 static uint64_t faults_of(const Study *study, Policy policy, size_t size)
 {
-    return policy <= POLICY_CLOCK ? study->simulated[size * SIMULATED_POLICIES + policy]
-                                  : stack_faults(study, policy, study->sizes[size]);
+    return policy < study->simulated_count
+               ? study->simulated[size * study->simulated_count + policy].faults
+               : stack_faults(study, policy, study->sizes[size]);
 }
 
 static void note_anomalies(const Study *study, Policy policy, Section *section)
@@ -141,8 +143,9 @@ static void plot_faults(const Study *study, Plot *plot, uint32_t fewest_frames)
     const uint32_t most_frames = study->sizes[study->size_count - 1];
     const uint32_t distinct = study->references->distinct;
     plot->y_may_be_log = true;
-    for (Policy policy = 0; policy < POLICY_COUNT; policy++) {
-        const bool is_whole = policy > POLICY_CLOCK && distinct > EVERY_SIZE_UP_TO;
+    for (Policy policy = 0; policy < study->policy_count; policy++) {
+        const bool is_whole =
+            (policy == POLICY_LRU || policy == POLICY_OPTIMAL) && distinct > EVERY_SIZE_UP_TO;
         Series *series =
             add_series(plot, policy_name(policy), is_whole ? STROKE_PLAIN : STROKE_MARKED);
         for (uint32_t frames = fewest_frames;
@@ -186,7 +189,7 @@ static void report_faults(const Study *study, Report *report)
     Section *section = add_section(report, "faults", "Faults against frames");
     add_text(&section->notes, "The frames start empty, so the first use of each page is a fault.");
     add_text(&section->columns, "frames");
-    for (Policy policy = 0; policy < POLICY_COUNT; policy++) {
+    for (Policy policy = 0; policy < study->policy_count; policy++) {
         add_text(&section->columns, "%s", policy_name(policy));
         note_anomalies(study, policy, section);
     }
@@ -201,7 +204,7 @@ static void report_faults(const Study *study, Report *report)
     }
     for (size_t i = 0; i < study->size_count; i++) {
         add_text(&section->cells, "%u", study->sizes[i]);
-        for (Policy policy = 0; policy < POLICY_COUNT; policy++) {
+        for (Policy policy = 0; policy < study->policy_count; policy++) {
             add_text(&section->cells, "%" PRIu64, faults_of(study, policy, i));
         }
         if (study->run_count != 0) {
@@ -215,9 +218,33 @@ static void report_faults(const Study *study, Report *report)
     if (study->run_count != 0 && many > study->sizes[0]) {
         section->plots[0].x_doubles = true;
         plot_faults(study,
-                    add_plot(section, "faults-close", "The same, without the smallest sizes",
-                             "frames", "faults"),
+                    add_plot(section, "faults-close",
+                             "Faults against frames, without the smallest sizes", "frames",
+                             "faults"),
                     many);
+    }
+}
+
+static void report_write_backs(const Study *study, Report *report)
+{
+    Section *section = add_section(report, "write-backs", "Write-backs against frames");
+    add_text(&section->notes,
+             "Evictions of a page that was written since it was loaded. Clean-first is the "
+             "enhanced second chance: a clock that takes a clean page if it can. The optimal "
+             "policy has the fewest faults, not the fewest write-backs.");
+    Plot *plot = add_plot(section, "write-backs", section->title, "frames", "write-backs");
+    add_text(&section->columns, "frames");
+    for (Policy policy = 0; policy < POLICY_COUNT; policy++) {
+        add_text(&section->columns, "%s", policy_name(policy));
+        add_series(plot, policy_name(policy), STROKE_MARKED);
+    }
+    for (size_t i = 0; i < study->size_count; i++) {
+        add_text(&section->cells, "%u", study->sizes[i]);
+        for (Policy policy = 0; policy < POLICY_COUNT; policy++) {
+            const uint64_t count = study->simulated[i * POLICY_COUNT + policy].write_backs;
+            add_text(&section->cells, "%" PRIu64, count);
+            add_point(&plot->series[policy], study->sizes[i], (double)count);
+        }
     }
 }
 
@@ -248,8 +275,8 @@ static void report_working_set(const Study *study, Report *report)
     add_series(add_plot(section, "working-set", section->title, x_label, "pages"), "",
                STROKE_MARKED);
     if (study->references->count > EVERY_WINDOW_UP_TO) {
-        Plot *plot =
-            add_plot(section, "working-set-log", "The same, on log scales", x_label, "pages");
+        Plot *plot = add_plot(section, "working-set-log",
+                              "Working set against window, on log scales", x_label, "pages");
         plot->x_doubles = plot->y_may_be_log = true;
         add_series(plot, "", STROKE_MARKED);
     }
@@ -268,22 +295,30 @@ static void report_working_set(const Study *study, Report *report)
 bool study_paging(Request *request, const References *references, const KernelRun *runs,
                   size_t run_count, Report *report, Error *error)
 {
-    Study study = {.references = references, .runs = runs, .run_count = run_count};
+    Study study = {.references = references,
+                   .runs = runs,
+                   .run_count = run_count,
+                   .policy_count = policies_for(references),
+                   .simulated_count = references->writes != NULL ? POLICY_COUNT : POLICY_CLOCK + 1};
     choose_sizes(&study, &request->frames);
     choose_windows(&study);
     const size_t curve_length = (size_t)references->distinct + 1;
-    const size_t simulations = study.size_count * SIMULATED_POLICIES;
-    study.lru = allocate_shared(2 * curve_length + simulations, sizeof(uint64_t));
+    const size_t simulations = study.size_count * study.simulated_count;
+    study.lru = allocate_shared(2 * curve_length, sizeof(uint64_t));
     study.optimal = study.lru + curve_length;
-    study.simulated = study.optimal + curve_length;
+    study.simulated = allocate_shared(simulations, sizeof *study.simulated);
     const bool done =
         run_jobs(&request->crew, "policies", ONE_PASS_JOBS + simulations, run_job, &study, error);
     if (done) {
         report_faults(&study, report);
+        if (references->writes != NULL) {
+            report_write_backs(&study, report);
+        }
         report_every_size(&study, report);
         report_working_set(&study, report);
     }
-    free_shared(study.lru, 2 * curve_length + simulations, sizeof(uint64_t));
+    free_shared(study.lru, 2 * curve_length, sizeof(uint64_t));
+    free_shared(study.simulated, simulations, sizeof *study.simulated);
     free_shared(study.windows, study.window_count, sizeof *study.windows);
     free(study.sizes);
     return done;

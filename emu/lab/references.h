@@ -2,6 +2,7 @@
 #ifndef EMU_LAB_REFERENCES_H
 #define EMU_LAB_REFERENCES_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -9,6 +10,7 @@ typedef struct References {
     uint32_t *pages; /* each is below `distinct` */
     size_t count;
     uint32_t distinct;
+    bool *writes; /* for each, whether it writes; NULL if that is not known */
 } References;
 
 /* Gives such numbers to keys of any size, in the order of their first use. Starts as all zeros. */

@@ -186,8 +186,21 @@ static bool set_jobs(Request *request, const char *value, Error *error)
 
 static bool set_column(Request *request, const char *value, Error *error)
 {
-    request->column = value;
+    request->list_format.column = value;
     return strspn(value, "0") != strlen(value) || fail(error, "give a heading, or a number from 1");
+}
+
+static bool set_page_size(Request *request, const char *value, Error *error)
+{
+    uint64_t *size = &request->list_format.page_size;
+    return (read_amount(value, size) && *size != 0) ||
+           fail(error, "give a number of bytes, as in 512 or 4K");
+}
+
+static bool set_radix(Request *request, const char *value, Error *error)
+{
+    request->list_format.radix = strcmp(value, "16") == 0 ? 16 : 10;
+    return strcmp(value, "16") == 0 || strcmp(value, "10") == 0 || fail(error, "give 10 or 16");
 }
 
 static bool set_save_path(Request *request, const char *value, Error *error)
@@ -215,6 +228,8 @@ static const OptionRow rows[] = {
     {"--frames", "LIST", FOR_TRACE | FOR_PAGES, set_frames, "numbers of frames to show"},
     {"--steps", NULL, FOR_PAGES, NULL, "show the frames after each reference"},
     {"--column", "NAME|N", FOR_PAGES, set_column, "the column of a table that holds the pages"},
+    {"--page-size", "BYTES", FOR_PAGES, set_page_size, "the list holds addresses, in such pages"},
+    {"--radix", "10|16", FOR_PAGES, set_radix, "how to read numbers that have no 0x"},
     {"--output", "DIR", FOR_ALL, set_output, "write report.html, CSV tables and SVG plots there"},
     {"--jobs", "N", FOR_ALL, set_jobs, "host processes (default: one for each processor)"},
     {"--quiet", NULL, FOR_ALL, NULL, "show no progress"},

@@ -3,6 +3,7 @@
 #define EMU_LAB_REQUEST_H
 
 #include "emu/lab/jobs.h"
+#include "emu/lab/page_list.h"
 #include "emu/lab/report.h"
 #include "emu/session/options.h"
 
@@ -32,7 +33,7 @@ typedef struct Request {
     Options machine;
     Texts counters;
     Texts frames;
-    const char *column;
+    ListFormat list_format;
     const char *save_path;
     const char *output_folder;
     bool shows_console;

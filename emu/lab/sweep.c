@@ -173,9 +173,13 @@ static void plot_quantity(const Sweep *sweep, const Quantity *quantity, Section 
 {
     const Texts *values = &sweep->axis->values;
     const bool of_memory = sweep->axis->kind == FACTOR_MEMORY;
-    Plot *plot = add_plot(section, quantity->heading, quantity->title,
+    const Texts *commands = &sweep->request->operands;
+    char *title = commands->count == 1 ? format_text("%s: %s", quantity->title, commands->items[0])
+                                       : format_text("%s", quantity->title);
+    Plot *plot = add_plot(section, quantity->heading, title,
                           of_memory ? "frames of 1 KB in the paged pool" : sweep->axis->name,
                           quantity->heading);
+    free(title);
     const bool is_numeric = has_numeric_axis(sweep);
     for (size_t i = 0; !is_numeric && i < values->count; i++) {
         add_text(&plot->categories, "%s", values->items[i]);

@@ -181,7 +181,7 @@ static bool read_body(gzFile file, Trace *trace)
     trace->pages = read_records(file, header.page_count, sizeof(TracePage));
     trace->runs = read_records(file, header.run_count, sizeof(KernelRun));
     trace->references = (References){read_records(file, header.reference_count, sizeof(uint32_t)),
-                                     header.reference_count, header.page_count};
+                                     header.reference_count, header.page_count, NULL};
     /* Reading past the end makes zlib check its sum. */
     const bool at_end = gzgetc(file) == -1;
     int status;

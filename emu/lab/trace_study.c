@@ -106,9 +106,11 @@ static void report_designs(const Findings *findings, Report *report)
         add_text(&section->cells, "%.2f",
                  cost->walks != 0 ? (double)cost->reads / (double)cost->walks : 0);
     }
-    plot_designs(section, "table-memory", "Memory for the tables", "KB", tables);
-    plot_designs(section, "program-memory", "Memory for the programs", "KB", programs);
-    plot_designs(section, "walks", "Cost of the walks", "reads in 1000 references", reads);
+    plot_designs(section, "table-memory", "Memory for the page tables, by design", "KB", tables);
+    plot_designs(section, "program-memory", "Memory for the programs, by design of page table",
+                 "KB", programs);
+    plot_designs(section, "walks", "Reads of the page tables after TB misses, by design",
+                 "reads in 1000 references", reads);
 }
 
 bool study_trace(Request *request, Trace *trace, Report *report, Error *error)

@@ -14,6 +14,7 @@ tests_fuzz_libtargets_a_SOURCES = \
 	tests/fuzz/targets/filesystem.c \
 	tests/fuzz/targets/footer.c \
 	tests/fuzz/targets/guest.c tests/fuzz/targets/guest.h tests/fuzz/targets/guest_seeds.c \
+	tests/fuzz/targets/list.c \
 	tests/fuzz/targets/monitor.c \
 	tests/fuzz/targets/observer.c \
 	tests/fuzz/targets/recording.c \

@@ -13,6 +13,7 @@ enum { MOST_PAGES = 40, LONGEST = 300, SHAPES = 5, CASES_PER_SHAPE = 60 };
 
 typedef struct Sample {
     uint32_t pages[LONGEST];
+    bool writes[LONGEST];
     References references;
 } Sample;
 
@@ -37,8 +38,9 @@ static void make_sample(Sample *sample, uint32_t shape, uint64_t *seed)
                                     (page + range * 2 + draw(seed, 5) - 2) % range};
         page = choices[kind];
         sample->pages[time] = number_of(&numbering, page);
+        sample->writes[time] = draw(seed, 8) < range % 9;
     }
-    sample->references = (References){sample->pages, count, numbering.count};
+    sample->references = (References){sample->pages, count, numbering.count, sample->writes};
     numbering_release(&numbering);
 }
 
@@ -64,20 +66,34 @@ static void move_to_back(uint32_t *queue, uint32_t length, uint32_t index)
     queue[length - 1] = page;
 }
 
+/* Turns the queue until its head is the victim of the enhanced second chance. */
+static void turn_to_clean(uint32_t *queue, uint32_t length, bool *has_chance, const bool *is_dirty)
+{
+    for (uint32_t step = 0;; step++) {
+        const bool wants_dirty = step / length % 2 == 1;
+        if (!has_chance[queue[0]] && is_dirty[queue[0]] == wants_dirty) {
+            return;
+        }
+        has_chance[queue[0]] &= !wants_dirty;
+        move_to_back(queue, length, 0);
+    }
+}
+
 /* Every policy as a queue whose head goes next; the clock is then "second chance". */
-static uint64_t naive_faults(Policy policy, const References *string, uint32_t frames)
+static PagingCost naive_cost(Policy policy, const References *string, uint32_t frames)
 {
     uint32_t queue[MOST_PAGES];
     bool has_chance[MOST_PAGES] = {0};
     uint32_t length = 0;
-    uint64_t faults = 0;
+    bool is_dirty[MOST_PAGES] = {0};
+    PagingCost cost = {0};
     for (size_t time = 0; time < string->count; time++) {
         const uint32_t page = string->pages[time];
         uint32_t at = 0;
         while (at < length && queue[at] != page) {
             at++;
         }
-        faults += at == length;
+        cost.faults += at == length;
         if (at < length) {
             move_to_back(queue, length, policy == POLICY_LRU ? at : length - 1);
         } else if (length < frames) {
@@ -87,24 +103,30 @@ static uint64_t naive_faults(Policy policy, const References *string, uint32_t f
                 has_chance[queue[0]] = false;
                 move_to_back(queue, length, 0);
             }
+            if (policy == POLICY_CLEAN_FIRST) {
+                turn_to_clean(queue, length, has_chance, is_dirty);
+            }
             move_to_back(queue, length,
                          policy == POLICY_OPTIMAL ? needed_last(string, time, queue, length) : 0);
+            cost.write_backs += is_dirty[queue[length - 1]];
+            is_dirty[queue[length - 1]] = false;
             queue[length - 1] = page;
         }
         has_chance[page] = true;
+        is_dirty[page] |= string->writes[time];
     }
-    return faults;
+    return cost;
 }
 
 START_TEST(belady_s_string_gives_the_textbook_s_counts)
 {
     uint32_t pages[] = {0, 1, 2, 3, 0, 1, 4, 0, 1, 2, 3, 4};
-    const References string = {pages, 12, 5};
+    const References string = {pages, 12, 5, NULL};
     uint64_t lru[6];
     uint64_t optimal[6];
     count_stack_faults(&string, lru, optimal);
-    ck_assert_uint_eq(count_faults(POLICY_FIFO, &string, 3), 9);
-    ck_assert_uint_eq(count_faults(POLICY_FIFO, &string, 4), 10);
+    ck_assert_uint_eq(simulate_policy(POLICY_FIFO, &string, 3).faults, 9);
+    ck_assert_uint_eq(simulate_policy(POLICY_FIFO, &string, 4).faults, 10);
     ck_assert_uint_eq(lru[3], 10);
     ck_assert_uint_eq(lru[4], 8);
     ck_assert_uint_eq(optimal[3], 7);
@@ -123,9 +145,13 @@ START_TEST(every_policy_agrees_with_its_definition_at_every_size)
         count_stack_faults(string, curves[POLICY_LRU], curves[POLICY_OPTIMAL]);
         for (uint32_t frames = 1; frames <= string->distinct; frames++) {
             for (Policy policy = 0; policy < POLICY_COUNT; policy++) {
-                const uint64_t expected = naive_faults(policy, string, frames);
-                if (count_faults(policy, string, frames) != expected ||
-                    (policy >= POLICY_LRU && curves[policy][frames] != expected)) {
+                const PagingCost expected = naive_cost(policy, string, frames);
+                const PagingCost cost = simulate_policy(policy, string, frames);
+                const bool has_curve = policy == POLICY_LRU || policy == POLICY_OPTIMAL;
+                /* The optimal policy has a choice among the pages that are never used again. */
+                if (cost.faults != expected.faults ||
+                    (policy != POLICY_OPTIMAL && cost.write_backs != expected.write_backs) ||
+                    (has_curve && curves[policy][frames] != expected.faults)) {
                     ck_abort_msg("round %d: %s with %u frames", round, policy_name(policy), frames);
                 }
             }

@@ -55,8 +55,8 @@ int main(void)
     for (uint32_t time = 0; time < LONG; time++) {
         pages[time] = page_at(time);
     }
-    const double short_time = time_curves(&(References){pages, SHORT, PAGES});
-    const double long_time = time_curves(&(References){pages, LONG, PAGES});
+    const double short_time = time_curves(&(References){pages, SHORT, PAGES, NULL});
+    const double long_time = time_curves(&(References){pages, LONG, PAGES, NULL});
     free(pages);
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);

@@ -86,7 +86,9 @@ static void read_list(const char *column, bool studies)
     PageList list = {0};
     Error error = {{0}};
     char *text = read_text_file("input", &error);
-    if (explained(text != NULL && page_list_parse(&list, text, "input", column, &error), &error)) {
+    if (explained(text != NULL && page_list_parse(&list, text, "input",
+                                                  &(ListFormat){.column = column}, &error),
+                  &error)) {
         REQUIRE(list.references.count != 0);
         for (size_t i = 0; i < list.references.count; i++) {
             REQUIRE(list.references.pages[i] < list.references.distinct);
@@ -124,7 +126,7 @@ static void seed_trace(Seeds *seeds)
     const Trace trace = {
         .command = "memhog 1 1",
         .memory_size = MEMORY_MINIMUM,
-        .references = {references, sizeof references / sizeof *references, 5},
+        .references = {references, sizeof references / sizeof *references, 5, NULL},
         .pages = (TracePage[]){{0, 0}, {0, 9}, {0, 2 * REGION_PAGES - 1}, {1, 1}, {1, 300}},
         .spaces = (Space[]){{0, 4, 10, 2}, {0, 4, 400, 2}},
         .space_count = 2,
@@ -147,10 +149,10 @@ static void make_seeds(Seeds *seeds)
 {
     seed_trace(seeds);
     seed_texts(seeds,
-               (const char *const[]){"\202Reference string: 1, 2, 3, 4, 1, 2, 5 # Belady\r\n",
-                                     "\002A -> B -> C -> a.\n", "\002pages\n0x10\n1,024\n7.0\n",
-                                     "\003time;page;mode\n1;\"7\";r\n2;8;w\n",
-                                     "\004a\tb\n1\t2\n3\t4\n", NULL});
+               (const char *const[]){
+                   "\202Reference string: 1, 2, 3, 4, 1, 2, 5 # Belady\r\n", "\2021w 2 3w 1 4 2\n",
+                   "\002A -> B -> C -> a.\n", "\002pages\n0x10\n1,024\n7.0\n",
+                   "\003time;page;mode\n1;\"7\";r\n2;8;w\n", "\004a\tb\n1\t2\n3\t4\n", NULL});
 }
 
 const Target trace_target = {.name = "trace", .run = run, .make_seeds = make_seeds};
