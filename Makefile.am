@@ -51,6 +51,7 @@ include emu/net/local.mk
 include emu/store/local.mk
 include emu/past/local.mk
 include emu/observe/local.mk
+include emu/debug/local.mk
 include emu/monitor/local.mk
 include emu/session/local.mk
 include emu/display/local.mk

@@ -18,7 +18,18 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warni
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
-PKG_CHECK_MODULES([CORE], [zlib libcjson readline])
+PKG_CHECK_MODULES([CORE], [zlib libcjson])
+
+AC_ARG_WITH([readline],
+    [AS_HELP_STRING([--without-readline], [give the monitor no editing, history or completion])],
+    [], [with_readline=yes])
+AS_IF([test "$with_readline" != no], [
+    PKG_CHECK_MODULES([READLINE], [readline])
+    AC_DEFINE([HAVE_READLINE], [1], [The monitor's prompt uses readline.])
+    CORE_CFLAGS="$CORE_CFLAGS $READLINE_CFLAGS"
+    CORE_LIBS="$CORE_LIBS $READLINE_LIBS"
+])
+AM_CONDITIONAL([HAVE_READLINE], [test "$with_readline" != no])
 
 AC_ARG_WITH([sdl], [AS_HELP_STRING([--without-sdl], [build no window])], [], [with_sdl=yes])
 AC_ARG_WITH([display], [AS_HELP_STRING([--without-display], [build no window and no screenshots])],

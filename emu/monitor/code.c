@@ -8,7 +8,7 @@ enum { ARGUMENTS_SHOWN = 6, FIRST_SAVED_BY_COMPILERS = 6 };
 
 static bool name_operand(void *context, uint32_t address, char *text, size_t size)
 {
-    char name[PLACE_NAME_SIZE];
+    char name[SYMBOLIC_NAME_SIZE];
     if (name_address(context, address, name) == NULL) {
         return false;
     }
@@ -20,19 +20,19 @@ bool read_instruction(Monitor *monitor, const MapRegisters *map, uint32_t addres
                       Disassembly *result)
 {
     uint8_t bytes[INSTRUCTION_BYTES_LIMIT];
-    const uint32_t count = peek_virtual(monitor, map, address, bytes, sizeof bytes);
+    const uint32_t count = peek_virtual(monitor->debugger, map, address, bytes, sizeof bytes);
     if (count == 0) {
         *result = (Disassembly){.text = "(not in memory)"};
         return false;
     }
-    disassemble(bytes, count, address, &(AddressNamer){monitor, name_operand}, result);
+    disassemble(bytes, count, address, &(AddressNamer){monitor->debugger, name_operand}, result);
     return true;
 }
 
 static bool read_word(Monitor *monitor, const MapRegisters *map, uint32_t address, uint32_t *word)
 {
     uint8_t bytes[SIZE_WORD] = {0};
-    const uint32_t count = peek_virtual(monitor, map, address, bytes, SIZE_WORD);
+    const uint32_t count = peek_virtual(monitor->debugger, map, address, bytes, SIZE_WORD);
     *word = load_little(bytes, SIZE_WORD);
     return count == SIZE_WORD;
 }
@@ -44,7 +44,7 @@ static bool read_word(Monitor *monitor, const MapRegisters *map, uint32_t addres
 static bool read_entry_mask(Monitor *monitor, const MapRegisters *map, uint32_t address,
                             uint32_t *mask)
 {
-    const Symbol *symbol = symbol_at(monitor, address);
+    const Symbol *symbol = symbol_at(monitor->debugger, address);
     if (symbol == NULL || symbol->address != address || symbol->kind != SYMBOL_TEXT ||
         address == monitor->cpu->r[PC] || !read_word(monitor, map, address, mask) ||
         (*mask & ~ENTRY_REGISTERS) != 0) {
@@ -57,16 +57,16 @@ static bool read_entry_mask(Monitor *monitor, const MapRegisters *map, uint32_t 
 
 static void report_instruction(Monitor *monitor, uint32_t address, const char *text)
 {
-    char name[PLACE_NAME_SIZE];
+    char name[SYMBOLIC_NAME_SIZE];
     char place[WORD_SIZE];
-    const bool is_next =
-        address == monitor->cpu->r[PC] && subject_is_running(monitor, &monitor->subject);
+    const bool is_next = address == monitor->cpu->r[PC] &&
+                         subject_is_running(monitor->debugger, &monitor->debugger->subject);
     report_line(&monitor->report,
                 CELLS(hex_cell("address", address),
-                      text_cell("symbol", name_address(monitor, address, name)),
+                      text_cell("symbol", name_address(monitor->debugger, address, name)),
                       text_cell("instruction", text)),
-                "%s %s:  %s", is_next ? "=>" : "  ", describe_address(monitor, address, place),
-                text);
+                "%s %s:  %s", is_next ? "=>" : "  ",
+                describe_address(monitor->debugger, address, place), text);
 }
 
 bool list_instructions(Monitor *monitor, const MapRegisters *map, uint32_t *address, uint64_t count,
@@ -79,7 +79,8 @@ bool list_instructions(Monitor *monitor, const MapRegisters *map, uint32_t *addr
         uint32_t word = 0;
         uint32_t length = SIZE_WORD;
         if (entries_left > 0 && read_word(monitor, map, *address, &word)) {
-            disassemble_case_entry(word, table, &(AddressNamer){monitor, name_operand}, &line);
+            disassemble_case_entry(word, table, &(AddressNamer){monitor->debugger, name_operand},
+                                   &line);
             entries_left--;
         } else if (read_entry_mask(monitor, map, *address, &word)) {
             disassemble_entry_mask(word, &line);
@@ -88,7 +89,7 @@ bool list_instructions(Monitor *monitor, const MapRegisters *map, uint32_t *addr
             table = *address + length;
             entries_left = line.case_entries;
         } else {
-            return fail_unmapped(monitor, map, *address);
+            return fail_unmapped(monitor->debugger, map, *address);
         }
         report_instruction(monitor, *address, line.text);
         *address += length;
@@ -99,14 +100,14 @@ bool list_instructions(Monitor *monitor, const MapRegisters *map, uint32_t *addr
 void report_position(Monitor *monitor)
 {
     const Cpu *cpu = monitor->cpu;
-    const Subject outer = monitor->subject;
-    monitor->subject = ANY_SUBJECT;
+    const Subject outer = monitor->debugger->subject;
+    monitor->debugger->subject = ANY_SUBJECT;
     Disassembly line = {.text = "(PDP-11 code)"};
     if ((cpu->psl & PSL_CM) == 0) {
         read_instruction(monitor, &cpu->mmu.map, cpu->r[PC], &line);
     }
     report_instruction(monitor, cpu->r[PC], line.text);
-    monitor->subject = outer;
+    monitor->debugger->subject = outer;
 }
 
 void describe_arguments(Monitor *monitor, const MapRegisters *map, uint32_t ap,
@@ -115,11 +116,11 @@ void describe_arguments(Monitor *monitor, const MapRegisters *map, uint32_t ap,
     uint32_t count = 0;
     size_t used = 0;
     text[0] = '\0';
-    peek_long(monitor, map, ap, &count);
+    peek_long(monitor->debugger, map, ap, &count);
     for (uint32_t i = 1; i <= (count & 0xFF); i++) {
         uint32_t value = 0;
         const char *comma = i == 1 ? "" : ", ";
-        if (i > ARGUMENTS_SHOWN || !peek_long(monitor, map, ap + i * SIZE_LONG, &value)) {
+        if (i > ARGUMENTS_SHOWN || !peek_long(monitor->debugger, map, ap + i * SIZE_LONG, &value)) {
             snprintf(text + used, ARGUMENTS_SIZE - used, "%s...", comma);
             return;
         }

@@ -2,19 +2,11 @@
 #ifndef EMU_MONITOR_CODE_H
 #define EMU_MONITOR_CODE_H
 
-#include "emu/monitor/place.h"
+#include "emu/debug/unwind.h"
+#include "emu/monitor/monitor.h"
 #include "vax/disassemble.h"
 
-enum { ENTRY_MASK_SIZE = 2, ARGUMENTS_SIZE = 96 };
-
-#define ENTRY_REGISTERS 0x0FFFU
-#define ENTRY_TRAP_ENABLES 0xC000U
-
-/* The registers that a call saved, from the second longword of its frame. */
-static inline uint32_t frame_register_mask(uint32_t saved)
-{
-    return (saved >> 16) & ENTRY_REGISTERS;
-}
+enum { ARGUMENTS_SIZE = 96 };
 
 /* False, with "(not in memory)" for its text, if the instruction cannot be read. */
 bool read_instruction(Monitor *monitor, const MapRegisters *map, uint32_t address,

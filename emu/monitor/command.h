@@ -14,7 +14,10 @@ typedef struct Command {
     const char *summary;
     const char *help;
     const char *example;
-    /* Takes its arguments from the line, to the end of the command. False leaves an error. */
+    /*
+     * Takes its arguments from the line, to the end of the command. False leaves an error. It never
+     * waits for the machine: see begin_run().
+     */
     bool (*run)(Monitor *monitor, Line *line);
     Completer *complete;
     bool repeats;      /* an empty line at the prompt gives it again */
@@ -33,7 +36,7 @@ extern const Command stopping_commands[];
 extern const Command time_commands[];
 extern const Command data_commands[];
 extern const Command code_commands[];
-extern const Command recording_commands[];
+extern const Command tracing_commands[];
 extern const Command mapping_commands[];
 extern const Command kernel_commands[];
 extern const Command story_commands[];
@@ -45,11 +48,16 @@ extern const Command help_commands[];
 /* By name, alias or unique abbreviation, in any letter case; NULL, with an error, otherwise. */
 const Command *find_command(Monitor *monitor, const char *word);
 
-/* Runs the one command at the cursor. */
-bool run_command(Monitor *monitor, Line *line);
+/* These three push a task (tasks.h), so a command that calls one returns what it returns. */
 
-/* Runs a line's commands, and a file's lines, up to the first that fails. */
-bool run_commands(Monitor *monitor, const char *text);
-bool run_file(Monitor *monitor, const char *path);
+/* The one command at the cursor, which must outlast it. */
+bool begin_command(Monitor *monitor, Line *line);
+
+/* A line's commands, and a file's lines, up to the first that fails. */
+bool begin_line(Monitor *monitor, const char *text);
+bool begin_script(Monitor *monitor, const char *path);
+
+/* Runs a line to its end before it returns. Only for commands that may not move the machine. */
+bool run_line_at_once(Monitor *monitor, const char *text);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "emu/dev/hardware.h"
 #include "emu/monitor/command.h"
+#include "emu/monitor/expression.h"
 #include "emu/monitor/names.h"
 #include "emu/monitor/state.h"
 #include "vax/disassemble.h"
@@ -90,7 +91,7 @@ void complete_expression(Monitor *monitor, Completions *completions)
     if (strchr(completions->prefix, '.') != NULL) {
         offer_members(monitor, completions);
     }
-    const SymbolTables search = symbol_tables(monitor);
+    const SymbolTables search = symbol_tables(monitor->debugger);
     for (size_t table = 0; table < SYMBOL_TABLES; table++) {
         for (size_t i = 0; i < symbols_count(search.tables[table]); i++) {
             const char *name = symbols_get(search.tables[table], i)->name;
@@ -127,7 +128,7 @@ static bool skip_prefixes(Monitor *monitor, Line *line)
 {
     for (;;) {
         if (line_accept_word(line, "in")) {
-            if (!subject_parse(monitor, line, &monitor->subject)) {
+            if (!parse_subject(monitor, line, &monitor->debugger->subject)) {
                 return false;
             }
         } else if (!line_accept_word(line, "json")) {
@@ -172,13 +173,13 @@ void complete_line(Monitor *monitor, const char *line, size_t start, const char 
     }
     char before[LINE_LIMIT + 1];
     snprintf(before, sizeof before, "%.*s", (int)start, line);
-    Line last = {.next = before, .error = &monitor->error, .radix = 10};
+    Line last = monitor_line(monitor, before);
     for (const char *next = before; *next != '\0'; next++) {
         if (*next == ';' || has_prefix(next, " do ")) {
             last.next = next + (*next == ';' ? 1 : strlen(" do"));
         }
     }
-    const Subject outer = monitor->subject;
+    const Subject outer = monitor->debugger->subject;
     complete_command_line(monitor, &last, completions);
-    monitor->subject = outer;
+    monitor->debugger->subject = outer;
 }

@@ -104,12 +104,12 @@ void expectation_release(Expectation *expectation)
 }
 
 /* Returns that the text does not ask for are passed over, so that "ok\n" matches "ok\r\n". */
-static bool text_ends_at(const Transcript *transcript, size_t end)
+static bool text_ends_at(const ConsoleMatcher *matcher, size_t end)
 {
-    const Argument *text = &transcript->wanted->text;
+    const Argument *text = &matcher->wanted->text;
     size_t left = text->length;
     while (left > 0 && end > 0) {
-        const char byte = transcript->unread[--end];
+        const char byte = matcher->unread[--end];
         if (byte == text->bytes[left - 1]) {
             left--;
         } else if (byte != '\r' || left == text->length) {
@@ -119,9 +119,9 @@ static bool text_ends_at(const Transcript *transcript, size_t end)
     return left == 0;
 }
 
-static bool pattern_ends_at(Transcript *transcript, size_t end)
+static bool pattern_ends_at(ConsoleMatcher *matcher, size_t end)
 {
-    const char *unread = transcript->unread;
+    const char *unread = matcher->unread;
     size_t start = end - 1;
     while (start > 0 && unread[start - 1] != '\n' && end - start < PATTERN_LINE_LIMIT) {
         start--;
@@ -137,7 +137,7 @@ static bool pattern_ends_at(Transcript *transcript, size_t end)
 
     const int flags = (unread[end - 1] == '\n' ? 0 : REG_NOTEOL) |
                       (start > 0 && unread[start - 1] != '\n' ? REG_NOTBOL : 0);
-    const regex_t *pattern = &transcript->wanted->pattern;
+    const regex_t *pattern = &matcher->wanted->pattern;
     regmatch_t groups[CAPTURE_COUNT];
     /* Finding the groups costs more, so first see whether there is a match at all. */
     if (regexec(pattern, text, 0, NULL, flags) != 0 ||
@@ -145,44 +145,44 @@ static bool pattern_ends_at(Transcript *transcript, size_t end)
         return false;
     }
     for (size_t i = 0; i < CAPTURE_COUNT; i++) {
-        snprintf(transcript->captures[i], WORD_SIZE, "%.*s", groups[i].rm_eo - groups[i].rm_so,
+        snprintf(matcher->captures[i], WORD_SIZE, "%.*s", groups[i].rm_eo - groups[i].rm_so,
                  groups[i].rm_so < 0 ? "" : text + groups[i].rm_so);
     }
     return true;
 }
 
-static void use_up(Transcript *transcript, size_t length)
+static void use_up(ConsoleMatcher *matcher, size_t length)
 {
-    transcript->length -= length;
-    memmove(transcript->unread, transcript->unread + length, transcript->length);
+    matcher->length -= length;
+    memmove(matcher->unread, matcher->unread + length, matcher->length);
 }
 
-static bool try_match(Transcript *transcript, size_t end)
+static bool try_match(ConsoleMatcher *matcher, size_t end)
 {
-    if (transcript->wanted->is_pattern ? !pattern_ends_at(transcript, end)
-                                       : !text_ends_at(transcript, end)) {
+    if (matcher->wanted->is_pattern ? !pattern_ends_at(matcher, end)
+                                    : !text_ends_at(matcher, end)) {
         return false;
     }
-    transcript->wanted = NULL;
-    use_up(transcript, end);
+    matcher->wanted = NULL;
+    use_up(matcher, end);
     return true;
 }
 
-void transcript_search(Transcript *transcript, const Expectation *wanted)
+void matcher_search(ConsoleMatcher *matcher, const Expectation *wanted)
 {
-    transcript->wanted = wanted;
-    for (size_t end = 1; end <= transcript->length; end++) {
-        if (try_match(transcript, end)) {
+    matcher->wanted = wanted;
+    for (size_t end = 1; end <= matcher->length; end++) {
+        if (try_match(matcher, end)) {
             return;
         }
     }
 }
 
-bool transcript_add(Transcript *transcript, uint8_t byte)
+bool matcher_add(ConsoleMatcher *matcher, uint8_t byte)
 {
-    if (transcript->length == sizeof transcript->unread) {
-        use_up(transcript, UNREAD_LIMIT);
+    if (matcher->length == sizeof matcher->unread) {
+        use_up(matcher, UNREAD_LIMIT);
     }
-    transcript->unread[transcript->length++] = (char)byte;
-    return transcript->wanted != NULL && try_match(transcript, transcript->length);
+    matcher->unread[matcher->length++] = (char)byte;
+    return matcher->wanted != NULL && try_match(matcher, matcher->length);
 }

@@ -22,21 +22,21 @@ typedef struct Expectation {
     regex_t pattern;
 } Expectation;
 
-typedef struct Transcript {
+typedef struct ConsoleMatcher {
     const Expectation *wanted; /* NULL once it is found */
     char captures[CAPTURE_COUNT][WORD_SIZE];
     size_t length;
     char unread[2 * UNREAD_LIMIT];
-} Transcript;
+} ConsoleMatcher;
 
 /* Takes "text" or /pattern/. After success, call expectation_release(). */
 bool expectation_parse(Line *line, Expectation *expectation);
 void expectation_release(Expectation *expectation);
 
 /* Starts to look for `wanted`, which may be there already. */
-void transcript_search(Transcript *transcript, const Expectation *wanted);
+void matcher_search(ConsoleMatcher *matcher, const Expectation *wanted);
 
 /* Adds a byte of console output. True if that completes what is wanted. */
-bool transcript_add(Transcript *transcript, uint8_t byte);
+bool matcher_add(ConsoleMatcher *matcher, uint8_t byte);
 
 #endif

@@ -5,7 +5,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "emu/monitor/names.h"
 #include "emu/monitor/state.h"
@@ -169,17 +168,18 @@ static bool parse_enclosed(Parser *parser, char closing, int64_t *value)
                       line_expected(parser->line, (const char[]){'\'', closing, '\'', '\0'}));
 }
 
-static bool parse_place(Parser *parser, Place *place, int64_t *value)
+static bool parse_location(Parser *parser, Location *location, int64_t *value)
 {
-    if (place->space == SPACE_FIELD && *parser->line->next == '[') {
+    if (location->space == SPACE_FIELD && *parser->line->next == '[') {
         parser->line->next++;
         if (!parse_enclosed(parser, ']', value)) {
             return false;
         }
-        place->address = (uint64_t)*value > UINT32_MAX ? UINT32_MAX : (uint32_t)*value;
+        location->address = (uint64_t)*value > UINT32_MAX ? UINT32_MAX : (uint32_t)*value;
     }
     uint64_t bits = 0;
-    const bool read = !parser->live || place_read(parser->monitor, place, SIZE_LONG, &bits);
+    const bool read =
+        !parser->live || location_read(parser->monitor->debugger, location, SIZE_LONG, &bits);
     *value = (int64_t)bits;
     return read;
 }
@@ -193,9 +193,9 @@ static bool parse_name(Parser *parser, const char *name, int64_t *value)
         return function != NULL && parse_enclosed(parser, ')', value) &&
                (!parser->live || call_function(monitor, function, value));
     }
-    Place place;
-    if (place_named(monitor, name + (name[0] == '$'), &place)) {
-        return parse_place(parser, &place, value);
+    Location location;
+    if (location_named(monitor->debugger, name + (name[0] == '$'), &location)) {
+        return parse_location(parser, &location, value);
     }
     if (look_up_name(monitor, name, parser->live, value, parser->program)) {
         return true;
@@ -375,4 +375,25 @@ bool parse_count(Monitor *monitor, Line *line, const char *what, uint64_t least,
 bool parse_optional_count(Monitor *monitor, Line *line, uint64_t most, uint64_t *count)
 {
     return line_at_end(line) || parse_count(monitor, line, "a count", 1, most, count);
+}
+
+bool parse_subject(Monitor *monitor, Line *line, Subject *subject)
+{
+    const char first = line_peek(line);
+    Subject parsed = ANY_SUBJECT;
+    if (isdigit((unsigned char)first) || first == '$' || first == '(') {
+        uint64_t pid = 0;
+        if (!parse_count(monitor, line, "a pid", 0, INT32_MAX, &pid)) {
+            return false;
+        }
+        parsed.pid = (int32_t)pid;
+    } else {
+        char name[WORD_SIZE];
+        if (!line_name(line, "_.-", name)) {
+            return line_expected(line, "a pid or a program's name");
+        }
+        memcpy(parsed.program, name, strnlen(name, sizeof parsed.program - 1));
+    }
+    *subject = parsed;
+    return true;
 }

@@ -10,39 +10,39 @@ typedef struct Step {
     uint64_t cycle;
     uint32_t pc;
     uint32_t psl;
-    char symbol[PLACE_NAME_SIZE];
+    char symbol[SYMBOLIC_NAME_SIZE];
     char text[WORD_SIZE]; /* empty until the step has been seen */
 } Step;
 
-typedef struct History {
+typedef struct RecentSteps {
     Monitor *monitor;
     uint64_t first; /* the processor's count of instructions before steps[0] */
     uint64_t count;
     Step *steps;
-} History;
+} RecentSteps;
 
 static void note_step(void *context, const Exception *exception)
 {
     (void)exception;
-    const History *history = context;
-    Monitor *monitor = history->monitor;
+    const RecentSteps *recent = context;
+    Monitor *monitor = recent->monitor;
     const Cpu *cpu = monitor->cpu;
-    if (cpu->instructions - history->first >= history->count) {
+    if (cpu->instructions - recent->first >= recent->count) {
         return;
     }
-    Step *step = &history->steps[cpu->instructions - history->first];
+    Step *step = &recent->steps[cpu->instructions - recent->first];
     *step = (Step){.cycle = cpu->cycles, .pc = cpu->r[PC], .psl = cpu_psl(cpu)};
     Disassembly instruction;
     read_instruction(monitor, &cpu->mmu.map, step->pc, &instruction);
     snprintf(step->text, sizeof step->text, "%.*s", (int)sizeof step->text - 1, instruction.text);
-    name_address(monitor, step->pc, step->symbol);
+    name_address(monitor->debugger, step->pc, step->symbol);
 }
 
 /* The index of the earliest step from which all have been seen. */
-static uint64_t first_seen(const History *history)
+static uint64_t first_seen(const RecentSteps *recent)
 {
-    uint64_t index = history->count;
-    while (index > 0 && history->steps[index - 1].text[0] != '\0') {
+    uint64_t index = recent->count;
+    while (index > 0 && recent->steps[index - 1].text[0] != '\0') {
         index--;
     }
     return index;
@@ -50,26 +50,26 @@ static uint64_t first_seen(const History *history)
 
 /* How long instructions took is not known beforehand, so this reaches back until it has them all.
  */
-static void run_again(History *history)
+static void run_again(RecentSteps *recent)
 {
-    Monitor *monitor = history->monitor;
+    Monitor *monitor = recent->monitor;
     const uint64_t now = monitor->cpu->cycles;
     const uint64_t remembered = now - session_oldest_cycle(monitor->session);
-    Hook hook = {.kind = HOOK_INSTRUCTION, .context = history, .call = note_step};
+    Hook hook = {.kind = HOOK_INSTRUCTION, .context = recent, .call = note_step};
     cpu_add_hook(monitor->cpu, &hook);
-    uint64_t reach = history->count;
+    uint64_t reach = recent->count;
     do {
         reach = reach > remembered / REACH_FACTOR ? remembered : reach * REACH_FACTOR;
         session_review(monitor->session, now - reach);
-    } while (first_seen(history) > 0 && reach < remembered);
+    } while (first_seen(recent) > 0 && reach < remembered);
     cpu_remove_hook(monitor->cpu, &hook);
 }
 
-static void report_steps(const History *history)
+static void report_steps(const RecentSteps *recent)
 {
-    for (uint64_t i = first_seen(history); i < history->count; i++) {
-        const Step *step = &history->steps[i];
-        report_row(&history->monitor->report,
+    for (uint64_t i = first_seen(recent); i < recent->count; i++) {
+        const Step *step = &recent->steps[i];
+        report_row(&recent->monitor->report,
                    CELLS(number_cell("cycle", step->cycle),
                          text_cell("mode", mode_name(psl_mode(step->psl))),
                          hex_cell("pc", step->pc),
@@ -84,27 +84,20 @@ bool history_report(Monitor *monitor, uint64_t count)
     if (session_oldest_cycle(monitor->session) >= cpu->cycles) {
         return fail(&monitor->error, "nothing before this moment is remembered");
     }
-    History history = {.monitor = monitor,
-                       .count = count < cpu->instructions ? count : cpu->instructions,
-                       .steps = calloc(count, sizeof(Step))};
-    if (history.steps == NULL) {
+    RecentSteps recent = {.monitor = monitor,
+                          .count = count < cpu->instructions ? count : cpu->instructions,
+                          .steps = calloc(count, sizeof(Step))};
+    if (recent.steps == NULL) {
         return fail(&monitor->error, "the host has too little memory");
     }
-    history.first = cpu->instructions - history.count;
-    const Subject outer = monitor->subject;
-    monitor->subject = ANY_SUBJECT;
-    monitor->recorders.looking_back = true;
-    run_again(&history);
-    monitor->recorders.looking_back = false;
-    monitor->subject = outer;
-    report_steps(&history);
-    free(history.steps);
+    recent.first = cpu->instructions - recent.count;
+    const Subject outer = monitor->debugger->subject;
+    monitor->debugger->subject = ANY_SUBJECT;
+    monitor->debugger->reviewing = true;
+    run_again(&recent);
+    monitor->debugger->reviewing = false;
+    monitor->debugger->subject = outer;
+    report_steps(&recent);
+    free(recent.steps);
     return true;
-}
-
-void start_observer(Monitor *monitor)
-{
-    monitor->recorders.looking_back = true;
-    observer_start(monitor->observer);
-    monitor->recorders.looking_back = false;
 }

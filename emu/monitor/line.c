@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "emu/base/text_file.h"
 #include "emu/machine/scheduler.h"
+#include "emu/monitor/released_words.h"
 
 /* Far beyond any run, and small enough to add to the present cycle. */
 #define LONGEST_TIME 1e18
@@ -167,18 +167,21 @@ bool line_choice(Line *line, const char *const *choices, size_t *index)
 {
     Line ahead = *line;
     char word[WORD_SIZE];
-    size_t matches = 0;
     if (!line_name(&ahead, "_-", word)) {
         return expected_one_of(line, choices);
     }
+    size_t matches = 0;
+    bool is_released = false;
     for (size_t i = 0; choices[i] != NULL; i++) {
-        if (has_prefix(choices[i], word)) {
-            *index = i;
-            matches++;
-        }
         if (strcasecmp(choices[i], word) == 0) {
+            *index = i;
             matches = 1;
             break;
+        }
+        if (has_prefix(choices[i], word) && is_released_choice(choices[i]) >= is_released) {
+            matches = is_released_choice(choices[i]) == is_released ? matches + 1 : 1;
+            is_released = is_released_choice(choices[i]);
+            *index = i;
         }
     }
     if (matches != 1) {

@@ -12,19 +12,22 @@ libstarvax_a_SOURCES += \
 	emu/monitor/commands/help.c \
 	emu/monitor/commands/kernel.c \
 	emu/monitor/commands/mapping.c \
-	emu/monitor/commands/recording.c \
 	emu/monitor/commands/running.c \
 	emu/monitor/commands/scripts.c \
 	emu/monitor/commands/stopping.c \
 	emu/monitor/commands/story.c \
 	emu/monitor/commands/time.c \
+	emu/monitor/commands/tracing.c \
 	emu/monitor/complete.c \
 	emu/monitor/complete.h \
+	emu/monitor/editor.h \
 	emu/monitor/expect.c \
 	emu/monitor/expect.h \
 	emu/monitor/expression.c \
 	emu/monitor/expression.h \
 	emu/monitor/history.c \
+	emu/monitor/hits.c \
+	emu/monitor/hits.h \
 	emu/monitor/line.c \
 	emu/monitor/line.h \
 	emu/monitor/monitor.c \
@@ -36,33 +39,33 @@ libstarvax_a_SOURCES += \
 	emu/monitor/pattern_cost.c \
 	emu/monitor/pattern_cost.h \
 	emu/monitor/piped.c \
-	emu/monitor/place.c \
-	emu/monitor/place.h \
-	emu/monitor/points.c \
-	emu/monitor/points.h \
 	emu/monitor/profile.c \
-	emu/monitor/programs.c \
-	emu/monitor/programs.h \
 	emu/monitor/prompt.c \
 	emu/monitor/prompt.h \
 	emu/monitor/qualifiers.c \
 	emu/monitor/qualifiers.h \
-	emu/monitor/recorders.h \
+	emu/monitor/released_words.c \
+	emu/monitor/released_words.h \
 	emu/monitor/report.c \
 	emu/monitor/report.h \
 	emu/monitor/run.c \
 	emu/monitor/run.h \
 	emu/monitor/state.h \
-	emu/monitor/subject.c \
-	emu/monitor/subject.h \
 	emu/monitor/system_calls.c \
 	emu/monitor/system_calls.h \
+	emu/monitor/tasks.c \
+	emu/monitor/tasks.h \
 	emu/monitor/trace.c \
-	emu/monitor/triggers.c \
-	emu/monitor/unwind.c \
-	emu/monitor/unwind.h \
-	emu/monitor/watch.c
+	emu/monitor/tracers.h
 
+if HAVE_READLINE
+libstarvax_a_SOURCES += emu/monitor/editor_readline.c
+else
+libstarvax_a_SOURCES += emu/monitor/editor_plain.c
+endif
+
+tests_libsupport_a_SOURCES += tests/monitor/rig.c tests/monitor/rig.h
+unit_tests += tests/monitor/abbreviations_test
 unit_tests += tests/monitor/complete_test tests/monitor/restricted_test tests/monitor/terminal_test
 script_tests += tests/monitor/control.test tests/monitor/guest.test tests/monitor/language.test \
 	tests/monitor/commands.test tests/monitor/scripts.test

@@ -1,8 +1,9 @@
 #include "emu/monitor/monitor.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
+#include "emu/host/clock.h"
+#include "emu/host/terminal.h"
 #include "emu/monitor/command.h"
 #include "emu/monitor/paths.h"
 #include "emu/monitor/prompt.h"
@@ -20,7 +21,7 @@ static void hear_output(void *context, uint8_t byte)
     if (byte != '\r' && monitor_shares_terminal(monitor)) {
         monitor->report.unfinished = byte == '\n' ? NULL : stdout;
     }
-    if (transcript_add(&monitor->transcript, byte)) {
+    if (matcher_add(&monitor->matcher, byte)) {
         monitor->arrived = true;
         session_request_stop(monitor->session, SESSION_BREAK);
     }
@@ -29,12 +30,11 @@ static void hear_output(void *context, uint8_t byte)
 static void hear_jump(void *context)
 {
     Monitor *monitor = context;
-    if (monitor->recorders.looking_back) {
+    if (monitor->debugger->reviewing) {
         return;
     }
     monitor->last_stop = SESSION_REACHED;
-    monitor->transcript.length = 0;
-    points_jumped(monitor);
+    monitor->matcher.length = 0;
     profile_jumped(monitor);
 }
 
@@ -51,19 +51,20 @@ Monitor *monitor_create(Session *session, const MonitorConfig *config)
     monitor->session = session;
     monitor->machine = session_machine(session);
     monitor->cpu = monitor->machine->cpu;
-    monitor->subject = ANY_SUBJECT;
     monitor->console.size = SIZE_LONG;
     monitor->last_size = SIZE_LONG;
     monitor->error_status = STATUS_WRONG_CALL;
     monitor->listing_cycle = CYCLE_NEVER;
     monitor->audit_cycle = CYCLE_NEVER;
-    monitor->points.passed_cycle = CYCLE_NEVER;
     monitor->listener =
         (SessionListener){.context = monitor, .output = hear_output, .jumped = hear_jump};
     session_listen(session, &monitor->listener);
 
     monitor->observer = config->observer != NULL ? config->observer : observer_create(session);
     if (monitor->observer != NULL) {
+        monitor->debugger = debugger_create(monitor->observer, &monitor->error);
+    }
+    if (monitor->debugger != NULL) {
         monitor->display =
             config->display != NULL ? config->display : display_create(monitor->observer);
     }
@@ -90,11 +91,11 @@ void monitor_destroy(Monitor *monitor)
     if (monitor == NULL) {
         return;
     }
+    monitor->tasks.failed = true;
+    tasks_work(monitor, NULL);
     monitor_conclude(monitor, close_files(monitor));
     profile_release(monitor);
-    points_delete_all(monitor);
-    programs_clear(&monitor->programs.given);
-    programs_clear(&monitor->programs.read);
+    debugger_destroy(monitor->debugger);
     session_unlisten(monitor->session, &monitor->listener);
     if (monitor->config.display == NULL && monitor->display != NULL) {
         display_destroy(monitor->display);
@@ -104,6 +105,14 @@ void monitor_destroy(Monitor *monitor)
         observer_destroy(monitor->observer);
     }
     free(monitor);
+}
+
+Line monitor_line(Monitor *monitor, const char *text)
+{
+    return (Line){.next = text,
+                  .error = &monitor->error,
+                  .radix = 10,
+                  .rate = session_rate(monitor->session)};
 }
 
 void monitor_changed_machine(Monitor *monitor)
@@ -122,7 +131,7 @@ void monitor_warn(Monitor *monitor, const char *message)
 {
     FILE *errors = monitor->config.errors;
     report_flush(&monitor->report);
-    if (errors == stderr && isatty(STDERR_FILENO) && isatty(STDOUT_FILENO)) {
+    if (errors == stderr && host_is_terminal(HOST_STDERR) && host_is_terminal(HOST_STDOUT)) {
         report_fresh_line(&monitor->report);
     }
     if (errors == stderr && !monitor->error_is_located && !monitor->has_prompt) {
@@ -146,14 +155,59 @@ bool monitor_conclude(Monitor *monitor, bool succeeded)
     return succeeded;
 }
 
+/* Works to the end on what has been begun, attending to the terminal and the window meanwhile. */
+static bool work_to_end(Monitor *monitor, bool has_begun)
+{
+    Tasks *tasks = &monitor->tasks;
+    tasks->failed = !has_begun;
+    tasks_work(monitor, NULL);
+    return !tasks->failed;
+}
+
 bool monitor_run_line(Monitor *monitor, const char *line)
 {
-    return monitor_conclude(monitor, run_commands(monitor, line));
+    return monitor_conclude(monitor, work_to_end(monitor, begin_line(monitor, line)));
 }
 
 bool monitor_run_script(Monitor *monitor, const char *path)
 {
-    return monitor_conclude(monitor, run_file(monitor, path));
+    return monitor_conclude(monitor, work_to_end(monitor, begin_script(monitor, path)));
+}
+
+static bool step_after_line(Monitor *monitor, void *state)
+{
+    (void)state;
+    monitor->tasks.failed = monitor->tasks.failed || !begin_run_if_started(monitor);
+    return true;
+}
+
+void monitor_give_line(Monitor *monitor, const char *line)
+{
+    monitor->abandoned = false;
+    monitor->tasks.failed =
+        task_push(monitor, step_after_line, 0) == NULL || !begin_line(monitor, line);
+}
+
+MonitorProgress monitor_work(Monitor *monitor)
+{
+    Tasks *tasks = &monitor->tasks;
+    if (!tasks_work(monitor, NULL)) {
+        return (MonitorProgress){.due = tasks->due};
+    }
+    const bool succeeded = monitor_conclude(monitor, !tasks->failed);
+    tasks->failed = false;
+    return (MonitorProgress){.done = true, .succeeded = succeeded};
+}
+
+bool monitor_obey(Monitor *monitor, const char *line)
+{
+    monitor_give_line(monitor, line);
+    return work_to_end(monitor, !monitor->tasks.failed);
+}
+
+Debugger *monitor_debugger(const Monitor *monitor)
+{
+    return monitor->debugger;
 }
 
 const char *monitor_error(const Monitor *monitor)
@@ -191,7 +245,7 @@ static bool run_startup_commands(Monitor *monitor, const Options *options)
             return false;
         }
     }
-    return monitor_conclude(monitor, run_if_started(monitor));
+    return monitor_conclude(monitor, work_to_end(monitor, begin_run_if_started(monitor)));
 }
 
 ExitStatus monitor_main(Session *session, const MonitorConfig *config)
@@ -203,10 +257,10 @@ ExitStatus monitor_main(Session *session, const MonitorConfig *config)
     }
     const Options *options = session_options(session);
     const bool has_window = display_is_open(monitor->display);
-    const bool is_terminal = isatty(STDIN_FILENO);
+    const bool is_terminal = host_is_terminal(HOST_STDIN);
     /* A prompt would go unseen after commands whose output goes to a file. */
     const bool is_batch = options->command_count != 0 && !options->monitor;
-    monitor->has_prompt = is_terminal && (!is_batch || isatty(STDOUT_FILENO));
+    monitor->has_prompt = is_terminal && (!is_batch || host_is_terminal(HOST_STDOUT));
     monitor->reads_input = !is_terminal && (options->monitor || (has_window && !is_batch));
 
     if (run_startup_commands(monitor, options) && !run_is_over(monitor)) {

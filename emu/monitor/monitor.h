@@ -8,6 +8,7 @@
 #include "emu/session/session.h"
 
 typedef struct Monitor Monitor;
+struct Debugger;
 struct Display;
 struct Observer;
 
@@ -33,13 +34,34 @@ typedef struct MonitorConfig {
  */
 ExitStatus monitor_main(Session *session, const MonitorConfig *config);
 
-/* NULL if the host has no room. Destroy the monitor before its session. */
+/* NULL if the host has no room. Destroy it before its session; that ends a line under way. */
 Monitor *monitor_create(Session *session, const MonitorConfig *config);
 void monitor_destroy(Monitor *monitor);
 
 /* These stop at the first command that fails, print its error, and return false. */
 bool monitor_run_line(Monitor *monitor, const char *line);
 bool monitor_run_script(Monitor *monitor, const char *path);
+
+/*
+ * For a front end with a loop of its own, such as a browser's. Takes a line as the prompt would,
+ * and runs nothing yet. The last line must be done.
+ */
+void monitor_give_line(Monitor *monitor, const char *line);
+
+typedef struct MonitorProgress {
+    bool done;
+    bool succeeded; /* if it is done; the error has been printed */
+    uint64_t due;   /* if not, the host's time at which there is more to run */
+} MonitorProgress;
+
+/*
+ * Goes on with that line, for one slice of the machine at most, and never waits. Between two
+ * calls, session_request_stop() with SESSION_INTERRUPTED abandons the line, as Ctrl-C does.
+ */
+MonitorProgress monitor_work(Monitor *monitor);
+
+/* For other front ends to share. Its errors are the monitor's. */
+struct Debugger *monitor_debugger(const Monitor *monitor);
 
 /* The last error, with its file and line. */
 const char *monitor_error(const Monitor *monitor);

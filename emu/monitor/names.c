@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "emu/monitor/state.h"
 
@@ -72,7 +71,7 @@ static bool find_mapping(Monitor *monitor, FunctionKind kind, int64_t *value)
 {
     const uint32_t address = (uint32_t)*value;
     MapRegisters map;
-    if (!subject_map(monitor, &map)) {
+    if (!subject_map(monitor->debugger, &map)) {
         return false;
     }
     if (kind == FIND_PTE) {
@@ -82,9 +81,9 @@ static bool find_mapping(Monitor *monitor, FunctionKind kind, int64_t *value)
         return walk.has_pte || fail(&monitor->error, "no page table entry maps 0x%08x", address);
     }
     uint32_t physical = 0;
-    const bool found = locate_virtual(monitor, &map, address, &physical);
+    const bool found = locate_virtual(monitor->debugger, &map, address, &physical);
     *value = physical;
-    return found || fail_unmapped(monitor, &map, address);
+    return found || fail_unmapped(monitor->debugger, &map, address);
 }
 
 bool call_function(Monitor *monitor, const Function *function, int64_t *value)
@@ -96,9 +95,9 @@ bool call_function(Monitor *monitor, const Function *function, int64_t *value)
     if (function->kind != READ_VALUE) {
         return find_mapping(monitor, function->kind, value);
     }
-    const Place place = {.space = function->space, .address = (uint32_t)*value};
+    const Location location = {.space = function->space, .address = (uint32_t)*value};
     uint64_t bits = 0;
-    const bool read = place_read(monitor, &place, function->size, &bits);
+    const bool read = location_read(monitor->debugger, &location, function->size, &bits);
     *value = (int64_t)bits;
     return read;
 }
@@ -149,7 +148,7 @@ bool set_variable(Monitor *monitor, const char *name, int64_t value)
 
 static bool capture_value(Monitor *monitor, const char *name, int64_t *value)
 {
-    const char *text = monitor->transcript.captures[name[1] - '0'];
+    const char *text = monitor->matcher.captures[name[1] - '0'];
     char *end = NULL;
     errno = 0;
     *value = strtoll(text, &end, strpbrk(text, "xX") != NULL ? 16 : 10);
@@ -182,7 +181,7 @@ static const char *lower_case(const char *name, char lower[WORD_SIZE])
 
 static bool figure_value(Monitor *monitor, const char *name, int64_t *value)
 {
-    const Model *model = known_model(monitor);
+    const Model *model = known_model(monitor->debugger);
     if (model == NULL) {
         return false;
     }
@@ -202,10 +201,10 @@ static bool symbol_value(Monitor *monitor, const char *name, int64_t *value,
                          char program[NAME_SIZE])
 {
     char owner[NAME_SIZE] = "";
-    const Symbol *symbol = find_symbol(monitor, name, owner);
+    const Symbol *symbol = find_symbol(monitor->debugger, name, owner);
     if (symbol == NULL) {
         char lower[WORD_SIZE];
-        symbol = find_symbol(monitor, lower_case(name, lower), owner);
+        symbol = find_symbol(monitor->debugger, lower_case(name, lower), owner);
     }
     if (symbol == NULL) {
         return fail(&monitor->error, "there is no register or symbol named %s", name);

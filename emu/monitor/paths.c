@@ -1,14 +1,11 @@
 #include "emu/monitor/paths.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "emu/dev/hardware.h"
+#include "emu/host/path.h"
 #include "emu/monitor/state.h"
 
 /* The length of a path's folder, with its last slash. */
@@ -21,25 +18,25 @@ static int folder_length(const char *path)
 /* Whether the file exists, once the letter case of its own name has been put right. */
 static bool exists_in_any_case(char path[PATH_MAX])
 {
-    if (access(path, F_OK) == 0) {
+    char folder[PATH_MAX];
+    FolderListing listing;
+    if (host_path_exists(path)) {
         return true;
     }
-    char *name = path + folder_length(path);
-    char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%.*s.", folder_length(path), path);
-    DIR *listing = opendir(folder);
-    if (listing == NULL) {
+    path_folder(path, folder);
+    if (!host_list_folder(folder, &listing)) {
         return false;
     }
-    const struct dirent *entry = readdir(listing);
-    while (entry != NULL && strcasecmp(entry->d_name, name) != 0) {
-        entry = readdir(listing);
+    char *name = path + folder_length(path);
+    size_t index = 0;
+    while (index < listing.count && strcasecmp(listing.names[index], name) != 0) {
+        index++;
     }
-    const bool found = entry != NULL;
+    const bool found = index < listing.count;
     if (found) {
-        memcpy(name, entry->d_name, strlen(name));
+        memcpy(name, listing.names[index], strlen(name));
     }
-    closedir(listing);
+    host_release_listing(&listing);
     return found;
 }
 
@@ -48,14 +45,14 @@ static bool lies_beside(const char *script, const char *path)
     char folder[PATH_MAX];
     char real_folder[PATH_MAX];
     char real_path[PATH_MAX];
-    snprintf(folder, sizeof folder, "%.*s.", folder_length(script), script);
-    if (realpath(folder, real_folder) == NULL || realpath(path, real_path) == NULL) {
+    path_folder(script, folder);
+    if (!host_real_path(folder, real_folder) || !host_real_path(path, real_path)) {
         return false;
     }
     const size_t length = strlen(real_folder);
-    struct stat facts;
+    FileInfo info;
     return strncmp(real_path, real_folder, length) == 0 && real_path[length] == '/' &&
-           stat(real_path, &facts) == 0 && S_ISREG(facts.st_mode);
+           host_path_info(real_path, &info) && info.kind == FILE_REGULAR;
 }
 
 static bool join(Monitor *monitor, const char *folder, int length, const char *name,
@@ -108,18 +105,6 @@ bool parse_input_path(Monitor *monitor, Line *line, char path[PATH_MAX])
     return parse_file_name(line, &name) && find_input(monitor, name.bytes, path);
 }
 
-static bool make_folders(Monitor *monitor, char path[PATH_MAX])
-{
-    for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        if (mkdir(path, 0777) != 0 && errno != EEXIST) {
-            return fail(&monitor->error, "%s: %s", path, strerror(errno));
-        }
-        *slash = '/';
-    }
-    return true;
-}
-
 static bool confine_output(Monitor *monitor, const char *name, char path[PATH_MAX])
 {
     const char *folder = monitor->config.output_folder;
@@ -130,25 +115,22 @@ static bool confine_output(Monitor *monitor, const char *name, char path[PATH_MA
         return fail(&monitor->error, "%s: this script may write only plain names, which go in %s",
                     name, folder);
     }
-    if (!join(monitor, folder, (int)strlen(folder), name, path) || !make_folders(monitor, path)) {
+    if (!join(monitor, folder, (int)strlen(folder), name, path)) {
         return false;
     }
-    struct stat facts;
-    return lstat(path, &facts) != 0 || (S_ISREG(facts.st_mode) && facts.st_nlink == 1) ||
+    if (!host_make_folders(folder, 0777)) {
+        return fail(&monitor->error, "%s: %s", folder, strerror(errno));
+    }
+    FileInfo info;
+    return !host_link_info(path, &info) || (info.kind == FILE_REGULAR && info.links == 1) ||
            fail(&monitor->error, "%s is a link or not a plain file", path);
 }
 
 static bool spare_images(Monitor *monitor, const char *path)
 {
-    struct stat target;
-    if (stat(path, &target) != 0) {
-        return true;
-    }
     for (uint32_t i = 0; i < UNIT_COUNT; i++) {
         const UnitInfo unit = hardware_unit(monitor->machine->hardware, i);
-        struct stat image;
-        if (unit.image != NULL && stat(image_path(unit.image), &image) == 0 &&
-            image.st_dev == target.st_dev && image.st_ino == target.st_ino) {
+        if (unit.image != NULL && host_same_file(image_path(unit.image), path)) {
             return fail(&monitor->error, "%s is the image in %s; choose another name", path,
                         unit.name);
         }

@@ -7,30 +7,30 @@
 /* Code with no symbols is counted by the page. The table is never filled beyond a half. */
 enum { PROFILE_SLOTS = 32768 };
 
-typedef struct Account {
+typedef struct ProfileEntry {
     char program[NAME_SIZE];
-    char function[PLACE_NAME_SIZE]; /* empty in a free slot */
+    char function[SYMBOLIC_NAME_SIZE]; /* empty in a free slot */
     uint32_t address;
     uint64_t cycles;
     uint64_t instructions;
-} Account;
+} ProfileEntry;
 
 struct Profile {
     Monitor *monitor;
     Subject subject;
     Hook hook;
     bool is_on;
-    Account *open; /* that of the instruction under way, or NULL */
+    ProfileEntry *open; /* that of the instruction under way, or NULL */
     uint64_t opened_cycle;
     size_t count;
-    Account overflow;
-    Account accounts[PROFILE_SLOTS];
+    ProfileEntry overflow;
+    ProfileEntry entries[PROFILE_SLOTS];
 };
 
-static Account *find_account(Profile *profile, uint32_t pc)
+static ProfileEntry *find_entry(Profile *profile, uint32_t pc)
 {
     Monitor *monitor = profile->monitor;
-    const Symbol *symbol = symbol_at(monitor, pc);
+    const Symbol *symbol = symbol_at(monitor->debugger, pc);
     const uint32_t address = symbol != NULL ? symbol->address : pc & ~PAGE_OFFSET_MASK;
     Running running = {.name = ""};
     if (pc >= SYSTEM_BASE) {
@@ -39,23 +39,24 @@ static Account *find_account(Profile *profile, uint32_t pc)
         observer_current(monitor->observer, &running);
     }
     size_t slot = (address * 0x9E3779B1U >> 16) % PROFILE_SLOTS;
-    for (; profile->accounts[slot].function[0] != '\0'; slot = (slot + 1) % PROFILE_SLOTS) {
-        Account *account = &profile->accounts[slot];
-        if (account->address == address && strcmp(account->program, running.name) == 0) {
-            return account;
+    for (; profile->entries[slot].function[0] != '\0'; slot = (slot + 1) % PROFILE_SLOTS) {
+        ProfileEntry *entry = &profile->entries[slot];
+        if (entry->address == address && strcmp(entry->program, running.name) == 0) {
+            return entry;
         }
     }
     if (profile->count == PROFILE_SLOTS / 2) {
         return &profile->overflow;
     }
     profile->count++;
-    Account *account = &profile->accounts[slot];
-    account->address = address;
-    memcpy(account->program, running.name, sizeof account->program);
-    if (name_address(monitor, address, account->function) == NULL || account->function[0] == '\0') {
-        snprintf(account->function, sizeof account->function, "0x%08x", address);
+    ProfileEntry *entry = &profile->entries[slot];
+    entry->address = address;
+    memcpy(entry->program, running.name, sizeof entry->program);
+    if (name_address(monitor->debugger, address, entry->function) == NULL ||
+        entry->function[0] == '\0') {
+        snprintf(entry->function, sizeof entry->function, "0x%08x", address);
     }
-    return account;
+    return entry;
 }
 
 static void settle(Profile *profile)
@@ -77,8 +78,8 @@ static void count_instruction(void *context, const Exception *exception)
     }
     settle(profile);
     profile->open = NULL;
-    if (subject_is_running(monitor, &profile->subject)) {
-        profile->open = find_account(profile, monitor->cpu->r[PC]);
+    if (subject_is_running(monitor->debugger, &profile->subject)) {
+        profile->open = find_entry(profile, monitor->cpu->r[PC]);
         profile->open->instructions++;
     }
 }
@@ -91,12 +92,12 @@ bool profile_start(Monitor *monitor)
         return fail(&monitor->error, "the host has too little memory");
     }
     profile->monitor = monitor;
-    profile->subject = monitor->subject;
+    profile->subject = monitor->debugger->subject;
     profile->is_on = true;
     strcpy(profile->overflow.function, "(others)");
     profile->hook = (Hook){.kind = HOOK_INSTRUCTION, .context = profile, .call = count_instruction};
     cpu_add_hook(monitor->cpu, &profile->hook);
-    monitor->recorders.profile = profile;
+    monitor->tracers.profile = profile;
     if (monitor->cpu->hooks.called_cycle == monitor->cpu->cycles) {
         count_instruction(profile, NULL);
     }
@@ -105,7 +106,7 @@ bool profile_start(Monitor *monitor)
 
 void profile_stop(Monitor *monitor)
 {
-    Profile *profile = monitor->recorders.profile;
+    Profile *profile = monitor->tracers.profile;
     if (profile != NULL && profile->is_on) {
         settle(profile);
         profile->open = NULL;
@@ -117,21 +118,21 @@ void profile_stop(Monitor *monitor)
 void profile_release(Monitor *monitor)
 {
     profile_stop(monitor);
-    free(monitor->recorders.profile);
-    monitor->recorders.profile = NULL;
+    free(monitor->tracers.profile);
+    monitor->tracers.profile = NULL;
 }
 
 void profile_jumped(Monitor *monitor)
 {
-    if (monitor->recorders.profile != NULL) {
-        monitor->recorders.profile->open = NULL;
+    if (monitor->tracers.profile != NULL) {
+        monitor->tracers.profile->open = NULL;
     }
 }
 
-static int compare_accounts(const void *left, const void *right)
+static int compare_entries(const void *left, const void *right)
 {
-    const Account *first = left;
-    const Account *second = right;
+    const ProfileEntry *first = left;
+    const ProfileEntry *second = right;
     if (first->cycles != second->cycles) {
         return first->cycles < second->cycles ? 1 : -1;
     }
@@ -140,11 +141,11 @@ static int compare_accounts(const void *left, const void *right)
 
 bool profile_report(Monitor *monitor, uint64_t count)
 {
-    Profile *profile = monitor->recorders.profile;
+    Profile *profile = monitor->tracers.profile;
     if (profile == NULL) {
         return fail(&monitor->error, "there is no profile; start one with `profile on`");
     }
-    Account *sorted = calloc(profile->count + 1, sizeof *sorted);
+    ProfileEntry *sorted = calloc(profile->count + 1, sizeof *sorted);
     if (sorted == NULL) {
         return fail(&monitor->error, "the host has too little memory");
     }
@@ -152,23 +153,22 @@ bool profile_report(Monitor *monitor, uint64_t count)
     size_t used = 0;
     uint64_t total = 0;
     for (size_t slot = 0; slot <= PROFILE_SLOTS; slot++) {
-        const Account *account =
-            slot < PROFILE_SLOTS ? &profile->accounts[slot] : &profile->overflow;
-        if (account->cycles != 0) {
-            sorted[used++] = *account;
-            total += account->cycles;
+        const ProfileEntry *entry =
+            slot < PROFILE_SLOTS ? &profile->entries[slot] : &profile->overflow;
+        if (entry->cycles != 0) {
+            sorted[used++] = *entry;
+            total += entry->cycles;
         }
     }
-    qsort(sorted, used, sizeof *sorted, compare_accounts);
+    qsort(sorted, used, sizeof *sorted, compare_entries);
     for (size_t i = 0; i < used && i < count; i++) {
-        const Account *account = &sorted[i];
-        report_row(
-            &monitor->report,
-            CELLS(real_cell("percent", 100.0 * (double)account->cycles / (double)total, 2),
-                  number_cell("cycles", account->cycles),
-                  number_cell("instructions", account->instructions),
-                  text_cell("program", account->program[0] == '\0' ? NULL : account->program),
-                  text_cell("function", account->function)));
+        const ProfileEntry *entry = &sorted[i];
+        report_row(&monitor->report,
+                   CELLS(real_cell("percent", 100.0 * (double)entry->cycles / (double)total, 2),
+                         number_cell("cycles", entry->cycles),
+                         number_cell("instructions", entry->instructions),
+                         text_cell("program", entry->program[0] == '\0' ? NULL : entry->program),
+                         text_cell("function", entry->function)));
     }
     free(sorted);
     return true;

@@ -86,8 +86,8 @@ static bool ends_argument(char character)
     return character == '\0' || character == ';' || isspace((unsigned char)character);
 }
 
-static bool accept_relative_place(Monitor *monitor, Line *line, Qualifiers *qualifiers,
-                                  Place *place)
+static bool accept_relative_location(Monitor *monitor, Line *line, Qualifiers *qualifiers,
+                                     Location *location)
 {
     const char sign = line_peek(line);
     if (sign == '\0' || strchr("+-*@", sign) == NULL || !ends_argument(line->next[1])) {
@@ -95,27 +95,27 @@ static bool accept_relative_place(Monitor *monitor, Line *line, Qualifiers *qual
     }
     line->next++;
     qualifiers->size = qualifiers->has_size ? qualifiers->size : monitor->last_size;
-    *place = monitor->last_place;
+    *location = monitor->last_location;
     if (sign == '+') {
-        *place = place_after(*place, monitor->last_size, 1);
+        *location = location_after(*location, monitor->last_size, 1);
     } else if (sign == '-') {
-        *place = place_after(*place, qualifiers->size, UINT32_MAX);
+        *location = location_after(*location, qualifiers->size, UINT32_MAX);
     } else if (sign == '@') {
-        *place = (Place){.space = qualifiers->space, .address = monitor->last_value};
+        *location = (Location){.space = qualifiers->space, .address = monitor->last_value};
     }
     return true;
 }
 
 /* Whether a register's or a field's name is the whole argument, and no part of an expression. */
-static bool accept_named_place(Monitor *monitor, Line *line, Place *place)
+static bool accept_named_location(Monitor *monitor, Line *line, Location *location)
 {
     Line ahead = *line;
     char name[WORD_SIZE];
-    if (!line_name(&ahead, "_.", name) || !place_named(monitor, name, place)) {
+    if (!line_name(&ahead, "_.", name) || !location_named(monitor->debugger, name, location)) {
         return false;
     }
-    if (place->space == SPACE_FIELD && *ahead.next == '[' && line_accept(&ahead, '[') &&
-        !(parse_address(monitor, &ahead, &place->address) && line_accept(&ahead, ']'))) {
+    if (location->space == SPACE_FIELD && *ahead.next == '[' && line_accept(&ahead, '[') &&
+        !(parse_address(monitor, &ahead, &location->address) && line_accept(&ahead, ']'))) {
         return false;
     }
     const bool is_spaced = ends_argument(*ahead.next);
@@ -129,18 +129,18 @@ static bool accept_named_place(Monitor *monitor, Line *line, Place *place)
     return true;
 }
 
-bool parse_place(Monitor *monitor, Line *line, Qualifiers *qualifiers, Place *place)
+bool parse_location(Monitor *monitor, Line *line, Qualifiers *qualifiers, Location *location)
 {
-    if (accept_relative_place(monitor, line, qualifiers, place) ||
-        accept_named_place(monitor, line, place)) {
+    if (accept_relative_location(monitor, line, qualifiers, location) ||
+        accept_named_location(monitor, line, location)) {
         return true;
     }
-    *place = (Place){.space = qualifiers->space};
-    if (!parse_address(monitor, line, &place->address)) {
+    *location = (Location){.space = qualifiers->space};
+    if (!parse_address(monitor, line, &location->address)) {
         return false;
     }
-    if (qualifiers->is_console && place_is_memory(place)) {
-        place->address += monitor->console.relocation;
+    if (qualifiers->is_console && location_is_memory(location)) {
+        location->address += monitor->console.relocation;
     }
     return true;
 }
@@ -152,7 +152,7 @@ static bool find_value(void *context, const char *name, uint32_t *value)
     return symbol != NULL;
 }
 
-bool deposit_instruction(Monitor *monitor, Line *line, const Place *place)
+bool deposit_instruction(Monitor *monitor, Line *line, const Location *location)
 {
     Argument statement;
     Assembly assembly;
@@ -160,15 +160,15 @@ bool deposit_instruction(Monitor *monitor, Line *line, const Place *place)
         return line_expected(line, "an instruction");
     }
     line_rest(line, &statement);
-    if (!assemble(statement.bytes, place->address, &(SymbolFinder){monitor, find_value},
-                  &assembly)) {
+    if (!assemble(statement.bytes, location->address,
+                  &(SymbolFinder){monitor->debugger, find_value}, &assembly)) {
         return fail(line->error, "%s: %s", statement.bytes, assembly.error);
     }
-    if (!place_write_bytes(monitor, place, assembly.bytes, assembly.length)) {
+    if (!location_write_bytes(monitor->debugger, location, assembly.bytes, assembly.length)) {
         return false;
     }
     monitor_changed_machine(monitor);
-    monitor->last_place = place_after(*place, 1, assembly.length - SIZE_BYTE);
+    monitor->last_location = location_after(*location, 1, assembly.length - SIZE_BYTE);
     monitor->last_size = SIZE_BYTE;
     return true;
 }
@@ -184,7 +184,7 @@ static bool parse_sized_value(Monitor *monitor, Line *line, uint32_t size, uint6
            fail(line->error, "0x%" PRIx64 " does not fit in %u bits", (uint64_t)value, 8 * size);
 }
 
-static bool deposit_list(Monitor *monitor, Line *line, const Place *place, uint32_t size)
+static bool deposit_list(Monitor *monitor, Line *line, const Location *location, uint32_t size)
 {
     uint8_t bytes[DEPOSIT_LIMIT + SIZE_QUAD];
     uint32_t length = 0;
@@ -209,25 +209,25 @@ static bool deposit_list(Monitor *monitor, Line *line, const Place *place, uint3
         }
         line_accept(line, ',');
     }
-    if (!place_write_bytes(monitor, place, bytes, length)) {
+    if (!location_write_bytes(monitor->debugger, location, bytes, length)) {
         return false;
     }
-    monitor->last_place = place_after(*place, 1, length - size);
+    monitor->last_location = location_after(*location, 1, length - size);
     monitor->last_size = size;
     monitor_changed_machine(monitor);
     return true;
 }
 
-static bool fill(Monitor *monitor, const Place *first, uint32_t size, uint32_t count,
+static bool fill(Monitor *monitor, const Location *first, uint32_t size, uint32_t count,
                  uint64_t value)
 {
     uint32_t done = 0;
     for (; done < count; done++) {
-        const Place place = place_after(*first, size, done);
-        if (!place_write(monitor, &place, size, value)) {
+        const Location location = location_after(*first, size, done);
+        if (!location_write(monitor->debugger, &location, size, value)) {
             break;
         }
-        monitor->last_place = place;
+        monitor->last_location = location;
         monitor->last_size = size;
         monitor->last_value = (uint32_t)value;
     }
@@ -240,25 +240,25 @@ static bool fill(Monitor *monitor, const Place *first, uint32_t size, uint32_t c
 bool deposit_values(Monitor *monitor, Line *line, bool is_console)
 {
     Qualifiers qualifiers;
-    Place place;
+    Location location;
     if (!parse_qualifiers(monitor, line, is_console, &qualifiers) ||
-        !parse_place(monitor, line, &qualifiers, &place)) {
+        !parse_location(monitor, line, &qualifiers, &location)) {
         return false;
     }
-    const bool is_memory = place_is_memory(&place);
+    const bool is_memory = location_is_memory(&location);
     if (qualifiers.format == FORMAT_INSTRUCTION) {
-        return is_memory ? deposit_instruction(monitor, line, &place)
+        return is_memory ? deposit_instruction(monitor, line, &location)
                          : fail(line->error, "an instruction goes in memory, not in a register");
     }
-    const uint32_t size = place_size(&place, qualifiers.size);
+    const uint32_t size = location_size(&location, qualifiers.size);
     Line ahead = *line;
     uint64_t value = 0;
     if (line_peek(line) != '"' && !parse_sized_value(monitor, &ahead, size, &value)) {
         return false;
     }
     if (is_memory && qualifiers.count == 1 && !line_at_end(&ahead)) {
-        return deposit_list(monitor, line, &place, size);
+        return deposit_list(monitor, line, &location, size);
     }
     *line = ahead;
-    return line_end(line) && fill(monitor, &place, size, qualifiers.count, value);
+    return line_end(line) && fill(monitor, &location, size, qualifiers.count, value);
 }

@@ -2,7 +2,9 @@
 #ifndef EMU_MONITOR_QUALIFIERS_H
 #define EMU_MONITOR_QUALIFIERS_H
 
-#include "emu/monitor/place.h"
+#include "emu/debug/location.h"
+#include "emu/monitor/line.h"
+#include "emu/monitor/monitor.h"
 
 enum { VALUE_COUNT_LIMIT = 65536 };
 
@@ -21,12 +23,12 @@ typedef struct Qualifiers {
 bool parse_qualifiers(Monitor *monitor, Line *line, bool is_console, Qualifiers *qualifiers);
 
 /* Takes a register's name, an address, or one of the console's + - * and @. */
-bool parse_place(Monitor *monitor, Line *line, Qualifiers *qualifiers, Place *place);
+bool parse_location(Monitor *monitor, Line *line, Qualifiers *qualifiers, Location *location);
 
 /* The whole of `deposit` or D. Nothing is written unless every value is sound. */
 bool deposit_values(Monitor *monitor, Line *line, bool is_console);
 
 /* Assembles the rest of the command into memory. */
-bool deposit_instruction(Monitor *monitor, Line *line, const Place *place);
+bool deposit_instruction(Monitor *monitor, Line *line, const Location *location);
 
 #endif

@@ -66,7 +66,7 @@ void report_fresh_line(Report *report)
     }
 }
 
-static void begin_line(Report *report)
+static void start_line(Report *report)
 {
     if (report->unfinished == report->out) {
         report_fresh_line(report);
@@ -116,7 +116,7 @@ static void print_object(Report *report, const Cell *cells, const char *message)
         add_member(object, CELLS(text_cell("message", message)));
     }
     char *text = cJSON_PrintUnformatted(object);
-    begin_line(report);
+    start_line(report);
     fprintf(report->out, "%s\n", text != NULL ? text : "{}");
     cJSON_free(text);
     cJSON_Delete(object);
@@ -124,7 +124,7 @@ static void print_object(Report *report, const Cell *cells, const char *message)
 
 static void print_row(Report *report, char **row)
 {
-    begin_line(report);
+    start_line(report);
     size_t blanks = 0;
     for (size_t column = 0; column < report->column_count; column++) {
         const char *text = row[column] != NULL ? row[column] : "";
@@ -211,7 +211,7 @@ void report_record(Report *report, const Cell *cells)
     for (const Cell *cell = cells; cell->name != NULL; cell++) {
         width = strlen(cell->name) > width ? strlen(cell->name) : width;
     }
-    begin_line(report);
+    start_line(report);
     for (const Cell *cell = cells; cell->name != NULL; cell++) {
         char *value = format_cell(cell, false);
         if (value != NULL && cell->kind != CELL_NONE) {
@@ -235,7 +235,7 @@ void report_line(Report *report, const Cell *cells, const char *format, ...)
     if (report->json) {
         print_object(report, cells, message);
     } else {
-        begin_line(report);
+        start_line(report);
         print_safely(report->out, message);
     }
     free(message);

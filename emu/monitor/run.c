@@ -1,11 +1,14 @@
 #include "emu/monitor/run.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "emu/monitor/code.h"
 #include "emu/monitor/command.h"
+#include "emu/monitor/hits.h"
 #include "emu/monitor/state.h"
+
+typedef struct PendingRun {
+    RunSequel *sequel;
+    void *context;
+} PendingRun;
 
 bool run_is_over(const Monitor *monitor)
 {
@@ -38,26 +41,45 @@ void report_stop(Monitor *monitor, const char *reason, const char *sentence)
 void report_hits(Monitor *monitor, const Hits *hits)
 {
     for (size_t i = 0; i < hits->count; i++) {
-        report_reason(monitor, "point", hits->hits[i].number, hits->hits[i].text);
+        char text[HIT_TEXT_SIZE];
+        report_reason(monitor, "point", hits->hits[i].number,
+                      describe_hit(monitor, &hits->hits[i], text));
     }
     report_position(monitor);
+}
+
+void report_reversal(Monitor *monitor, SessionStop stop)
+{
+    if (stop == SESSION_BREAK) {
+        report_hits(monitor, &monitor->debugger->motion.hits);
+    } else if (stop == SESSION_OLDEST) {
+        report_stop(monitor, "oldest", "This is the earliest moment that is remembered.");
+    } else if (stop == SESSION_INTERRUPTED) {
+        monitor->abandoned = true;
+        report_stop(monitor, "interrupt", "Stopped.");
+    } else if (stop == SESSION_QUIT) {
+        monitor->has_quit = true;
+    } else {
+        report_position(monitor);
+    }
 }
 
 /* Runs a point's commands, if it has any. They may delete it, so they are copied first. */
 static bool act_on_hit(Monitor *monitor, uint32_t number, bool *resume)
 {
-    Point *point = points_find(monitor, number);
-    if (point == NULL) {
+    const PointClauses *clauses = find_clauses(monitor, number);
+    if (clauses == NULL) {
+        *resume = *resume && number != 0;
         return true;
     }
     char commands[LINE_LIMIT + 1];
-    snprintf(commands, sizeof commands, "%s", point->commands != NULL ? point->commands : "");
-    if (point->once) {
-        point_delete(point);
+    snprintf(commands, sizeof commands, "%s", clauses->commands != NULL ? clauses->commands : "");
+    if (clauses->once) {
+        point_delete(points_find(monitor->debugger, number));
     }
     monitor->in_commands = true;
     monitor->commands_resume = false;
-    const bool succeeded = run_commands(monitor, commands);
+    const bool succeeded = run_line_at_once(monitor, commands);
     monitor->in_commands = false;
     *resume = *resume && monitor->commands_resume;
     if (!succeeded && !monitor->error_is_located) {
@@ -67,25 +89,26 @@ static bool act_on_hit(Monitor *monitor, uint32_t number, bool *resume)
     return succeeded;
 }
 
-/* Sets `*resume` if every point that was hit wants the run to go on. */
-static bool act_on_hits(Monitor *monitor, const Hits *hits, bool *resume)
+bool act_on_hits(Monitor *monitor, const Hits *hits, bool *resume)
 {
     *resume = true;
     for (size_t i = 0; i < hits->count; i++) {
-        if (!points_find(monitor, hits->hits[i].number)->quiet) {
+        const PointClauses *clauses = find_clauses(monitor, hits->hits[i].number);
+        if (clauses == NULL || !clauses->quiet) {
             report_hits(monitor, hits);
             break;
         }
     }
     for (size_t i = 0; i < hits->count; i++) {
-        const Point *point = points_find(monitor, hits->hits[i].number);
-        if (point != NULL && (point->kind == POINT_BREAK || point->kind == POINT_EVENT)) {
-            monitor->points.passed_cycle = monitor->cpu->cycles;
+        const Hit *hit = &hits->hits[i];
+        if (hit->kind == POINT_BREAK || hit->kind == POINT_EVENT) {
+            monitor->debugger->points.passed_cycle = monitor->cpu->cycles;
         }
-        if (!act_on_hit(monitor, hits->hits[i].number, resume)) {
+        if (!act_on_hit(monitor, hit->number, resume)) {
             return false;
         }
     }
+    report_flush(&monitor->report);
     return true;
 }
 
@@ -131,11 +154,9 @@ static void reach_limit(Monitor *monitor)
 }
 
 /* Deals with a stop that no point asked for. */
-static RunResult end_run(Monitor *monitor, SessionStop stop)
+static RunResult answer_stop(Monitor *monitor, SessionStop stop)
 {
     switch (stop) {
-    case SESSION_REACHED:
-        return RUN_ELAPSED;
     case SESSION_INTERRUPTED:
     case SESSION_REQUESTED:
         monitor->abandoned = stop == SESSION_INTERRUPTED || monitor->has_prompt;
@@ -163,27 +184,6 @@ static RunResult end_run(Monitor *monitor, SessionStop stop)
     return RUN_STOPPED;
 }
 
-static SessionStop run_once(Monitor *monitor, RunPlan *plan)
-{
-    Session *session = monitor->session;
-    report_flush(&monitor->report);
-    if (plan->steps == 0) {
-        return plan->attended && !monitor->took_input
-                   ? session_run(session, plan->until_cycle)
-                   : session_run_unattended(session, plan->until_cycle);
-    }
-    const uint64_t before = monitor->cpu->instructions;
-    const SessionStop stop = session_step(session, plan->steps);
-    const uint64_t done = monitor->cpu->instructions - before;
-    if (stop == SESSION_REACHED || done >= plan->steps) {
-        plan->steps = 0;
-        plan->until_cycle = 0;
-        return stop == SESSION_BREAK ? SESSION_REACHED : stop;
-    }
-    plan->steps -= done;
-    return stop;
-}
-
 /* Whether a stop is none of this run's business. A script waits out the window's Pause. */
 static bool goes_on_after(Monitor *monitor, SessionStop *stop)
 {
@@ -193,85 +193,108 @@ static bool goes_on_after(Monitor *monitor, SessionStop *stop)
         *stop = wakeup == SESSION_WAIT_QUIT ? SESSION_QUIT : SESSION_INTERRUPTED;
         return wakeup == SESSION_WAIT_RESUME;
     }
-    return *stop == SESSION_BREAK ||
-           (*stop == SESSION_REPLAYED && monitor->transcript.wanted != NULL);
+    return *stop == SESSION_REPLAYED && monitor->matcher.wanted != NULL;
 }
 
-static RunResult run_until_stopped(Monitor *monitor, RunPlan plan, Hits *hits)
+/* The machine has stopped. Returns whether that is the end of the run, and if so sets `*result`. */
+static bool judge_stop(Monitor *monitor, RunResult *result)
 {
-    for (;;) {
-        SessionStop stop = run_once(monitor, &plan);
+    const Motion *motion = &monitor->debugger->motion;
+    SessionStop stop = motion->stop;
+    bool resume = true;
+    monitor->last_stop = stop;
+    *result = RUN_FAILED;
+    if (motion->outcome == MOTION_FAILED || !act_on_hits(monitor, &motion->hits, &resume) ||
+        !check_audit(monitor)) {
+        return true;
+    }
+    const bool arrived = monitor->arrived || motion->outcome == MOTION_ARRIVED;
+    if (stop != SESSION_BREAK && stop != SESSION_REACHED && !goes_on_after(monitor, &stop)) {
         monitor->last_stop = stop;
-        points_settle(monitor, hits);
-        bool resume = true;
-        if (!act_on_hits(monitor, hits, &resume) || !check_audit(monitor)) {
-            return RUN_FAILED;
-        }
-        const bool is_ordinary = stop == SESSION_BREAK || stop == SESSION_REACHED;
-        if (is_ordinary && monitor->arrived) {
-            return RUN_ARRIVED;
-        }
-        if (is_ordinary && (!resume || monitor->has_quit)) {
-            return RUN_STOPPED;
-        }
-        if (!goes_on_after(monitor, &stop)) {
-            monitor->last_stop = stop;
-            const RunResult result = end_run(monitor, stop);
-            return monitor->arrived && result != RUN_FAILED ? RUN_ARRIVED : result;
+        const RunResult answer = answer_stop(monitor, stop);
+        *result = arrived && answer != RUN_FAILED ? RUN_ARRIVED : answer;
+        return true;
+    }
+    const bool stays = !resume || monitor->has_quit;
+    if (arrived && (!stays || monitor->arrived || motion->hits.at_goal)) {
+        *result = RUN_ARRIVED;
+    } else {
+        *result = stays ? RUN_STOPPED : RUN_ELAPSED;
+    }
+    return arrived || stays || motion->outcome == MOTION_ELAPSED;
+}
+
+static bool conclude(Monitor *monitor, PendingRun run, RunResult result)
+{
+    return run.sequel != NULL ? run.sequel(monitor, result, run.context) : result != RUN_FAILED;
+}
+
+static bool step_run(Monitor *monitor, void *state)
+{
+    Tasks *tasks = &monitor->tasks;
+    RunResult result = RUN_FAILED;
+    if (!tasks->failed) {
+        tasks->yielded = motion_run_slice(monitor->debugger, &tasks->due);
+        if (tasks->yielded || !judge_stop(monitor, &result)) {
+            return false;
         }
     }
+    motion_end(monitor->debugger);
+    tasks->failed = !conclude(monitor, *(const PendingRun *)state, result);
+    return true;
 }
 
-RunResult run_machine(Monitor *monitor, RunPlan plan)
+bool begin_run(Monitor *monitor, MotionPlan plan, RunSequel *sequel, void *context)
 {
+    const PendingRun run = {.sequel = sequel, .context = context};
     if (!may_move(monitor)) {
-        return RUN_FAILED;
+        return conclude(monitor, run, RUN_FAILED);
     }
     monitor->start_pending = false;
     if (run_is_over(monitor)) {
-        return RUN_STOPPED;
+        return conclude(monitor, run, RUN_STOPPED);
     }
-    Hits *hits = malloc(sizeof *hits);
-    if (hits == NULL) {
-        fail(&monitor->error, "the host has too little memory");
-        return RUN_FAILED;
+    plan.attended = (plan.attended || plan.kind != MOTION_RUN) && !monitor->took_input;
+    if (!motion_begin(monitor->debugger, &plan)) {
+        return conclude(monitor, run, RUN_FAILED);
     }
-    if (plan.steps != 0) {
-        monitor->points.passed_cycle = monitor->cpu->cycles;
+    PendingRun *pending = task_push(monitor, step_run, sizeof *pending);
+    if (pending == NULL) {
+        motion_end(monitor->debugger);
+        return conclude(monitor, run, RUN_FAILED);
     }
-    const Subject outer = monitor->subject;
-    monitor->subject = ANY_SUBJECT;
+    *pending = run;
     monitor->arrived = false;
-    const RunResult result = run_until_stopped(monitor, plan, hits);
-    monitor->subject = outer;
-    if (plan.steps != 0) {
-        monitor->points.passed_cycle = monitor->cpu->cycles;
-    } else {
-        /* The guest may have rewritten any program. */
-        programs_clear(&monitor->programs.read);
-    }
-    free(hits);
-    return result;
+    report_flush(&monitor->report);
+    return true;
 }
 
-bool run_freely(Monitor *monitor)
+bool show_arrival(Monitor *monitor, RunResult result, void *context)
 {
-    const RunResult result =
-        run_machine(monitor, (RunPlan){.until_cycle = SESSION_FOREVER, .attended = true});
-    if (monitor->last_stop == SESSION_INTERRUPTED) {
-        /* The user has read what there is, and a later `expect` means what comes next. */
-        monitor->transcript.length = 0;
+    (void)context;
+    if (result == RUN_ARRIVED || result == RUN_ELAPSED) {
+        report_position(monitor);
     }
     return result != RUN_FAILED;
 }
 
-bool run_if_started(Monitor *monitor)
+static bool after_free_run(Monitor *monitor, RunResult result, void *context)
 {
-    return !monitor->start_pending || run_freely(monitor);
+    (void)context;
+    if (monitor->last_stop == SESSION_INTERRUPTED) {
+        /* The user has read what there is, and a later `expect` means what comes next. */
+        monitor->matcher.length = 0;
+    }
+    return result != RUN_FAILED;
 }
 
-bool run_given_line(Monitor *monitor, const char *line)
+bool begin_free_run(Monitor *monitor)
 {
-    monitor->abandoned = false;
-    return run_commands(monitor, line) && run_if_started(monitor);
+    return begin_run(monitor, (MotionPlan){.until_cycle = SESSION_FOREVER, .attended = true},
+                     after_free_run, NULL);
+}
+
+bool begin_run_if_started(Monitor *monitor)
+{
+    return !monitor->start_pending || begin_free_run(monitor);
 }

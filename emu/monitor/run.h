@@ -2,13 +2,8 @@
 #ifndef EMU_MONITOR_RUN_H
 #define EMU_MONITOR_RUN_H
 
-#include "emu/monitor/points.h"
-
-typedef struct RunPlan {
-    uint64_t steps;       /* 0 to run freely */
-    uint64_t until_cycle; /* for a free run; SESSION_FOREVER for no end */
-    bool attended;        /* the guest may be waiting for the user to type */
-} RunPlan;
+#include "emu/debug/motion.h"
+#include "emu/monitor/monitor.h"
 
 typedef enum RunResult {
     RUN_ARRIVED, /* at the goal, or at the expected text */
@@ -17,13 +12,23 @@ typedef enum RunResult {
     RUN_FAILED,  /* with an error */
 } RunResult;
 
-RunResult run_machine(Monitor *monitor, RunPlan plan);
+/* The rest of a command, after its run. Returns whether it succeeded. It may begin another run. */
+typedef bool RunSequel(Monitor *monitor, RunResult result, void *context);
 
-/* Runs until the user or the guest stops it. */
-bool run_freely(Monitor *monitor);
+/*
+ * A command that moves the machine ends with `return begin_run(...)`. The machine runs once the
+ * command has returned. `sequel`, unless NULL, is then called exactly once, whatever happens.
+ */
+bool begin_run(Monitor *monitor, MotionPlan plan, RunSequel *sequel, void *context);
+
+/* The sequel that prints where a run has ended, unless what stopped it has. */
+RunSequel show_arrival;
+
+/* Begins a run that lasts until the user or the guest stops it. */
+bool begin_free_run(Monitor *monitor);
 
 /* Does that if START or BOOT has asked for it and no other command has run the machine since. */
-bool run_if_started(Monitor *monitor);
+bool begin_run_if_started(Monitor *monitor);
 
 /* Fails within a breakpoint's commands, which may not move the machine. */
 bool may_move(Monitor *monitor);
@@ -31,12 +36,17 @@ bool may_move(Monitor *monitor);
 /* Whether the emulator should exit: the user or the guest said so, or the limit is reached. */
 bool run_is_over(const Monitor *monitor);
 
-void report_hits(Monitor *monitor, const Hits *hits);
-
 /* Prints why a run has stopped, then the next instruction. */
 void report_stop(Monitor *monitor, const char *reason, const char *sentence);
 
-/* Runs a line that the user typed or piped, and then the machine if the line has started it. */
-bool run_given_line(Monitor *monitor, const char *line);
+/* The same for the points that it has hit. */
+void report_hits(Monitor *monitor, const Hits *hits);
+
+/* Tells of the hits and runs their commands. Sets `*resume` if all of them want the run to go on.
+ */
+bool act_on_hits(Monitor *monitor, const Hits *hits, bool *resume);
+
+/* Tells where going back has ended, given what the session or the debugger has returned. */
+void report_reversal(Monitor *monitor, SessionStop stop);
 
 #endif

@@ -2,15 +2,13 @@
 #ifndef EMU_MONITOR_STATE_H
 #define EMU_MONITOR_STATE_H
 
+#include "emu/debug/debugger.h"
 #include "emu/display/display.h"
 #include "emu/monitor/expect.h"
 #include "emu/monitor/monitor.h"
-#include "emu/monitor/place.h"
-#include "emu/monitor/points.h"
-#include "emu/monitor/programs.h"
-#include "emu/monitor/recorders.h"
 #include "emu/monitor/report.h"
-#include "emu/monitor/subject.h"
+#include "emu/monitor/tasks.h"
+#include "emu/monitor/tracers.h"
 
 enum { NESTING_LIMIT = 16, VARIABLE_LIMIT = 256 };
 
@@ -28,10 +26,10 @@ typedef struct ConsoleDefaults {
 } ConsoleDefaults;
 
 /* Where the command under way came from. */
-typedef struct Source {
+typedef struct ScriptPosition {
     const char *path; /* of a script, or NULL */
     uint32_t line;
-} Source;
+} ScriptPosition;
 
 struct Monitor {
     MonitorConfig config;
@@ -39,13 +37,14 @@ struct Monitor {
     Machine *machine;
     Cpu *cpu;
     Observer *observer;
+    Debugger *debugger;
     Display *display;
     SessionListener listener;
     Report report;
 
-    Source source;
+    Tasks tasks;
+    ScriptPosition source;
     uint32_t depth; /* of scripts and of commands inside commands */
-    Subject subject;
     ConsoleDefaults console;
     bool has_prompt;  /* a user at a terminal can take over */
     bool reads_input; /* standard input holds commands, so it is not the console's */
@@ -60,12 +59,13 @@ struct Monitor {
     ExitStatus status;
 
     SessionStop last_stop;
-    bool arrived;         /* the run has found the text or the place that it was looking for */
+    bool arrived;         /* the run has found the text that it was looking for */
     bool in_commands;     /* of a breakpoint */
     bool commands_resume; /* and they said `continue` */
     uint64_t audit_cycle; /* of the last failed check that was reported */
+    uint64_t check_end;   /* the cycle at which `check soon` gives up */
 
-    Place last_place; /* of the last examine or deposit */
+    Location last_location; /* of the last examine or deposit */
     uint32_t last_size;
     uint32_t last_value;
     uint32_t listing_end; /* where `disassemble` goes on, while the cycle is `listing_cycle` */
@@ -73,11 +73,12 @@ struct Monitor {
 
     Variable variables[VARIABLE_LIMIT];
     size_t variable_count;
-    Points points;
-    Programs programs;
-    Recorders recorders;
-    Transcript transcript;
+    Tracers tracers;
+    ConsoleMatcher matcher;
 };
+
+/* A cursor at the start of `text`, whose errors are the monitor's. */
+Line monitor_line(Monitor *monitor, const char *text);
 
 /* Call after changing the machine other than by running it. */
 void monitor_changed_machine(Monitor *monitor);
@@ -90,6 +91,9 @@ bool monitor_shares_terminal(const Monitor *monitor);
 
 /* Prints a line on the stream for errors. */
 void monitor_warn(Monitor *monitor, const char *message);
+
+/* Gives a line, and works on it to its end, attending to the terminal and the window meanwhile. */
+bool monitor_obey(Monitor *monitor, const char *line);
 
 /* Prints the error of a failed command, if `succeeded` is false, and keeps its exit status. */
 bool monitor_conclude(Monitor *monitor, bool succeeded);

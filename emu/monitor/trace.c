@@ -62,7 +62,7 @@ static void finish_instruction(Trace *trace, bool show_changes)
 static bool is_following(Trace *trace)
 {
     return trace->lines_left > 0 && !session_is_seeking(trace->monitor->session) &&
-           subject_is_running(trace->monitor, &trace->subject);
+           subject_is_running(trace->monitor->debugger, &trace->subject);
 }
 
 static void trace_instruction(void *context, const Exception *exception)
@@ -79,7 +79,7 @@ static void trace_instruction(void *context, const Exception *exception)
         trace->cycle = cpu->cycles;
         trace->psl = cpu_psl(cpu);
         memcpy(trace->r, cpu->r, sizeof trace->r);
-        describe_address(monitor, cpu->r[PC], trace->place);
+        describe_address(monitor->debugger, cpu->r[PC], trace->place);
         read_instruction(monitor, &cpu->mmu.map, cpu->r[PC], &trace->instruction);
     }
 }
@@ -110,7 +110,7 @@ bool trace_start(Monitor *monitor, const char *path, uint64_t lines)
         return fail(&monitor->error, "the host has too little memory");
     }
     trace->monitor = monitor;
-    trace->subject = monitor->subject;
+    trace->subject = monitor->debugger->subject;
     trace->lines_left = lines + 1;
     trace->report.out = file;
     trace->report.json = monitor->report.json;
@@ -119,7 +119,7 @@ bool trace_start(Monitor *monitor, const char *path, uint64_t lines)
     trace->on_exception = (Hook){.kind = HOOK_EXCEPTION, .context = trace, .call = trace_exception};
     cpu_add_hook(monitor->cpu, &trace->on_instruction);
     cpu_add_hook(monitor->cpu, &trace->on_exception);
-    monitor->recorders.trace = trace;
+    monitor->tracers.trace = trace;
     if (monitor->cpu->hooks.called_cycle == monitor->cpu->cycles) {
         /* The processor is stopped at a breakpoint, past the time for this hook. */
         trace_instruction(trace, NULL);
@@ -129,7 +129,7 @@ bool trace_start(Monitor *monitor, const char *path, uint64_t lines)
 
 bool trace_stop(Monitor *monitor)
 {
-    Trace *trace = monitor->recorders.trace;
+    Trace *trace = monitor->tracers.trace;
     if (trace == NULL) {
         return true;
     }
@@ -139,6 +139,6 @@ bool trace_stop(Monitor *monitor)
     cpu_remove_hook(monitor->cpu, &trace->on_exception);
     const bool complete = close_text_file(monitor, trace->report.out, "trace");
     free(trace);
-    monitor->recorders.trace = NULL;
+    monitor->tracers.trace = NULL;
     return complete;
 }

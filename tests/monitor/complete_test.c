@@ -1,9 +1,9 @@
 /* What Tab offers, for each kind of argument. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "emu/base/count.h"
 #include "emu/monitor/complete.h"
+#include "tests/monitor/rig.h"
 #include "tests/support/suite.h"
 
 typedef struct Offer {
@@ -64,24 +64,11 @@ static void check_offer(Monitor *monitor, const Offer *expected)
 
 START_TEST(tab_offers_what_fits)
 {
-    FILE *program = tmpfile();
-    fputc(0, program);
-    fflush(program);
-    char load[64];
-    snprintf(load, sizeof load, "--load=/dev/fd/%d@0", fileno(program));
-    Options *options = malloc(sizeof *options);
-    Error error;
-    options_init(options);
-    ck_assert_msg(options_parse(options, 1, (char *[]){load}, &error), "%s", error.message);
-    Session *session = session_create(options, NULL, &error);
-    ck_assert_msg(session != NULL, "%s", error.message);
-    Monitor *monitor = monitor_create(session, &(MonitorConfig){0});
-    ck_assert(monitor_run_line(monitor, "set $count = 1"));
-    check_offer(monitor, &offers[_i]);
-    monitor_destroy(monitor);
-    session_destroy(session);
-    free(options);
-    fclose(program);
+    MonitorRig rig;
+    monitor_rig_open(&rig);
+    ck_assert(monitor_run_line(rig.monitor, "set $count = 1"));
+    check_offer(rig.monitor, &offers[_i]);
+    monitor_rig_close(&rig);
 }
 END_TEST
 

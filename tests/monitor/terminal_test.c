@@ -140,6 +140,7 @@ static void finish(const Terminal *terminal)
     clean_up(terminal);
 }
 
+#ifdef HAVE_READLINE
 START_TEST(tab_completes_commands_names_units_and_files)
 {
     Terminal terminal;
@@ -159,6 +160,23 @@ START_TEST(tab_completes_commands_names_units_and_files)
     finish(&terminal);
 }
 END_TEST
+
+START_TEST(history_is_kept_between_runs)
+{
+    Terminal terminal;
+    start(&terminal);
+    converse(&terminal, "print 1000 + 234\r", "1234");
+    type(&terminal, CONTROL_D);
+    await_exit(&terminal);
+    launch(&terminal, "echo again");
+    await(&terminal, PROMPT);
+    converse(&terminal, UP "\r", "1234");
+    kill(terminal.child, SIGTERM);
+    await_exit(&terminal);
+    clean_up(&terminal);
+}
+END_TEST
+#endif
 
 START_TEST(control_c_drops_the_line_and_never_kills)
 {
@@ -216,28 +234,14 @@ START_TEST(an_empty_line_steps_again_and_an_error_is_survived)
 }
 END_TEST
 
-START_TEST(history_is_kept_between_runs)
-{
-    Terminal terminal;
-    start(&terminal);
-    converse(&terminal, "print 1000 + 234\r", "1234");
-    type(&terminal, CONTROL_D);
-    await_exit(&terminal);
-    launch(&terminal, "echo again");
-    await(&terminal, PROMPT);
-    converse(&terminal, UP "\r", "1234");
-    kill(terminal.child, SIGTERM);
-    await_exit(&terminal);
-    clean_up(&terminal);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
+#ifdef HAVE_READLINE
     tcase_add_test(tests, tab_completes_commands_names_units_and_files);
+    tcase_add_test(tests, history_is_kept_between_runs);
+#endif
     tcase_add_test(tests, control_c_drops_the_line_and_never_kills);
     tcase_add_test(tests, control_c_stops_a_wait_and_skips_the_rest);
     tcase_add_test(tests, the_console_has_the_terminal_until_control_p_or_a_signal);
     tcase_add_test(tests, an_empty_line_steps_again_and_an_error_is_survived);
-    tcase_add_test(tests, history_is_kept_between_runs);
 }

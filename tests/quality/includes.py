@@ -22,6 +22,7 @@ LAYERS = [
     ["emu/ffs/"],
     ["emu/store/", "emu/past/", "emu/session/"],
     ["emu/observe/"],
+    ["emu/debug/"],
     ["emu/display/"],
     ["emu/monitor/"],
     ["emu/regress/"],

@@ -1,12 +1,12 @@
 #include <string.h>
 
+#include "emu/debug/unwind.h"
 #include "emu/monitor/code.h"
 #include "emu/monitor/command.h"
 #include "emu/monitor/expression.h"
 #include "emu/monitor/paths.h"
 #include "emu/monitor/qualifiers.h"
 #include "emu/monitor/state.h"
-#include "emu/monitor/unwind.h"
 #include "vax/opcodes.h"
 
 enum { LISTING_LINES = 10, FUNCTION_LINES = 2000, FRAMES_SHOWN = 64, FRAME_LIMIT = 100000 };
@@ -14,13 +14,13 @@ enum { LISTING_LINES = 10, FUNCTION_LINES = 2000, FRAMES_SHOWN = 64, FRAME_LIMIT
 /* Where the function that starts at `address` ends, or 0 if none starts there. */
 static uint64_t function_end(Monitor *monitor, uint32_t address)
 {
-    const Symbol *symbol = symbol_at(monitor, address);
+    const Symbol *symbol = symbol_at(monitor->debugger, address);
     if (symbol == NULL || symbol->address != address || symbol->kind != SYMBOL_TEXT) {
         return 0;
     }
     uint32_t end = address + 1;
     while (end - address < FUNCTION_LINES * SIZE_QUAD &&
-           (symbol = symbol_at(monitor, end)) != NULL && symbol->address == address) {
+           (symbol = symbol_at(monitor->debugger, end)) != NULL && symbol->address == address) {
         end++;
     }
     return end;
@@ -29,11 +29,11 @@ static uint64_t function_end(Monitor *monitor, uint32_t address)
 static bool disassemble_command(Monitor *monitor, Line *line)
 {
     Context context;
-    if (!subject_context(monitor, &context)) {
+    if (!subject_context(monitor->debugger, &context)) {
         return false;
     }
-    const bool goes_on =
-        monitor->listing_cycle == monitor->cpu->cycles && subject_is_any(&monitor->subject);
+    const bool goes_on = monitor->listing_cycle == monitor->cpu->cycles &&
+                         subject_is_any(&monitor->debugger->subject);
     uint32_t address = goes_on ? monitor->listing_end : context.r[PC];
     const bool has_address = !line_at_end(line);
     uint64_t count = 0;
@@ -54,16 +54,16 @@ static bool disassemble_command(Monitor *monitor, Line *line)
 
 static bool assemble_command(Monitor *monitor, Line *line)
 {
-    Place place = {.space = SPACE_VIRTUAL};
+    Location location = {.space = SPACE_VIRTUAL};
     if (line_accept(line, '+')) {
-        place = place_after(monitor->last_place, monitor->last_size, 1);
-        if (!place_is_memory(&place)) {
+        location = location_after(monitor->last_location, monitor->last_size, 1);
+        if (!location_is_memory(&location)) {
             return fail(line->error, "the last deposit was not in memory; give an address");
         }
-    } else if (!parse_address(monitor, line, &place.address)) {
+    } else if (!parse_address(monitor, line, &location.address)) {
         return false;
     }
-    return deposit_instruction(monitor, line, &place);
+    return deposit_instruction(monitor, line, &location);
 }
 
 static void complete_assemble(Monitor *monitor, Completions *completions)
@@ -85,20 +85,20 @@ static void complete_assemble(Monitor *monitor, Completions *completions)
 /* A call that never returns may end its function, so a return address is named by what precedes it.
  */
 static const char *name_frame(Monitor *monitor, uint32_t pc, bool is_return_address,
-                              char text[PLACE_NAME_SIZE])
+                              char text[SYMBOLIC_NAME_SIZE])
 {
-    const Symbol *symbol = is_return_address ? symbol_at(monitor, pc - 1) : NULL;
+    const Symbol *symbol = is_return_address ? symbol_at(monitor->debugger, pc - 1) : NULL;
     if (symbol == NULL) {
-        return name_address(monitor, pc, text);
+        return name_address(monitor->debugger, pc, text);
     }
-    snprintf(text, PLACE_NAME_SIZE, "%.64s+0x%x", symbol->name, pc - symbol->address);
+    snprintf(text, SYMBOLIC_NAME_SIZE, "%.64s+0x%x", symbol->name, pc - symbol->address);
     return text;
 }
 
 static bool follows_system_call(Monitor *monitor, const Context *frame)
 {
     uint8_t opcode = 0;
-    peek_virtual(monitor, &frame->map, frame->r[PC] - 2, &opcode, sizeof opcode);
+    peek_virtual(monitor->debugger, &frame->map, frame->r[PC] - 2, &opcode, sizeof opcode);
     return opcode == OPCODE_CHMK;
 }
 
@@ -127,16 +127,16 @@ static bool backtrace_command(Monitor *monitor, Line *line)
     const bool has_count = !line_at_end(line);
     Context context;
     if (!parse_optional_count(monitor, line, FRAME_LIMIT, &count) || !line_end(line) ||
-        !subject_context(monitor, &context)) {
+        !subject_context(monitor->debugger, &context)) {
         return false;
     }
     bool has_caller = true;
     bool is_return_address = false;
     for (uint64_t number = 0; number < count && has_caller; number++) {
         const Context frame = context;
-        Exit exit;
-        has_caller = unwind(monitor, &context, &exit);
-        char name[PLACE_NAME_SIZE];
+        FrameExit exit;
+        has_caller = unwind(monitor->debugger, &context, &exit);
+        char name[SYMBOLIC_NAME_SIZE];
         report_frame(monitor, number, &frame,
                      name_frame(monitor, frame.r[PC], is_return_address, name), exit.kind,
                      has_caller);
@@ -167,11 +167,11 @@ static void list_symbols(Monitor *monitor, const Symbols *symbols, const char *o
 static bool load_symbols(Monitor *monitor, Line *line)
 {
     char path[PATH_MAX];
-    if (monitor->subject.pid != NO_PID) {
+    if (monitor->debugger->subject.pid != NO_PID) {
         return fail(line->error, "symbols belong to a program: give `in` its name, not a pid");
     }
     return parse_input_path(monitor, line, path) && line_end(line) &&
-           programs_load(monitor, path, monitor->subject.program);
+           programs_load(monitor->debugger, path, monitor->debugger->subject.program);
 }
 
 static bool symbols_command(Monitor *monitor, Line *line)
@@ -183,7 +183,7 @@ static bool symbols_command(Monitor *monitor, Line *line)
     if ((!line_at_end(line) && !line_text(line, "part of a name", &part)) || !line_end(line)) {
         return false;
     }
-    const SymbolTables search = symbol_tables(monitor);
+    const SymbolTables search = symbol_tables(monitor->debugger);
     size_t total = 0;
     for (size_t i = 0; i < SYMBOL_TABLES; i++) {
         const char *origin = search.tables[i] == search.user ? search.program : "kernel";

@@ -19,20 +19,20 @@ static void use_console_radix(const Monitor *monitor, Line *line)
     line->radix = monitor->console.radix != 0 ? monitor->console.radix : 16;
 }
 
-static bool show_as_console(Monitor *monitor, const Place *place, uint32_t size)
+static bool show_as_console(Monitor *monitor, const Location *location, uint32_t size)
 {
     static const char letters[] = {
         [SPACE_PHYSICAL] = 'P', [SPACE_VIRTUAL] = 'V', [SPACE_GENERAL] = 'G',
         [SPACE_INTERNAL] = 'I', [SPACE_PSL] = 'M',     [SPACE_FIELD] = 'F'};
     uint64_t value = 0;
-    if (!place_read(monitor, place, size, &value)) {
+    if (!location_read(monitor->debugger, location, size, &value)) {
         return false;
     }
     report_line(&monitor->report,
-                CELLS(hex_cell("address", place->address), sized_cell("value", value, size)),
-                "\t%c %08X %0*" PRIX64, letters[place->space], place->address, 2 * (int)size,
+                CELLS(hex_cell("address", location->address), sized_cell("value", value, size)),
+                "\t%c %08X %0*" PRIX64, letters[location->space], location->address, 2 * (int)size,
                 value);
-    monitor->last_place = *place;
+    monitor->last_location = *location;
     monitor->last_size = size;
     monitor->last_value = (uint32_t)value;
     return true;
@@ -45,14 +45,14 @@ static bool e_command(Monitor *monitor, Line *line)
         return false;
     }
     Line onward = {.next = "+", .error = line->error, .radix = line->radix};
-    Place place;
-    if (!parse_place(monitor, line_at_end(line) ? &onward : line, &qualifiers, &place) ||
+    Location location;
+    if (!parse_location(monitor, line_at_end(line) ? &onward : line, &qualifiers, &location) ||
         !line_end(line)) {
         return false;
     }
-    const uint32_t size = place_size(&place, qualifiers.size);
+    const uint32_t size = location_size(&location, qualifiers.size);
     for (uint32_t i = 0; i < qualifiers.count; i++) {
-        const Place next = place_after(place, size, i);
+        const Location next = location_after(location, size, i);
         if (!show_as_console(monitor, &next, size)) {
             return false;
         }
@@ -75,7 +75,7 @@ static bool start_command(Monitor *monitor, Line *line)
     cpu_reset(monitor->cpu);
     monitor->cpu->r[PC] = address;
     monitor_changed_machine(monitor);
-    monitor->points.passed_cycle = CYCLE_NEVER;
+    monitor->debugger->points.passed_cycle = CYCLE_NEVER;
     monitor->start_pending = true;
     return true;
 }
@@ -122,20 +122,20 @@ static bool parse_load_address(Monitor *monitor, Line *line, uint32_t *address)
 
 static bool load_command(Monitor *monitor, Line *line)
 {
-    Place place = {.space = SPACE_PHYSICAL};
+    Location location = {.space = SPACE_PHYSICAL};
     char path[PATH_MAX];
     use_console_radix(monitor, line);
     /* A slash after a blank starts a file's name. */
     if (*line->next == '/' && line_accept(line, '/') &&
-        !parse_load_address(monitor, line, &place.address)) {
+        !parse_load_address(monitor, line, &location.address)) {
         return false;
     }
     if (!parse_input_path(monitor, line, path)) {
         return false;
     }
     if (line_accept(line, '/')
-            ? !parse_load_address(monitor, line, &place.address)
-            : !line_at_end(line) && !parse_address(monitor, line, &place.address)) {
+            ? !parse_load_address(monitor, line, &location.address)
+            : !line_at_end(line) && !parse_address(monitor, line, &location.address)) {
         return false;
     }
     size_t size = 0;
@@ -145,7 +145,7 @@ static bool load_command(Monitor *monitor, Line *line)
     if (bytes == NULL) {
         return false;
     }
-    const bool loaded = place_write_bytes(monitor, &place, bytes, (uint32_t)size);
+    const bool loaded = location_write_bytes(monitor->debugger, &location, bytes, (uint32_t)size);
     free(bytes);
     if (loaded) {
         monitor_changed_machine(monitor);
@@ -163,7 +163,7 @@ static bool boot_by_file(Monitor *monitor, const char *word)
         return fail(&monitor->error, "%s is not a unit, and there is no command file %s", word,
                     name);
     }
-    return run_file(monitor, path);
+    return begin_script(monitor, path);
 }
 
 static bool boot_command(Monitor *monitor, Line *line)
@@ -189,7 +189,7 @@ static bool boot_command(Monitor *monitor, Line *line)
         return fail(line->error, "%s", session_error(monitor->session));
     }
     monitor->last_stop = SESSION_REACHED;
-    monitor->transcript.length = 0;
+    monitor->matcher.length = 0;
     monitor->start_pending = true;
     return true;
 }
@@ -229,10 +229,10 @@ static bool set_command(Monitor *monitor, Line *line)
     if (line_peek(line) == '$') {
         char name[WORD_SIZE];
         int64_t value = 0;
-        Place place;
+        Location location;
         line_name(line, "_$", name);
-        if (!isalpha((unsigned char)name[1]) || place_named(monitor, name + 1, &place) ||
-            is_builtin_name(name + 1)) {
+        if (!isalpha((unsigned char)name[1]) ||
+            location_named(monitor->debugger, name + 1, &location) || is_builtin_name(name + 1)) {
             return fail(line->error, "%s cannot be a variable; `deposit` changes registers", name);
         }
         line_accept(line, '=');

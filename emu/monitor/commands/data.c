@@ -49,7 +49,7 @@ static void report_general_registers(Monitor *monitor, const Context *context)
                     r[n], n + 1, r[n + 1], n + 2, r[n + 2], n + 3, r[n + 3]);
     }
     report_line(report, NULL, "ap  0x%08x   fp  0x%08x   sp  0x%08x   pc  %s", r[AP], r[FP], r[SP],
-                describe_address(monitor, r[PC], text));
+                describe_address(monitor->debugger, r[PC], text));
     describe_psl(context->psl, text);
     report_line(report, NULL, "psl 0x%08x   %s", context->psl, text);
 }
@@ -59,10 +59,10 @@ static void report_internal_registers(Monitor *monitor)
     Cell cells[INTERNAL_REGISTER_COUNT + 1] = {0};
     size_t count = 0;
     for (uint32_t number = 0; number < INTERNAL_REGISTER_COUNT; number++) {
-        const Place place = {.space = SPACE_INTERNAL, .address = number};
+        const Location location = {.space = SPACE_INTERNAL, .address = number};
         uint64_t value = 0;
         if (internal_register_name(number) != NULL &&
-            place_read(monitor, &place, SIZE_LONG, &value)) {
+            location_read(monitor->debugger, &location, SIZE_LONG, &value)) {
             cells[count++] = hex_cell(internal_register_name(number), (uint32_t)value);
         }
     }
@@ -73,7 +73,7 @@ static bool registers_command(Monitor *monitor, Line *line)
 {
     const bool all = line_accept_word(line, "all");
     Context context;
-    if (!line_end(line) || !subject_context(monitor, &context)) {
+    if (!line_end(line) || !subject_context(monitor->debugger, &context)) {
         return false;
     }
     report_general_registers(monitor, &context);
@@ -89,10 +89,12 @@ static void complete_registers(Monitor *monitor, Completions *completions)
     offer(completions, "all");
 }
 
-static const char *describe_place(Monitor *monitor, const Place *place, char text[WORD_SIZE])
+static const char *describe_location(Monitor *monitor, const Location *location,
+                                     char text[WORD_SIZE])
 {
-    return place->space == SPACE_VIRTUAL ? describe_address(monitor, place->address, text)
-                                         : place_name(place, text);
+    return location->space == SPACE_VIRTUAL
+               ? describe_address(monitor->debugger, location->address, text)
+               : location_name(location, text);
 }
 
 static int format_value(char *text, uint64_t value, uint32_t size, Format format)
@@ -104,35 +106,35 @@ static int format_value(char *text, uint64_t value, uint32_t size, Format format
                    size == SIZE_QUAD ? (int64_t)value : signed_value((uint32_t)value, size));
 }
 
-static bool examine_one(Monitor *monitor, const Place *place, const Qualifiers *qualifiers)
+static bool examine_one(Monitor *monitor, const Location *location, const Qualifiers *qualifiers)
 {
-    const uint32_t size = place_size(place, qualifiers->size);
+    const uint32_t size = location_size(location, qualifiers->size);
     uint64_t value = 0;
-    if (!place_read(monitor, place, size, &value)) {
+    if (!location_read(monitor->debugger, location, size, &value)) {
         return false;
     }
     char name[WORD_SIZE];
     char number[WORD_SIZE];
     char meaning[WORD_SIZE] = "";
-    char symbol[PLACE_NAME_SIZE];
+    char symbol[SYMBOLIC_NAME_SIZE];
     format_value(number, value, size, qualifiers->format);
-    if (place->space == SPACE_PSL) {
+    if (location->space == SPACE_PSL) {
         describe_psl((uint32_t)value, meaning);
     } else if (size == SIZE_LONG && value >= SYSTEM_BASE &&
-               name_address(monitor, (uint32_t)value, symbol) != NULL) {
+               name_address(monitor->debugger, (uint32_t)value, symbol) != NULL) {
         snprintf(meaning, sizeof meaning, "<%s>", symbol);
     }
-    describe_place(monitor, place, name);
+    describe_location(monitor, location, name);
     report_line(&monitor->report,
-                CELLS(place_is_memory(place) ? hex_cell("address", place->address)
-                                             : text_cell("register", name),
+                CELLS(location_is_memory(location) ? hex_cell("address", location->address)
+                                                   : text_cell("register", name),
                       sized_cell("value", value, size)),
                 "%s:  %s%s%s", name, number, meaning[0] == '\0' ? "" : "  ", meaning);
     return true;
 }
 
 /* Prints as much of a row as can be read. */
-static bool examine_row(Monitor *monitor, const Place *place, const Qualifiers *qualifiers,
+static bool examine_row(Monitor *monitor, const Location *location, const Qualifiers *qualifiers,
                         uint32_t count)
 {
     const uint32_t size = qualifiers->size;
@@ -141,8 +143,8 @@ static bool examine_row(Monitor *monitor, const Place *place, const Qualifiers *
     int used = 0;
     uint32_t done = 0;
     for (uint64_t value = 0; done < count; done++) {
-        const Place next = place_after(*place, size, done);
-        if (!place_read(monitor, &next, size, &value)) {
+        const Location next = location_after(*location, size, done);
+        if (!location_read(monitor->debugger, &next, size, &value)) {
             break;
         }
         values[used++] = ' ';
@@ -152,41 +154,43 @@ static bool examine_row(Monitor *monitor, const Place *place, const Qualifiers *
     if (done > 0) {
         const Error error = monitor->error;
         char name[WORD_SIZE];
-        report_line(&monitor->report, NULL, "%s: %s%s%s", describe_place(monitor, place, name),
-                    values, size == SIZE_BYTE ? "  " : "", size == SIZE_BYTE ? characters : "");
+        report_line(&monitor->report, NULL, "%s: %s%s%s",
+                    describe_location(monitor, location, name), values,
+                    size == SIZE_BYTE ? "  " : "", size == SIZE_BYTE ? characters : "");
         monitor->error = error;
     }
     return done == count;
 }
 
-static bool examine_values(Monitor *monitor, Place place, const Qualifiers *qualifiers)
+static bool examine_values(Monitor *monitor, Location location, const Qualifiers *qualifiers)
 {
     const uint32_t size = qualifiers->size;
-    const bool in_rows = qualifiers->count > 1 && place_is_memory(&place) && !monitor->report.json;
+    const bool in_rows =
+        qualifiers->count > 1 && location_is_memory(&location) && !monitor->report.json;
     const uint32_t per_row = in_rows ? (size == SIZE_BYTE ? ROW_BYTES / 2 : ROW_BYTES / size) : 1;
     for (uint32_t left = qualifiers->count; left > 0;) {
         const uint32_t count = left < per_row ? left : per_row;
-        if (in_rows ? !examine_row(monitor, &place, qualifiers, count)
-                    : !examine_one(monitor, &place, qualifiers)) {
+        if (in_rows ? !examine_row(monitor, &location, qualifiers, count)
+                    : !examine_one(monitor, &location, qualifiers)) {
             return false;
         }
-        monitor->last_place = place_after(place, size, count - 1);
+        monitor->last_location = location_after(location, size, count - 1);
         monitor->last_size = size;
-        place = place_after(place, size, count);
+        location = location_after(location, size, count);
         left -= count;
     }
     return true;
 }
 
-static bool examine_strings(Monitor *monitor, Place place, uint32_t count)
+static bool examine_strings(Monitor *monitor, Location location, uint32_t count)
 {
     for (; count > 0; count--) {
         char bytes[STRING_LIMIT + 1] = "";
         uint32_t length = 0;
         uint64_t byte = 1;
         while (length < STRING_LIMIT && byte != 0) {
-            const Place next = place_after(place, SIZE_BYTE, length);
-            if (!place_read(monitor, &next, SIZE_BYTE, &byte)) {
+            const Location next = location_after(location, SIZE_BYTE, length);
+            if (!location_read(monitor->debugger, &next, SIZE_BYTE, &byte)) {
                 return false;
             }
             bytes[length++] = (char)byte;
@@ -194,28 +198,29 @@ static bool examine_strings(Monitor *monitor, Place place, uint32_t count)
         char name[WORD_SIZE];
         char text[ROW_SIZE];
         quote_bytes(bytes, strlen(bytes), text, sizeof text);
-        report_line(
-            &monitor->report, CELLS(hex_cell("address", place.address), text_cell("string", bytes)),
-            "%s:  \"%s\"%s", describe_place(monitor, &place, name), text, byte == 0 ? "" : "...");
-        place.address += length;
+        report_line(&monitor->report,
+                    CELLS(hex_cell("address", location.address), text_cell("string", bytes)),
+                    "%s:  \"%s\"%s", describe_location(monitor, &location, name), text,
+                    byte == 0 ? "" : "...");
+        location.address += length;
     }
     return true;
 }
 
-static bool examine_instructions(Monitor *monitor, const Place *place, uint32_t count)
+static bool examine_instructions(Monitor *monitor, const Location *location, uint32_t count)
 {
     MapRegisters map = {.enabled = false};
-    uint32_t address = place->address;
-    return (place->space == SPACE_PHYSICAL || subject_map(monitor, &map)) &&
+    uint32_t address = location->address;
+    return (location->space == SPACE_PHYSICAL || subject_map(monitor->debugger, &map)) &&
            list_instructions(monitor, &map, &address, count, UINT64_MAX);
 }
 
 static bool examine_command(Monitor *monitor, Line *line)
 {
     Qualifiers qualifiers;
-    Place place;
+    Location location;
     if (!parse_qualifiers(monitor, line, false, &qualifiers) ||
-        !parse_place(monitor, line, &qualifiers, &place)) {
+        !parse_location(monitor, line, &qualifiers, &location)) {
         return false;
     }
     const bool has_count = !line_at_end(line);
@@ -228,21 +233,21 @@ static bool examine_command(Monitor *monitor, Line *line)
     const bool is_text =
         qualifiers.format == FORMAT_STRING || qualifiers.format == FORMAT_INSTRUCTION;
     const bool is_pointer =
-        place.space == SPACE_GENERAL && has_count && qualifiers.space != place.space;
-    if (is_pointer || (is_text && !place_is_memory(&place))) {
+        location.space == SPACE_GENERAL && has_count && qualifiers.space != location.space;
+    if (is_pointer || (is_text && !location_is_memory(&location))) {
         uint64_t address = 0;
-        if (!place_read(monitor, &place, SIZE_LONG, &address)) {
+        if (!location_read(monitor->debugger, &location, SIZE_LONG, &address)) {
             return false;
         }
-        place =
-            (Place){.space = qualifiers.space == SPACE_PHYSICAL ? SPACE_PHYSICAL : SPACE_VIRTUAL,
-                    .address = (uint32_t)address};
+        location =
+            (Location){.space = qualifiers.space == SPACE_PHYSICAL ? SPACE_PHYSICAL : SPACE_VIRTUAL,
+                       .address = (uint32_t)address};
     }
     if (qualifiers.format == FORMAT_INSTRUCTION) {
-        return examine_instructions(monitor, &place, qualifiers.count);
+        return examine_instructions(monitor, &location, qualifiers.count);
     }
-    return is_text ? examine_strings(monitor, place, qualifiers.count)
-                   : examine_values(monitor, place, &qualifiers);
+    return is_text ? examine_strings(monitor, location, qualifiers.count)
+                   : examine_values(monitor, location, &qualifiers);
 }
 
 static bool deposit_command(Monitor *monitor, Line *line)
@@ -269,9 +274,9 @@ static bool print_value(Monitor *monitor, Line *line, bool is_only)
         return false;
     }
     const bool is_long = value_fits(value, SIZE_LONG);
-    char symbol[PLACE_NAME_SIZE];
-    const bool has_name =
-        is_long && value >= SYSTEM_BASE && name_address(monitor, (uint32_t)value, symbol) != NULL;
+    char symbol[SYMBOLIC_NAME_SIZE];
+    const bool has_name = is_long && value >= SYSTEM_BASE &&
+                          name_address(monitor->debugger, (uint32_t)value, symbol) != NULL;
     report_line(&monitor->report,
                 CELLS(text_cell("expression", source), signed_cell("value", value)),
                 "%s%s0x%" PRIx64 "  %" PRId64 "%s%s%s", is_only ? "" : source, is_only ? "" : " = ",

@@ -113,7 +113,7 @@ static bool attach_command(Monitor *monitor, Line *line)
         return false;
     }
     attachment.overlay |= monitor->config.restricted && !attachment.read_only;
-    programs_clear(&monitor->programs.read);
+    programs_forget_disks(monitor->debugger);
     return session_attach(monitor->session, &attachment) ||
            fail(line->error, "%s", session_error(monitor->session));
 }

@@ -12,12 +12,12 @@ enum { CHECK_STRIDE = 100, CHECK_PATIENCE_SECONDS = 2 };
 /* The model, for a command that has taken all of its arguments. */
 static const Model *model_for(Monitor *monitor, Line *line)
 {
-    return line_end(line) ? known_model(monitor) : NULL;
+    return line_end(line) ? known_model(monitor->debugger) : NULL;
 }
 
 static bool is_subject(const Monitor *monitor, const Process *process)
 {
-    const Subject *subject = &monitor->subject;
+    const Subject *subject = &monitor->debugger->subject;
     if (subject_is_any(subject)) {
         return true;
     }
@@ -36,12 +36,12 @@ static bool processes_command(Monitor *monitor, Line *line)
     const Model *model = model_for(monitor, line);
     for (uint32_t i = 0; model != NULL && i < model->process_count; i++) {
         const Process *process = model->by_pid[i];
-        char channel[PLACE_NAME_SIZE];
+        char channel[SYMBOLIC_NAME_SIZE];
         if (!is_subject(monitor, process)) {
             continue;
         }
         if (process->wait_channel < SYSTEM_BASE ||
-            name_address(monitor, process->wait_channel, channel) == NULL) {
+            name_address(monitor->debugger, process->wait_channel, channel) == NULL) {
             snprintf(channel, sizeof channel, "0x%08x", process->wait_channel);
         }
         report_row(&monitor->report,
@@ -285,31 +285,40 @@ static bool check_regularly(Monitor *monitor, Line *line)
     if (interval == 0) {
         return fail(line->error, "the time between checks must be more than nothing");
     }
-    start_observer(monitor);
+    debugger_start_observer(monitor->debugger);
     observer_audit_every(monitor->observer, interval, true);
     return true;
 }
 
-/* The structures agree only between the kernel's changes to them, so `soon` runs to such a point.
- */
-static bool check_when_quiet(Monitor *monitor, Audit *audit, bool may_run)
+static bool report_audit(Monitor *monitor, const Audit *audit)
 {
-    const uint64_t end =
-        monitor->cpu->cycles + CHECK_PATIENCE_SECONDS * session_rate(monitor->session);
-    while (!observer_check(monitor->observer, audit, &monitor->error)) {
-        if (!may_run || monitor->cpu->cycles >= end) {
-            const Error bare = monitor->error;
-            return fail(&monitor->error, "%s%s", bare.message,
-                        may_run ? "" : "; `check soon` runs on until it can");
-        }
-        const RunResult result =
-            run_machine(monitor, (RunPlan){.until_cycle = monitor->cpu->cycles + CHECK_STRIDE});
-        if (result != RUN_ELAPSED) {
-            return result != RUN_FAILED &&
-                   fail(&monitor->error, "the machine stopped before it could be checked");
-        }
+    for (uint32_t i = 0; i < audit->count && i < FINDING_LIMIT; i++) {
+        report_line(&monitor->report, NULL, "%s", audit->findings[i]);
     }
+    if (audit->count > 0) {
+        fail(&monitor->error, "check: the kernel's structures disagree in %u way%s", audit->count,
+             audit->count == 1 ? "" : "s");
+        return monitor_test_failed(monitor);
+    }
+    report_line(&monitor->report, CELLS(number_cell("faults", 0)),
+                "The kernel's structures agree.");
     return true;
+}
+
+/* The structures agree only between the kernel's changes to them, so this runs to such a point. */
+static bool check_when_quiet(Monitor *monitor, RunResult result, void *context)
+{
+    if (result != RUN_ELAPSED) {
+        return result != RUN_FAILED &&
+               fail(&monitor->error, "the machine stopped before it could be checked");
+    }
+    Audit audit;
+    if (observer_check(monitor->observer, &audit, &monitor->error)) {
+        return report_audit(monitor, &audit);
+    }
+    return monitor->cpu->cycles < monitor->check_end &&
+           begin_run(monitor, (MotionPlan){.until_cycle = monitor->cpu->cycles + CHECK_STRIDE},
+                     check_when_quiet, context);
 }
 
 static bool check_command(Monitor *monitor, Line *line)
@@ -325,20 +334,18 @@ static bool check_command(Monitor *monitor, Line *line)
     }
     const bool may_run = line_accept_word(line, "soon");
     Audit audit;
-    if (model_for(monitor, line) == NULL || !check_when_quiet(monitor, &audit, may_run)) {
+    if (model_for(monitor, line) == NULL) {
         return false;
     }
-    for (uint32_t i = 0; i < audit.count && i < FINDING_LIMIT; i++) {
-        report_line(&monitor->report, NULL, "%s", audit.findings[i]);
+    if (may_run) {
+        monitor->check_end =
+            monitor->cpu->cycles + CHECK_PATIENCE_SECONDS * session_rate(monitor->session);
+        return check_when_quiet(monitor, RUN_ELAPSED, NULL);
     }
-    if (audit.count > 0) {
-        fail(line->error, "check: the kernel's structures disagree in %u way%s", audit.count,
-             audit.count == 1 ? "" : "s");
-        return monitor_test_failed(monitor);
-    }
-    report_line(&monitor->report, CELLS(number_cell("faults", 0)),
-                "The kernel's structures agree.");
-    return true;
+    Error cause;
+    return observer_check(monitor->observer, &audit, &cause)
+               ? report_audit(monitor, &audit)
+               : fail(line->error, "%s; `check soon` runs on until it can", cause.message);
 }
 
 static void complete_check(Monitor *monitor, Completions *completions)

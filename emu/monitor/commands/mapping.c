@@ -48,8 +48,8 @@ static void report_walk(Monitor *monitor, uint32_t address, const Walk *walk)
                 CELLS(text_cell("step", "address"), hex_cell("address", address),
                       text_cell("region", region_name(walk->region)), hex_cell("page", walk->page)),
                 "address     %s is byte 0x%x of page 0x%x of %s",
-                describe_address(monitor, address, place), address & PAGE_OFFSET_MASK, walk->page,
-                region_name(walk->region));
+                describe_address(monitor->debugger, address, place), address & PAGE_OFFSET_MASK,
+                walk->page, region_name(walk->region));
     if (walk->region == REGION_S1) {
         return;
     }
@@ -113,13 +113,14 @@ static bool translate_command(Monitor *monitor, Line *line)
     Access access = ACCESS_READ;
     MapRegisters map;
     if (!parse_address(monitor, line, &address) || !parse_access(line, &mode, &access) ||
-        !subject_map(monitor, &map)) {
+        !subject_map(monitor->debugger, &map)) {
         return false;
     }
     const Walk walk = walk_tables(&monitor->machine->memory, &map, address, mode, access);
     if (map.enabled) {
         report_walk(monitor, address, &walk);
-        if (address >= SYSTEM_BASE || subject_is_running(monitor, &monitor->subject)) {
+        if (address >= SYSTEM_BASE ||
+            subject_is_running(monitor->debugger, &monitor->debugger->subject)) {
             report_cached(monitor, address, &walk);
         }
     } else {
@@ -187,7 +188,7 @@ static bool are_alike(const Range *range, const Range *page)
 static void list_region(Monitor *monitor, const MapRegisters *map, Region region, bool by_frame)
 {
     const Model *model = observer_model(monitor->observer);
-    const Process *process = subject_process(monitor, model);
+    const Process *process = subject_process(monitor->debugger, model);
     const uint32_t lengths[] = {map->p0lr, map->p1lr, map->slr};
     const uint32_t length = lengths[region] < REGION_PAGES ? lengths[region] : REGION_PAGES;
     const uint32_t end = region == REGION_P1 ? REGION_PAGES : length;
@@ -220,7 +221,7 @@ static bool pages_command(Monitor *monitor, Line *line)
     }
     by_frame |= line_accept_word(line, "frames");
     MapRegisters map;
-    if (!line_end(line) || !subject_map(monitor, &map)) {
+    if (!line_end(line) || !subject_map(monitor->debugger, &map)) {
         return false;
     }
     if (!map.enabled) {

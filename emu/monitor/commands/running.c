@@ -5,197 +5,67 @@
 #include "emu/monitor/expression.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
-#include "emu/monitor/unwind.h"
-#include "vax/opcodes.h"
 
-enum { HIGHEST_STATUS = 255, FEW_STEPS = 100 };
-
-/* Prints where a run has ended, unless what stopped it has. */
-static bool conclude(Monitor *monitor, RunResult result)
-{
-    if (result == RUN_ARRIVED || result == RUN_ELAPSED) {
-        report_position(monitor);
-    }
-    return result != RUN_FAILED;
-}
+enum { HIGHEST_STATUS = 255 };
 
 static bool continue_command(Monitor *monitor, Line *line)
 {
     if (line_at_end(line)) {
         monitor->commands_resume = true;
-        return monitor->in_commands || run_freely(monitor);
+        return monitor->in_commands || begin_free_run(monitor);
     }
     uint64_t cycles = 0;
     line_accept_word(line, "for");
     if (!line_duration(line, &cycles) || !line_end(line)) {
         return false;
     }
-    const RunResult result =
-        run_machine(monitor, (RunPlan){.until_cycle = monitor->cpu->cycles + cycles});
-    return monitor->has_prompt ? conclude(monitor, result) : result != RUN_FAILED;
+    return begin_run(monitor, (MotionPlan){.until_cycle = monitor->cpu->cycles + cycles},
+                     monitor->has_prompt ? show_arrival : NULL, NULL);
+}
+
+static bool begin_steps(Monitor *monitor, Line *line, MotionKind kind)
+{
+    MotionPlan plan = {.kind = kind, .count = 1};
+    return parse_optional_count(monitor, line, INT64_MAX, &plan.count) && line_end(line) &&
+           begin_run(monitor, plan, show_arrival, NULL);
 }
 
 static bool step_command(Monitor *monitor, Line *line)
 {
-    uint64_t count = 1;
-    return parse_optional_count(monitor, line, INT64_MAX, &count) && line_end(line) &&
-           conclude(monitor, run_machine(monitor, (RunPlan){.steps = count}));
-}
-
-static RunResult run_to_goal(Monitor *monitor, const Point *goal)
-{
-    Point *added = may_move(monitor) ? points_add(monitor, goal, true) : NULL;
-    if (added == NULL) {
-        return RUN_FAILED;
-    }
-    const RunResult result =
-        run_machine(monitor, (RunPlan){.until_cycle = SESSION_FOREVER, .attended = true});
-    point_delete(added);
-    if (result == RUN_ARRIVED) {
-        monitor->points.passed_cycle = monitor->cpu->cycles;
-    }
-    return result;
-}
-
-/* This process at `pc`, on the stack that `psl` selects and no deeper than `sp`. */
-static Point activation_goal(Monitor *monitor, uint32_t pc, uint32_t psl, uint32_t sp)
-{
-    return (Point){
-        .kind = POINT_BREAK,
-        .address = pc,
-        .subject = ANY_SUBJECT,
-        .has_activation = true,
-        .activation = {.identity = running_identity(monitor),
-                       .stack = psl_stack(psl),
-                       .least_sp = sp},
-    };
-}
-
-static RunResult return_to(Monitor *monitor, uint32_t pc, uint32_t psl, uint32_t sp)
-{
-    const Point goal = activation_goal(monitor, pc, psl, sp);
-    return run_to_goal(monitor, &goal);
-}
-
-/* A handler may change where it returns to, so its own way out is a second goal. */
-static RunResult leave_by(Monitor *monitor, const Exit *exit, const Context *caller)
-{
-    const Cpu *cpu = monitor->cpu;
-    const Point way_out = activation_goal(monitor, exit->pc, cpu->psl, exit->sp);
-    RunResult result = RUN_ARRIVED;
-    if (cpu->r[PC] != exit->pc) {
-        Point *added = points_add(monitor, &way_out, true);
-        if (added == NULL) {
-            return RUN_FAILED;
-        }
-        result = return_to(monitor, caller->r[PC], caller->psl, caller->r[SP]);
-        point_delete(added);
-    }
-    if (result == RUN_ARRIVED && cpu->r[PC] == exit->pc) {
-        result = run_machine(monitor, (RunPlan){.steps = 1});
-    }
-    return result == RUN_ELAPSED ? RUN_ARRIVED : result;
-}
-
-static void note_exception(void *context, const Exception *exception)
-{
-    *(Exception *)context = *exception;
-}
-
-/* After a step: whether it was a call, and if so where that returns. */
-static bool find_return_address(Monitor *monitor, uint8_t opcode, uint32_t *address)
-{
-    enum { FRAME_PC = 16 };
-    const Cpu *cpu = monitor->cpu;
-    if (opcode == OPCODE_CALLS || opcode == OPCODE_CALLG) {
-        return peek_long(monitor, &cpu->mmu.map, cpu->r[FP] + FRAME_PC, address);
-    }
-    return (opcode == OPCODE_JSB || opcode == OPCODE_BSBB || opcode == OPCODE_BSBW) &&
-           peek_long(monitor, &cpu->mmu.map, cpu->r[SP], address);
-}
-
-/* Runs one instruction with all that it calls, and any handler that comes before or from it. */
-static RunResult step_over(Monitor *monitor, bool is_one_of_many)
-{
-    Cpu *cpu = monitor->cpu;
-    for (;;) {
-        const uint32_t pc = cpu->r[PC];
-        const uint32_t sp = cpu->r[SP];
-        uint8_t opcode = OPCODE_NOP;
-        peek_virtual(monitor, &cpu->mmu.map, pc, &opcode, sizeof opcode);
-        Exception taken = {0};
-        Hook hook = {.kind = HOOK_EXCEPTION, .context = &taken, .call = note_exception};
-        cpu_add_hook(cpu, &hook);
-        /* A run of one cycle is a step too, but one that heeds Ctrl-C. */
-        const RunPlan plan = {.steps = is_one_of_many ? 0 : 1, .until_cycle = cpu->cycles + 1};
-        monitor->points.passed_cycle = cpu->cycles;
-        RunResult result = run_machine(monitor, plan);
-        cpu_remove_hook(cpu, &hook);
-        uint32_t address = 0;
-        if (result != RUN_ELAPSED) {
-            return result;
-        }
-        if (taken.vector != 0) {
-            result = return_to(monitor, taken.pc, taken.psl, taken.pc == pc ? sp : 0);
-            if (result != RUN_ARRIVED || taken.pc != pc) {
-                return result;
-            }
-        } else if (find_return_address(monitor, opcode, &address)) {
-            return return_to(monitor, address, cpu->psl, cpu->r[SP] + 1);
-        } else if ((cpu->psl & PSL_FPD) == 0 || cpu->r[PC] != pc) {
-            return result;
-        }
-    }
+    return begin_steps(monitor, line, MOTION_STEP);
 }
 
 static bool next_command(Monitor *monitor, Line *line)
 {
-    uint64_t count = 1;
-    if (!parse_optional_count(monitor, line, INT64_MAX, &count) || !line_end(line)) {
-        return false;
+    return begin_steps(monitor, line, MOTION_NEXT);
+}
+
+static bool show_return(Monitor *monitor, RunResult result, void *context)
+{
+    if (result == RUN_ARRIVED || result == RUN_ELAPSED) {
+        const uint32_t r0 = monitor->cpu->r[0];
+        report_line(&monitor->report, CELLS(hex_cell("r0", r0)), "Returned, with r0 = 0x%08x.", r0);
     }
-    RunResult result = RUN_ELAPSED;
-    for (; count > 0 && (result == RUN_ELAPSED || result == RUN_ARRIVED); count--) {
-        result = step_over(monitor, count > FEW_STEPS);
-    }
-    return conclude(monitor, result);
+    return show_arrival(monitor, result, context);
 }
 
 static bool finish_command(Monitor *monitor, Line *line)
 {
-    Context context;
-    Exit exit;
-    if (!line_end(line) || !may_move(monitor) || !subject_context(monitor, &context)) {
-        return false;
-    }
-    if (!subject_is_running(monitor, &monitor->subject)) {
-        return fail(line->error, "only the running process can finish a call");
-    }
-    if (!unwind(monitor, &context, &exit)) {
-        return fail(line->error, "this code has no caller that can be found");
-    }
-    const RunResult result = exit.kind == FRAME_PROCEDURE
-                                 ? return_to(monitor, context.r[PC], context.psl, context.r[SP])
-                                 : leave_by(monitor, &exit, &context);
-    if (result == RUN_ARRIVED) {
-        const uint32_t r0 = monitor->cpu->r[0];
-        report_line(&monitor->report, CELLS(hex_cell("r0", r0)), "Returned, with r0 = 0x%08x.", r0);
-    }
-    return conclude(monitor, result);
+    return line_end(line) &&
+           begin_run(monitor, (MotionPlan){.kind = MOTION_FINISH}, show_return, NULL);
 }
 
 static bool until_command(Monitor *monitor, Line *line)
 {
-    Point goal = {.kind = POINT_BREAK, .subject = monitor->subject};
+    MotionPlan plan = {.kind = MOTION_UNTIL, .subject = monitor->debugger->subject};
     char program[NAME_SIZE];
-    if (!parse_address_in(monitor, line, &goal.address, program) || !line_end(line)) {
+    if (!parse_address_in(monitor, line, &plan.address, program) || !line_end(line)) {
         return false;
     }
-    if (subject_is_any(&goal.subject)) {
-        memcpy(goal.subject.program, program, sizeof program);
+    if (subject_is_any(&plan.subject)) {
+        memcpy(plan.subject.program, program, sizeof program);
     }
-    monitor->points.passed_cycle = monitor->cpu->cycles;
-    return conclude(monitor, run_to_goal(monitor, &goal));
+    return begin_run(monitor, plan, show_arrival, NULL);
 }
 
 static bool speed_command(Monitor *monitor, Line *line)

@@ -1,5 +1,6 @@
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "emu/monitor/command.h"
@@ -8,7 +9,7 @@
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
 
-enum { SHOWN_BYTES = 60, SHOWN_SIZE = 4 * SHOWN_BYTES + 1 };
+enum { DETAIL_SIZE = 512, SHOWN_BYTES = 60, SHOWN_SIZE = 4 * SHOWN_BYTES + 1 };
 
 static bool send_command(Monitor *monitor, Line *line)
 {
@@ -41,13 +42,13 @@ static const char *why_not_found(const Monitor *monitor, RunResult result)
 
 static bool fail_to_find(Monitor *monitor, const Expectation *wanted, RunResult result)
 {
-    const Transcript *transcript = &monitor->transcript;
-    const size_t tail = transcript->length < SHOWN_BYTES ? transcript->length : SHOWN_BYTES;
+    const ConsoleMatcher *matcher = &monitor->matcher;
+    const size_t tail = matcher->length < SHOWN_BYTES ? matcher->length : SHOWN_BYTES;
     const char quote = wanted->is_pattern ? '/' : '"';
     char text[SHOWN_SIZE];
     char seen[SHOWN_SIZE];
     quote_bytes(wanted->text.bytes, wanted->text.length, text, sizeof text);
-    quote_bytes(transcript->unread + transcript->length - tail, tail, seen, sizeof seen);
+    quote_bytes(matcher->unread + matcher->length - tail, tail, seen, sizeof seen);
     fail(&monitor->error, "expect %c%s%c: %s first, at %.3f s; the console last printed \"%s\"",
          quote, wanted->is_pattern ? wanted->text.bytes : text, quote,
          why_not_found(monitor, result),
@@ -55,36 +56,47 @@ static bool fail_to_find(Monitor *monitor, const Expectation *wanted, RunResult 
     return monitor_test_failed(monitor);
 }
 
-static bool wait_for(Monitor *monitor, const Expectation *wanted, uint64_t until_cycle)
+static void discard_expectation(Expectation *wanted)
 {
-    transcript_search(&monitor->transcript, wanted);
-    if (monitor->transcript.wanted == NULL) {
-        return true;
-    }
-    const RunResult result = run_machine(monitor, (RunPlan){.until_cycle = until_cycle});
-    monitor->transcript.wanted = NULL;
-    if (result == RUN_FAILED) {
-        return false;
-    }
+    expectation_release(wanted);
+    free(wanted);
+}
+
+static bool after_expect(Monitor *monitor, RunResult result, void *context)
+{
+    Expectation *wanted = context;
+    monitor->matcher.wanted = NULL;
     const bool user_took_over = monitor->has_prompt && monitor->abandoned;
     const bool script_quit = monitor->has_quit && monitor->last_stop != SESSION_QUIT;
-    return result == RUN_ARRIVED || user_took_over || script_quit ||
-           fail_to_find(monitor, wanted, result);
+    const bool succeeded =
+        result != RUN_FAILED && (result == RUN_ARRIVED || user_took_over || script_quit ||
+                                 fail_to_find(monitor, wanted, result));
+    discard_expectation(wanted);
+    return succeeded;
 }
 
 static bool expect_command(Monitor *monitor, Line *line)
 {
-    Expectation wanted;
-    if (!may_move(monitor) || !expectation_parse(line, &wanted)) {
+    Expectation *wanted = malloc(sizeof *wanted);
+    if (wanted == NULL) {
+        return fail(line->error, "the host has too little memory");
+    }
+    if (!may_move(monitor) || !expectation_parse(line, wanted)) {
+        free(wanted);
         return false;
     }
     uint64_t cycles = 0;
     const bool has_limit = line_accept_word(line, "within");
-    const bool found =
-        (!has_limit || line_duration(line, &cycles)) && line_end(line) &&
-        wait_for(monitor, &wanted, has_limit ? monitor->cpu->cycles + cycles : SESSION_FOREVER);
-    expectation_release(&wanted);
-    return found;
+    const bool parsed = (!has_limit || line_duration(line, &cycles)) && line_end(line);
+    if (parsed) {
+        matcher_search(&monitor->matcher, wanted);
+    }
+    if (!parsed || monitor->matcher.wanted == NULL) {
+        discard_expectation(wanted);
+        return parsed;
+    }
+    const uint64_t end = has_limit ? monitor->cpu->cycles + cycles : SESSION_FOREVER;
+    return begin_run(monitor, (MotionPlan){.until_cycle = end}, after_expect, wanted);
 }
 
 /* Writes the value of the expression's first term, which is most often the one in doubt. */
@@ -93,10 +105,7 @@ static void describe_first_term(Monitor *monitor, const char *source, char text[
     const size_t length = strcspn(source, "=!<>");
     char term[WORD_SIZE];
     snprintf(term, sizeof term, "%.*s", (int)length, source);
-    Line line = {.next = term,
-                 .error = &monitor->error,
-                 .radix = 10,
-                 .rate = session_rate(monitor->session)};
+    Line line = monitor_line(monitor, term);
     int64_t value = 0;
     text[0] = '\0';
     if (source[length] != '\0' && parse_expression(monitor, &line, &value) && line_at_end(&line)) {
@@ -149,16 +158,14 @@ static bool echo_command(Monitor *monitor, Line *line)
 static bool include_command(Monitor *monitor, Line *line)
 {
     char path[PATH_MAX];
-    return parse_input_path(monitor, line, path) && line_end(line) && run_file(monitor, path);
+    return parse_input_path(monitor, line, path) && line_end(line) && begin_script(monitor, path);
 }
 
 static bool in_command(Monitor *monitor, Line *line)
 {
-    const Subject outer = monitor->subject;
-    const bool succeeded =
-        subject_parse(monitor, line, &monitor->subject) && run_command(monitor, line);
-    monitor->subject = outer;
-    return succeeded;
+    Subject *subject = &monitor->debugger->subject;
+    return restore_afterwards(monitor, subject, sizeof *subject) &&
+           parse_subject(monitor, line, subject) && begin_command(monitor, line);
 }
 
 static bool json_command(Monitor *monitor, Line *line)
@@ -169,10 +176,11 @@ static bool json_command(Monitor *monitor, Line *line)
         monitor->report.json = line_at_end(line) ? on : outer;
         return line_end(line);
     }
+    if (!restore_afterwards(monitor, &monitor->report.json, sizeof monitor->report.json)) {
+        return false;
+    }
     monitor->report.json = true;
-    const bool succeeded = run_command(monitor, line);
-    monitor->report.json = outer;
-    return succeeded;
+    return begin_command(monitor, line);
 }
 
 static bool log_command(Monitor *monitor, Line *line)

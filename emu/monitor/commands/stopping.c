@@ -1,5 +1,4 @@
 #include <string.h>
-#include <strings.h>
 
 #include "emu/monitor/clauses.h"
 #include "emu/monitor/command.h"
@@ -55,25 +54,26 @@ static bool parse_point_address(Monitor *monitor, Line *line, Point *point, char
     if (subject_is_any(&point->subject)) {
         memcpy(point->subject.program, program, sizeof program);
     }
-    describe_address(monitor, point->address, place);
+    describe_address(monitor->debugger, point->address, place);
     return true;
 }
 
 static bool break_command(Monitor *monitor, Line *line)
 {
-    Point point = {.kind = POINT_BREAK, .subject = monitor->subject};
-    if (!parse_point_address(monitor, line, &point, point.description)) {
+    Point point = {.kind = POINT_BREAK, .subject = monitor->debugger->subject};
+    char place[WORD_SIZE];
+    if (!parse_point_address(monitor, line, &point, place)) {
         return false;
     }
     if (point.physical) {
         return fail(line->error, "a breakpoint's address is virtual");
     }
-    return set_point(monitor, line, &point, "Breakpoint");
+    return set_point(monitor, line, &point, "Breakpoint", place);
 }
 
 static bool watch_command(Monitor *monitor, Line *line)
 {
-    Point point = {.kind = POINT_WATCH, .subject = monitor->subject};
+    Point point = {.kind = POINT_WATCH, .subject = monitor->debugger->subject};
     for (WatchKind kind = 0; watch_kinds[kind] != NULL; kind++) {
         if (line_accept_word(line, watch_kinds[kind])) {
             point.watch = kind;
@@ -92,9 +92,10 @@ static bool watch_command(Monitor *monitor, Line *line)
         !memory_contains(&monitor->machine->memory, point.address, point.length)) {
         return fail(line->error, "the range runs past the end of memory");
     }
-    snprintf(point.description, sizeof point.description, "%s of %u byte%s at %s",
-             watch_kinds[point.watch], point.length, length == 1 ? "" : "s", place);
-    return set_point(monitor, line, &point, "Watchpoint");
+    char description[DESCRIPTION_SIZE];
+    snprintf(description, sizeof description, "%s of %u byte%s at %s", watch_kinds[point.watch],
+             point.length, length == 1 ? "" : "s", place);
+    return set_point(monitor, line, &point, "Watchpoint", description);
 }
 
 static void complete_watch(Monitor *monitor, Completions *completions)
@@ -191,15 +192,16 @@ static bool catch_command(Monitor *monitor, Line *line)
     }
     Point point = {.kind = index < 4 ? POINT_EXCEPTION + (PointKind)index : POINT_EVENT,
                    .selector = index < 4 ? ANY_NUMBER : (uint32_t)index - 4,
-                   .subject = monitor->subject};
+                   .subject = monitor->debugger->subject};
     char argument[WORD_SIZE] = "";
     line_peek(line);
     if (!at_clauses(line) && !parse_catch_argument(monitor, line, &point, argument)) {
         return false;
     }
-    snprintf(point.description, sizeof point.description, "%.24s%s%s", words[index],
+    char description[DESCRIPTION_SIZE];
+    snprintf(description, sizeof description, "%.24s%s%s", words[index],
              argument[0] == '\0' ? "" : " ", argument);
-    return set_point(monitor, line, &point, "Catchpoint");
+    return set_point(monitor, line, &point, "Catchpoint", description);
 }
 
 static void complete_catch(Monitor *monitor, Completions *completions)
@@ -226,28 +228,29 @@ static bool list_command(Monitor *monitor, Line *line)
     if (!line_end(line)) {
         return false;
     }
-    if (monitor->points.count == 0 && !monitor->report.json) {
+    if (monitor->debugger->points.count == 0 && !monitor->report.json) {
         report_line(&monitor->report, NULL, "There are none.");
     }
-    for (size_t i = 0; i < monitor->points.count; i++) {
-        const Point *point = monitor->points.points[i];
-        const char *kind = point->kind == POINT_BREAK ? "break" : "catch";
-        const char *state = point->once ? "once" : "on";
-        const Subject *subject = &point->subject;
+    for (size_t i = 0; i < monitor->debugger->points.count; i++) {
+        const Point *point = monitor->debugger->points.points[i];
         if (point->number == 0) {
             continue;
         }
+        const PointClauses *clauses = point->client.context;
+        const char *kind = point->kind == POINT_BREAK ? "break" : "catch";
+        const char *state = clauses->once ? "once" : "on";
+        const Subject *subject = &point->subject;
         report_row(
             &monitor->report,
             CELLS(number_cell("number", point->number),
                   text_cell("kind", point->kind == POINT_WATCH ? "watch" : kind),
                   text_cell("state", point->enabled ? state : "off"),
                   number_cell("hits", point->hits), number_cell("skip", point->skip),
-                  text_cell("what", point->description),
+                  text_cell("what", clauses->description),
                   subject->pid != NO_PID
                       ? signed_cell("process", subject->pid)
                       : text_cell("process", subject->program[0] == '\0' ? NULL : subject->program),
-                  text_cell("if", point->condition), text_cell("do", point->commands)));
+                  text_cell("if", clauses->condition), text_cell("do", clauses->commands)));
     }
     return true;
 }
@@ -256,7 +259,7 @@ static bool list_command(Monitor *monitor, Line *line)
  */
 static bool change_points(Monitor *monitor, Line *line, void (*change)(Point *point))
 {
-    const Points *points = &monitor->points;
+    const Points *points = &monitor->debugger->points;
     bool chosen[POINT_LIMIT + GOAL_LIMIT] = {false};
     const bool all = line_accept_word(line, "all") || line_at_end(line);
     while (!all && !line_at_end(line)) {
@@ -264,7 +267,7 @@ static bool change_points(Monitor *monitor, Line *line, void (*change)(Point *po
         if (!parse_count(monitor, line, "a number", 1, UINT32_MAX, &number)) {
             return false;
         }
-        if (points_find(monitor, (uint32_t)number) == NULL) {
+        if (points_find(monitor->debugger, (uint32_t)number) == NULL) {
             return fail(line->error, "there is no number %u; `breakpoints` lists them",
                         (uint32_t)number);
         }

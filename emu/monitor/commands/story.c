@@ -7,7 +7,7 @@
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
 
-enum { EVENTS_SHOWN = 20, DISPLAY_WORD_LIMIT = 16 };
+enum { EVENTS_SHOWN = 20, SENTENCE_SIZE = 512, DISPLAY_WORD_LIMIT = 16 };
 
 /* Catches what another part of the emulator prints, so that it can go through the report. */
 typedef struct Capture {
@@ -33,12 +33,12 @@ static void capture_end(Monitor *monitor, Capture *capture)
 
 static bool subject_pid(Monitor *monitor, int32_t *pid)
 {
-    *pid = monitor->subject.pid;
-    if (monitor->subject.program[0] == '\0') {
+    *pid = monitor->debugger->subject.pid;
+    if (monitor->debugger->subject.program[0] == '\0') {
         return true;
     }
-    const Model *model = known_model(monitor);
-    const Process *process = model == NULL ? NULL : subject_process(monitor, model);
+    const Model *model = known_model(monitor->debugger);
+    const Process *process = model == NULL ? NULL : subject_process(monitor->debugger, model);
     *pid = process != NULL ? process->pid : NO_PID;
     return process != NULL;
 }
@@ -46,19 +46,19 @@ static bool subject_pid(Monitor *monitor, int32_t *pid)
 static bool explain_command(Monitor *monitor, Line *line)
 {
     const bool is_frame = line_accept_word(line, "frame");
-    const Subject outer = monitor->subject;
+    const Subject outer = monitor->debugger->subject;
     uint32_t number = 0;
     int32_t pid = NO_PID;
-    const bool parsed =
-        parse_address(monitor, line, &number) &&
-        (!line_accept_word(line, "process") || subject_parse(monitor, line, &monitor->subject)) &&
-        line_end(line) && subject_pid(monitor, &pid);
-    monitor->subject = outer;
+    const bool parsed = parse_address(monitor, line, &number) &&
+                        (!line_accept_word(line, "process") ||
+                         parse_subject(monitor, line, &monitor->debugger->subject)) &&
+                        line_end(line) && subject_pid(monitor, &pid);
+    monitor->debugger->subject = outer;
     Capture capture;
     if (!parsed || !capture_begin(monitor, &capture)) {
         return false;
     }
-    start_observer(monitor);
+    debugger_start_observer(monitor->debugger);
     const bool explained =
         is_frame ? observer_explain_frame(monitor->observer, number, capture.stream, line->error)
                  : observer_explain(monitor->observer, pid, number, capture.stream, line->error);
@@ -70,20 +70,20 @@ static bool events_command(Monitor *monitor, Line *line)
 {
     uint64_t count = EVENTS_SHOWN;
     if (!parse_optional_count(monitor, line, INT64_MAX, &count) || !line_end(line) ||
-        known_model(monitor) == NULL) {
+        known_model(monitor->debugger) == NULL) {
         return false;
     }
-    start_observer(monitor);
+    debugger_start_observer(monitor->debugger);
     const EventLog *log = observer_log(monitor->observer);
     const uint64_t end = log_after(log, monitor->cpu->cycles);
     uint64_t number = end;
     while (number > log_start(log) && count > 0) {
-        count -= subject_has_event(&monitor->subject, log, log_get(log, --number));
+        count -= subject_has_event(&monitor->debugger->subject, log, log_get(log, --number));
     }
     for (; number < end; number++) {
         const KernelEvent *event = log_get(log, number);
-        char sentence[DETAIL_SIZE];
-        if (subject_has_event(&monitor->subject, log, event)) {
+        char sentence[SENTENCE_SIZE];
+        if (subject_has_event(&monitor->debugger->subject, log, event)) {
             event_sentence(log, event, sentence, sizeof sentence);
             report_row(&monitor->report, CELLS(number_cell("cycle", event->cycle),
                                                text_cell("event", event_kind_name(event->kind)),
@@ -108,7 +108,7 @@ static bool export_command(Monitor *monitor, Line *line)
         !line_end(line)) {
         return false;
     }
-    start_observer(monitor);
+    debugger_start_observer(monitor->debugger);
     return observer_export(monitor->observer, (ExportFormat)format, path, line->error);
 }
 
@@ -132,7 +132,7 @@ static bool screenshot_command(Monitor *monitor, Line *line)
     if ((has_view && !line_choice(line, display_view_names, &view)) || !line_end(line)) {
         return false;
     }
-    start_observer(monitor);
+    debugger_start_observer(monitor->debugger);
     return display_screenshot(monitor->display, path, has_view ? display_view_names[view] : NULL,
                               line->error);
 }
@@ -163,7 +163,7 @@ static bool display_words_command(Monitor *monitor, Line *line)
     if (!line_end(line) || !capture_begin(monitor, &capture)) {
         return false;
     }
-    start_observer(monitor);
+    debugger_start_observer(monitor->debugger);
     const bool done = display_command(monitor->display, count, words, capture.stream, line->error);
     capture_end(monitor, &capture);
     return done;

@@ -1,21 +1,12 @@
 #include <inttypes.h>
-#include <stdlib.h>
 
+#include "emu/debug/reverse.h"
 #include "emu/monitor/code.h"
 #include "emu/monitor/command.h"
 #include "emu/monitor/expression.h"
 #include "emu/monitor/paths.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
-
-/* The latest hits that reverse-continue has found before the moment it started from. */
-typedef struct Search {
-    Monitor *monitor;
-    uint64_t origin;
-    uint64_t cycle;
-    Hits latest;
-    Hits found;
-} Search;
 
 static bool session_failed(Monitor *monitor)
 {
@@ -24,23 +15,7 @@ static bool session_failed(Monitor *monitor)
 
 static bool may_go_back(Monitor *monitor)
 {
-    return may_move(monitor) &&
-           (session_options(monitor->session)->history_size != 0 ||
-            fail(&monitor->error, "the past is not kept; start with a --history above 0"));
-}
-
-static void report_arrival(Monitor *monitor, SessionStop stop)
-{
-    if (stop == SESSION_OLDEST) {
-        report_stop(monitor, "oldest", "This is the earliest moment that is remembered.");
-    } else if (stop == SESSION_INTERRUPTED) {
-        monitor->abandoned = true;
-        report_stop(monitor, "interrupt", "Stopped.");
-    } else if (stop == SESSION_QUIT) {
-        monitor->has_quit = true;
-    } else {
-        report_position(monitor);
-    }
+    return may_move(monitor) && reverse_is_possible(monitor->debugger);
 }
 
 static bool reverse_step_command(Monitor *monitor, Line *line)
@@ -50,23 +25,7 @@ static bool reverse_step_command(Monitor *monitor, Line *line)
         !may_go_back(monitor)) {
         return false;
     }
-    report_arrival(monitor, session_reverse_step(monitor->session, count));
-    return true;
-}
-
-static bool judge_stop(void *context)
-{
-    Search *search = context;
-    const uint64_t cycle = search->monitor->cpu->cycles;
-    points_settle(search->monitor, &search->found);
-    if (search->found.count == 0 || cycle >= search->origin) {
-        return false;
-    }
-    if (cycle >= search->cycle) {
-        search->cycle = cycle;
-        search->latest.count = search->found.count;
-        memcpy(search->latest.hits, search->found.hits, search->found.count * sizeof(Hit));
-    }
+    report_reversal(monitor, session_reverse_step(monitor->session, count));
     return true;
 }
 
@@ -75,24 +34,7 @@ static bool reverse_continue_command(Monitor *monitor, Line *line)
     if (!line_end(line) || !may_go_back(monitor)) {
         return false;
     }
-    Search *search = calloc(1, sizeof *search);
-    if (search == NULL) {
-        return fail(line->error, "the host has too little memory");
-    }
-    search->monitor = monitor;
-    search->origin = monitor->cpu->cycles;
-    const Subject outer = monitor->subject;
-    monitor->subject = ANY_SUBJECT;
-    monitor->points.searching = true;
-    const SessionStop stop = session_reverse_continue(monitor->session, judge_stop, search);
-    monitor->points.searching = false;
-    monitor->subject = outer;
-    if (stop == SESSION_BREAK) {
-        report_hits(monitor, &search->latest);
-    } else {
-        report_arrival(monitor, stop);
-    }
-    free(search);
+    report_reversal(monitor, reverse_continue(monitor->debugger));
     return true;
 }
 
@@ -115,12 +57,11 @@ static bool goto_command(Monitor *monitor, Line *line)
     if (known != monitor->cpu->cycles && !session_go_to(session, known)) {
         return session_failed(monitor);
     }
-    const RunResult result =
-        cycle > newest ? run_machine(monitor, (RunPlan){.until_cycle = cycle}) : RUN_ELAPSED;
-    if (result == RUN_ELAPSED) {
-        report_position(monitor);
+    if (cycle > newest) {
+        return begin_run(monitor, (MotionPlan){.until_cycle = cycle}, show_arrival, NULL);
     }
-    return result != RUN_FAILED;
+    report_position(monitor);
+    return true;
 }
 
 static void complete_goto(Monitor *monitor, Completions *completions)
@@ -164,7 +105,7 @@ static bool restore_command(Monitor *monitor, Line *line)
     if (!session_restore(monitor->session, path)) {
         return session_failed(monitor);
     }
-    programs_clear(&monitor->programs.read);
+    programs_forget_disks(monitor->debugger);
     if (monitor->has_prompt) {
         report_position(monitor);
     }

@@ -1,12 +1,10 @@
 /* Symbols: the kernel's, those of user programs on the guest's disks, and those of host files. */
-#ifndef EMU_MONITOR_PROGRAMS_H
-#define EMU_MONITOR_PROGRAMS_H
+#ifndef EMU_DEBUG_PROGRAMS_H
+#define EMU_DEBUG_PROGRAMS_H
 
-#include "emu/monitor/line.h"
-#include "emu/monitor/monitor.h"
-#include "emu/observe/observer.h"
+#include "emu/debug/subject.h"
 
-enum { PROGRAM_LIMIT = 64, SYMBOL_TABLES = 3, PLACE_NAME_SIZE = 96 };
+enum { PROGRAM_LIMIT = 64, SYMBOL_TABLES = 3, SYMBOLIC_NAME_SIZE = 96 };
 
 typedef struct Program {
     char name[NAME_SIZE];
@@ -25,7 +23,7 @@ typedef struct Programs {
     ProgramList read;  /* from the guest's disks */
 } Programs;
 
-/* The tables in force for the monitor's subject, in the order in which names are looked for. */
+/* The tables in force for the debugger's subject, in the order in which names are looked for. */
 typedef struct SymbolTables {
     const Symbols *tables[SYMBOL_TABLES]; /* any may be NULL */
     const Symbols *user;
@@ -33,23 +31,28 @@ typedef struct SymbolTables {
 } SymbolTables;
 
 /* Good until the next call. */
-SymbolTables symbol_tables(Monitor *monitor);
+SymbolTables symbol_tables(Debugger *debugger);
 
 /* NULL if there is none. `program`, unless NULL, gets the user program that has it, or "". */
-const Symbol *find_symbol(Monitor *monitor, const char *name, char program[NAME_SIZE]);
+const Symbol *find_symbol(Debugger *debugger, const char *name, char program[NAME_SIZE]);
 
 /* The last symbol at or below an address, or NULL. */
-const Symbol *symbol_at(Monitor *monitor, uint32_t address);
+const Symbol *symbol_at(Debugger *debugger, uint32_t address);
 
 /* Writes "name+0x1c" and returns it, or returns NULL. */
-const char *name_address(Monitor *monitor, uint32_t address, char text[PLACE_NAME_SIZE]);
+const char *name_address(Debugger *debugger, uint32_t address, char text[SYMBOLIC_NAME_SIZE]);
 
 /* Writes "0x80001234 <name+0x1c>", or just the number, and returns it. */
-const char *describe_address(Monitor *monitor, uint32_t address, char text[WORD_SIZE]);
+const char *describe_address(Debugger *debugger, uint32_t address, char text[LABEL_SIZE]);
 
 /* Uses a host file's symbols for `program`, or with "" for everything. */
-bool programs_load(Monitor *monitor, const char *path, const char *program);
+bool programs_load(Debugger *debugger, const char *path, const char *program);
 
-void programs_clear(ProgramList *list);
+/* Call when the guest's disks may have changed: what was read from them is read again when needed.
+ */
+void programs_forget_disks(Debugger *debugger);
+
+/* Frees every table. */
+void programs_release(Programs *programs);
 
 #endif

@@ -1,42 +1,19 @@
-#include "emu/monitor/subject.h"
+#include "emu/debug/subject.h"
 
-#include <ctype.h>
 #include <string.h>
 
-#include "emu/monitor/expression.h"
-#include "emu/monitor/state.h"
+#include "emu/debug/debugger.h"
 
 /* Longwords of the process control block, with which a u area starts. */
 enum { PCB_R0 = 4, PCB_PC = 18, PCB_PSL = 19, PCB_LONGWORDS = 20 };
 
-bool subject_parse(Monitor *monitor, Line *line, Subject *subject)
-{
-    const char first = line_peek(line);
-    Subject parsed = ANY_SUBJECT;
-    if (isdigit((unsigned char)first) || first == '$' || first == '(') {
-        uint64_t pid = 0;
-        if (!parse_count(monitor, line, "a pid", 0, INT32_MAX, &pid)) {
-            return false;
-        }
-        parsed.pid = (int32_t)pid;
-    } else {
-        char name[WORD_SIZE];
-        if (!line_name(line, "_.-", name)) {
-            return line_expected(line, "a pid or a program's name");
-        }
-        memcpy(parsed.program, name, strnlen(name, sizeof parsed.program - 1));
-    }
-    *subject = parsed;
-    return true;
-}
-
-bool subject_is_running(Monitor *monitor, const Subject *subject)
+bool subject_is_running(Debugger *debugger, const Subject *subject)
 {
     if (subject_is_any(subject)) {
         return true;
     }
     Running running;
-    if (!observer_current(monitor->observer, &running)) {
+    if (!observer_current(debugger->observer, &running)) {
         return false;
     }
     return subject->pid != NO_PID ? subject->pid == running.pid
@@ -49,24 +26,25 @@ bool subject_has_event(const Subject *subject, const EventLog *log, const Kernel
         return subject->pid == NO_PID || subject->pid == event->pid;
     }
     const char *file = event->use == USE_TEXT ? log_name(log, event->file) : "";
+    const char *slash = strrchr(file, '/');
     return strcmp(subject->program, log_name(log, event->name)) == 0 ||
-           strcmp(subject->program, basename(file)) == 0;
+           strcmp(subject->program, slash != NULL ? slash + 1 : file) == 0;
 }
 
-int64_t running_identity(Monitor *monitor)
+int64_t running_identity(Debugger *debugger)
 {
     Running running;
-    if (observer_current(monitor->observer, &running)) {
+    if (observer_current(debugger->observer, &running)) {
         return running.pid;
     }
-    return -1 - (int64_t)monitor->cpu->pcbb;
+    return -1 - (int64_t)debugger->cpu->pcbb;
 }
 
-const Model *known_model(Monitor *monitor)
+const Model *known_model(Debugger *debugger)
 {
-    const Model *model = observer_model(monitor->observer);
+    const Model *model = observer_model(debugger->observer);
     if (model->kind == KERNEL_UNKNOWN) {
-        fail(&monitor->error, "the kernel's structures cannot be read: %s", model->absence);
+        fail(debugger->error, "the kernel's structures cannot be read: %s", model->absence);
         return NULL;
     }
     return model;
@@ -85,46 +63,46 @@ static const Process *find_by_program(const Model *model, const char *program)
     return NULL;
 }
 
-const Process *subject_process(Monitor *monitor, const Model *model)
+const Process *subject_process(Debugger *debugger, const Model *model)
 {
-    const Subject *subject = &monitor->subject;
+    const Subject *subject = &debugger->subject;
     const Process *process = model->current;
     if (subject->pid != NO_PID) {
         process = model_find_process(model, subject->pid);
-        fail(&monitor->error, "there is no process %d; `processes` lists them", subject->pid);
+        fail(debugger->error, "there is no process %d; `processes` lists them", subject->pid);
     } else if (subject->program[0] != '\0') {
         process = find_by_program(model, subject->program);
-        fail(&monitor->error, "no process runs %s; `processes` lists them", subject->program);
+        fail(debugger->error, "no process runs %s; `processes` lists them", subject->program);
     } else {
-        fail(&monitor->error, "no process is running; name one with `in PID`");
+        fail(debugger->error, "no process is running; name one with `in PID`");
     }
     return process;
 }
 
-bool subject_map(Monitor *monitor, MapRegisters *map)
+bool subject_map(Debugger *debugger, MapRegisters *map)
 {
-    if (subject_is_running(monitor, &monitor->subject)) {
-        *map = monitor->cpu->mmu.map;
+    if (subject_is_running(debugger, &debugger->subject)) {
+        *map = debugger->cpu->mmu.map;
         return true;
     }
-    const Model *model = known_model(monitor);
-    const Process *process = model == NULL ? NULL : subject_process(monitor, model);
+    const Model *model = known_model(debugger);
+    const Process *process = model == NULL ? NULL : subject_process(debugger, model);
     if (process == NULL) {
         return false;
     }
     if (!process->has_table) {
-        return fail(&monitor->error, "process %d has no page table in memory: it is %s",
+        return fail(debugger->error, "process %d has no page table in memory: it is %s",
                     process->pid, process_state_name(process->state));
     }
     *map = process->map;
     return true;
 }
 
-static bool read_saved_context(Monitor *monitor, Context *context)
+static bool read_saved_context(Debugger *debugger, Context *context)
 {
     uint8_t block[PCB_LONGWORDS][SIZE_LONG];
-    if (peek_virtual(monitor, &context->map, U_AREA_BASE, block, sizeof block) != sizeof block) {
-        return fail(&monitor->error, "the process's u area is not in memory");
+    if (peek_virtual(debugger, &context->map, U_AREA_BASE, block, sizeof block) != sizeof block) {
+        return fail(debugger->error, "the process's u area is not in memory");
     }
     for (uint32_t mode = 0; mode < MODE_COUNT; mode++) {
         context->stack[mode] = load_little(block[mode], SIZE_LONG);
@@ -138,14 +116,15 @@ static bool read_saved_context(Monitor *monitor, Context *context)
     return true;
 }
 
-bool subject_context(Monitor *monitor, Context *context)
+bool subject_context(Debugger *debugger, Context *context)
 {
-    Cpu *cpu = monitor->cpu;
+    Cpu *cpu = debugger->cpu;
     memcpy(context->r, cpu->r, sizeof context->r);
     context->psl = cpu_psl(cpu);
     for (uint32_t stack = 0; stack < STACK_COUNT; stack++) {
         context->stack[stack] = *cpu_stack_pointer(cpu, stack);
     }
-    return subject_map(monitor, &context->map) &&
-           (subject_is_running(monitor, &monitor->subject) || read_saved_context(monitor, context));
+    return subject_map(debugger, &context->map) &&
+           (subject_is_running(debugger, &debugger->subject) ||
+            read_saved_context(debugger, context));
 }

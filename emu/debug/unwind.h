@@ -3,24 +3,35 @@
  * and JSB routines have none, so their code is read forward to its REI or RSB, keeping count of
  * the stack pointer. That needs no symbols and nothing recorded beforehand.
  */
-#ifndef EMU_MONITOR_UNWIND_H
-#define EMU_MONITOR_UNWIND_H
+#ifndef EMU_DEBUG_UNWIND_H
+#define EMU_DEBUG_UNWIND_H
 
-#include "emu/monitor/subject.h"
+#include "emu/debug/subject.h"
+
+enum { ENTRY_MASK_SIZE = 2 };
+
+#define ENTRY_REGISTERS 0x0FFFU
+#define ENTRY_TRAP_ENABLES 0xC000U
+
+/* The registers that a call saved, from the second longword of its frame. */
+static inline uint32_t frame_register_mask(uint32_t saved)
+{
+    return (saved >> 16) & ENTRY_REGISTERS;
+}
 
 typedef enum FrameKind { FRAME_PROCEDURE, FRAME_SUBROUTINE, FRAME_HANDLER } FrameKind;
 
 /* How some code was entered, and unless it is a procedure, where it leaves. */
-typedef struct Exit {
+typedef struct FrameExit {
     FrameKind kind;
     uint32_t pc; /* of its REI or RSB */
     uint32_t sp; /* before that */
-} Exit;
+} FrameExit;
 
 /*
  * Changes `context` to what it will be once its code has returned, as far as AP, FP, SP, PC and
  * PSL go.  False if it has no caller that can be found.
  */
-bool unwind(Monitor *monitor, Context *context, Exit *exit);
+bool unwind(Debugger *debugger, Context *context, FrameExit *exit);
 
 #endif

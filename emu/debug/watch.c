@@ -2,7 +2,8 @@
  */
 #include <string.h>
 
-#include "emu/monitor/state.h"
+#include "emu/debug/debugger.h"
+#include "emu/debug/triggers.h"
 
 /* Whether a range meets the watched one, and if so at what offset in that. */
 static bool overlaps(uint32_t watched, uint32_t watched_length, uint32_t start, uint32_t length,
@@ -20,20 +21,19 @@ static bool cares(void *context, uint32_t virtual_page, uint32_t physical_page)
                     PAGE_SIZE, &offset);
 }
 
-static uint32_t length_on_page(const Point *point, uint32_t offset)
+static uint32_t watched_on_page(const Point *point, uint32_t offset)
 {
-    const uint32_t room = PAGE_SIZE - ((point->address + offset) & PAGE_OFFSET_MASK);
-    return point->length - offset < room ? point->length - offset : room;
+    return length_on_page(point->address + offset, point->length - offset);
 }
 
 /* A device may fill the pages of a process that is not running. */
 static bool watched_map(const Point *point, MapRegisters *map)
 {
-    Monitor *monitor = point->monitor;
-    const Subject outer = monitor->subject;
-    monitor->subject = point->address >= SYSTEM_BASE ? ANY_SUBJECT : point->subject;
-    const bool found = subject_map(monitor, map);
-    monitor->subject = outer;
+    Debugger *debugger = point->debugger;
+    const Subject outer = debugger->subject;
+    debugger->subject = point->address >= SYSTEM_BASE ? ANY_SUBJECT : point->subject;
+    const bool found = subject_map(debugger, map);
+    debugger->subject = outer;
     return found;
 }
 
@@ -44,10 +44,10 @@ static bool meets_frames(const Point *point, const Reference *reference, uint32_
     if (!watched_map(point, &map)) {
         return false;
     }
-    for (uint32_t done = 0; done < point->length; done += length_on_page(point, done)) {
+    for (uint32_t done = 0; done < point->length; done += watched_on_page(point, done)) {
         uint32_t physical = 0;
-        if (locate_virtual(point->monitor, &map, point->address + done, &physical) &&
-            overlaps(physical, length_on_page(point, done), reference->physical_address,
+        if (locate_virtual(point->debugger, &map, point->address + done, &physical) &&
+            overlaps(physical, watched_on_page(point, done), reference->physical_address,
                      reference->length, offset)) {
             *offset += done;
             return true;
@@ -60,28 +60,28 @@ static bool meets(const Point *point, const Reference *reference, uint32_t *offs
 {
     const bool is_dma = reference->source == REFERENCE_DMA;
     if (!point->physical && reference->source != REFERENCE_VIRTUAL) {
-        return (is_dma || subject_is_running(point->monitor, &point->subject)) &&
+        return (is_dma || subject_is_running(point->debugger, &point->subject)) &&
                meets_frames(point, reference, offset);
     }
     const uint32_t start =
         point->physical ? reference->physical_address : reference->virtual_address;
     return overlaps(point->address, point->length, start, reference->length, offset) &&
-           (is_dma || subject_is_running(point->monitor, &point->subject));
+           (is_dma || subject_is_running(point->debugger, &point->subject));
 }
 
 /* Copies part of the watched range to the same offset of `copy`; what is absent reads as zeros. */
 static void copy_watched(const Point *point, uint32_t offset, uint32_t end, uint8_t *copy)
 {
-    Monitor *monitor = point->monitor;
+    Debugger *debugger = point->debugger;
     MapRegisters map;
     memset(copy + offset, 0, end - offset);
     if (point->physical) {
-        memory_read(&monitor->machine->memory, point->address + offset, copy + offset,
+        memory_read(&debugger->machine->memory, point->address + offset, copy + offset,
                     end - offset);
     } else if (watched_map(point, &map)) {
-        for (; offset < end; offset += length_on_page(point, offset)) {
-            peek_virtual(monitor, &map, point->address + offset, copy + offset,
-                         length_on_page(point, offset));
+        for (; offset < end; offset += watched_on_page(point, offset)) {
+            peek_virtual(debugger, &map, point->address + offset, copy + offset,
+                         watched_on_page(point, offset));
         }
     }
 }
@@ -94,7 +94,7 @@ static uint32_t longword_end(const Point *point, uint32_t offset)
 
 static void copy_for_judging(const Point *point, uint8_t *copy)
 {
-    const uint32_t offset = point->sighting.offset;
+    const uint32_t offset = point->seen.offset;
     if (point->watch == WATCH_CHANGE) {
         copy_watched(point, 0, point->length, copy);
     } else {
@@ -105,57 +105,35 @@ static void copy_for_judging(const Point *point, uint8_t *copy)
 static void referenced(void *context, const Reference *reference)
 {
     Point *point = context;
-    const Cpu *cpu = point->monitor->cpu;
+    const Cpu *cpu = point->debugger->cpu;
     const bool is_wanted = point->watch == WATCH_ACCESS ||
                            (point->watch == WATCH_READ) == (reference->access == ACCESS_READ);
-    const bool has_sighting = point->triggered && point->triggered_instruction == cpu->instructions;
+    const bool has_seen = point->triggered && point->triggered_instruction == cpu->instructions;
     uint32_t offset = 0;
     /* Of an instruction that reads and then writes, the write is the one to tell of. */
-    if (!is_wanted || (has_sighting && point->sighting.reference.access >= reference->access) ||
+    if (!is_wanted || (has_seen && point->seen.reference.access >= reference->access) ||
         !point_is_listening(point) || !meets(point, reference, &offset)) {
         return;
     }
-    point->sighting = (Sighting){.reference = *reference,
-                                 .pc = cpu->instruction_pc,
-                                 .offset = offset / SIZE_LONG * SIZE_LONG};
+    point->seen = (WatchedReference){.reference = *reference,
+                                     .pc = cpu->instruction_pc,
+                                     .offset = offset / SIZE_LONG * SIZE_LONG};
     copy_for_judging(point, point->earlier);
     point_trigger(point);
 }
 
 void watch_install(Point *point)
 {
-    Mmu *mmu = &point->monitor->cpu->mmu;
+    Mmu *mmu = &point->debugger->cpu->mmu;
     point->watcher = (Watcher){.context = point, .cares = cares, .referenced = referenced};
     mmu_add_watcher(mmu, &point->watcher);
     mmu_forget_host_pages(mmu);
 }
 
-static void describe_sighting(Point *point, uint32_t offset, const uint8_t *later)
-{
-    const Reference *reference = &point->sighting.reference;
-    char place[WORD_SIZE];
-    char agent[WORD_SIZE + NAME_SIZE] = "a device's DMA";
-    if (reference->source != REFERENCE_DMA) {
-        snprintf(agent, sizeof agent, "%s%s",
-                 reference->source == REFERENCE_PHYSICAL ? "the processor itself, near " : "",
-                 describe_address(point->monitor, point->sighting.pc, place));
-    }
-    const uint32_t size = longword_end(point, offset) - offset;
-    const int digits = 2 * (int)size;
-    const uint32_t before = load_little(point->earlier + offset, size);
-    if (reference->access == ACCESS_READ) {
-        snprintf(point->detail, DETAIL_SIZE, "0x%0*x at 0x%08x was read by %s", digits, before,
-                 point->address + offset, agent);
-    } else {
-        snprintf(point->detail, DETAIL_SIZE, "0x%0*x -> 0x%0*x at 0x%08x, written by %s", digits,
-                 before, digits, load_little(later + offset, size), point->address + offset, agent);
-    }
-}
-
 bool watch_judge(Point *point)
 {
     uint8_t *later = point->earlier + point->length;
-    uint32_t offset = point->sighting.offset;
+    uint32_t offset = point->seen.offset;
     copy_for_judging(point, later);
     if (point->watch == WATCH_CHANGE) {
         offset = 0;
@@ -166,6 +144,13 @@ bool watch_judge(Point *point)
             return false;
         }
     }
-    describe_sighting(point, offset / SIZE_LONG * SIZE_LONG, later);
+    offset = offset / SIZE_LONG * SIZE_LONG;
+    const uint32_t size = longword_end(point, offset) - offset;
+    point->hit.watched = (WatchedValue){.reference = point->seen.reference,
+                                        .pc = point->seen.pc,
+                                        .address = point->address + offset,
+                                        .size = size,
+                                        .before = load_little(point->earlier + offset, size),
+                                        .after = load_little(later + offset, size)};
     return true;
 }

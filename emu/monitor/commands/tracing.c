@@ -40,7 +40,7 @@ static bool profile_command(Monitor *monitor, Line *line)
            profile_report(monitor, count);
 }
 
-const Command recording_commands[] = {
+const Command tracing_commands[] = {
     {.name = "history",
      .syntax = "[COUNT]",
      .summary = "show the last instructions that ran",

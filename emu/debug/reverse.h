@@ -1,0 +1,16 @@
+/* Moves the machine back, by running its past again. Steps back are session_reverse_step(). */
+#ifndef EMU_DEBUG_REVERSE_H
+#define EMU_DEBUG_REVERSE_H
+
+#include "emu/debug/points.h"
+
+/* Fails if the session keeps no past. */
+bool reverse_is_possible(Debugger *debugger);
+
+/*
+ * Goes back to the last hit of any point, which need not have been set at the time, and leaves it
+ * in the motion's `hits`. Returns SESSION_BREAK, or else SESSION_OLDEST or SESSION_INTERRUPTED.
+ */
+SessionStop reverse_continue(Debugger *debugger);
+
+#endif

@@ -1,0 +1,71 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "emu/host/terminal.h"
+#include "emu/monitor/editor.h"
+#include "emu/monitor/line.h"
+
+struct LineEditor {
+    FILE *out;
+    size_t length;
+    char text[LINE_LIMIT + 2]; /* one more than fits, so that a long line is refused */
+};
+
+LineEditor *editor_create(Monitor *monitor)
+{
+    (void)monitor;
+    LineEditor *editor = calloc(1, sizeof *editor);
+    if (editor != NULL) {
+        editor->out = host_is_terminal(HOST_STDOUT) ? stdout : stderr;
+    }
+    return editor;
+}
+
+void editor_destroy(LineEditor *editor)
+{
+    free(editor);
+}
+
+static void show(const LineEditor *editor, const char *text)
+{
+    fputs(text, editor->out);
+    fflush(editor->out);
+}
+
+void editor_begin_line(LineEditor *editor)
+{
+    editor->length = 0;
+    show(editor, PROMPT);
+}
+
+/* It takes a byte at a time, so that lines typed ahead stay in the terminal for whoever is next. */
+bool editor_read(LineEditor *editor, char **line)
+{
+    char byte = '\0';
+    size_t count = 0;
+    const TransferResult result = host_file_read(HOST_STDIN, &byte, 1, &count);
+    if (result == TRANSFER_ENDED || result == TRANSFER_FAILED) {
+        show(editor, "\n");
+        *line = NULL;
+        return true;
+    }
+    if (result == TRANSFER_DONE && byte == '\n') {
+        *line = strndup(editor->text, editor->length);
+        return true;
+    }
+    if (result == TRANSFER_DONE && editor->length <= LINE_LIMIT) {
+        editor->text[editor->length++] = byte;
+    }
+    return false;
+}
+
+void editor_drop_line(LineEditor *editor)
+{
+    show(editor, "\n");
+}
+
+/* Ctrl-Z has made the terminal forget what was typed. */
+void editor_resume(LineEditor *editor)
+{
+    editor_begin_line(editor);
+}
