@@ -1,9 +1,12 @@
 /* Putting images in drives and taking them out. */
-#include <strings.h>
+#include <stdio.h>
+#include <string.h>
 
-#include "emu/dev/backplane.h"
+#include "emu/dev/unit.h"
 #include "emu/media/disk.h"
 #include "emu/media/tape.h"
+
+enum { NAMES_SIZE = 128 };
 
 static bool is_disk(const Unit *unit)
 {
@@ -20,6 +23,39 @@ static bool is_given(const char *text)
     return text != NULL && text[0] != '\0';
 }
 
+static uint8_t drive_count(const Unit *unit)
+{
+    uint8_t count = 0;
+    while (unit->drives[count] != NULL) {
+        count++;
+    }
+    return count;
+}
+
+/* The value for Unit.type of a tape or floppy that is to be a `name`, or stay as it is. */
+static bool choose_tape_drive(const Unit *unit, const char *name, uint8_t *type, Error *error)
+{
+    *type = unit->type;
+    if (!is_given(name)) {
+        return true;
+    }
+    char names[NAMES_SIZE] = "";
+    for (*type = 0; unit->drives[*type] != NULL; ++*type) {
+        if (strcasecmp(name, unit->drives[*type]) == 0) {
+            return true;
+        }
+        const size_t used = strlen(names);
+        snprintf(names + used, sizeof names - used, "%s%s", used == 0 ? "" : ", ",
+                 unit->drives[*type]);
+    }
+    if (drive_count(unit) == 1) {
+        return fail(error, "%s: its drive is always a %s; leave out type=%s", unit->info.name,
+                    names, name);
+    }
+    return fail(error, "%s: its drive cannot be a %s; choose from %s", unit->info.name, name,
+                names);
+}
+
 UnitInfo hardware_unit(const Hardware *hardware, uint32_t index)
 {
     const Unit *unit = hardware->units[index];
@@ -27,6 +63,8 @@ UnitInfo hardware_unit(const Hardware *hardware, uint32_t index)
     if (is_disk(unit)) {
         info.type = unit->present ? unit_type(unit) : NULL;
         info.drive = unit->present ? info.type->name : "";
+    } else {
+        info.drive = unit->drives[unit->type < drive_count(unit) ? unit->type : 0];
     }
     info.busy = unit_is_moving(unit);
     info.activity = unit->activity;
@@ -70,10 +108,6 @@ static bool check_image(const Hardware *hardware, const AttachRequest *request, 
     if (is_disk(unit)) {
         return disk_choose_drive(image, bus_of(unit), request->type, choice, error);
     }
-    if (is_given(request->type) && strcasecmp(request->type, unit->info.drive) != 0) {
-        return fail(error, "%s: its drive is always a %s; leave out type=%s", unit->info.name,
-                    unit->info.drive, request->type);
-    }
     return unit->info.kind == UNIT_FLOPPY ? disk_check_floppy(image, error)
                                           : tape_check(image, error);
 }
@@ -116,12 +150,51 @@ bool hardware_attach(Hardware *hardware, const AttachRequest *request, uint32_t 
         return false;
     }
     Unit *unit = hardware->units[found];
-    unit->type = (uint8_t)(choice.type - drive_types);
+    uint8_t type = (uint8_t)(choice.type - drive_types);
+    if (!is_disk(unit) && !choose_tape_drive(unit, request->type, &type, error)) {
+        image_close(image);
+        return false;
+    }
+    unit->type = type;
     unit->info.reason = choice.reason;
     change_medium(unit, image);
     if (index != NULL) {
         *index = found;
     }
+    return true;
+}
+
+static bool choose_disk_drive(const Unit *unit, const char *name, uint8_t *type, Error *error)
+{
+    if (!is_given(name) && unit->present) {
+        *type = unit->type;
+        return true;
+    }
+    const char *usual = bus_of(unit) == DISK_BUS_MSCP ? "ra81" : "rp06";
+    const DriveType *found = drive_type_find(is_given(name) ? name : usual);
+    if (found == NULL || !drive_type_fits(found, bus_of(unit))) {
+        char names[NAMES_SIZE];
+        drive_type_list(bus_of(unit), names, sizeof names);
+        return fail(error, "%s: its drive cannot be a %s; choose from %s", unit->info.name, name,
+                    names);
+    }
+    *type = (uint8_t)(found - drive_types);
+    return true;
+}
+
+bool hardware_add_drive(Hardware *hardware, const char *name, const char *type, Error *error)
+{
+    uint32_t index = 0;
+    if (!find_empty_unit(hardware, name, &index, error)) {
+        return false;
+    }
+    Unit *unit = hardware->units[index];
+    uint8_t chosen = 0;
+    if (!(is_disk(unit) ? choose_disk_drive : choose_tape_drive)(unit, type, &chosen, error)) {
+        return false;
+    }
+    unit->type = chosen;
+    change_medium(unit, NULL);
     return true;
 }
 

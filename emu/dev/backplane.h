@@ -1,33 +1,65 @@
-/* The inside of Hardware: every device that a machine can have. */
+/* The SBI or the CMI: which nexus answers at an address, and whose interrupt is granted. */
 #ifndef EMU_DEV_BACKPLANE_H
 #define EMU_DEV_BACKPLANE_H
 
-#include "emu/dev/clocks.h"
-#include "emu/dev/console.h"
-#include "emu/dev/massbus/massbus_disk.h"
-#include "emu/dev/massbus/tm03.h"
-#include "emu/dev/sbi/memory_controller.h"
-#include "emu/dev/unibus/dz11.h"
-#include "emu/dev/unibus/ts11.h"
-#include "emu/dev/unibus/uda.h"
+#include "emu/machine/machine.h"
 
-struct Hardware {
+enum { TR_COUNT = 16 };
+enum { LEVEL_BR4 = 0x14, LEVEL_CONSOLE = 0x14, LEVEL_ADAPTER = 0x15, LEVEL_CLOCK = 0x18 };
+
+#define NEXUS_SIZE 0x2000U
+
+/* An adapter's or a memory controller's registers: aligned longwords, numbered from 0. */
+typedef struct Nexus {
+    void *context;
+    /* Each returns false if nothing answers. `look` changes nothing. */
+    bool (*look)(const void *context, uint32_t index, uint32_t *value);
+    void (*was_read)(void *context, uint32_t index); /* what a read sets off; may be NULL */
+    bool (*write)(void *context, uint32_t index, uint32_t value);
+} Nexus;
+
+/* One source of interrupts. Its owner lists `requested` in its table of state. */
+typedef struct Interrupt {
+    uint32_t level;
+    uint32_t vector;
+    bool outlasts_grant;
+    bool requested;
+    struct Backplane *backplane;
+    struct Interrupt *next;
+} Interrupt;
+
+typedef struct Backplane {
     Machine *machine;
-    TerminalListener *listeners;
-    Unit *units[UNIT_COUNT];
+    Nexus nexus[TR_COUNT];
+    Interrupt *interrupts; /* of two at one level, the one added first wins */
+} Backplane;
 
-    Sbi sbi;
-    Clocks clocks;
-    Console console;
-    MemoryController memory_controllers[MEMORY_CONTROLLER_COUNT];
-    Unibus unibus;
-    Uda uda;
-    Ts11 ts11;
-    Dz11 dz11;
-    Massbus disk_bus;
-    MassbusDisk disks[MASSBUS_DRIVES];
-    Massbus tape_bus;
-    Tm03 tm03;
-};
+/* Makes a source known, once. It starts out not requesting. */
+void backplane_add_interrupt(Backplane *backplane, Interrupt *interrupt, uint32_t level,
+                             uint32_t vector);
+
+/* The same, with the vector that belongs to nexus `tr` at that level. */
+void backplane_add_nexus_interrupt(Backplane *backplane, Interrupt *interrupt, uint32_t level,
+                                   uint32_t tr);
+
+/* Raises or withdraws the request, and tells the processor. */
+void interrupt_set(Interrupt *interrupt, bool requested);
+
+/* Requests the interrupt as its cause arises, and withdraws it once the cause is gone. */
+void interrupt_follow(Interrupt *interrupt, bool had_cause, bool has_cause);
+
+/* Returns the vector of the interrupt that wins at `level`, or 0. */
+uint32_t backplane_grant(Backplane *backplane, uint32_t level);
+
+/* References to nexus space. False if nothing answers, as for any but an aligned longword. */
+bool backplane_look(const Backplane *backplane, uint32_t address, uint32_t size, uint32_t *value);
+bool backplane_read(Backplane *backplane, uint32_t address, uint32_t size, uint32_t *value);
+bool backplane_write(Backplane *backplane, uint32_t address, uint32_t size, uint32_t value);
+
+/* For a read that changes a device or depends on the time: a loop that makes it is not idle. */
+static inline void note_effect(Machine *machine)
+{
+    machine->cpu->idle.effects++;
+}
 
 #endif

@@ -1,4 +1,26 @@
-#include "emu/dev/clocks.h"
+/*
+ * The interval timer and the time-of-day clock. Both count the cycles of one oscillator, which
+ * runs with the processor's. Once the host has sent an INPUT_CLOCK_CREDIT, the oscillator stands
+ * still whenever its credit is used up, which ties the guest's time to the wall.
+ */
+#include "emu/dev/device.h"
+
+typedef struct Clocks {
+    Machine *machine;
+    RegisterBank bank;
+    InputReceiver receiver;
+    uint64_t credit_end; /* the cycle from which the oscillator stands, or CYCLE_NEVER */
+    uint64_t stood;      /* for how many cycles, before the latest credit */
+
+    uint32_t iccs;
+    uint32_t nicr;
+    uint32_t icr;         /* while the timer is stopped */
+    uint64_t overflow_at; /* while it runs: the oscillator's microsecond at which ICR wraps */
+    Event overflow;
+    Interrupt interrupt;
+
+    uint32_t todr_at_zero; /* what TODR held, or would have, when the oscillator started */
+} Clocks;
 
 #define ICCS_ERR 0x80000000U
 enum { ICCS_RUN = 0x01, ICCS_XFR = 0x10, ICCS_SGL = 0x20, ICCS_IE = 0x40, ICCS_INT = 0x80 };
@@ -109,7 +131,7 @@ static void write_iccs(Clocks *clocks, uint32_t value)
     }
 }
 
-uint32_t clocks_read(const Clocks *clocks, uint32_t number)
+static uint32_t register_value(const Clocks *clocks, uint32_t number)
 {
     switch (number) {
     case IPR_ICCS:
@@ -123,8 +145,15 @@ uint32_t clocks_read(const Clocks *clocks, uint32_t number)
     }
 }
 
-bool clocks_write(Clocks *clocks, uint32_t number, uint32_t value)
+static bool look(const void *context, uint32_t number, uint32_t *value)
 {
+    *value = register_value(context, number);
+    return true;
+}
+
+static bool write_register(void *context, uint32_t number, uint32_t value)
+{
+    Clocks *clocks = context;
     catch_up(clocks);
     if (number == IPR_ICCS) {
         write_iccs(clocks, value);
@@ -137,14 +166,8 @@ bool clocks_write(Clocks *clocks, uint32_t number, uint32_t value)
     return number != IPR_ICR;
 }
 
-static bool receive_time_of_day(void *context, const Input *input)
+static void take_credit(Clocks *clocks, const Input *input)
 {
-    return clocks_write(context, IPR_TODR, input->value);
-}
-
-static bool receive_credit(void *context, const Input *input)
-{
-    Clocks *clocks = context;
     if (clocks->credit_end == CYCLE_NEVER) {
         clocks->credit_end = input->cycle;
     } else if (clocks->credit_end < input->cycle) {
@@ -155,26 +178,48 @@ static bool receive_credit(void *context, const Input *input)
         input->value == CLOCK_CREDIT_UNLIMITED ? CYCLE_NEVER : clocks->credit_end + input->value;
     catch_up(clocks);
     schedule_overflow(clocks);
-    return true;
+}
+
+static bool receive(void *context, const Input *input)
+{
+    if (input->kind == INPUT_CLOCK_CREDIT) {
+        take_credit(context, input);
+        return true;
+    }
+    return input->kind == INPUT_TIME_OF_DAY && write_register(context, IPR_TODR, input->value);
 }
 
 /* The time of day has a battery. */
 static void reset(void *context)
 {
-    clocks_write(context, IPR_ICCS, ICCS_INT | ICCS_ERR);
+    write_register(context, IPR_ICCS, ICCS_INT | ICCS_ERR);
 }
 
-void clocks_add(Clocks *clocks, Sbi *sbi)
+static void add(void *device, Hardware *hardware, uint32_t number)
 {
-    Machine *machine = sbi->machine;
-    *clocks = (Clocks){.machine = machine, .credit_end = CYCLE_NEVER};
-    sbi_add_interrupt(sbi, &clocks->interrupt, LEVEL_CLOCK, VECTOR_TIMER);
+    (void)number;
+    Clocks *clocks = device;
+    Machine *machine = hardware->machine;
+    *clocks = (Clocks){
+        .machine = machine,
+        .bank = {.context = clocks,
+                 .first = IPR_ICCS,
+                 .last = IPR_TODR,
+                 .look = look,
+                 .write = write_register},
+        .receiver = {.receive = receive, .context = clocks},
+        .credit_end = CYCLE_NEVER,
+    };
+    hardware_add_bank(hardware, &clocks->bank);
+    machine_add_receiver(machine, &clocks->receiver);
+    backplane_add_interrupt(&hardware->backplane, &clocks->interrupt, LEVEL_CLOCK, VECTOR_TIMER);
     scheduler_add(&machine->scheduler, &clocks->overflow, "interval timer", overflow, clocks);
-    machine->receivers[INPUT_TIME_OF_DAY] = (InputReceiver){receive_time_of_day, clocks};
-    machine->receivers[INPUT_CLOCK_CREDIT] = (InputReceiver){receive_credit, clocks};
+    hardware->timer = &clocks->overflow;
     machine_add_component(machine, &(Component){.name = "clock",
                                                 .description = "interval timer and time of day",
                                                 .object = clocks,
                                                 .fields = fields,
                                                 .reset = reset});
 }
+
+const DeviceType clocks_type = {.size = sizeof(Clocks), .add = add};

@@ -1,4 +1,28 @@
-#include "emu/dev/console.h"
+/* The console: its terminal at 9600 baud, its floppy, and the requests that it takes. */
+#include "emu/dev/sbi/floppy.h"
+#include "emu/dev/typist.h"
+
+/* One direction of the link with the processor. */
+typedef struct ConsoleLink {
+    uint8_t status; /* RXCS or TXCS */
+    Event event;
+    Interrupt interrupt;
+} ConsoleLink;
+
+typedef struct Console {
+    Machine *machine;
+    TerminalListener *const *listeners;
+    RegisterBank bank;
+    InputReceiver keyboard;
+    ConsoleLink receiver;
+    ConsoleLink transmitter;
+    uint16_t rxdb;
+    uint16_t answer; /* to a read of the console's memory, on its way to RXDB; or 0 */
+    bool warm_start;
+    bool cold_start;
+    Typist typist; /* a byte stays here until the guest has read it */
+    Floppy floppy;
+} Console;
 
 enum { STATUS_IE = 0x40, STATUS_READY = 0x80, VECTOR_RECEIVE = 0xF8, VECTOR_TRANSMIT = 0xFC };
 enum { REQUEST_DONE = 1, REQUEST_BOOT, REQUEST_CLEAR_WARM_START, REQUEST_CLEAR_COLD_START };
@@ -101,7 +125,8 @@ static void receive(void *context, uint64_t due)
 static bool key_pressed(void *context, const Input *input)
 {
     Console *console = context;
-    if (!typist_add(&console->typist, console->machine, (uint8_t)input->value)) {
+    if (input->kind != INPUT_CONSOLE ||
+        !typist_add(&console->typist, console->machine, (uint8_t)input->value)) {
         return false;
     }
     if (!event_is_scheduled(&console->receiver.event)) {
@@ -181,8 +206,9 @@ static void transmit(Console *console, uint32_t word)
     schedule_receiver(console);
 }
 
-bool console_look(const Console *console, uint32_t number, uint32_t *value)
+static bool look(const void *context, uint32_t number, uint32_t *value)
 {
+    const Console *console = context;
     if (number == IPR_RXDB) {
         *value = console->rxdb;
     } else {
@@ -191,8 +217,9 @@ bool console_look(const Console *console, uint32_t number, uint32_t *value)
     return number != IPR_TXDB;
 }
 
-void console_was_read(Console *console, uint32_t number)
+static void was_read(void *context, uint32_t number)
 {
+    Console *console = context;
     if (number != IPR_RXDB || !(console->receiver.status & STATUS_READY)) {
         return;
     }
@@ -203,8 +230,9 @@ void console_was_read(Console *console, uint32_t number)
     schedule_receiver(console);
 }
 
-bool console_write(Console *console, uint32_t number, uint32_t value)
+static bool write_register(void *context, uint32_t number, uint32_t value)
 {
+    Console *console = context;
     if (number == IPR_RXCS) {
         set_status(&console->receiver, STATUS_IE, value & STATUS_IE);
     } else if (number == IPR_TXCS) {
@@ -227,18 +255,31 @@ static void reset(void *context)
     schedule_receiver(console);
 }
 
-void console_add(Console *console, Sbi *sbi, TerminalListener *const *listeners)
+static void add(void *device, Hardware *hardware, uint32_t number)
 {
-    Machine *machine = sbi->machine;
+    (void)number;
+    Console *console = device;
+    Machine *machine = hardware->machine;
     console->machine = machine;
-    console->listeners = listeners;
-    sbi_add_interrupt(sbi, &console->receiver.interrupt, LEVEL_CONSOLE, VECTOR_RECEIVE);
-    sbi_add_interrupt(sbi, &console->transmitter.interrupt, LEVEL_CONSOLE, VECTOR_TRANSMIT);
+    console->listeners = &hardware->listeners;
+    backplane_add_interrupt(&hardware->backplane, &console->receiver.interrupt, LEVEL_CONSOLE,
+                            VECTOR_RECEIVE);
+    backplane_add_interrupt(&hardware->backplane, &console->transmitter.interrupt, LEVEL_CONSOLE,
+                            VECTOR_TRANSMIT);
     scheduler_add(&machine->scheduler, &console->receiver.event, "console input", receive, console);
     scheduler_add(&machine->scheduler, &console->transmitter.event, "console output", transmitted,
                   console);
-    machine->receivers[INPUT_CONSOLE] = (InputReceiver){key_pressed, console};
-    floppy_add(&console->floppy, machine, schedule_receiver, console);
+    console->keyboard = (InputReceiver){.receive = key_pressed, .context = console};
+    machine_add_receiver(machine, &console->keyboard);
+    console->bank = (RegisterBank){.context = console,
+                                   .first = IPR_RXCS,
+                                   .last = IPR_TXDB,
+                                   .look = look,
+                                   .was_read = was_read,
+                                   .write = write_register};
+    hardware_add_bank(hardware, &console->bank);
+    hardware->console_typist = &console->typist;
+    floppy_add(&console->floppy, hardware, schedule_receiver, console);
     machine_add_component(machine, &(Component){.name = "console",
                                                 .description = "console terminal",
                                                 .object = console,
@@ -246,3 +287,5 @@ void console_add(Console *console, Sbi *sbi, TerminalListener *const *listeners)
                                                 .reset = reset});
     reset(console);
 }
+
+const DeviceType console_type = {.size = sizeof(Console), .add = add};

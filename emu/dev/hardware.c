@@ -1,120 +1,88 @@
 #include "emu/dev/hardware.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
-#include "emu/dev/backplane.h"
+#include "emu/dev/device.h"
+#include "emu/dev/typist.h"
+#include "emu/dev/unibus/unibus.h"
 
 /* Longer than any command takes but a long tape's rewind, which moves no data. */
 enum { LONGEST_SETTLING_SECONDS = 10 };
 
 /* The processor's side */
 
-static bool is_on_unibus(uint32_t address)
+/* Below UNIBUS_SIZE if the address is on the Unibus. */
+static uint32_t unibus_address(const Hardware *hardware, uint32_t address)
 {
-    return address - UNIBUS_SPACE_BASE < UNIBUS_SIZE;
+    return address - hardware->machine->config.model->unibus_base;
 }
 
 bool hardware_peek(const Hardware *hardware, uint32_t address, uint32_t size, uint32_t *value)
 {
-    return is_on_unibus(address)
-               ? unibus_look(&hardware->unibus, address - UNIBUS_SPACE_BASE, size, value)
-               : sbi_look(&hardware->sbi, address, size, value);
+    const uint32_t on_unibus = unibus_address(hardware, address);
+    return on_unibus < UNIBUS_SIZE ? unibus_look(hardware->unibus, on_unibus, size, value)
+                                   : backplane_look(&hardware->backplane, address, size, value);
 }
 
 static bool read_bus(void *context, uint32_t address, uint32_t size, uint32_t *value)
 {
     Hardware *hardware = context;
-    return is_on_unibus(address)
-               ? unibus_read(&hardware->unibus, address - UNIBUS_SPACE_BASE, size, value)
-               : sbi_read(&hardware->sbi, address, size, value);
+    const uint32_t on_unibus = unibus_address(hardware, address);
+    return on_unibus < UNIBUS_SIZE ? unibus_read(hardware->unibus, on_unibus, size, value)
+                                   : backplane_read(&hardware->backplane, address, size, value);
 }
 
 static bool write_bus(void *context, uint32_t address, uint32_t size, uint32_t value)
 {
     Hardware *hardware = context;
     note_effect(hardware->machine);
-    return is_on_unibus(address)
-               ? unibus_write(&hardware->unibus, address - UNIBUS_SPACE_BASE, size, value)
-               : sbi_write(&hardware->sbi, address, size, value);
+    const uint32_t on_unibus = unibus_address(hardware, address);
+    return on_unibus < UNIBUS_SIZE ? unibus_write(hardware->unibus, on_unibus, size, value)
+                                   : backplane_write(&hardware->backplane, address, size, value);
 }
 
-static bool is_clock_register(uint32_t number)
+void hardware_add_bank(Hardware *hardware, RegisterBank *bank)
 {
-    return number >= IPR_ICCS && number <= IPR_TODR;
+    bank->next = hardware->banks;
+    hardware->banks = bank;
 }
 
-static bool is_console_register(uint32_t number)
+static const RegisterBank *bank_of(const Hardware *hardware, uint32_t number)
 {
-    return number >= IPR_RXCS && number <= IPR_TXDB;
+    const RegisterBank *bank = hardware->banks;
+    while (bank != NULL && (number < bank->first || number > bank->last)) {
+        bank = bank->next;
+    }
+    return bank;
 }
 
 bool hardware_peek_register(const Hardware *hardware, uint32_t number, uint32_t *value)
 {
-    if (is_clock_register(number)) {
-        *value = clocks_read(&hardware->clocks, number);
-        return true;
-    }
-    return is_console_register(number) && console_look(&hardware->console, number, value);
+    const RegisterBank *bank = bank_of(hardware, number);
+    return bank != NULL && bank->look(bank->context, number, value);
 }
 
 static bool read_register(void *context, uint32_t number, uint32_t *value)
 {
-    Hardware *hardware = context;
-    const bool answered = hardware_peek_register(hardware, number, value);
-    console_was_read(&hardware->console, number);
+    const RegisterBank *bank = bank_of(context, number);
+    const bool answered = bank != NULL && bank->look(bank->context, number, value);
+    if (answered && bank->was_read != NULL) {
+        bank->was_read(bank->context, number);
+    }
     return answered;
 }
 
 static bool write_register(void *context, uint32_t number, uint32_t value)
 {
-    Hardware *hardware = context;
-    if (is_clock_register(number)) {
-        return clocks_write(&hardware->clocks, number, value);
-    }
-    return is_console_register(number) && console_write(&hardware->console, number, value);
+    const RegisterBank *bank = bank_of(context, number);
+    return bank != NULL && bank->write(bank->context, number, value);
 }
 
 static uint32_t acknowledge(void *context, uint32_t level)
 {
     Hardware *hardware = context;
-    return sbi_grant(&hardware->sbi, level);
-}
-
-/* Making and ending */
-
-/* The order sets the priority of interrupts at one level, and of events at one cycle. */
-static void add_devices(Hardware *hardware)
-{
-    Sbi *sbi = &hardware->sbi;
-    clocks_add(&hardware->clocks, sbi);
-    console_add(&hardware->console, sbi, &hardware->listeners);
-    for (uint32_t i = 0; i < MEMORY_CONTROLLER_COUNT; i++) {
-        memory_controller_add(&hardware->memory_controllers[i], sbi, i);
-    }
-    unibus_add(&hardware->unibus, sbi);
-    uda_add(&hardware->uda, &hardware->unibus);
-    ts11_add(&hardware->ts11, &hardware->unibus);
-    dz11_add(&hardware->dz11, &hardware->unibus, &hardware->listeners);
-    massbus_add(&hardware->disk_bus, sbi, 0);
-    for (uint32_t i = 0; i < MASSBUS_DRIVES; i++) {
-        massbus_disk_add(&hardware->disks[i], &hardware->disk_bus, i);
-    }
-    massbus_add(&hardware->tape_bus, sbi, 1);
-    tm03_add(&hardware->tm03, &hardware->tape_bus);
-}
-
-static void list_units(Hardware *hardware)
-{
-    Unit **next = hardware->units;
-    for (uint32_t i = 0; i < MASSBUS_DRIVES; i++) {
-        *next++ = &hardware->disks[i].unit;
-    }
-    for (uint32_t i = 0; i < UDA_DRIVES; i++) {
-        *next++ = &hardware->uda.drives[i].unit;
-    }
-    *next++ = &hardware->ts11.unit;
-    *next++ = &hardware->tm03.unit;
-    *next = &hardware->console.floppy.unit;
+    return backplane_grant(&hardware->backplane, level);
 }
 
 Hardware *hardware_create(Machine *machine)
@@ -124,9 +92,14 @@ Hardware *hardware_create(Machine *machine)
         return NULL;
     }
     hardware->machine = machine;
-    hardware->sbi.machine = machine;
-    add_devices(hardware);
-    list_units(hardware);
+    hardware->backplane.machine = machine;
+    for (const char *const *name = machine->config.model->devices; *name != NULL; name++) {
+        Error error;
+        if (!hardware_add_device(hardware, *name, &error)) {
+            hardware_destroy(hardware);
+            return NULL;
+        }
+    }
     machine->cpu->bus = (CpuBus){.context = hardware,
                                  .read = read_bus,
                                  .write = write_bus,
@@ -134,20 +107,6 @@ Hardware *hardware_create(Machine *machine)
                                  .write_register = write_register,
                                  .acknowledge = acknowledge};
     return hardware;
-}
-
-void hardware_destroy(Hardware *hardware)
-{
-    for (uint32_t i = 0; i < UNIT_COUNT; i++) {
-        image_close(hardware->units[i]->info.image);
-    }
-    free(hardware);
-}
-
-bool hardware_is_present(const Component *component)
-{
-    const StateField *present = component_find_field(component, "present");
-    return present == NULL || component_get(component, present, 0) != 0;
 }
 
 /* Terminals */
@@ -170,17 +129,47 @@ void hardware_unlisten(Hardware *hardware, TerminalListener *listener)
 
 uint32_t hardware_console_backlog(const Hardware *hardware)
 {
-    return hardware->console.typist.count;
+    return hardware->console_typist->count;
 }
 
-void hardware_add_lines(Hardware *hardware)
+bool hardware_add_lines(Hardware *hardware, uint32_t count, Error *error)
 {
-    dz11_make_present(&hardware->dz11);
+    if (count == 0 || count > LINE_COUNT || count % LINES_PER_MULTIPLEXER != 0) {
+        return fail(error, "each DZ11 has 8 lines; give 8, 16, 24 or 32, not %u", count);
+    }
+    bool ok = true;
+    for (uint32_t number = 0; ok && number < count / LINES_PER_MULTIPLEXER; number++) {
+        char name[COMPONENT_NAME_SIZE];
+        snprintf(name, sizeof name, "dz%u", number);
+        ok = hardware_plug_in(hardware, name, error);
+    }
+    return ok;
+}
+
+static LineSignals signals_of(const Hardware *hardware, uint32_t line)
+{
+    const Multiplexer *owner = &hardware->multiplexers[line / LINES_PER_MULTIPLEXER];
+    return owner->signals != NULL ? owner->signals(owner->context, line % LINES_PER_MULTIPLEXER)
+                                  : (LineSignals){0};
+}
+
+uint32_t hardware_line_count(const Hardware *hardware)
+{
+    uint32_t count = 0;
+    while (count < LINE_COUNT && signals_of(hardware, count).is_present) {
+        count += LINES_PER_MULTIPLEXER;
+    }
+    return count;
 }
 
 bool hardware_line_has_carrier(const Hardware *hardware, uint32_t line)
 {
-    return hardware->dz11.lines[line].carrier;
+    return signals_of(hardware, line).has_carrier;
+}
+
+bool hardware_line_is_ready(const Hardware *hardware, uint32_t line)
+{
+    return signals_of(hardware, line).is_ready;
 }
 
 /* Time */
@@ -189,7 +178,7 @@ bool hardware_line_has_carrier(const Hardware *hardware, uint32_t line)
 static uint64_t next_work(const Hardware *hardware)
 {
     const Event *event = hardware->machine->scheduler.queue;
-    if (event == &hardware->clocks.overflow) {
+    if (event == hardware->timer) {
         event = event->next_due;
     }
     return event != NULL ? event->due : CYCLE_NEVER;

@@ -1,10 +1,10 @@
 /*
  * Everything outside the processor and memory, as the rest of the emulator sees it.
  *
- * Every machine has the same components and events in the same order, so the state of one fits
- * any other. Which controllers and drives the guest can see is part of that state: each appears
- * when something is first attached to it, and stays. The images are not part of it, so attach the
- * same ones before restoring the fields.
+ * A machine starts with the devices that its model lists, and others can be added. Which of them
+ * the guest can see is part of their state: a drive and its controller appear when something is
+ * first attached, and stay. The images are not part of it, so attach the same ones before restoring
+ * the fields.
  */
 #ifndef EMU_DEV_HARDWARE_H
 #define EMU_DEV_HARDWARE_H
@@ -18,11 +18,29 @@
 
 typedef struct Hardware Hardware;
 
-/* NULL if the host has no room. */
+/* Builds the devices that the model lists. NULL if the host has no room. */
 Hardware *hardware_create(Machine *machine);
 
 /* Closes the images. */
 void hardware_destroy(Hardware *hardware);
+
+/*
+ * Builds the device of that name in devices.def, unless the machine has it, and appends its
+ * components. The guest does not see it yet. Between runs.
+ */
+bool hardware_add_device(Hardware *hardware, const char *name, Error *error);
+
+/* The same, and lets the guest see it. Most guests look only as they boot. */
+bool hardware_plug_in(Hardware *hardware, const char *name, Error *error);
+
+/* Takes what a device sends to the outside, in mid-run, also while the past is being repeated. */
+typedef struct DeviceOutput {
+    void *context;
+    void (*write)(void *context, const uint8_t *bytes, size_t size); /* NULL to drop it all */
+} DeviceOutput;
+
+/* Replaces the output of a device, which need not have been added yet. */
+void hardware_connect_output(Hardware *hardware, const char *name, DeviceOutput output);
 
 /* Whether the guest can see a component: for lists that leave out the others. */
 bool hardware_is_present(const Component *component);
@@ -78,6 +96,9 @@ typedef struct AttachRequest {
 bool hardware_attach(Hardware *hardware, const AttachRequest *request, uint32_t *index,
                      Error *error);
 
+/* Between runs. Lets the guest see an empty unit, as a drive of `type` unless that is NULL. */
+bool hardware_add_drive(Hardware *hardware, const char *name, const char *type, Error *error);
+
 /* Between runs. The drive goes off line. Refused if writes cannot be flushed. */
 bool hardware_detach(Hardware *hardware, const char *unit, Error *error);
 
@@ -94,9 +115,9 @@ bool hardware_flush(Hardware *hardware, Error *error);
  */
 bool hardware_retry(Hardware *hardware, Error *error);
 
-/* Terminals: the console, and the DZ11's lines. Their input comes through machine_input(). */
+/* Terminals: the console, and the DZ11s' lines. Their input comes through machine_input(). */
 
-enum { LINE_COUNT = 8 };
+enum { LINE_COUNT = 32 }; /* the most: see hardware_line_count() */
 
 /* Any callback may be NULL. They are called in mid-run, and may call machine_stop(). */
 typedef struct TerminalListener {
@@ -115,8 +136,12 @@ void hardware_unlisten(Hardware *hardware, TerminalListener *listener);
 /* How many typed bytes the guest has yet to read. */
 uint32_t hardware_console_backlog(const Hardware *hardware);
 
-/* Puts the DZ11 on the Unibus. */
-void hardware_add_lines(Hardware *hardware);
+/* Plugs in DZ11s until there are at least `count` lines, which is 8, 16, 24 or 32. */
+bool hardware_add_lines(Hardware *hardware, uint32_t count, Error *error);
+uint32_t hardware_line_count(const Hardware *hardware);
+
+/* `line` is below LINE_COUNT. A line is ready while the guest holds its DTR up. */
+bool hardware_line_is_ready(const Hardware *hardware, uint32_t line);
 bool hardware_line_has_carrier(const Hardware *hardware, uint32_t line);
 
 /* Time */

@@ -1,20 +1,22 @@
 libstarvax_a_SOURCES += \
 	emu/dev/attach.c \
-	emu/dev/backplane.h \
-	emu/dev/clocks.c emu/dev/clocks.h \
-	emu/dev/console.c emu/dev/console.h \
-	emu/dev/floppy.c emu/dev/floppy.h \
+	emu/dev/backplane.c emu/dev/backplane.h \
+	emu/dev/clocks.c \
+	emu/dev/console.c \
+	emu/dev/device.c emu/dev/device.h \
+	emu/dev/devices.def \
 	emu/dev/hardware.c emu/dev/hardware.h \
 	emu/dev/massbus/massbus.c emu/dev/massbus/massbus.h \
-	emu/dev/massbus/massbus_disk.c emu/dev/massbus/massbus_disk.h \
-	emu/dev/massbus/tm03.c emu/dev/massbus/tm03.h \
+	emu/dev/massbus/massbus_disk.c \
+	emu/dev/massbus/tm03.c \
+	emu/dev/sbi/dw780.c \
+	emu/dev/sbi/floppy.c emu/dev/sbi/floppy.h \
 	emu/dev/sbi/ka780.c emu/dev/sbi/ka780.h \
-	emu/dev/sbi/memory_controller.c emu/dev/sbi/memory_controller.h \
-	emu/dev/sbi/sbi.c emu/dev/sbi/sbi.h \
+	emu/dev/sbi/ms780.c \
 	emu/dev/spindle.c emu/dev/spindle.h \
 	emu/dev/transport.c emu/dev/transport.h \
 	emu/dev/typist.c emu/dev/typist.h \
-	emu/dev/unibus/dz11.c emu/dev/unibus/dz11.h \
+	emu/dev/unibus/dz11.c \
 	emu/dev/unibus/mscp.c \
 	emu/dev/unibus/mscp_packet.h \
 	emu/dev/unibus/ts11.c emu/dev/unibus/ts11.h \

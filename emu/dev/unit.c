@@ -2,9 +2,11 @@
 
 #include <string.h>
 
-void unit_add(Unit *unit, Machine *machine, Component component,
+void unit_add(Unit *unit, Hardware *hardware, uint32_t first_place, Component component,
               void (*fire)(void *context, uint64_t due), void (*medium_changed)(void *context))
 {
+    Machine *machine = hardware->machine;
+    hardware->units[first_place + unit->info.number] = unit;
     unit->machine = machine;
     unit->medium_changed = medium_changed;
     unit->info.reason = "";

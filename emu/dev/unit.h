@@ -2,18 +2,23 @@
 #ifndef EMU_DEV_UNIT_H
 #define EMU_DEV_UNIT_H
 
-#include "emu/dev/hardware.h"
+#include "emu/dev/device.h"
 
 #define UNIT_POSITION_LIMIT (UINT64_C(1) << 40)
 
+/* The first place of each kind in Hardware.units. Recordings store these: add at the end. */
+enum { PLACE_HP = 0, PLACE_RA = 8, PLACE_TS = 12, PLACE_HT = 13, PLACE_CONSOLE = 14 };
+
 typedef struct Unit {
     Machine *machine;
-    UnitInfo info; /* but for its type, `busy` and activity: hardware_unit() fills those in */
+    UnitInfo
+        info; /* but for its drive, type, `busy` and activity: hardware_unit() fills those in */
+    const char *const *drives; /* of a tape or floppy: the types that it can be; then NULL */
     /* Called with the event's context when an image has come or gone. */
     void (*medium_changed)(void *context);
 
     bool present;
-    uint8_t type; /* of a disk: its place in drive_types */
+    uint8_t type; /* its place in drive_types, or in `drives` */
     UnitActivity activity;
     Event event;
 } Unit;
@@ -21,7 +26,7 @@ typedef struct Unit {
 /* The rows for a drive's table of state. The drive calls its Unit `unit`. */
 #define UNIT_FIELDS(drive)                                                                         \
     STATE_FIELD(drive, unit.present, "present", "the guest can see the drive"),                    \
-        STATE_BOUNDED(drive, unit.type, "type", DRIVE_TYPE_COUNT - 1, "a disk's type"),            \
+        STATE_BOUNDED(drive, unit.type, "type", DRIVE_TYPE_COUNT - 1, "the drive's type"),         \
         STATE_FIELD(drive, unit.activity.reads, "reads", "transfers from the medium"),             \
         STATE_FIELD(drive, unit.activity.writes, "writes", "transfers to the medium"),             \
         STATE_FIELD(drive, unit.activity.bytes_read, "bytes_read", "in all"),                      \
@@ -32,9 +37,10 @@ typedef struct Unit {
 
 /*
  * Adds the drive to the machine as `component`, which gets the unit's name, and whose object is
- * the context of the callbacks. `unit->info` is filled in already.
+ * the context of the callbacks. `unit->info` is filled in already. `first_place` is that of its
+ * kind.
  */
-void unit_add(Unit *unit, Machine *machine, Component component,
+void unit_add(Unit *unit, Hardware *hardware, uint32_t first_place, Component component,
               void (*fire)(void *context, uint64_t due), void (*medium_changed)(void *context));
 
 /* False, with the machine stopped, if the host cannot read: the guest gets a data error. */

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 /* One element of a field, in whichever width it has. */
 typedef union Element {

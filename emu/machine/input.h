@@ -33,10 +33,14 @@ typedef struct Input {
     uint32_t payload_size; /* at most INPUT_PAYLOAD_LIMIT */
 } Input;
 
-/* Returns false, having changed nothing, if the device has no room: the host tries again later. */
+/*
+ * Every input is offered to each receiver in turn. One returns false, having changed nothing, if
+ * the input is not for it, or if it has no room: the host then tries again later.
+ */
 typedef struct InputReceiver {
     bool (*receive)(void *context, const Input *input);
     void *context;
+    struct InputReceiver *next;
 } InputReceiver;
 
 /* Hears of each input that was accepted. */

@@ -3,7 +3,6 @@
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "emu/dev/hardware.h"
 #include "emu/host/memory.h"
@@ -73,7 +72,8 @@ static bool add_processor(Machine *machine)
                                                 .object = &machine->cpu->mmu,
                                                 .fields = mmu_fields,
                                                 .state_changed = mmu_changed});
-    return true;
+    return component_note_power_up(&machine->components[0]) &&
+           component_note_power_up(&machine->components[1]);
 }
 
 /* Fills in the defaults. False, with `error`, if no such machine can be built. */
@@ -101,11 +101,7 @@ static bool build(Machine *machine)
         return false;
     }
     machine->hardware = hardware_create(machine);
-    bool ok = machine->hardware != NULL;
-    for (uint32_t i = 0; ok && i < machine->component_count; i++) {
-        ok = component_note_power_up(&machine->components[i]);
-    }
-    return ok;
+    return machine->hardware != NULL;
 }
 
 Machine *machine_create(const MachineConfig *config, Error *error)
@@ -203,14 +199,23 @@ bool machine_deliver(Machine *machine, const Input *offered)
     assert(offered->payload_size <= INPUT_PAYLOAD_LIMIT);
     Input input = *offered;
     input.cycle = machine_now(machine);
-    const InputReceiver *receiver = &machine->receivers[input.kind];
-    if (receiver->receive == NULL || !receiver->receive(receiver->context, &input)) {
+    const InputReceiver *receiver = machine->receivers;
+    while (receiver != NULL && !receiver->receive(receiver->context, &input)) {
+        receiver = receiver->next;
+    }
+    if (receiver == NULL) {
         return false;
     }
     if (machine->recorder.record != NULL) {
         machine->recorder.record(machine->recorder.context, &input);
     }
     return true;
+}
+
+void machine_add_receiver(Machine *machine, InputReceiver *receiver)
+{
+    receiver->next = machine->receivers;
+    machine->receivers = receiver;
 }
 
 void machine_add_component(Machine *machine, const Component *component)
@@ -245,30 +250,4 @@ void machine_state_changed(Machine *machine)
             component->state_changed(component->object);
         }
     }
-}
-
-/* Multiplies by an odd constant and folds the high half down, so that every bit reaches all. */
-static uint64_t mix(uint64_t hash, uint64_t value)
-{
-    hash = (hash ^ value) * UINT64_C(0x9E3779B97F4A7C15);
-    return hash ^ (hash >> 32);
-}
-
-uint64_t machine_state_hash(const Machine *machine)
-{
-    uint64_t hash = machine->memory.size;
-    for (uint32_t address = 0; address < machine->memory.size; address += SIZE_QUAD) {
-        const uint8_t *bytes = machine->memory.bytes + address;
-        const uint64_t high = load_little(bytes + SIZE_LONG, SIZE_LONG);
-        hash = mix(hash + 1, high << 32 | load_little(bytes, SIZE_LONG));
-    }
-    for (uint32_t i = 0; i < machine->component_count; i++) {
-        const Component *component = &machine->components[i];
-        for (const StateField *field = component->fields; field->name != NULL; field++) {
-            for (size_t index = 0; index < field->count; index++) {
-                hash = mix(hash + 1, component_get(component, field, index));
-            }
-        }
-    }
-    return hash;
 }

@@ -52,7 +52,7 @@ typedef struct Machine {
 
     Component components[COMPONENT_LIMIT];
     uint32_t component_count;
-    InputReceiver receivers[INPUT_KIND_COUNT];
+    InputReceiver *receivers;
     InputRecorder recorder;
 
     StopReason stop;
@@ -85,7 +85,9 @@ bool machine_input(Machine *machine, InputKind kind, uint32_t unit, uint32_t val
 /* The same for an input with a payload. Its own `cycle` is ignored. */
 bool machine_deliver(Machine *machine, const Input *offered);
 
-/* For devices, as they are created. */
+/* For devices, as they are created. The component is copied; the device keeps the receiver alive.
+ */
+void machine_add_receiver(Machine *machine, InputReceiver *receiver);
 void machine_add_component(Machine *machine, const Component *component);
 
 /* NULL if there is none. Letter case does not matter. */
@@ -97,7 +99,10 @@ void machine_power_up_fields(Machine *machine);
 /* Call after changing components' fields. Memory is changed through memory_write(). */
 void machine_state_changed(Machine *machine);
 
-/* A digest of memory and of every field of every component, the same on any host. */
+/*
+ * A digest of memory and of every field of every component, the same on any host. A field or a
+ * device that release 0.1.0 lacked leaves it unchanged while it is as at power-up.
+ */
 uint64_t machine_state_hash(const Machine *machine);
 
 static inline uint64_t machine_now(const Machine *machine)

@@ -42,7 +42,7 @@ void scheduler_add(Scheduler *scheduler, Event *event, const char *name,
         .fire = fire,
         .context = context,
         .due = CYCLE_NEVER,
-        .rank = scheduler->count++,
+        .rank = scheduler->next_rank++,
         .next_added = scheduler->added,
     };
     scheduler->added = event;

@@ -9,7 +9,7 @@
 
 /*
  * A device owns its events, and lists each one's `due` in its table of state. Events due at the
- * same cycle fire in the order in which they were added to the scheduler.
+ * same cycle fire in the order of their ranks.
  */
 typedef struct Event {
     const char *name; /* for people; it outlives the event */
@@ -25,9 +25,9 @@ typedef struct Event {
 
 typedef struct Scheduler {
     Cpu *cpu;
-    Event *added; /* every event */
-    Event *queue; /* those that are scheduled, earliest first */
-    uint32_t count;
+    Event *added;       /* every event */
+    Event *queue;       /* those that are scheduled, earliest first */
+    uint32_t next_rank; /* for the next event that is added */
 } Scheduler;
 
 /* Makes an event known, once; it starts out unscheduled. */

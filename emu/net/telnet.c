@@ -181,11 +181,12 @@ void telnet_answer(Telnet *telnet, int socket)
 {
     static const char busy[] = "All lines are in use.\r\n";
     static const uint8_t offer[] = {IAC, WILL, TELOPT_ECHO, IAC, WILL, TELOPT_SGA};
+    const uint32_t lines = hardware_line_count(telnet->machine->hardware);
     Caller *caller = telnet->callers;
-    while (caller < telnet->callers + LINE_COUNT && caller->socket >= 0) {
+    while (caller < telnet->callers + lines && caller->socket >= 0) {
         caller++;
     }
-    uint8_t *output = caller < telnet->callers + LINE_COUNT ? malloc(OUTPUT_LIMIT) : NULL;
+    uint8_t *output = caller < telnet->callers + lines ? malloc(OUTPUT_LIMIT) : NULL;
     if (output == NULL || !watch(telnet, socket)) {
         send(socket, busy, sizeof busy - 1, MSG_NOSIGNAL);
         close(socket);
@@ -271,7 +272,7 @@ Telnet *telnet_create_unreachable(Machine *machine, Error *error)
     telnet->listener = (TerminalListener){
         .context = telnet, .line_output = line_output, .line_hung_up = line_hung_up};
     hardware_listen(machine->hardware, &telnet->listener);
-    hardware_add_lines(machine->hardware);
+    hardware_add_lines(machine->hardware, 8, error);
     return telnet;
 }
 

@@ -18,10 +18,10 @@ enum { EIGHT_BITS_AT_9600 = 017030, VALID = 0100000 };
 
 static void open_lines(uint32_t csr)
 {
-    hardware_add_lines(machine->hardware);
+    hardware_add_lines(machine->hardware, 8, &(Error){{0}});
     map_unibus();
     io_write(CSR, MSE | csr);
-    for (uint32_t line = 0; line < LINE_COUNT; line++) {
+    for (uint32_t line = 0; line < 8; line++) {
         io_write(LPR, EIGHT_BITS_AT_9600 | line);
     }
 }
@@ -64,7 +64,7 @@ START_TEST(input_waits_for_room_in_the_silo)
         ck_assert_uint_eq(io_read(RBUF), VALID | 6 << 8 | i);
     }
     ck_assert_uint_eq(io_read(RBUF), 0);
-    ck_assert(!machine_input(machine, INPUT_LINE_BYTE, LINE_COUNT, 0));
+    ck_assert(!machine_input(machine, INPUT_LINE_BYTE, 8, 0));
 }
 END_TEST
 
@@ -147,10 +147,10 @@ END_TEST
 
 START_TEST(a_ninth_caller_is_turned_away_until_the_guest_hangs_up_on_one)
 {
-    int callers[LINE_COUNT];
+    int callers[8];
     start_telnet();
     io_write(TCR, 0xFF00);
-    for (uint32_t line = 0; line < LINE_COUNT; line++) {
+    for (uint32_t line = 0; line < 8; line++) {
         callers[line] = call(OFFER);
     }
     call("All lines are in use.\r\n");

@@ -155,7 +155,7 @@ static void equip(void)
         attach(units[i], strchr(units[i], 't') ? "tape" : "disk", i == 1 ? "rm03" : NULL,
                IMAGE_OVERLAY);
     }
-    hardware_add_lines(machine->hardware);
+    hardware_add_lines(machine->hardware, 8, &(Error){{0}});
 }
 
 /* Copies what a snapshot would. */

@@ -1,5 +1,5 @@
 /* Nexus space, the memory controllers, and the Unibus adapter. */
-#include "emu/dev/backplane.h"
+#include "emu/dev/unibus/unibus.h"
 #include "tests/dev/rig.h"
 
 enum { KB = 1024, MB = 1024 * 1024 };
@@ -81,10 +81,18 @@ START_TEST(initialising_the_adapter_takes_time_and_clears_the_map)
 }
 END_TEST
 
+static UnibusDevice *device_at(uint32_t address)
+{
+    UnibusDevice *device = machine->hardware->unibus->devices;
+    while (device->address != address) {
+        device = device->next;
+    }
+    return device;
+}
+
 static uint32_t store(uint32_t address, const char *text)
 {
-    return unibus_store(&machine->hardware->uda.port, address, (const uint8_t *)text,
-                        (uint32_t)strlen(text));
+    return unibus_store(device_at(0772150), address, (const uint8_t *)text, (uint32_t)strlen(text));
 }
 
 START_TEST(mistake_5_transfers_use_18_bits_of_address)
@@ -135,8 +143,8 @@ END_TEST
 
 START_TEST(the_nearest_device_interrupts_first_and_peeking_takes_nothing)
 {
-    unibus_request(&machine->hardware->dz11.port, 1, true);
-    unibus_request(&machine->hardware->ts11.port, 0, true);
+    unibus_request(device_at(0760100), 1, true);
+    unibus_request(device_at(0772520), 0, true);
     ck_assert_uint_eq(take_unibus_interrupt(), 0);
     map_unibus();
     uint32_t value = 0;

@@ -1,7 +1,7 @@
 /* When a run at full speed drops to the wall's pace. The host's clock is given, never read. */
 #include <stdlib.h>
 
-#include "emu/dev/backplane.h"
+#include "emu/dev/unit.h"
 #include "emu/session/internal.h"
 #include "tests/support/suite.h"
 

@@ -365,15 +365,27 @@ static bool write_register(void *context, uint32_t index, uint32_t value)
     return true;
 }
 
-void massbus_add(Massbus *massbus, Sbi *sbi, uint32_t number)
+static void add(void *device, Hardware *hardware, uint32_t number)
 {
-    massbus->machine = sbi->machine;
-    sbi->nexus[TR_DISKS + number] = (Nexus){massbus, look, was_read, write_register};
-    sbi_add_nexus_interrupt(sbi, &massbus->interrupt, TR_DISKS + number);
+    Massbus *massbus = device;
+    massbus->machine = hardware->machine;
+    massbus->nexus = hardware->machine->config.model->massbus_nexus + number;
+    hardware->massbuses[number] = massbus;
+    hardware->backplane.nexus[massbus->nexus] = (Nexus){massbus, look, was_read, write_register};
+    backplane_add_nexus_interrupt(&hardware->backplane, &massbus->interrupt, LEVEL_ADAPTER,
+                                  massbus->nexus);
     Component component = {.description = "RH780 Massbus adapter",
                            .object = massbus,
                            .fields = fields,
                            .reset = reset};
     snprintf(component.name, sizeof component.name, "mba%u", number);
-    machine_add_component(sbi->machine, &component);
+    machine_add_component(hardware->machine, &component);
 }
+
+static void plug_in(void *device)
+{
+    Massbus *massbus = device;
+    massbus->present = true;
+}
+
+const DeviceType massbus_type = {.size = sizeof(Massbus), .add = add, .plug_in = plug_in};

@@ -2,7 +2,6 @@
 #ifndef EMU_DEV_MASSBUS_MASSBUS_H
 #define EMU_DEV_MASSBUS_MASSBUS_H
 
-#include "emu/dev/sbi/sbi.h"
 #include "emu/dev/unit.h"
 
 enum { MASSBUS_DRIVES = 8, MASSBUS_MAP_SIZE = 256, MASSBUS_LONGEST_TRANSFER = 65536 };
@@ -52,6 +51,7 @@ typedef struct MassbusDrive {
 
 typedef struct Massbus {
     Machine *machine;
+    uint32_t nexus;
     MassbusDrive *drives[MASSBUS_DRIVES];
     bool present;
     uint32_t control;
@@ -66,8 +66,6 @@ typedef struct Massbus {
 } Massbus;
 
 typedef enum MassbusMove { MOVE_TO_MEMORY, MOVE_FROM_MEMORY, MOVE_COMPARE } MassbusMove;
-
-void massbus_add(Massbus *massbus, Sbi *sbi, uint32_t number);
 
 /* For drives */
 

@@ -1,10 +1,23 @@
-#include "emu/dev/massbus/massbus_disk.h"
-
+/* An RP or RM disk drive. */
 #include <stdio.h>
 #include <string.h>
 
+#include "emu/dev/massbus/massbus.h"
 #include "emu/dev/spindle.h"
 #include "mmu/bytes.h"
+
+typedef struct MassbusDisk {
+    Unit unit;
+    MassbusDrive port;
+    uint16_t address; /* track and sector */
+    uint16_t desired_cylinder;
+    uint16_t offset;
+    uint16_t maintenance;
+    uint16_t holding;
+    bool volume_valid;
+    bool offset_mode;
+    bool last_sector;
+} MassbusDisk;
 
 /* Register 11 is an RP's current cylinder and an RM's holding register. */
 enum { HP_DA = 5, HP_OF = 9, HP_DC, HP_CC, HP_REGISTER_COUNT = 16 };
@@ -348,9 +361,12 @@ static void medium_changed(void *context)
     }
 }
 
-void massbus_disk_add(MassbusDisk *disk, Massbus *massbus, uint32_t number)
+static void add(void *device, Hardware *hardware, uint32_t number)
 {
-    disk->unit.info = (UnitInfo){.kind = UNIT_MASSBUS_DISK, .nexus = TR_DISKS, .number = number};
+    MassbusDisk *disk = device;
+    Massbus *massbus = hardware->massbuses[0];
+    disk->unit.info =
+        (UnitInfo){.kind = UNIT_MASSBUS_DISK, .nexus = massbus->nexus, .number = number};
     snprintf(disk->unit.info.name, UNIT_NAME_SIZE, "hp%u", number);
     disk->port = (MassbusDrive){.massbus = massbus,
                                 .unit = &disk->unit,
@@ -360,5 +376,7 @@ void massbus_disk_add(MassbusDisk *disk, Massbus *massbus, uint32_t number)
                                 .initialise = initialise};
     massbus->drives[number] = &disk->port;
     const Component component = {.description = "Massbus disk", .object = disk, .fields = fields};
-    unit_add(&disk->unit, massbus->machine, component, motion_ended, medium_changed);
+    unit_add(&disk->unit, hardware, PLACE_HP, component, motion_ended, medium_changed);
 }
+
+const DeviceType massbus_disk_type = {.size = sizeof(MassbusDisk), .add = add};

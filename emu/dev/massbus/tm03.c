@@ -1,4 +1,19 @@
-#include "emu/dev/massbus/tm03.h"
+/* A TM03 formatter on the Massbus, with one TU77, TE16 or TU45 transport as its slave 0. */
+#include "emu/dev/massbus/massbus.h"
+#include "emu/dev/transport.h"
+
+typedef struct Tm03 {
+    Unit unit;
+    Transport transport;
+    MassbusDrive port;
+
+    uint8_t phase;
+    uint16_t frame_count;
+    uint16_t control;
+    uint16_t maintenance;
+    uint16_t news;           /* the bits of the status register that commands leave behind */
+    uint16_t pending_errors; /* to be shown when the tape has stopped */
+} Tm03;
 
 enum { HT_FC = 5, HT_TC = 9, HT_REGISTER_COUNT };
 enum {
@@ -22,12 +37,23 @@ enum {
     TC_SAC = 020000,
     TC_FCS = 040000,
 };
-enum { DT_TM03 = 0140050, DT_TU77_PRESENT = 02004, SERIAL_NUMBER = 0x21 };
+enum { DT_TM03 = 0140050, DT_SLAVE_PRESENT = 02000, SERIAL_NUMBER = 0x21 };
 
 /* The formatter is free while a transport rewinds. */
 typedef enum Phase { PHASE_IDLE, PHASE_STARTING, PHASE_MOVING, PHASE_REWINDING } Phase;
 
 enum { START_MICROSECONDS = 1000 };
+
+/* What tells the transports apart. */
+typedef struct Slave {
+    uint16_t code; /* in the drive type register */
+    uint32_t inches_per_second;
+    uint32_t rewind_inches_per_second;
+} Slave;
+
+/* In the same order. Snapshots store places in these: add at the end. */
+static const char *const drives[] = {"tu77", "te16", "tu45", NULL};
+static const Slave slaves[] = {{04, 125, 440}, {01, 45, 150}, {02, 75, 250}};
 
 static const StateField fields[] = {
     UNIT_FIELDS(Tm03),
@@ -41,6 +67,11 @@ static const StateField fields[] = {
     STATE_FIELD(Tm03, pending_errors, "pending_errors", "of the command in progress"),
     STATE_END,
 };
+
+static const Slave *slave_of(const Tm03 *tm03)
+{
+    return &slaves[tm03->unit.type < sizeof slaves / sizeof slaves[0] ? tm03->unit.type : 0];
+}
 
 static bool slave_exists(const Tm03 *tm03)
 {
@@ -153,6 +184,8 @@ static void run_command(Tm03 *tm03)
         return;
     }
     tm03->news &= (uint16_t)~DS_TM;
+    tm03->transport.inches_per_second = slave_of(tm03)->inches_per_second;
+    tm03->transport.rewind_inches_per_second = slave_of(tm03)->rewind_inches_per_second;
     if (command == HT_REWIND || command == MB_UNLOAD) {
         transport_rewind(&tm03->transport);
         tm03->transport.unloaded = command == MB_UNLOAD;
@@ -272,7 +305,7 @@ static uint16_t look(const void *context, uint32_t number)
     case HT_FC:
         return tm03->frame_count;
     case MB_DT:
-        return DT_TM03 | (slave_exists(tm03) ? DT_TU77_PRESENT : 0);
+        return DT_TM03 | (slave_exists(tm03) ? DT_SLAVE_PRESENT | slave_of(tm03)->code : 0);
     case MB_SN:
         return slave_exists(tm03) ? SERIAL_NUMBER : 0;
     case HT_TC:
@@ -302,12 +335,14 @@ static void medium_changed(void *context)
     }
 }
 
-void tm03_add(Tm03 *tm03, Massbus *massbus)
+static void add(void *device, Hardware *hardware, uint32_t number)
 {
-    tm03->unit.info =
-        (UnitInfo){.name = "ht0", .kind = UNIT_MASSBUS_TAPE, .nexus = TR_TAPES, .drive = "tu77"};
-    tm03->transport =
-        (Transport){.unit = &tm03->unit, .inches_per_second = 125, .rewind_inches_per_second = 440};
+    (void)number;
+    Tm03 *tm03 = device;
+    Massbus *massbus = hardware->massbuses[1];
+    tm03->unit.info = (UnitInfo){.name = "ht0", .kind = UNIT_MASSBUS_TAPE, .nexus = massbus->nexus};
+    tm03->unit.drives = drives;
+    tm03->transport.unit = &tm03->unit;
     tm03->port = (MassbusDrive){.massbus = massbus,
                                 .unit = &tm03->unit,
                                 .register_count = HT_REGISTER_COUNT,
@@ -316,6 +351,8 @@ void tm03_add(Tm03 *tm03, Massbus *massbus)
                                 .initialise = initialise};
     massbus->drives[0] = &tm03->port;
     const Component component = {
-        .description = "TM03 formatter with a TU77 tape", .object = tm03, .fields = fields};
-    unit_add(&tm03->unit, massbus->machine, component, act, medium_changed);
+        .description = "TM03 formatter with its tape", .object = tm03, .fields = fields};
+    unit_add(&tm03->unit, hardware, PLACE_HT, component, act, medium_changed);
 }
+
+const DeviceType tm03_type = {.size = sizeof(Tm03), .add = add};

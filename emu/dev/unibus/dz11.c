@@ -1,6 +1,42 @@
-#include "emu/dev/unibus/dz11.h"
-
+/* The DZ11 multiplexer: eight terminal lines, each at the speed that the guest sets. */
 #include <stdio.h>
+
+#include "emu/dev/typist.h"
+#include "emu/dev/unibus/unibus.h"
+
+enum {
+    DZ11_ADDRESS = 0760100,
+    DZ11_SILO_SIZE = 64,
+    DZ11_LINES = LINES_PER_MULTIPLEXER,
+    EVENT_NAME_SIZE = 24
+};
+
+typedef struct DzLine {
+    bool present;
+    bool carrier;
+    uint16_t parameters;
+    Typist typist;
+} DzLine;
+
+typedef struct Dz11 {
+    Machine *machine;
+    TerminalListener *const *listeners;
+    InputReceiver callers;
+    uint32_t first_line; /* as the host numbers them */
+    char receiver_name[EVENT_NAME_SIZE];
+    char scanner_name[EVENT_NAME_SIZE];
+
+    UnibusDevice port;
+    uint16_t csr; /* without RDONE */
+    uint16_t tcr;
+    uint16_t silo[DZ11_SILO_SIZE];
+    uint8_t silo_count;
+    uint8_t arrivals; /* since the silo was last read */
+    bool had_cause[UNIBUS_DEVICE_VECTORS];
+    Event receiver;
+    Event scanner;
+    DzLine lines[DZ11_LINES];
+} Dz11;
 
 /* Registers 1 and 3 are RBUF and MSR when read, and LPR and TDR when written. */
 enum { DZ_CSR, DZ_RBUF, DZ_TCR, DZ_MSR, DZ_REGISTER_COUNT, DZ_LPR = DZ_RBUF, DZ_TDR = DZ_MSR };
@@ -45,24 +81,24 @@ static const StateField fields[] = {
 };
 
 static const StateField line_fields[] = {
-    STATE_FIELD(Line, present, "present", "the guest can see the line"),
-    STATE_FIELD(Line, carrier, "carrier", "somebody is connected"),
-    STATE_FIELD(Line, parameters, "lpr", "speed and format"),
-    TYPIST_FIELDS(Line),
+    STATE_FIELD(DzLine, present, "present", "the guest can see the line"),
+    STATE_FIELD(DzLine, carrier, "carrier", "somebody is connected"),
+    STATE_FIELD(DzLine, parameters, "lpr", "speed and format"),
+    TYPIST_FIELDS(DzLine),
     STATE_END,
 };
 
-static uint32_t data_bits(const Line *line)
+static uint32_t data_bits(const DzLine *line)
 {
     return SHORTEST_CHARACTER + (line->parameters >> LPR_LENGTH_SHIFT & 3U);
 }
 
-static uint8_t on_the_wire(const Line *line, uint32_t byte)
+static uint8_t on_the_wire(const DzLine *line, uint32_t byte)
 {
     return (uint8_t)(byte & ((1U << data_bits(line)) - 1));
 }
 
-static uint64_t character_time(const Dz11 *dz11, const Line *line)
+static uint64_t character_time(const Dz11 *dz11, const DzLine *line)
 {
     static const uint32_t bauds[] = {50,   75,   110,  134,  150,  300,  600,  1200,
                                      1800, 2000, 2400, 3600, 4800, 7200, 9600, 19200};
@@ -77,7 +113,7 @@ static uint32_t transmit_line(const Dz11 *dz11)
 }
 
 /* When the line can give the silo a character. While it cannot, the character waits. */
-static uint64_t arrival(const Dz11 *dz11, const Line *line)
+static uint64_t arrival(const Dz11 *dz11, const DzLine *line)
 {
     const bool listens = (dz11->csr & CSR_MSE) && (line->parameters & LPR_RECEIVER_ON) &&
                          dz11->silo_count < DZ11_SILO_SIZE;
@@ -88,7 +124,7 @@ static uint64_t arrival(const Dz11 *dz11, const Line *line)
 /* When the scanner would stop at the line. It has room for a character while it sends another. */
 static uint64_t readiness(const Dz11 *dz11, uint32_t number)
 {
-    const Line *line = &dz11->lines[number];
+    const DzLine *line = &dz11->lines[number];
     if (!(dz11->csr & CSR_MSE) || (dz11->csr & CSR_TRDY) || !(dz11->tcr >> number & 1)) {
         return CYCLE_NEVER;
     }
@@ -125,7 +161,7 @@ static void update(Dz11 *dz11)
     follow_cause(dz11, TRANSMIT_VECTOR, (dz11->csr & CSR_TIE) && (dz11->csr & CSR_TRDY));
     uint64_t first_arrival = CYCLE_NEVER;
     uint64_t first_ready = CYCLE_NEVER;
-    for (uint32_t number = 0; number < LINE_COUNT; number++) {
+    for (uint32_t number = 0; number < DZ11_LINES; number++) {
         const uint64_t arrives = arrival(dz11, &dz11->lines[number]);
         const uint64_t ready = readiness(dz11, number);
         first_arrival = arrives < first_arrival ? arrives : first_arrival;
@@ -152,8 +188,8 @@ static void receive(void *context, uint64_t due)
     (void)due;
     Dz11 *dz11 = context;
     const uint64_t now = machine_now(dz11->machine);
-    for (uint32_t number = 0; number < LINE_COUNT; number++) {
-        Line *line = &dz11->lines[number];
+    for (uint32_t number = 0; number < DZ11_LINES; number++) {
+        DzLine *line = &dz11->lines[number];
         if (arrival(dz11, line) <= now) {
             add_to_silo(dz11, number, on_the_wire(line, typist_next(&line->typist)));
             typist_advance(&line->typist, now);
@@ -167,7 +203,7 @@ static void scan(void *context, uint64_t due)
 {
     (void)due;
     Dz11 *dz11 = context;
-    for (uint32_t number = LINE_COUNT; number-- > 0;) {
+    for (uint32_t number = DZ11_LINES; number-- > 0;) {
         if (readiness(dz11, number) <= machine_now(dz11->machine)) {
             dz11->csr =
                 (uint16_t)((dz11->csr & ~(uint32_t)CSR_TLINE) | number << LINE_SHIFT | CSR_TRDY);
@@ -179,7 +215,7 @@ static void scan(void *context, uint64_t due)
 static void transmit(Dz11 *dz11, uint16_t value)
 {
     const uint32_t number = transmit_line(dz11);
-    Line *line = &dz11->lines[number];
+    DzLine *line = &dz11->lines[number];
     const uint64_t now = machine_now(dz11->machine);
     uint8_t byte = on_the_wire(line, value);
     dz11->csr &= (uint16_t)~CSR_TRDY;
@@ -192,7 +228,7 @@ static void transmit(Dz11 *dz11, uint16_t value)
     } else if (terminal_shows(&byte)) {
         for (const TerminalListener *each = *dz11->listeners; each != NULL; each = each->next) {
             if (each->line_output != NULL) {
-                each->line_output(each->context, number, byte);
+                each->line_output(each->context, dz11->first_line + number, byte);
             }
         }
     }
@@ -202,10 +238,10 @@ static void write_tcr(Dz11 *dz11, uint16_t value)
 {
     const uint32_t dropped = (uint32_t)(dz11->tcr & ~value) >> LINE_SHIFT;
     dz11->tcr = value;
-    for (uint32_t number = 0; number < LINE_COUNT; number++) {
+    for (uint32_t number = 0; number < DZ11_LINES; number++) {
         for (const TerminalListener *each = *dz11->listeners; each != NULL; each = each->next) {
             if ((dropped >> number & 1) && each->line_hung_up != NULL) {
-                each->line_hung_up(each->context, number);
+                each->line_hung_up(each->context, dz11->first_line + number);
             }
         }
     }
@@ -216,7 +252,7 @@ static void clear(Dz11 *dz11)
 {
     dz11->csr = dz11->silo_count = dz11->arrivals = 0;
     dz11->tcr &= (uint16_t)~LOW_BYTE;
-    for (uint32_t number = 0; number < LINE_COUNT; number++) {
+    for (uint32_t number = 0; number < DZ11_LINES; number++) {
         dz11->lines[number].parameters = 0;
     }
 }
@@ -229,7 +265,7 @@ static void write_register(void *context, uint32_t number, uint16_t value, uint1
     } else if (number == DZ_CSR) {
         dz11->csr = (uint16_t)((dz11->csr & ~(mask & CSR_WRITABLE)) | (value & CSR_WRITABLE));
     } else if (number == DZ_LPR) {
-        dz11->lines[value % LINE_COUNT].parameters = value;
+        dz11->lines[value % DZ11_LINES].parameters = value;
     } else if (number == DZ_TCR) {
         write_tcr(dz11, (uint16_t)((dz11->tcr & ~mask) | value));
     } else if ((mask & LOW_BYTE) && (dz11->csr & CSR_TRDY)) {
@@ -242,7 +278,7 @@ static void write_register(void *context, uint32_t number, uint16_t value, uint1
 static uint16_t modem_status(const Dz11 *dz11)
 {
     uint32_t carriers = 0;
-    for (uint32_t number = 0; number < LINE_COUNT; number++) {
+    for (uint32_t number = 0; number < DZ11_LINES; number++) {
         carriers |= (uint32_t)dz11->lines[number].carrier << number;
     }
     return (uint16_t)(carriers << LINE_SHIFT | (carriers & ~((uint32_t)dz11->tcr >> LINE_SHIFT)));
@@ -293,10 +329,12 @@ static void initialise(void *context)
 static bool receive_input(void *context, const Input *input)
 {
     Dz11 *dz11 = context;
-    if (input->unit >= LINE_COUNT || !dz11->port.present) {
+    const bool is_for_line = input->kind == INPUT_LINE_BYTE || input->kind == INPUT_LINE_CARRIER;
+    const uint32_t number = input->unit - dz11->first_line;
+    if (!is_for_line || number >= DZ11_LINES || !dz11->port.present) {
         return false;
     }
-    Line *line = &dz11->lines[input->unit];
+    DzLine *line = &dz11->lines[number];
     if (input->kind == INPUT_LINE_CARRIER) {
         line->carrier = input->value != 0;
         line->typist.count = line->carrier ? 0 : line->typist.count;
@@ -307,41 +345,64 @@ static bool receive_input(void *context, const Input *input)
     return true;
 }
 
-void dz11_make_present(Dz11 *dz11)
+static LineSignals signals(const void *context, uint32_t number)
 {
+    const Dz11 *dz11 = context;
+    return (LineSignals){.is_present = dz11->port.present,
+                         .has_carrier = dz11->lines[number].carrier,
+                         .is_ready = dz11->tcr >> LINE_SHIFT >> number & 1};
+}
+
+static void add_components(Dz11 *dz11, uint32_t board)
+{
+    Component component = {
+        .description = "DZ11 terminal multiplexer", .object = dz11, .fields = fields};
+    snprintf(component.name, sizeof component.name, "dz%u", board);
+    machine_add_component(dz11->machine, &component);
+    for (uint32_t number = 0; number < DZ11_LINES; number++) {
+        component = (Component){
+            .description = "DZ11 line", .object = &dz11->lines[number], .fields = line_fields};
+        snprintf(component.name, sizeof component.name, "line%u", dz11->first_line + number);
+        machine_add_component(dz11->machine, &component);
+    }
+}
+
+/* Each board follows the last, in addresses and in vectors. */
+static void add(void *device, Hardware *hardware, uint32_t board)
+{
+    Dz11 *dz11 = device;
+    Machine *machine = hardware->machine;
+    dz11->machine = machine;
+    dz11->listeners = &hardware->listeners;
+    dz11->first_line = board * DZ11_LINES;
+    dz11->port = (UnibusDevice){
+        .context = dz11,
+        .address = DZ11_ADDRESS + board * DZ_REGISTER_COUNT * SIZE_WORD,
+        .register_count = DZ_REGISTER_COUNT,
+        .look = look,
+        .was_read = was_read,
+        .write = write_register,
+        .initialise = initialise,
+        .vector = (uint16_t)(DZ_VECTOR + board * UNIBUS_DEVICE_VECTORS * SIZE_LONG),
+    };
+    snprintf(dz11->receiver_name, sizeof dz11->receiver_name, "dz%u input", board);
+    snprintf(dz11->scanner_name, sizeof dz11->scanner_name, "dz%u output", board);
+    scheduler_add(&machine->scheduler, &dz11->receiver, dz11->receiver_name, receive, dz11);
+    scheduler_add(&machine->scheduler, &dz11->scanner, dz11->scanner_name, scan, dz11);
+    dz11->callers = (InputReceiver){.receive = receive_input, .context = dz11};
+    machine_add_receiver(machine, &dz11->callers);
+    hardware->multiplexers[board] = (Multiplexer){.context = dz11, .signals = signals};
+    add_components(dz11, board);
+    unibus_connect(hardware->unibus, &dz11->port);
+}
+
+static void plug_in(void *device)
+{
+    Dz11 *dz11 = device;
     dz11->port.present = true;
-    for (uint32_t number = 0; number < LINE_COUNT; number++) {
+    for (uint32_t number = 0; number < DZ11_LINES; number++) {
         dz11->lines[number].present = true;
     }
 }
 
-void dz11_add(Dz11 *dz11, Unibus *unibus, TerminalListener *const *listeners)
-{
-    Machine *machine = unibus->machine;
-    dz11->machine = machine;
-    dz11->listeners = listeners;
-    dz11->port = (UnibusDevice){.context = dz11,
-                                .address = DZ11_ADDRESS,
-                                .register_count = DZ_REGISTER_COUNT,
-                                .look = look,
-                                .was_read = was_read,
-                                .write = write_register,
-                                .initialise = initialise,
-                                .vector = DZ_VECTOR};
-    scheduler_add(&machine->scheduler, &dz11->receiver, "dz0 input", receive, dz11);
-    scheduler_add(&machine->scheduler, &dz11->scanner, "dz0 output", scan, dz11);
-    machine->receivers[INPUT_LINE_BYTE] = (InputReceiver){receive_input, dz11};
-    machine->receivers[INPUT_LINE_CARRIER] = (InputReceiver){receive_input, dz11};
-    Component component = {.name = "dz0",
-                           .description = "DZ11 terminal multiplexer",
-                           .object = dz11,
-                           .fields = fields};
-    machine_add_component(machine, &component);
-    for (uint32_t number = 0; number < LINE_COUNT; number++) {
-        component = (Component){
-            .description = "DZ11 line", .object = &dz11->lines[number], .fields = line_fields};
-        snprintf(component.name, sizeof component.name, "line%u", number);
-        machine_add_component(machine, &component);
-    }
-    unibus_connect(unibus, &dz11->port);
-}
+const DeviceType dz11_type = {.size = sizeof(Dz11), .add = add, .plug_in = plug_in};

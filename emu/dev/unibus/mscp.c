@@ -428,16 +428,18 @@ static void medium_changed(void *context)
     }
 }
 
-void mscp_add_drives(Uda *uda, Machine *machine)
+void mscp_add_drives(Uda *uda, Hardware *hardware)
 {
     for (uint32_t i = 0; i < UDA_DRIVES; i++) {
         MscpDrive *drive = &uda->drives[i];
         drive->uda = uda;
-        drive->unit.info =
-            (UnitInfo){.kind = UNIT_MSCP_DISK, .nexus = TR_UNIBUS, .csr = UDA_ADDRESS, .number = i};
+        drive->unit.info = (UnitInfo){.kind = UNIT_MSCP_DISK,
+                                      .nexus = hardware->machine->config.model->unibus_nexus,
+                                      .csr = UDA_ADDRESS,
+                                      .number = i};
         snprintf(drive->unit.info.name, UNIT_NAME_SIZE, "ra%u", i);
         const Component component = {
             .description = "MSCP disk", .object = drive, .fields = drive_fields};
-        unit_add(&drive->unit, machine, component, motion_ended, medium_changed);
+        unit_add(&drive->unit, hardware, PLACE_RA, component, motion_ended, medium_changed);
     }
 }

@@ -148,13 +148,16 @@ static void medium_changed(void *context)
     ts11->volume_check = true;
 }
 
-void ts11_add(Ts11 *ts11, Unibus *unibus)
+static void add(void *device, Hardware *hardware, uint32_t number)
 {
+    static const char *const drives[] = {"ts11", NULL};
+    (void)number;
+    Ts11 *ts11 = device;
+    ts11->unit.drives = drives;
     ts11->unit.info = (UnitInfo){.name = "ts0",
                                  .kind = UNIT_TS11_TAPE,
-                                 .nexus = TR_UNIBUS,
-                                 .csr = TS11_ADDRESS,
-                                 .drive = "ts11"};
+                                 .nexus = hardware->machine->config.model->unibus_nexus,
+                                 .csr = TS11_ADDRESS};
     ts11->transport =
         (Transport){.unit = &ts11->unit, .inches_per_second = 45, .rewind_inches_per_second = 150};
     ts11->port = (UnibusDevice){.context = ts11,
@@ -165,6 +168,8 @@ void ts11_add(Ts11 *ts11, Unibus *unibus)
                                 .initialise = initialise,
                                 .vector = TS_VECTOR};
     const Component component = {.description = "TS11 tape", .object = ts11, .fields = fields};
-    unit_add(&ts11->unit, unibus->machine, component, act, medium_changed);
-    unibus_connect(unibus, &ts11->port);
+    unit_add(&ts11->unit, hardware, PLACE_TS, component, act, medium_changed);
+    unibus_connect(hardware->unibus, &ts11->port);
 }
+
+const DeviceType ts11_type = {.size = sizeof(Ts11), .add = add};

@@ -27,6 +27,4 @@ typedef struct Ts11 {
     uint16_t characteristics;
 } Ts11;
 
-void ts11_add(Ts11 *ts11, Unibus *unibus);
-
 #endif

@@ -412,9 +412,11 @@ static void write_register(void *context, uint32_t number, uint16_t value, uint1
     act_after(uda, SELF_TEST_MICROSECONDS);
 }
 
-void uda_add(Uda *uda, Unibus *unibus)
+static void add(void *device, Hardware *hardware, uint32_t number)
 {
-    Machine *machine = unibus->machine;
+    (void)number;
+    Uda *uda = device;
+    Machine *machine = hardware->machine;
     uda->port = (UnibusDevice){.context = uda,
                                .address = UDA_ADDRESS,
                                .register_count = UDA_REGISTER_COUNT,
@@ -427,6 +429,14 @@ void uda_add(Uda *uda, Unibus *unibus)
                                                 .description = "UDA50 disk controller",
                                                 .object = uda,
                                                 .fields = fields});
-    mscp_add_drives(uda, machine);
-    unibus_connect(unibus, &uda->port);
+    mscp_add_drives(uda, hardware);
+    unibus_connect(hardware->unibus, &uda->port);
 }
+
+static void plug_in(void *device)
+{
+    Uda *uda = device;
+    uda->port.present = true;
+}
+
+const DeviceType uda50_type = {.size = sizeof(Uda), .add = add, .plug_in = plug_in};

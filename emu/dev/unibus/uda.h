@@ -48,8 +48,6 @@ typedef struct Uda {
     MscpDrive drives[UDA_DRIVES];
 } Uda;
 
-void uda_add(Uda *uda, Unibus *unibus);
-
 /* The port, for the server */
 
 /* A free slot, zeroed and made the youngest that is waiting; UDA_SLOTS if there is none. */
@@ -65,8 +63,12 @@ static inline uint8_t *uda_packet(Uda *uda, uint32_t slot)
 
 /* The server, for the port */
 
-void mscp_add_drives(Uda *uda, Machine *machine);
+void mscp_add_drives(Uda *uda, Hardware *hardware);
+
+/* Stops the drives and takes them off line. */
 void mscp_reset(Uda *uda);
+
+/* Answers the command in the slot, or queues it for its drive. */
 void mscp_receive(Uda *uda, uint32_t slot);
 
 /* Whether a response ends a command, and so gives a credit back. */

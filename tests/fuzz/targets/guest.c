@@ -80,7 +80,7 @@ static void prepare(void)
         Rig *rig = &rigs[i];
         rig->session = small_machine_create((const char *const[]){"--history=0", choices[i], NULL});
         rig->machine = session_machine(rig->session);
-        hardware_add_lines(rig->machine->hardware);
+        hardware_add_lines(rig->machine->hardware, 8, &(Error){{0}});
         lay_out(rig->machine);
         rig->kept = machine_keep(rig->machine);
         if (rig->machine->cpu->jit != NULL) {

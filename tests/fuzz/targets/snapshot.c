@@ -20,7 +20,7 @@ static const char *original_for(uint32_t flags)
     const char *path = timing_of(flags);
     if (access(path, F_OK) != 0) {
         Session *session = small_machine_create((const char *const[]){timing_of(flags), NULL});
-        hardware_add_lines(session_machine(session)->hardware);
+        hardware_add_lines(session_machine(session)->hardware, 8, &(Error){{0}});
         REQUIRE(run_briefly(session, CYCLES_BEFORE) == SESSION_REACHED);
         /* One of the two carries its first disk, as it would the bundled one. */
         session->bundled[0] = session->machine->config.timing == TIMING_DETAILED;

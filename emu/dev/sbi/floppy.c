@@ -1,4 +1,4 @@
-#include "emu/dev/floppy.h"
+#include "emu/dev/sbi/floppy.h"
 
 enum { COMMAND_READ, COMMAND_WRITE, COMMAND_STATUS, COMMAND_WRITE_DELETED, COMMAND_CANCEL };
 enum { STATUS_INITIALISED = 0x04, STATUS_ERROR = 0x80, PROTOCOL_ERROR = 0x905 };
@@ -16,6 +16,8 @@ typedef enum Phase {
 } Phase;
 
 enum { STEP_MILLISECONDS = 10, SETTLE_MILLISECONDS = 20, REVOLUTIONS_PER_SECOND = 6 };
+
+static const char *const drives[] = {"rx01", NULL};
 
 static const StateField fields[] = {
     UNIT_FIELDS(Floppy),
@@ -145,14 +147,16 @@ static void reset(void *context)
     floppy->status = STATUS_INITIALISED;
 }
 
-void floppy_add(Floppy *floppy, Machine *machine, void (*has_replied)(void *context), void *context)
+void floppy_add(Floppy *floppy, Hardware *hardware, void (*has_replied)(void *context),
+                void *context)
 {
     floppy->has_replied = has_replied;
     floppy->context = context;
-    floppy->unit.info = (UnitInfo){.name = "cs0", .kind = UNIT_FLOPPY, .drive = "rx01"};
+    floppy->unit.info = (UnitInfo){.name = "cs0", .kind = UNIT_FLOPPY};
+    floppy->unit.drives = drives;
     floppy->unit.present = true;
     const Component component = {
         .description = "RX01 console floppy", .object = floppy, .fields = fields, .reset = reset};
-    unit_add(&floppy->unit, machine, component, sector_has_passed, NULL);
+    unit_add(&floppy->unit, hardware, PLACE_CONSOLE, component, sector_has_passed, NULL);
     reset(floppy);
 }

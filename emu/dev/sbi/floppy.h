@@ -1,6 +1,6 @@
 /* The console's RX01, which the guest reaches a byte at a time through the console's registers. */
-#ifndef EMU_DEV_FLOPPY_H
-#define EMU_DEV_FLOPPY_H
+#ifndef EMU_DEV_SBI_FLOPPY_H
+#define EMU_DEV_SBI_FLOPPY_H
 
 #include "emu/dev/unit.h"
 #include "emu/media/disk.h"
@@ -31,7 +31,7 @@ typedef struct Floppy {
 } Floppy;
 
 /* `has_replied` is called when a sector has been read or written. */
-void floppy_add(Floppy *floppy, Machine *machine, void (*has_replied)(void *context),
+void floppy_add(Floppy *floppy, Hardware *hardware, void (*has_replied)(void *context),
                 void *context);
 
 /* Takes a word that the guest wrote to TXDB, with a floppy select code. */

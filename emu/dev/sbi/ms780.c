@@ -1,7 +1,16 @@
-#include "emu/dev/sbi/memory_controller.h"
-
+/* The two memory controllers: MS780-C up to 8 MB in all, MS780-E beyond. */
 #include <stdio.h>
 #include <string.h>
+
+#include "emu/dev/device.h"
+
+enum { MEMORY_CONTROLLER_COUNT = 2, MEMORY_REGISTER_COUNT = 4 };
+
+typedef struct Ms780 {
+    bool is_ms780e;
+    uint32_t power_up[MEMORY_REGISTER_COUNT];
+    uint32_t registers[MEMORY_REGISTER_COUNT];
+} Ms780;
 
 enum { REGISTER_A, REGISTER_B, REGISTER_C, REGISTER_D, FIRST_ROM_REGISTER = 0x400 };
 
@@ -28,22 +37,21 @@ enum {
 };
 
 static const StateField fields[] = {
-    STATE_FIELD(MemoryController, registers[REGISTER_A], "csra", "type, size and interleave"),
-    STATE_FIELD(MemoryController, registers[REGISTER_B], "csrb", "starting address"),
-    STATE_FIELD(MemoryController, registers[REGISTER_C], "csrc", "errors"),
-    STATE_FIELD(MemoryController, registers[REGISTER_D], "csrd",
-                "errors of an MS780-E's upper half"),
+    STATE_FIELD(Ms780, registers[REGISTER_A], "csra", "type, size and interleave"),
+    STATE_FIELD(Ms780, registers[REGISTER_B], "csrb", "starting address"),
+    STATE_FIELD(Ms780, registers[REGISTER_C], "csrc", "errors"),
+    STATE_FIELD(Ms780, registers[REGISTER_D], "csrd", "errors of an MS780-E's upper half"),
     STATE_END,
 };
 
-static bool has_register(const MemoryController *controller, uint32_t index)
+static bool has_register(const Ms780 *controller, uint32_t index)
 {
     return index <= (controller->is_ms780e ? REGISTER_D : REGISTER_C);
 }
 
 static bool look(const void *context, uint32_t index, uint32_t *value)
 {
-    const MemoryController *controller = context;
+    const Ms780 *controller = context;
     *value = has_register(controller, index) ? controller->registers[index] : 0;
     return has_register(controller, index) || index >= FIRST_ROM_REGISTER;
 }
@@ -63,7 +71,7 @@ static uint32_t writable_bits(uint32_t index, uint32_t value)
 
 static bool write_register(void *context, uint32_t index, uint32_t value)
 {
-    MemoryController *controller = context;
+    Ms780 *controller = context;
     if (!has_register(controller, index)) {
         return false;
     }
@@ -74,7 +82,7 @@ static bool write_register(void *context, uint32_t index, uint32_t value)
 
 static void reset(void *context)
 {
-    MemoryController *controller = context;
+    Ms780 *controller = context;
     memcpy(controller->registers, controller->power_up, sizeof controller->registers);
 }
 
@@ -86,9 +94,12 @@ static uint32_t chips_for(bool is_ms780e, uint32_t size)
     return size <= MEGABYTE ? A_CHIPS_4K : A_CHIPS_16K;
 }
 
-void memory_controller_add(MemoryController *controller, Sbi *sbi, uint32_t number)
+/* The two share the machine's memory evenly, number 0 taking the lower part. */
+static void add(void *device, Hardware *hardware, uint32_t number)
 {
-    const uint32_t total = sbi->machine->memory.size;
+    Ms780 *controller = device;
+    Machine *machine = hardware->machine;
+    const uint32_t total = machine->memory.size;
     controller->is_ms780e = total > MEMORY_CONTROLLER_COUNT * MS780C_LARGEST;
     const uint32_t step = controller->is_ms780e ? MEGABYTE : KILOBYTES_64;
     const uint32_t lower_steps = (total / step + 1) / 2;
@@ -99,12 +110,15 @@ void memory_controller_add(MemoryController *controller, Sbi *sbi, uint32_t numb
     controller->power_up[REGISTER_B] = start / KILOBYTES_64 << B_START_SHIFT | B_INITIALISED;
     reset(controller);
 
-    sbi->nexus[TR_MEMORY + number] = (Nexus){controller, look, NULL, write_register};
+    hardware->backplane.nexus[machine->config.model->memory_nexus + number] =
+        (Nexus){controller, look, NULL, write_register};
     Component component = {.description = controller->is_ms780e ? "MS780-E memory controller"
                                                                 : "MS780-C memory controller",
                            .object = controller,
                            .fields = fields,
                            .reset = reset};
     snprintf(component.name, sizeof component.name, "mcr%u", number);
-    machine_add_component(sbi->machine, &component);
+    machine_add_component(machine, &component);
 }
+
+const DeviceType ms780_type = {.size = sizeof(Ms780), .bus = BUS_SBI, .add = add};
