@@ -1,6 +1,7 @@
 #include "emu/debug/motion.h"
 
 #include "emu/debug/debugger.h"
+#include "emu/session/loop.h"
 #include "vax/opcodes.h"
 
 static void drop_goals(Motion *motion)

@@ -12,6 +12,7 @@
 #include "emu/lab/allocate.h"
 #include "emu/lab/recorder.h"
 #include "emu/regress/tap.h"
+#include "emu/session/loop.h"
 
 enum {
     DEFAULT_LIMIT_SECONDS = 3600,

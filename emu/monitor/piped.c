@@ -5,6 +5,7 @@
 #include "emu/monitor/prompt.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
+#include "emu/session/loop.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 

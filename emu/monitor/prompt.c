@@ -7,6 +7,7 @@
 #include "emu/monitor/editor.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
+#include "emu/session/loop.h"
 
 /* Returns SESSION_WAIT_READABLE once a whole line has been typed. */
 static SessionWakeup edit_line(Monitor *monitor, LineEditor *editor, char **line)

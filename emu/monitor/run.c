@@ -4,6 +4,7 @@
 #include "emu/monitor/command.h"
 #include "emu/monitor/hits.h"
 #include "emu/monitor/state.h"
+#include "emu/session/loop.h"
 
 typedef struct PendingRun {
     RunSequel *sequel;

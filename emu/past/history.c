@@ -1,397 +1,262 @@
-/* The log of what came from outside, and the moments from which it can be repeated. */
-#include <inttypes.h>
-#include <string.h>
-
-#include "emu/host/memory.h"
-#include "emu/session/internal.h"
-
-/* Moments lie this much running apart, for each 8 MB that a checkpoint has to compare. */
-#define MOMENT_SPACING (40 * NANOSECONDS_PER_MILLISECOND)
-enum { SPACING_MEMORY = 8 * 1024 * 1024 };
-
-static uint64_t log_end(const History *history)
-{
-    return history->dropped + history->log.size / sizeof(Entry);
-}
-
-static Entry *entry_at(const History *history, uint64_t position)
-{
-    return (Entry *)(void *)history->log.bytes + (position - history->dropped);
-}
-
-static void release_entries(History *history, uint64_t first, uint64_t end)
-{
-    for (uint64_t position = first; position < end; position++) {
-        if (entry_at(history, position)->kind == ENTRY_CHANGE) {
-            checkpoint_free(&history->store, entry_at(history, position)->change);
-        }
-    }
-}
-
-static void drop_log_before(History *history, uint64_t position)
-{
-    if (position > history->dropped) {
-        release_entries(history, history->dropped, position);
-        history->log.size -= (position - history->dropped) * sizeof(Entry);
-        memmove(history->log.bytes, entry_at(history, position), history->log.size);
-        history->dropped = position;
-    }
-}
-
-void history_cut_log(Session *session, uint64_t position)
-{
-    History *history = &session->history;
-    if (position < log_end(history)) {
-        release_entries(history, position, log_end(history));
-        history->log.size = (position - history->dropped) * sizeof(Entry);
-    }
-}
-
-bool history_append(Session *session, const Entry *entry)
-{
-    Buffer *log = &session->history.log;
-    log->failed = false;
-    buffer_add(log, entry, sizeof *entry);
-    return !log->failed;
-}
-
-static void forget_mark(Session *session, uint64_t mark)
-{
-    for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
-        if (unit_image(session, unit) != NULL) {
-            image_forget_mark(unit_image(session, unit), mark);
-        }
-    }
-}
-
-static void remove_moment(Session *session, size_t index)
-{
-    History *history = &session->history;
-    forget_mark(session, history->moments[index].mark);
-    checkpoint_free(&history->store, history->moments[index].checkpoint);
-    history->moment_count--;
-    memmove(&history->moments[index], &history->moments[index + 1],
-            (history->moment_count - index) * sizeof(Moment));
-}
+#include "emu/past/history.h"
 
 static void drop_scratch(History *history)
 {
-    checkpoint_free(&history->store, history->scratch.checkpoint);
+    checkpoint_free(&history->moments.family, history->scratch.checkpoint);
     history->scratch.checkpoint = NULL;
 }
 
-static void end_visit(Session *session)
+static void end_visit(History *history)
 {
     for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
-        if (unit_image(session, unit) != NULL) {
-            image_return(unit_image(session, unit));
+        if (unit_image(history->machine, unit) != NULL) {
+            image_return(unit_image(history->machine, unit));
         }
     }
-    drop_scratch(&session->history);
-    session->history.visiting = false;
+    drop_scratch(history);
+    history->visiting = false;
 }
 
-void history_forget_past(Session *session)
+void history_forget_past(History *history)
 {
-    History *history = &session->history;
-    end_visit(session);
-    while (history->moment_count != 0) {
-        remove_moment(session, history->moment_count - 1);
-    }
-    drop_log_before(history, history->position);
-    history->newest_cycle = machine_now(session->machine);
+    end_visit(history);
+    moments_drop_after(&history->moments, 0);
+    input_log_drop_before(&history->log, history->log.position);
+    history->newest_cycle = machine_now(history->machine);
 }
 
-/* Logs something live. What cannot be logged cannot be repeated, so the past goes with it. */
-static void log_now(Session *session, const Entry *entry, bool is_whole)
+/* Moves past something live. What was not logged cannot be repeated, so the past goes with it. */
+static void pass_entry(History *history, bool was_logged)
 {
-    History *history = &session->history;
-    if (!is_whole || !history_append(session, entry)) {
-        history_forget_past(session);
-        history->dropped++;
+    if (!was_logged) {
+        history_forget_past(history);
+        history->log.start++;
     }
-    history->position++;
+    history->log.position++;
 }
 
 static void log_input(void *context, const Input *input)
 {
-    Session *session = context;
-    if (!session->history.applying) {
-        recording_add_input(session, input);
-        log_now(session, &(Entry){.kind = ENTRY_INPUT, .input = *input},
-                session->history.moment_count != 0);
+    History *history = context;
+    if (!history->applying) {
+        recorder_add_input(history->recorder, input);
+        pass_entry(history,
+                   history->moments.count != 0 && input_log_add_input(&history->log, input));
     }
 }
 
-void history_init(Session *session, const Component *extra)
+static void log_change(History *history)
 {
-    History *history = &session->history;
-    history->store = (CheckpointStore){.machine = session->machine, .extra = *extra};
-    history->budget = session->options.history_size;
-    history->called_cycle = CYCLE_NEVER;
-    session->machine->recorder = (InputRecorder){.record = log_input, .context = session};
-}
-
-void history_release(Session *session)
-{
-    history_forget_past(session);
-    history_cut_log(session, session->history.dropped);
-    buffer_release(&session->history.log);
-}
-
-bool history_repeats(const Session *session)
-{
-    return session->history.visiting || session->history.position < log_end(&session->history);
-}
-
-static size_t bytes_in_use(const Session *session)
-{
-    const History *history = &session->history;
-    size_t bytes = history->store.bytes + (history->position - history->dropped) * sizeof(Entry);
-    for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
-        if (unit_image(session, unit) != NULL) {
-            bytes += image_history_bytes(unit_image(session, unit));
-        }
+    Moments *moments = &history->moments;
+    Checkpoint *change = NULL;
+    recorder_add_change(history->recorder, history->last_cycle, history->changed_units);
+    if (moments->count != 0 && machine_now(history->machine) == history->last_cycle) {
+        change = checkpoint_take(&moments->family, moments_latest_checkpoint(moments));
     }
-    return bytes;
+    pass_entry(history,
+               change != NULL && input_log_add_change(&history->log, history->last_cycle, change));
 }
 
-/* The inner moment that leaves the smallest gap for its age, so that gaps grow into the past. */
-static size_t least_useful_moment(const History *history)
+void history_init(History *history, const ComponentSet *components, size_t budget,
+                  Recorder *recorder, const HistoryOwner *owner)
 {
-    size_t chosen = 0;
-    double smallest = 0;
-    for (size_t i = 1; i + 1 < history->moment_count; i++) {
-        const Moment *moment = &history->moments[i];
-        const double gap =
-            (double)(moment[1].work - moment[-1].work) / (double)(history->work - moment->work + 1);
-        if (chosen == 0 || gap < smallest) {
-            chosen = i;
-            smallest = gap;
-        }
-    }
-    return chosen;
-}
-
-static void thin_moments(Session *session)
-{
-    History *history = &session->history;
-    while (history->moment_count > 1 &&
-           (history->moment_count == MOMENT_LIMIT || bytes_in_use(session) > history->budget)) {
-        remove_moment(session, least_useful_moment(history));
-        drop_log_before(history, history->moments[0].position);
-    }
-}
-
-static const Checkpoint *latest_checkpoint(const History *history)
-{
-    return history->moment_count != 0 ? history->moments[history->moment_count - 1].checkpoint
-                                      : NULL;
-}
-
-static Moment capture(Session *session, const Checkpoint *similar)
-{
-    History *history = &session->history;
-    return (Moment){
-        .checkpoint = checkpoint_take(&history->store, similar),
-        .cycle = machine_now(session->machine),
-        .instructions = session->machine->cpu->instructions,
-        .position = history->position,
-        .work = history->work,
+    *history = (History){
+        .machine = components->machine,
+        .owner = *owner,
+        .recorder = recorder,
+        .log.family = &history->moments.family,
+        .moments = {.family.components = *components, .log = &history->log, .budget = budget},
+        .hook_stop.cycle = CYCLE_NEVER,
     };
+    history->machine->recorder = (InputRecorder){.record = log_input, .context = history};
 }
 
-static uint64_t moment_spacing(const Session *session)
+void history_release(History *history)
 {
-    return ((session->machine->memory.size - 1) / SPACING_MEMORY + 1) * MOMENT_SPACING;
+    history_forget_past(history);
+    input_log_release(&history->log);
+    pool_release(&history->moments.family.pool);
 }
 
-/* On a loaded host much of `work` is waiting for a turn. The processor's clock is dear to read, so
- * it only has the last word. */
-static bool moment_is_due(History *history)
+bool history_load_replay(History *history, Archive *archive, bool *is_whole, Error *error)
 {
-    if (history->budget == 0 || history->work < history->moment_work) {
-        return false;
+    InputLog *log = &history->log;
+    RecordedEvent end = {.kind = RECORDED_END, .input.cycle = machine_now(history->machine)};
+    for (RecordedEvent record; replay_next(archive, &record);) {
+        if (record.kind == RECORDED_UNKNOWN) {
+            return fail(error,
+                        "it holds what this starvax cannot replay; use the version that wrote it");
+        }
+        if (record.kind == RECORDED_CUT) {
+            input_log_cut(log, record.count < input_log_end(log) - log->position
+                                   ? log->position + record.count
+                                   : input_log_end(log));
+        } else if (record.kind == RECORDED_END) {
+            end = record;
+        } else if (input_log_add_record(log, &record)) {
+            end.input.cycle = record.input.cycle;
+        } else {
+            return fail(error, "out of memory");
+        }
     }
-    const uint64_t used = host_processor_time();
-    history->moment_work +=
-        history->moment_processor_time - earlier(used, history->moment_processor_time);
-    return used >= history->moment_processor_time;
+    *is_whole = end.end_hash != 0;
+    return input_log_add_record(log, &end) || fail(error, "out of memory");
 }
 
-static void take_moment(Session *session)
+bool history_repeats(const History *history)
 {
-    History *history = &session->history;
-    if (history->next_mark == 1) {
-        /* The run goes on, so many small pieces will come. The tools have by now made their large
-         * tables, which they seldom touch and which huge pages would make resident. */
-        host_reserve_heap(2 * history->budget);
-    }
-    Moment moment = capture(session, latest_checkpoint(history));
-    moment.mark = ++history->next_mark;
-    bool ok = moment.checkpoint != NULL;
-    for (uint32_t unit = 0; ok && unit < UNIT_COUNT; unit++) {
-        Error ignored;
-        ok = unit_image(session, unit) == NULL ||
-             image_mark(unit_image(session, unit), moment.mark, &ignored);
-    }
-    history->moments[history->moment_count++] = moment;
-    if (!ok) {
-        remove_moment(session, history->moment_count - 1);
-    }
-    thin_moments(session);
-    history->moment_work = history->work + moment_spacing(session);
-    history->moment_processor_time = host_processor_time() + moment_spacing(session);
+    return history->visiting || input_log_next(&history->log) != NULL;
 }
 
-static void log_change(Session *session)
+uint64_t history_oldest_cycle(const History *history)
 {
-    History *history = &session->history;
-    Entry entry = {.kind = ENTRY_CHANGE, .input.cycle = history->last_cycle};
-    recording_add_change(session, history->last_cycle, history->changed_units);
-    if (history->moment_count != 0 && machine_now(session->machine) == history->last_cycle) {
-        entry.change = checkpoint_take(&history->store, latest_checkpoint(history));
-    }
-    log_now(session, &entry, entry.change != NULL);
+    return history->moments.count != 0 ? history->moments.list[0].cycle
+                                       : machine_now(history->machine);
 }
 
-void history_settle(Session *session)
+uint64_t history_newest_cycle(const History *history)
 {
-    History *history = &session->history;
-    if (session->sent_in_past) {
-        history_discard_future(session);
+    return history->visiting ? history->newest_cycle : machine_now(history->machine);
+}
+
+/* Running */
+
+void history_settle(History *history)
+{
+    if (history->leaves_past) {
+        history_discard_future(history);
     }
     if (history->changed) {
-        log_change(session);
+        log_change(history);
     }
     history->changed = false;
     history->changed_units = 0;
-    history->last_cycle = machine_now(session->machine);
-    recording_begin(session);
-    if (history->moment_count == 0 && history->budget != 0) {
-        take_moment(session);
+    history->last_cycle = machine_now(history->machine);
+    if (recorder_is_waiting(history->recorder)) {
+        recorder_begin(history->recorder, history->log.position, ++history->moments.last_mark);
+    }
+    if (history->moments.count == 0 && history->moments.budget != 0) {
+        moments_take(&history->moments);
     }
 }
 
-uint64_t history_horizon(const Session *session)
+uint64_t history_horizon(const History *history)
 {
-    const History *history = &session->history;
     const uint64_t end_of_visit = history->visiting ? history->newest_cycle : CYCLE_NEVER;
-    if (history->position == log_end(history)) {
-        return end_of_visit;
-    }
-    return earlier(end_of_visit, entry_at(history, history->position)->input.cycle);
+    const LogEntry *next = input_log_next(&history->log);
+    return next != NULL && next->record.input.cycle < end_of_visit ? next->record.input.cycle
+                                                                   : end_of_visit;
 }
 
-static void note_divergence(Session *session, const char *cause)
+static void apply_entry(History *history, const LogEntry *entry)
 {
-    if (!session->recording.diverged) {
-        session->recording.diverged = true;
-        fail(&session->recording.divergence,
-             "%s: the replay left the recording by cycle %" PRIu64 ": %s",
-             session->options.replay_path, machine_now(session->machine), cause);
-    }
-}
-
-static void apply_recorded_change(Session *session, Reader payload)
-{
-    SavedState saved;
-    const uint64_t before = machine_now(session->machine);
-    if (!state_decode(payload, &saved, &session->error) || !state_apply(session, &saved)) {
-        note_divergence(session, session->error.message);
-    }
-    if (session->history.changed_units != 0 || machine_now(session->machine) != before) {
-        session->history.changed_units = 0;
-        history_forget_past(session);
-        announce_jump(session);
-    }
-}
-
-static void apply_entry(Session *session, Entry entry)
-{
-    History *history = &session->history;
-    switch (entry.kind) {
-    case ENTRY_INPUT:
+    if (entry->record.kind == RECORDED_INPUT) {
         history->applying = true;
-        machine_input(session->machine, entry.input.kind, entry.input.unit, entry.input.value);
+        machine_deliver(history->machine, &entry->record.input);
         history->applying = false;
-        break;
-    case ENTRY_CHANGE:
-        checkpoint_load(&history->store, entry.change);
-        break;
-    case ENTRY_RECORDED_CHANGE:
-        apply_recorded_change(session, entry.recorded_change);
-        break;
-    case ENTRY_END:
-        if (entry.end_hash != 0 && entry.end_hash != recording_end_hash(session)) {
-            note_divergence(session, "the state differs; replay with the version that recorded");
-        }
-        if (!history->visiting) {
-            feeder_clear(&session->feeder, machine_now(session->machine));
-            pace_reset_credit(session);
-        }
-        break;
+    } else if (entry->change != NULL) {
+        checkpoint_load(&history->moments.family, entry->change);
+    } else {
+        history->owner.replay(history->owner.context, &entry->record);
     }
 }
 
-bool history_follow(Session *session, uint64_t work)
+bool history_follow(History *history, uint64_t work)
 {
-    History *history = &session->history;
     bool ended = false;
-    while (history->position < log_end(history) &&
-           entry_at(history, history->position)->input.cycle <= machine_now(session->machine)) {
-        const Entry entry = *entry_at(history, history->position++);
-        apply_entry(session, entry);
-        ended |= entry.kind == ENTRY_END;
+    const LogEntry *next;
+    while ((next = input_log_next(&history->log)) != NULL &&
+           next->record.input.cycle <= machine_now(history->machine)) {
+        /* A copy, since a replayed change may have the log dropped. */
+        const LogEntry entry = *next;
+        history->log.position++;
+        apply_entry(history, &entry);
+        ended |= entry.record.kind == RECORDED_END;
     }
-    history->last_cycle = machine_now(session->machine);
+    history->last_cycle = machine_now(history->machine);
     if (history->visiting && history->last_cycle >= history->newest_cycle) {
-        end_visit(session);
+        end_visit(history);
         work = 0;
     }
     if (!history->visiting) {
         history->newest_cycle = history->last_cycle;
-        history->work += work;
-        if (moment_is_due(history)) {
-            take_moment(session);
-        }
+        moments_add_work(&history->moments, work);
     }
     return ended;
 }
 
-void history_discard_future(Session *session)
+/* Changes from outside */
+
+static void cut_future(History *history)
 {
-    History *history = &session->history;
-    session->sent_in_past = false;
-    if (!history_repeats(session)) {
-        return;
-    }
-    history_cut_log(session, history->position);
-    recording_cut(session);
-    pace_reset_credit(session);
-    if (history->visiting) {
-        for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
-            /* Writes that the host refuses are held, and stop the next run. */
-            Error ignored;
-            if (unit_image(session, unit) != NULL) {
-                image_adopt(unit_image(session, unit), &ignored);
-            }
-        }
-        while (history->moments[history->moment_count - 1].mark > history->visited_mark) {
-            remove_moment(session, history->moment_count - 1);
-        }
-        end_visit(session);
-    }
-    history->newest_cycle = history->last_cycle;
-    history->moment_work = history->work;
-    history->moment_processor_time = 0;
+    history->leaves_past = false;
+    input_log_cut(&history->log, history->log.position);
+    recorder_cut(history->recorder, history->log.position);
 }
 
-static uint64_t total_writes(const Session *session)
+void history_discard_future(History *history)
+{
+    history->leaves_past = false;
+    if (!history_repeats(history)) {
+        return;
+    }
+    cut_future(history);
+    history->owner.went_live(history->owner.context);
+    for (uint32_t unit = 0; history->visiting && unit < UNIT_COUNT; unit++) {
+        /* Writes that the host refuses are held, and stop the next run. */
+        Error ignored;
+        if (unit_image(history->machine, unit) != NULL) {
+            image_adopt(unit_image(history->machine, unit), &ignored);
+        }
+    }
+    moments_drop_after(&history->moments, history->visiting ? history->visited_mark : UINT64_MAX);
+    end_visit(history);
+    history->newest_cycle = history->last_cycle;
+}
+
+void history_discard_future_soon(History *history)
+{
+    history->leaves_past = true;
+}
+
+void history_note_change(History *history)
+{
+    history_discard_future(history);
+    history->changed = true;
+}
+
+void history_note_media(History *history, UnitSet units)
+{
+    history_note_change(history);
+    history_forget_past(history);
+    history->changed_units |= units;
+}
+
+void history_note_restore(History *history, UnitSet units)
+{
+    cut_future(history);
+    history_forget_past(history);
+    history->changed = true;
+    history->changed_units |= units;
+}
+
+bool history_finish_recording(History *history, uint64_t end_hash, Error *error)
+{
+    if (history->recorder->output == NULL) {
+        return true;
+    }
+    history_settle(history);
+    recorder_cut(history->recorder, history->log.position);
+    return recorder_finish(history->recorder, end_hash, error);
+}
+
+/* For seeking */
+
+static uint64_t total_writes(const Machine *machine)
 {
     uint64_t writes = 0;
     for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
-        const UnitInfo info = hardware_unit(session->machine->hardware, unit);
+        const UnitInfo info = hardware_unit(machine->hardware, unit);
         /* A tape can be erased, or a transfer be under way, without any count having changed. */
         if (info.image != NULL && info.type == NULL) {
             writes += info.activity.position + info.busy;
@@ -401,53 +266,44 @@ static uint64_t total_writes(const Session *session)
     return writes;
 }
 
-void history_take_scratch(Session *session)
+void history_take_scratch(History *history)
 {
-    History *history = &session->history;
     if (history->visiting) {
         const Checkpoint *old = history->scratch.checkpoint;
-        const Moment moment = capture(session, old != NULL ? old : latest_checkpoint(history));
+        const Moment moment = moments_capture(
+            &history->moments, old != NULL ? old : moments_latest_checkpoint(&history->moments));
         drop_scratch(history);
         history->scratch = moment;
-        history->scratch_writes = total_writes(session);
+        history->scratch_writes = total_writes(history->machine);
     }
 }
 
-static bool is_before(const Moment *moment, uint64_t cycle, uint64_t instructions)
-{
-    return moment->cycle <= cycle && moment->instructions <= instructions;
-}
-
-static void visit(Session *session, uint64_t mark)
+static void visit(History *history, uint64_t mark)
 {
     for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
-        if (unit_image(session, unit) != NULL) {
-            image_visit(unit_image(session, unit), mark);
+        if (unit_image(history->machine, unit) != NULL) {
+            image_visit(unit_image(history->machine, unit), mark);
         }
     }
-    drop_scratch(&session->history);
-    session->history.visiting = true;
-    session->history.visited_mark = mark;
+    drop_scratch(history);
+    history->visiting = true;
+    history->visited_mark = mark;
 }
 
-void history_load_before(Session *session, uint64_t cycle, uint64_t instructions)
+void history_load_before(History *history, uint64_t cycle, uint64_t instructions)
 {
-    History *history = &session->history;
-    const Moment *moment = &history->moments[history->moment_count - 1];
-    while (moment != history->moments && !is_before(moment, cycle, instructions)) {
-        moment--;
-    }
+    const Moment *moment = moments_find(&history->moments, cycle, instructions);
     const Moment *scratch = &history->scratch;
     if (scratch->checkpoint != NULL && scratch->cycle > moment->cycle &&
-        is_before(scratch, cycle, instructions) &&
-        history->scratch_writes == total_writes(session)) {
+        moment_is_before(scratch, cycle, instructions) &&
+        history->scratch_writes == total_writes(history->machine)) {
         moment = scratch;
     } else {
-        visit(session, moment->mark);
+        visit(history, moment->mark);
     }
-    checkpoint_load(&history->store, moment->checkpoint);
-    session->machine->cpu->hooks.called_cycle = CYCLE_NEVER;
-    history->position = moment->position;
-    transcript_follow(session);
-    history_follow(session, 0);
+    checkpoint_load(&history->moments.family, moment->checkpoint);
+    history->machine->cpu->hooks.called_cycle = CYCLE_NEVER;
+    history->log.position = moment->position;
+    history->owner.loaded(history->owner.context);
+    history_follow(history, 0);
 }

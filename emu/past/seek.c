@@ -1,251 +1,197 @@
-/* Going back in time: load an earlier moment, and run forward from it to the place wanted. */
-#include <inttypes.h>
-#include <stdlib.h>
+#include "emu/past/seek.h"
 
-#include "emu/session/internal.h"
-
-#define SEEK_SLICE UINT64_C(500000) /* cycles */
-/* The scratch moment is taken so many cycles before the goal: some milliseconds of the host's time.
- */
-#define SCRATCH_DISTANCE UINT64_C(1000000)
 #define ANY UINT64_MAX
 
 enum {
+    SEARCH_SLICE_MILLISECONDS = 100,
+    /* The scratch moment is taken this far before the goal: some milliseconds of the host's time.
+     */
+    SCRATCH_MILLISECONDS = 200,
     EXACT_STEP_LIMIT = 4096, /* beyond it, instructions stand for steps */
     SCRATCH_STEPS = 2000,    /* that can be taken back before the long way is run again */
 };
 
-uint64_t session_oldest_cycle(const Session *session)
+static uint64_t present(const History *history)
 {
-    const History *history = &session->history;
-    return history->moment_count != 0 ? history->moments[0].cycle : session_cycle(session);
+    return machine_now(history->machine);
 }
 
-uint64_t session_newest_cycle(const Session *session)
+static uint64_t milliseconds(const History *history, uint64_t count)
 {
-    return session->history.visiting ? session->history.newest_cycle : session_cycle(session);
+    return cycles_of_milliseconds(machine_rate(history->machine), count);
 }
 
-bool session_is_seeking(const Session *session)
+static AdvanceResult advance(History *history, uint64_t limit)
 {
-    return session->history.seeking;
+    return history->owner.advance(history->owner.context, limit);
 }
 
-static bool begin_seek(Session *session)
+bool seek_begin(History *history)
 {
-    History *history = &session->history;
-    const Hooks *hooks = &session->machine->cpu->hooks;
-    history_settle(session);
-    if (history->moment_count == 0) {
-        return fail(&session->error, "the past is not kept; start with a --history above 0");
+    const Hooks *hooks = &history->machine->cpu->hooks;
+    history_settle(history);
+    if (history->moments.count == 0) {
+        return false;
     }
-    if (hooks->called_cycle == session_cycle(session)) {
-        history->called_cycle = hooks->called_cycle;
-        history->called_pc = hooks->called_pc;
+    if (hooks->called_cycle == present(history)) {
+        history->hook_stop = (HookStop){.cycle = hooks->called_cycle, .pc = hooks->called_pc};
     }
     history->seeking = true;
     return true;
 }
 
-static void end_seek(Session *session)
+void seek_end(History *history)
 {
-    History *history = &session->history;
-    Hooks *hooks = &session->machine->cpu->hooks;
+    Hooks *hooks = &history->machine->cpu->hooks;
     /* Back at a breakpoint that has stopped the run already, it must not do so again. */
-    if (history->called_cycle == session_cycle(session)) {
-        hooks->called_cycle = history->called_cycle;
-        hooks->called_pc = history->called_pc;
+    if (history->hook_stop.cycle == present(history)) {
+        hooks->called_cycle = history->hook_stop.cycle;
+        hooks->called_pc = history->hook_stop.pc;
     }
     history->seeking = false;
-    session->request = session->running ? SESSION_REQUESTED : SESSION_REACHED;
-    session->kernel_is_known = false;
-    announce_jump(session);
 }
 
 /* Runs over the past, through whatever stops the machine there. */
-static void run_to(Session *session, uint64_t cycle)
+static void run_to(History *history, uint64_t cycle)
 {
-    while (session_cycle(session) < cycle && advance(session, cycle) != SESSION_BLOCKED) {
+    while (present(history) < cycle && advance(history, cycle) != ADVANCE_BLOCKED) {
     }
 }
 
 /* No instruction takes less than a cycle, so a run of as many cycles as are missing cannot
  * overshoot. */
-static void run_to_instruction(Session *session, uint64_t instructions)
+static void run_to_instruction(History *history, uint64_t instructions)
 {
-    const Cpu *cpu = session->machine->cpu;
-    while (cpu->instructions < instructions && session->history.visiting &&
-           advance(session, cpu->cycles + (instructions - cpu->instructions)) != SESSION_BLOCKED) {
+    const Cpu *cpu = history->machine->cpu;
+    while (cpu->instructions < instructions && history->visiting &&
+           advance(history, cpu->cycles + (instructions - cpu->instructions)) != ADVANCE_BLOCKED) {
     }
 }
 
 /* Goes to shortly before `cycle`, leaving a scratch moment there if the way was long. */
-static void approach(Session *session, uint64_t cycle)
+static void approach(History *history, uint64_t cycle)
 {
-    history_load_before(session, cycle, ANY);
-    if (cycle > session_cycle(session) + 2 * SCRATCH_DISTANCE) {
-        run_to(session, cycle - SCRATCH_DISTANCE);
-        history_take_scratch(session);
+    const uint64_t distance = milliseconds(history, SCRATCH_MILLISECONDS);
+    history_load_before(history, cycle, ANY);
+    if (cycle > present(history) + 2 * distance) {
+        run_to(history, cycle - distance);
+        history_take_scratch(history);
     }
 }
 
-static void seek(Session *session, uint64_t cycle)
+void seek_cycle(History *history, uint64_t cycle)
 {
-    approach(session, cycle);
-    run_to(session, cycle);
+    approach(history, cycle);
+    run_to(history, cycle);
 }
 
-static bool check_range(Session *session, uint64_t cycle, uint64_t first)
+void seek_review(History *history, uint64_t from)
 {
-    return (cycle >= first && cycle <= session_newest_cycle(session)) ||
-           fail(&session->error,
-                "cycle %" PRIu64 " is out of reach; choose one from %" PRIu64 " to %" PRIu64, cycle,
-                first, session_newest_cycle(session));
-}
-
-bool session_go_to(Session *session, uint64_t cycle)
-{
-    history_settle(session);
-    if (!check_range(session, cycle, session_oldest_cycle(session)) || !begin_seek(session)) {
-        return false;
-    }
-    seek(session, cycle);
-    end_seek(session);
-    return true;
-}
-
-bool session_review(Session *session, uint64_t from)
-{
-    const uint64_t now = session_cycle(session);
-    const SessionStop request = session->request;
-    if (!begin_seek(session)) {
-        return true;
-    }
-    history_load_before(session, from, ANY);
-    run_to(session, now);
-    end_seek(session);
-    session->request = request;
-    return true;
+    const uint64_t now = present(history);
+    history_load_before(history, from, ANY);
+    run_to(history, now);
 }
 
 /*
  * The cycle `count` steps before `now`, from a place at least that far back. Entering a handler is
  * a step that counts no instruction, so the way there has to be walked.
  */
-static uint64_t find_step(Session *session, uint64_t now, uint64_t count)
+static uint64_t find_step(History *history, uint64_t now, uint64_t count)
 {
     uint64_t cycles[EXACT_STEP_LIMIT];
     uint64_t steps = 0;
-    for (; session_cycle(session) < now; steps++) {
-        const uint64_t cycle = session_cycle(session);
+    for (; present(history) < now; steps++) {
+        const uint64_t cycle = present(history);
         cycles[steps % count] = cycle;
-        run_to(session, cycle + 1);
-        if (session_cycle(session) == cycle) {
+        run_to(history, cycle + 1);
+        if (present(history) == cycle) {
             break;
         }
     }
     return steps >= count ? cycles[steps % count] : CYCLE_NEVER;
 }
 
-SessionStop session_reverse_step(Session *session, uint64_t count)
+SeekResult seek_steps_back(History *history, uint64_t count)
 {
-    Cpu *cpu = session->machine->cpu;
+    const Cpu *cpu = history->machine->cpu;
     const uint64_t now = cpu->cycles;
-    if (count == 0 || !begin_seek(session)) {
-        return count == 0 ? SESSION_REACHED : SESSION_OLDEST;
-    }
     const uint64_t instructions = cpu->instructions > count ? cpu->instructions - count : 0;
     bool reached =
-        cpu->instructions >= count && session->history.moments[0].instructions <= instructions;
-    history_load_before(session, now, instructions > 0 ? instructions - 1 : 0);
+        cpu->instructions >= count && history->moments.list[0].instructions <= instructions;
+    history_load_before(history, now, instructions > 0 ? instructions - 1 : 0);
     if (count > EXACT_STEP_LIMIT) {
-        run_to_instruction(session, instructions);
+        run_to_instruction(history, instructions);
     } else {
         if (instructions > cpu->instructions + 2 * SCRATCH_STEPS) {
-            run_to_instruction(session, instructions - SCRATCH_STEPS);
-            history_take_scratch(session);
+            run_to_instruction(history, instructions - SCRATCH_STEPS);
+            history_take_scratch(history);
         }
-        run_to_instruction(session, instructions);
-        const uint64_t cycle = find_step(session, now, count);
+        run_to_instruction(history, instructions);
+        const uint64_t cycle = find_step(history, now, count);
         reached = cycle != CYCLE_NEVER;
-        seek(session, reached ? cycle : session_oldest_cycle(session));
+        seek_cycle(history, reached ? cycle : history_oldest_cycle(history));
     }
     /* As after a step forward onto a breakpoint, the next step runs the instruction. */
-    session->history.called_cycle = cpu->cycles;
-    session->history.called_pc = cpu->r[PC];
-    end_seek(session);
-    return reached ? SESSION_REACHED : SESSION_OLDEST;
+    history->hook_stop = (HookStop){.cycle = cpu->cycles, .pc = cpu->r[PC]};
+    return reached ? SEEK_FOUND : SEEK_AT_OLDEST;
 }
 
-typedef struct Search {
+typedef struct BackwardSearch {
     bool (*counts)(void *context);
     void *context;
     uint64_t origin; /* only hits before this cycle count */
     uint64_t hit;    /* the latest so far, or CYCLE_NEVER */
     bool interrupted;
-} Search;
+} BackwardSearch;
 
 /* Runs one slice towards `limit`, and returns whether it ended on a hit. */
-static bool search_slice(Session *session, Search *search, uint64_t limit)
+static bool search_slice(History *history, BackwardSearch *search, uint64_t limit)
 {
-    session->request = SESSION_REACHED;
-    const SessionStop stop = advance(session, earlier(limit, session_cycle(session) + SEEK_SLICE));
-    search->interrupted |= stop == SESSION_BLOCKED;
-    const bool by_hook = stop == SESSION_BREAK || session->request == SESSION_BREAK;
-    return by_hook && (search->counts == NULL || search->counts(search->context)) &&
-           session_cycle(session) < search->origin;
+    const uint64_t end = present(history) + milliseconds(history, SEARCH_SLICE_MILLISECONDS);
+    const AdvanceResult result = advance(history, end < limit ? end : limit);
+    search->interrupted |= result == ADVANCE_BLOCKED;
+    return result == ADVANCE_HIT && (search->counts == NULL || search->counts(search->context)) &&
+           present(history) < search->origin;
 }
 
-static void search_until(Session *session, Search *search, uint64_t end)
+static void search_until(History *history, BackwardSearch *search, uint64_t end)
 {
-    Host *host = session->host;
-    uint64_t next_look = 0;
-    while (session_cycle(session) < end && !search->interrupted) {
-        if (search_slice(session, search, end)) {
-            search->hit = session_cycle(session);
+    while (present(history) < end && !search->interrupted) {
+        if (search_slice(history, search, end)) {
+            search->hit = present(history);
         }
-        if (host != NULL && host_now() >= next_look) {
-            search->interrupted |= host_take_signals(host) || host->quitting;
-            next_look = host_now() + 10 * NANOSECONDS_PER_MILLISECOND;
-        }
+        search->interrupted |= history->owner.is_interrupted(history->owner.context);
     }
 }
 
 /* Arrives at the hit as a run would, so that the hook has just been called. */
-static void return_to_hit(Session *session, Search *search)
+static void return_to_hit(History *history, BackwardSearch *search)
 {
-    approach(session, search->hit > 0 ? search->hit - 1 : 0);
-    while (session_cycle(session) <= search->hit && !search->interrupted) {
-        if (search_slice(session, search, search->hit + 1) &&
-            session_cycle(session) == search->hit) {
+    approach(history, search->hit > 0 ? search->hit - 1 : 0);
+    while (present(history) <= search->hit && !search->interrupted) {
+        if (search_slice(history, search, search->hit + 1) && present(history) == search->hit) {
             return;
         }
     }
-    seek(session, search->hit);
+    seek_cycle(history, search->hit);
 }
 
-SessionStop session_reverse_continue(Session *session, bool (*counts)(void *context), void *context)
+SeekResult seek_previous_hit(History *history, bool (*counts)(void *context), void *context)
 {
-    Search search = {
-        .counts = counts, .context = context, .origin = session_cycle(session), .hit = CYCLE_NEVER};
-    if (!begin_seek(session)) {
-        return SESSION_OLDEST;
-    }
+    BackwardSearch search = {
+        .counts = counts, .context = context, .origin = present(history), .hit = CYCLE_NEVER};
     uint64_t end = search.origin;
     while (search.hit == CYCLE_NEVER && !search.interrupted &&
-           end > session_oldest_cycle(session)) {
-        history_load_before(session, end - 1, ANY);
-        const uint64_t start = session_cycle(session);
-        search_until(session, &search, end);
+           end > history_oldest_cycle(history)) {
+        history_load_before(history, end - 1, ANY);
+        const uint64_t start = present(history);
+        search_until(history, &search, end);
         end = search.interrupted ? end : start;
     }
-    SessionStop stop = search.interrupted ? SESSION_INTERRUPTED : SESSION_OLDEST;
     if (search.hit != CYCLE_NEVER && !search.interrupted) {
-        return_to_hit(session, &search);
-        stop = SESSION_BREAK;
-    } else {
-        seek(session, end);
+        return_to_hit(history, &search);
+        return SEEK_FOUND;
     }
-    end_seek(session);
-    return stop;
+    seek_cycle(history, end);
+    return search.interrupted ? SEEK_INTERRUPTED : SEEK_AT_OLDEST;
 }

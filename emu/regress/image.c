@@ -8,6 +8,7 @@
 #include "emu/base/text_file.h"
 #include "emu/monitor/monitor.h"
 #include "emu/observe/observer.h"
+#include "emu/session/loop.h"
 
 enum {
     DEFAULT_LIMIT_SECONDS = 600,

@@ -9,8 +9,8 @@
 #ifndef EMU_SESSION_FEEDER_H
 #define EMU_SESSION_FEEDER_H
 
+#include "emu/base/buffer.h"
 #include "emu/machine/machine.h"
-#include "emu/store/archive.h"
 
 /* The feeder decides at the multiples of this many cycles. */
 static inline uint64_t feeder_interval(const Machine *machine)
@@ -48,6 +48,7 @@ void feeder_add(Feeder *feeder, const Machine *machine, const uint8_t *bytes, si
 /* Drops what is queued, and starts afresh at a moment at which the guest is up. */
 void feeder_clear(Feeder *feeder, uint64_t now);
 
+/* What the guest does, by which the feeder judges whether it is ready. */
 void feeder_note_boot(Feeder *feeder, uint64_t now);
 void feeder_note_output(Feeder *feeder, uint64_t now, uint8_t byte);
 void feeder_note_exception(Feeder *feeder, const Machine *machine, const Exception *exception);
@@ -58,6 +59,7 @@ void feeder_note_exception(Feeder *feeder, const Machine *machine, const Excepti
  */
 uint64_t feeder_offer(Feeder *feeder, Machine *machine, FeederSource *source, void *context);
 
+/* How many queued bytes have yet to be delivered. */
 static inline size_t feeder_waiting(const Feeder *feeder)
 {
     return feeder->queue.size - feeder->delivered;

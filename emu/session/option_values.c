@@ -5,9 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <time.h>
-#include <unistd.h>
+
+#include "emu/host/path.h"
 
 #define MIN_SPEED 1e-6
 #define MAX_SPEED 1e6
@@ -86,7 +86,7 @@ bool option_path(char path[PATH_MAX], const char *text, size_t length, Error *er
 bool option_image_flags(Attachment *attachment, Error *error)
 {
     for (char *comma = strrchr(attachment->path, ',');
-         comma != NULL && access(attachment->path, F_OK) != 0;
+         comma != NULL && !host_path_exists(attachment->path);
          comma = strrchr(attachment->path, ',')) {
         const char *flag = comma + 1;
         if (strcasecmp(flag, "ro") == 0) {

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 #include "emu/machine/machine.h"
 #include "emu/session/option_values.h"

@@ -9,6 +9,7 @@
 #include <stdio.h>
 
 #include "emu/base/error.h"
+#include "emu/store/attachment.h"
 
 enum {
     MAX_ATTACHMENTS = 32,
@@ -24,15 +25,6 @@ enum {
 
 typedef enum EngineChoice { CHOOSE_FASTEST_ENGINE, CHOOSE_INTERP, CHOOSE_JIT } EngineChoice;
 typedef enum TimingChoice { CHOOSE_DEFAULT_TIMING, CHOOSE_FAST, CHOOSE_DETAILED } TimingChoice;
-
-/* A disk, tape or floppy in a unit: UNIT=FILE[,type=T][,ro][,overlay]. */
-typedef struct Attachment {
-    char unit[8];  /* "hp0"; empty if the image is to decide between hp0 and ra0 */
-    char type[16]; /* "rp06"; empty if the image is to decide */
-    char path[PATH_MAX];
-    bool read_only;
-    bool overlay; /* writes stay in memory */
-} Attachment;
 
 typedef struct Load {
     char path[PATH_MAX];

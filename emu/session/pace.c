@@ -1,6 +1,6 @@
-/* When the host sleeps. Nothing here changes what the machine does, except by granting the clocks
- * their time, which is an input like any other. */
-#include "emu/session/internal.h"
+#include "emu/session/pace.h"
+
+#include "emu/session/object.h"
 
 /* With a window, once the guest is up: slow enough to follow the clock hands by eye. */
 #define WATCHING_SPEED 4.0
@@ -43,7 +43,13 @@ void pace_start(Session *session)
 {
     session->pace.due = host_now();
     session->pace.waits_for_user = false;
-    session->pace.next_service = 0;
+}
+
+void pace_wake(Session *session)
+{
+    if (session->pace.waits_for_user) {
+        pace_start(session);
+    }
 }
 
 void pace_reset_credit(Session *session)
@@ -72,7 +78,7 @@ void pace_credit_clocks(Session *session, uint64_t now)
 
 static bool follows_wall(const Session *session)
 {
-    return session->state.host_clock && !history_repeats(session);
+    return session->state.host_clock && !history_repeats(&session->history);
 }
 
 /* The cycles for which the guest's clocks can still run. */
@@ -89,13 +95,13 @@ static double working_speed(const Session *session)
         session_speed(session) >= 1) {
         return SPEED_MAX;
     }
-    if (pace->speed == SPEED_DEFAULT && !(pace->has_come_up && session->attended)) {
+    if (pace->speed == SPEED_DEFAULT && !(pace->has_come_up && session->goal.attended)) {
         return SPEED_MAX;
     }
     return session_speed(session);
 }
 
-uint64_t pace_slice_end(const Session *session)
+uint64_t pace_stretch_end(const Session *session)
 {
     const double speed = working_speed(session);
     uint64_t cycles = feeder_interval(session->machine);
@@ -123,11 +129,11 @@ static bool has_caller(const Session *session)
 static bool expects_user(const Session *session)
 {
     const Host *host = session->host;
-    if (session->telnet != NULL && (session->attended || has_caller(session))) {
+    if (session->telnet != NULL && (session->goal.attended || has_caller(session))) {
         return !session->pipe_ready;
     }
-    return session->attended && host != NULL &&
-           (host->has_window || (reads_input(session) && !session->pipe_ready));
+    return session->goal.attended && host != NULL &&
+           (host->has_window || (console_reads_input(session) && !session->pipe_ready));
 }
 
 /* Whether an idle guest should keep to the wall's pace, rather than skip to what comes next. */
@@ -137,8 +143,8 @@ static bool should_idle(const Session *session, uint64_t goal)
     if (follows_wall(session)) {
         return credit_left(session) == 0 && feeder_waiting(&session->feeder) == 0;
     }
-    if (history_repeats(session)) {
-        return has_window(session) && session->attended;
+    if (history_repeats(&session->history)) {
+        return has_window(session) && session->goal.attended;
     }
     if (feeder_waiting(&session->feeder) != 0 || session->pipe_ready) {
         return false;
@@ -149,7 +155,7 @@ static bool should_idle(const Session *session, uint64_t goal)
         return false;
     }
     const bool is_endless = goal == SESSION_FOREVER && session->options.limit_seconds == 0;
-    const bool is_hopeless = (session->attended && console->at_prompt) ||
+    const bool is_hopeless = (session->goal.attended && console->at_prompt) ||
                              silence > HOPELESS_SECONDS * session_rate(session);
     return expects_user(session) || (is_endless && is_hopeless);
 }
@@ -179,7 +185,7 @@ void pace_account(Session *session, uint64_t cycles, uint64_t goal, uint64_t now
     const bool is_idle = machine->cpu->idle.waiting && !hardware_is_busy(machine->hardware);
     const bool is_free = pace->speed == SPEED_DEFAULT || pace->speed == SPEED_MAX;
     pace->has_come_up |= is_idle && session->feeder.state.at_prompt;
-    /* A busy guest may sleep for a tick now and then, and a slice may happen to end there. */
+    /* A busy guest may sleep for a tick now and then, and a stretch may happen to end there. */
     const bool stays_idle = is_idle && (pace->was_idle || follows_wall(session));
     pace->was_idle = is_idle;
     pace->waits_for_user =

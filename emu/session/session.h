@@ -11,6 +11,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "emu/base/buffer.h"
+#include "emu/host/output.h"
 #include "emu/machine/machine.h"
 #include "emu/session/options.h"
 
@@ -47,8 +49,8 @@ typedef struct SessionListener {
     /* The console printed a byte. The machine is in mid-run: of the session's functions only the
      * session_request ones, session_send and those that merely look may be called. */
     void (*output)(void *context, uint8_t byte);
-    /* Called between instructions, about 60 times a host second, while the machine runs and during
-     * session_wait. It may call anything but the functions that run or wait. */
+    /* Called by the front end's session_refresh, between slices: about 60 times a host second,
+     * whether or not the machine runs. It may call anything but the functions that run or wait. */
     void (*refresh)(void *context);
     /* Called before each stretch of running, also over the past. It may only look, and returns the
      * latest cycle at which it wants to be called again, whatever the host's pace. */
@@ -69,6 +71,7 @@ Session *session_create(const Options *options, Host *host, Error *error);
 /* Flushes the images, ends the recording, and writes the statistics. */
 bool session_finish(Session *session);
 
+/* Accepts NULL. */
 void session_destroy(Session *session);
 
 /* Finds a file or folder of the bundled guest, such as "system.dsk" or "tests". */
@@ -78,6 +81,11 @@ bool session_find_bundled(const char *name, char path[PATH_MAX]);
 
 /* The same object for the whole life of the session. */
 Machine *session_machine(const Session *session);
+
+/* The door for every file that this run writes. Tell it of any further file that the run reads. */
+OutputDoor *session_door(Session *session);
+
+/* The options that it was made with; its last failure; the machine's time. */
 const Options *session_options(const Session *session);
 const char *session_error(const Session *session);
 uint64_t session_cycle(const Session *session);
@@ -91,7 +99,7 @@ uint64_t session_limit(const Session *session);
 /* Whether the machine stands where the bootstrap halts when it cannot start a kernel. */
 bool session_boot_failed(const Session *session);
 
-/* Whether session_run is in progress. */
+/* Whether a run is in progress. */
 bool session_is_running(const Session *session);
 
 /* The kernel that the bootstrap loads, as an a.out file read from the boot disk, for its symbols
@@ -106,43 +114,23 @@ uint8_t *session_read_file(const Session *session, const char *unit, char partit
 /* The latest of what the console has printed, at least 64K of it. `*total` counts all of it. */
 const uint8_t *session_console_text(const Session *session, size_t *size, uint64_t *total);
 
+/* Listeners are called in the order in which they came. */
 void session_listen(Session *session, SessionListener *listener);
 void session_unlisten(Session *session, SessionListener *listener);
 
-/* Running */
+/* While it runs: run.h and loop.h start runs */
 
-/* Runs, at the session's speed, to the first instruction boundary at or after `cycle`. While it
- * does, the host's terminal is the console, unless a window has taken that over. */
-SessionStop session_run(Session *session, uint64_t cycle);
-
-/* The same for a script that waits for the guest: it reads no piped input and never idles at wall
- * speed, since no user is awaited. */
-SessionStop session_run_unattended(Session *session, uint64_t cycle);
-
-/* Runs `count` steps, each an instruction or the entry into a handler. */
-SessionStop session_step(Session *session, uint64_t count);
-
-/* Makes the run in progress return `reason` after the current instruction. SESSION_QUIT also ends a
- * session_wait. */
+/* Ends the run in progress with `reason` after the current instruction. SESSION_QUIT also ends a
+ * session_wait, and every later run. */
 void session_request_stop(Session *session, SessionStop reason);
 
-/* Makes session_wait return SESSION_WAIT_RESUME: the window's user wants the machine to run. */
+/* The window's user wants the stopped machine to run. The front end takes the request up. */
 void session_request_resume(Session *session);
-
-typedef enum SessionWakeup {
-    SESSION_WAIT_READABLE,
-    SESSION_WAIT_INTERRUPTED, /* SIGINT */
-    SESSION_WAIT_RESUME,
-    SESSION_WAIT_QUIT,
-} SessionWakeup;
-
-/* Waits, with the machine stopped and the window live, until descriptor `fd` can be read; with -1,
- * for the other wakeups only. SIGINT, SIGTERM and SIGHUP are blocked and arrive only this way. */
-SessionWakeup session_wait(Session *session, int fd);
 
 /* Queues console input; none is lost. Typing in the past discards the future. */
 void session_send(Session *session, const void *bytes, size_t size);
 
+/* Guest seconds in a host second, or SPEED_MAX. SPEED_DEFAULT may be set too. */
 double session_speed(const Session *session);
 void session_set_speed(Session *session, double speed);
 
@@ -152,6 +140,7 @@ void session_set_speed(Session *session, double speed);
  * time. */
 bool session_boot(Session *session, const char *unit, const char *arguments);
 
+/* Either one starts a new past. */
 bool session_attach(Session *session, const Attachment *attachment);
 bool session_detach(Session *session, const char *unit);
 
@@ -161,6 +150,24 @@ void session_note_change(Session *session);
 
 /* Snapshots and the past */
 
+/* A named section that a tool keeps in snapshots. Its owner keeps the struct alive while it is
+ * added. */
+typedef struct SessionExtension {
+    const char *name; /* "observer.stories" */
+    void *context;
+    /* Appends what is to be kept, starting with a version of its own. It may append nothing. */
+    void (*save)(void *context, Buffer *section);
+    /* Follows the listeners' `jumped` at a restore. `section` is empty if the snapshot has none. It
+     * comes from a file, so it may hold anything, and it is good only during the call. */
+    void (*restore)(void *context, ByteReader section);
+    struct SessionExtension *next; /* the session's */
+} SessionExtension;
+
+/* If the machine stands where --restore put it, the extension's `restore` is called at once. */
+void session_add_extension(Session *session, SessionExtension *extension);
+void session_remove_extension(Session *session, SessionExtension *extension);
+
+/* Writes a snapshot. On failure a file of that name stays as it was. */
 bool session_save(Session *session, const char *path);
 
 /* Changes nothing if it fails. */

@@ -1,10 +1,11 @@
-/* Making a machine ready to run: its images, its clock, and what is in its memory. */
+#include "emu/session/setup.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #include "emu/base/text_file.h"
-#include "emu/session/internal.h"
+#include "emu/session/object.h"
 #include "roms/image.h"
 
 /* What the bootstrap takes; roms/boot.h describes it. */
@@ -21,14 +22,6 @@ enum {
 /* Systems keep hundredths of a second since the new year above this; a lower value means unset. */
 #define TIME_OF_DAY_BASE 0x10000000U
 
-static ImageMode mode_of(const Attachment *attachment)
-{
-    if (attachment->read_only) {
-        return IMAGE_READ_ONLY;
-    }
-    return attachment->overlay ? IMAGE_OVERLAY : IMAGE_WRITABLE;
-}
-
 static void describe_unit(const Session *session, uint32_t unit, ImageMode wanted)
 {
     const UnitInfo info = hardware_unit(session->machine->hardware, unit);
@@ -41,30 +34,18 @@ static void describe_unit(const Session *session, uint32_t unit, ImageMode wante
                      ? "; write-locked"
                      : "; the file is read-only, so the drive is write-locked";
     }
-    notice(session, "%s is %s: %s%s%s%s", info.name, image_path(info.image), info.drive,
-           info.reason[0] != '\0' ? ", " : "", info.reason, remark);
+    session_notice(session, "%s is %s: %s%s%s%s", info.name, image_path(info.image), info.drive,
+                   info.reason[0] != '\0' ? ", " : "", info.reason, remark);
 }
 
-bool attach_image(Session *session, const Attachment *attachment, uint32_t *unit)
+static bool attach_image(Session *session, const Attachment *attachment, uint32_t *unit)
 {
-    const AttachRequest request = {.unit = attachment->unit,
-                                   .path = attachment->path,
-                                   .type = attachment->type,
-                                   .mode = mode_of(attachment)};
-    if (!hardware_attach(session->machine->hardware, &request, unit, &session->error)) {
-        return false;
-    }
-    session->bundled[*unit] = image_mode(unit_image(session, *unit)) != IMAGE_WRITABLE &&
-                              is_bundled_disk(attachment->path);
-    return true;
+    return drives_attach(&session->store.drives, attachment, unit, &session->error);
 }
 
-/* The images keep no past from before they came, so neither can the session. */
 static void note_new_media(Session *session, uint32_t unit)
 {
-    history_forget_past(session);
-    session->history.changed = true;
-    session->history.changed_units |= 1U << unit;
+    history_note_media(&session->history, 1U << unit);
     session->kernel_is_known = false;
 }
 
@@ -74,9 +55,8 @@ bool session_attach(Session *session, const Attachment *attachment)
     if (!attach_image(session, attachment, &unit)) {
         return false;
     }
-    history_discard_future(session);
     note_new_media(session, unit);
-    describe_unit(session, unit, mode_of(attachment));
+    describe_unit(session, unit, attachment_mode(attachment));
     return true;
 }
 
@@ -88,27 +68,36 @@ bool session_detach(Session *session, const char *name)
         !hardware_detach(hardware, name, &session->error)) {
         return false;
     }
-    history_discard_future(session);
     note_new_media(session, unit);
     return true;
 }
 
 static bool holds_disk(const Session *session, uint32_t unit)
 {
-    return unit != NO_UNIT && unit_image(session, unit) != NULL &&
+    return unit != NO_UNIT && unit_image(session->machine, unit) != NULL &&
            hardware_unit(session->machine->hardware, unit).type != NULL;
 }
 
-uint32_t boot_disk(const Session *session)
+uint32_t setup_boot_disk(const Session *session)
 {
-    if (holds_disk(session, session->state.boot_unit)) {
-        return session->state.boot_unit;
+    uint32_t unit;
+    Error ignored;
+    if (hardware_find_unit(session->machine->hardware, (const char *)session->state.boot_disk,
+                           &unit, &ignored) &&
+        holds_disk(session, unit)) {
+        return unit;
     }
-    uint32_t unit = 0;
+    unit = 0;
     while (unit != NO_UNIT && !holds_disk(session, unit)) {
         unit++;
     }
     return unit;
+}
+
+static void set_boot_disk(Session *session, uint32_t unit)
+{
+    const UnitInfo info = hardware_unit(session->machine->hardware, unit);
+    memcpy(session->state.boot_disk, info.name, UNIT_NAME_SIZE);
 }
 
 static void load_bootstrap(Session *session, uint32_t unit)
@@ -131,10 +120,10 @@ static void load_bootstrap(Session *session, uint32_t unit)
     cpu->r[11] = 0;
     cpu->r[PC] = 0;
     machine_state_changed(machine);
-    session->state.boot_unit = unit;
+    set_boot_disk(session, unit);
     session->kernel_is_known = false;
     session->pace.has_come_up = false;
-    if (!history_repeats(session)) {
+    if (!history_repeats(&session->history)) {
         feeder_note_boot(&session->feeder, machine_now(machine));
     }
 }
@@ -147,7 +136,7 @@ static void set_boot_arguments(Session *session, const char *text)
 
 static bool choose_boot_disk(Session *session, const char *name, uint32_t *unit)
 {
-    *unit = boot_disk(session);
+    *unit = setup_boot_disk(session);
     if (name != NULL &&
         !hardware_find_unit(session->machine->hardware, name, unit, &session->error)) {
         return false;
@@ -205,9 +194,9 @@ bool session_boot_failed(const Session *session)
            memcmp(machine->memory.bytes + start, bootstrap->bytes, bootstrap->size) == 0;
 }
 
-bool reboot_machine(Session *session)
+bool setup_reboot(Session *session)
 {
-    const uint32_t unit = boot_disk(session);
+    const uint32_t unit = setup_boot_disk(session);
     if (unit == NO_UNIT) {
         return false;
     }
@@ -221,7 +210,7 @@ static void set_time_of_day(Session *session)
 {
     struct timespec now = {.tv_sec = (time_t)session->options.date};
     if (!session->options.has_date) {
-        clock_gettime(CLOCK_REALTIME, &now);
+        now = host_date();
     }
     /* A kernel drops the fraction of the second as it boots, which would leave it behind the wall.
      */
@@ -278,7 +267,7 @@ static bool load_and_set(Session *session)
     return true;
 }
 
-bool uses_bundled_guest(const Options *options)
+bool setup_uses_bundled_guest(const Options *options)
 {
     for (size_t i = 0; i < options->attachment_count; i++) {
         if (options->attachments[i].unit[0] == '\0' ||
@@ -312,15 +301,15 @@ static bool attach_given(Session *session, bool with_unit)
         if (!attach_image(session, attachment, &unit)) {
             return false;
         }
-        describe_unit(session, unit, mode_of(attachment));
-        if (holds_disk(session, unit) && (!with_unit || session->state.boot_unit == NO_UNIT)) {
-            session->state.boot_unit = unit;
+        describe_unit(session, unit, attachment_mode(attachment));
+        if (holds_disk(session, unit) && (!with_unit || session->state.boot_disk[0] == '\0')) {
+            set_boot_disk(session, unit);
         }
     }
     return true;
 }
 
-bool set_up_machine(Session *session)
+bool setup_machine(Session *session)
 {
     const Options *options = &session->options;
     buffer_add(&session->bootstrap, bootstrap_image, bootstrap_image_size);
@@ -328,7 +317,7 @@ bool set_up_machine(Session *session)
         return fail(&session->error, "out of memory");
     }
     if (!attach_given(session, true) || !attach_given(session, false) ||
-        (uses_bundled_guest(options) && !attach_bundled_guest(session))) {
+        (setup_uses_bundled_guest(options) && !attach_bundled_guest(session))) {
         return false;
     }
     set_boot_arguments(session, options->boot_arguments != NULL ? options->boot_arguments : "");
@@ -341,4 +330,29 @@ bool set_up_machine(Session *session)
     }
     set_time_of_day(session);
     return load_and_set(session);
+}
+
+bool setup_attach_additions(Session *session)
+{
+    for (size_t i = 0; i < session->options.attachment_count; i++) {
+        const Attachment *attachment = &session->options.attachments[i];
+        uint32_t unit = setup_boot_disk(session);
+        if (attachment->unit[0] != '\0' &&
+            !hardware_find_unit(session->machine->hardware, attachment->unit, &unit,
+                                &session->error)) {
+            return false;
+        }
+        if (unit != NO_UNIT && unit_image(session->machine, unit) != NULL) {
+            continue;
+        }
+        if (session->options.replay_path != NULL) {
+            return fail(&session->error,
+                        "%s was not attached when the recording began; leave it out",
+                        attachment->path);
+        }
+        if (!session_attach(session, attachment)) {
+            return false;
+        }
+    }
+    return true;
 }

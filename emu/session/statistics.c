@@ -1,10 +1,11 @@
-/* --stats. Nothing in it depends on the host, so two runs that agree write the same bytes. */
-#include <cJSON.h>
-#include <errno.h>
-#include <inttypes.h>
-#include <string.h>
+#include "emu/session/statistics.h"
 
-#include "emu/session/internal.h"
+#include <cJSON.h>
+#include <inttypes.h>
+
+#include "emu/dev/hardware.h"
+
+#define STATISTICS_ROLE "where --stats writes"
 
 enum { STATISTICS_VERSION = 1 };
 
@@ -68,16 +69,25 @@ static char *describe(const Machine *machine)
     return text;
 }
 
-bool statistics_write(Session *session, const char *path)
+bool statistics_reserve(OutputDoor *door, const char *path, Error *error)
 {
-    char *text = describe(session->machine);
-    FILE *file = text != NULL ? fopen(path, "we") : NULL;
-    bool ok = file != NULL && fprintf(file, "%s\n", text) > 0;
-    ok = file != NULL && fclose(file) == 0 && ok;
-    if (!ok) {
-        fail(&session->error, "--stats %s: %s; choose a file that can be written", path,
-             strerror(errno));
+    Error cause;
+    return door_reserve(door, path, STATISTICS_ROLE, &cause) ||
+           fail(error, "--stats %s", cause.message);
+}
+
+bool statistics_write(const Machine *machine, OutputDoor *door, const char *path, Error *error)
+{
+    char *text = describe(machine);
+    if (text == NULL) {
+        return fail(error, "--stats %s: out of memory", path);
+    }
+    Error cause;
+    Output *output = output_open(door, path, &(OutputOptions){.role = STATISTICS_ROLE}, &cause);
+    if (output != NULL) {
+        fprintf(output_stream(output), "%s\n", text);
     }
     cJSON_free(text);
-    return ok;
+    return (output != NULL && output_commit(output, &cause)) ||
+           fail(error, "--stats %s", cause.message);
 }

@@ -5,54 +5,13 @@
 #ifndef EMU_STORE_ARCHIVE_H
 #define EMU_STORE_ARCHIVE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdio.h>
 
 #include "emu/base/error.h"
+#include "emu/store/payload.h"
 
-/* Bytes that grow. Once memory runs out `failed` is set, and nothing more is added. */
-typedef struct Buffer {
-    uint8_t *bytes;
-    size_t size;
-    size_t capacity;
-    bool failed;
-} Buffer;
-
-/* The bytes from `offset` on. An empty buffer's are NULL, to which C lets nothing be added. */
-const uint8_t *buffer_from(const Buffer *buffer, size_t offset);
-void buffer_add(Buffer *buffer, const void *bytes, size_t size);
-void buffer_add_number(Buffer *buffer, uint64_t value, size_t size);
-void buffer_add_counted(Buffer *buffer, const void *bytes, size_t size);
-void buffer_add_string(Buffer *buffer, const char *text);
-void buffer_release(Buffer *buffer);
-
-/* What a chunk is to hold. Large things are not copied into it, but written from where they lie. */
-typedef struct Payload {
-    Buffer own;
-    Buffer loans; /* of Loan */
-} Payload;
-
-/* Adds bytes that stay in place until the payload is written. */
-void payload_lend(Payload *payload, const void *bytes, size_t size);
-
-/* Adds bytes from malloc, which become the payload's. */
-void payload_give(Payload *payload, void *bytes, size_t size);
-
-void payload_release(Payload *payload);
-
-/* What is left to read. Reading past the end sets `failed`, and gives zeros or empty things. */
-typedef struct Reader {
-    const uint8_t *bytes;
-    size_t size;
-    bool failed;
-} Reader;
-
-Reader reader_take(Reader *reader, size_t size);
-uint64_t reader_number(Reader *reader, size_t size);
-Reader reader_counted(Reader *reader);
-const char *reader_string(Reader *reader);
+/* Every version up to this one is read; emu/store/migrate.c knows how the earlier ones differ. */
+enum { ARCHIVE_VERSION = 2 };
 
 typedef enum ArchiveKind { ARCHIVE_SNAPSHOT, ARCHIVE_RECORDING } ArchiveKind;
 
@@ -72,16 +31,25 @@ typedef enum ChunkResult {
     CHUNK_DAMAGED
 } ChunkResult;
 
-/* A stream's buffer that suits an archive. */
-enum { ARCHIVE_BUFFER_SIZE = 128 * 1024 };
-
 /* These return false, with errno, on failure. */
 bool archive_write_header(FILE *file, ArchiveKind kind);
 bool archive_write_chunk(FILE *file, ChunkTag tag, const Payload *payload);
 
-/* Reads a whole archive, for the caller to free, and sets `chunks` to what follows its header. */
-uint8_t *archive_read(const char *path, ArchiveKind kind, Reader *chunks, Error *error);
+/* A file that has been read into memory. */
+typedef struct Archive {
+    uint32_t version;
+    Buffer contents;   /* after the header */
+    ByteReader chunks; /* those of them that are yet to be taken */
+} Archive;
 
-ChunkResult archive_next_chunk(Reader *chunks, uint32_t *tag, Reader *payload);
+/*
+ * Reads a file as far as its chunks' headers are sound, so that memory is only spent on what is
+ * there and claims to be a chunk. Release the archive whether or not this succeeds.
+ */
+bool archive_read(Archive *archive, const char *path, ArchiveKind kind, Error *error);
+void archive_release(Archive *archive);
+
+/* Moves past the next chunk. `payload` points into the same bytes as `chunks`. */
+ChunkResult archive_next_chunk(ByteReader *chunks, uint32_t *tag, ByteReader *payload);
 
 #endif

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/session/loop.h"
 #include "emu/session/session.h"
 
 /* A prime, so that the comparisons do not fall in step with the clock's interrupts. */

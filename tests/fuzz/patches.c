@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "emu/session/internal.h"
+#include "emu/session/object.h"
 
 enum { MOST_CHUNKS = 64, MOST_PATCHES = 48, WIDTH_SHIFT = 5, KIND_MASK = 0x1F, SEEDS_A_KIND = 4 };
 enum { HEAD_SIZE = 2048 };
@@ -36,10 +36,10 @@ typedef struct Chunk {
     Buffer payload;
 } Chunk;
 
-typedef struct Archive {
+typedef struct ChunkList {
     Chunk chunks[MOST_CHUNKS];
     size_t count;
-} Archive;
+} ChunkList;
 
 static Patch take_patch(Bytes *input)
 {
@@ -58,7 +58,7 @@ static void overwrite(Buffer *buffer, size_t offset, const Patch *patch)
     }
 }
 
-static void add_chunk(Archive *archive, uint32_t tag, const uint8_t *bytes, size_t size)
+static void add_chunk(ChunkList *archive, uint32_t tag, const uint8_t *bytes, size_t size)
 {
     if (archive->count < MOST_CHUNKS) {
         archive->chunks[archive->count] = (Chunk){.tag = tag};
@@ -68,16 +68,16 @@ static void add_chunk(Archive *archive, uint32_t tag, const uint8_t *bytes, size
 
 static bool find_state(const Chunk *chunk, SavedState *state)
 {
-    Reader reader = {.bytes = chunk->payload.bytes, .size = chunk->payload.size};
+    ByteReader reader = {.bytes = chunk->payload.bytes, .size = chunk->payload.size};
     if (reader.size == 0) {
         return false;
     }
     reader_take(&reader, chunk->tag == CHUNK_CHANGE ? SIZE_QUAD : 0);
-    return state_decode(reader, state, &(Error){{0}});
+    return saved_state_decode(state, reader, ARCHIVE_VERSION, &(Error){{0}});
 }
 
 /* The low bits of the place count the fields, and the high ones an array's elements. */
-static void patch_field(Chunk *chunk, Reader fields, Patch patch)
+static void patch_field(Chunk *chunk, ByteReader fields, Patch patch)
 {
     enum { FIELD_BITS = 10 };
     uint32_t left = patch.place % (1U << FIELD_BITS);
@@ -86,7 +86,7 @@ static void patch_field(Chunk *chunk, Reader fields, Patch patch)
         while (reader_string(&fields)[0] != '\0') {
             const uint64_t size = reader_number(&fields, SIZE_BYTE);
             const uint64_t count = reader_number(&fields, SIZE_LONG);
-            const Reader values = reader_take(&fields, size * count);
+            const ByteReader values = reader_take(&fields, size * count);
             if (left-- == 0 && values.size != 0) {
                 const uint64_t index = (patch.place >> FIELD_BITS) % count;
                 patch.width = (uint32_t)earlier(patch.width, size);
@@ -105,14 +105,15 @@ static void patch_state(Chunk *chunk, const Patch *patch)
         return;
     }
     if (patch->kind == PATCH_MEMORY) {
-        const size_t start = (size_t)(state.memory.bytes - chunk->payload.bytes);
+        const size_t start =
+            (size_t)(saved_state_section(&state, SECTION_MEMORY).bytes - chunk->payload.bytes);
         overwrite(&chunk->payload, start + patch->place % HEAD_SIZE, patch);
     } else {
-        patch_field(chunk, state.fields, *patch);
+        patch_field(chunk, saved_state_section(&state, SECTION_FIELDS), *patch);
     }
 }
 
-static void patch_chunks(Archive *archive, const Patch *patch)
+static void patch_chunks(ChunkList *archive, const Patch *patch)
 {
     Chunk *chunk = &archive->chunks[patch->chunk % archive->count];
     Chunk *other = &archive->chunks[patch->place % archive->count];
@@ -156,23 +157,22 @@ static void patch_file(FILE *file, long size, const Patch *patch)
     }
 }
 
-static void read_chunks(Archive *archive, const char *path, ArchiveKind kind)
+static void read_chunks(ChunkList *archive, const char *path, ArchiveKind kind)
 {
-    Reader chunks;
-    Reader payload;
+    Archive file;
+    ByteReader payload;
     uint32_t tag;
-    uint8_t *bytes = archive_read(path, kind, &chunks, &(Error){{0}});
-    REQUIRE(bytes != NULL);
-    while (archive_next_chunk(&chunks, &tag, &payload) == CHUNK_READ) {
+    REQUIRE(archive_read(&file, path, kind, &(Error){{0}}));
+    while (archive_next_chunk(&file.chunks, &tag, &payload) == CHUNK_READ) {
         add_chunk(archive, tag, payload.bytes, payload.size);
     }
     REQUIRE(archive->count != 0);
-    free(bytes);
+    archive_release(&file);
 }
 
 void patch_archive(const char *original, ArchiveKind kind, Bytes *input, const char *patched)
 {
-    Archive archive = {.count = 0};
+    ChunkList archive = {.count = 0};
     Patch patches[MOST_PATCHES];
     size_t count = 0;
     read_chunks(&archive, original, kind);

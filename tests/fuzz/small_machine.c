@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "emu/dev/hardware.h"
+#include "emu/session/loop.h"
 #include "guestos/include/a.out.h"
 #include "tests/fuzz/scratch.h"
 #include "vax/assemble.h"

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/session/loop.h"
 #include "mmu/bytes.h"
 
 Guest guest_create(const char *memory, const char *timing)

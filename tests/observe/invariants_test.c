@@ -1,4 +1,5 @@
 /* The checker passes a thrashing guest, and catches each fault that is planted in it. */
+#include "emu/session/loop.h"
 #include "mmu/bytes.h"
 #include "tests/observe/guest.h"
 #include "tests/support/suite.h"

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "emu/observe/story.h"
+#include "emu/session/loop.h"
 #include "tests/observe/guest.h"
 #include "tests/support/suite.h"
 

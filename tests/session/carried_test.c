@@ -2,7 +2,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "emu/session/internal.h"
+#include "emu/session/object.h"
+#include "emu/session/setup.h"
 #include "tests/observe/guest.h"
 #include "tests/support/suite.h"
 
@@ -28,15 +29,16 @@ static uint64_t boot_disk_digest(void)
 {
     uint64_t digest = 0;
     Error error;
-    ck_assert(
-        image_file_digest(unit_image(guest.session, boot_disk(guest.session)), &digest, &error));
+    ck_assert(image_file_digest(unit_image(guest.session->machine, setup_boot_disk(guest.session)),
+                                &digest, &error));
     return digest;
 }
 
 START_TEST(a_second_save_does_not_pack_again)
 {
     guest = guest_create("1M", "fast");
-    const Buffer *packed = &guest.session->packed[boot_disk(guest.session)].bytes;
+    const Buffer *packed =
+        &guest.session->store.drives.packed[setup_boot_disk(guest.session)].bytes;
     save();
     const uint8_t *first = packed->bytes;
     ck_assert_ptr_nonnull(first);

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "emu/dev/unit.h"
-#include "emu/session/internal.h"
+#include "emu/session/object.h"
 #include "tests/support/suite.h"
 
 /* Returns how long the host would sleep after a slice that ended so. */

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "emu/session/host.h"
+#include "emu/session/loop.h"
 #include "emu/session/session.h"
 
 #define MINUTE (60 * vax_11_780.rate)

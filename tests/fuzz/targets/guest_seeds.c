@@ -1,6 +1,6 @@
 /* A seed for each instruction, and for each command of each device. */
+#include "emu/base/buffer.h"
 #include "emu/dev/unibus/mscp_packet.h"
-#include "emu/store/archive.h"
 #include "tests/fuzz/targets/guest.h"
 #include "vax/cpu.h"
 #include "vax/opcodes.h"

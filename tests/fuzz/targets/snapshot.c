@@ -2,7 +2,7 @@
  * and the state of one that is accepted must survive being saved and restored again. */
 #include <unistd.h>
 
-#include "emu/session/internal.h"
+#include "emu/session/object.h"
 #include "tests/fuzz/patches.h"
 #include "tests/fuzz/small_machine.h"
 
@@ -23,7 +23,7 @@ static const char *original_for(uint32_t flags)
         hardware_add_lines(session_machine(session)->hardware, 8, &(Error){{0}});
         REQUIRE(run_briefly(session, CYCLES_BEFORE) == SESSION_REACHED);
         /* One of the two carries its first disk, as it would the bundled one. */
-        session->bundled[0] = session->machine->config.timing == TIMING_DETAILED;
+        session->store.drives.carried[0] = session->machine->config.timing == TIMING_DETAILED;
         session_send(session, "typed", sizeof "typed");
         REQUIRE(session_save(session, path));
         session_destroy(session);
@@ -63,7 +63,7 @@ static void run(const uint8_t *bytes, size_t size)
     }
     run_briefly(session, CYCLES_AFTER);
     hardware_settle(session_machine(session)->hardware);
-    if ((flags & SAVE_AGAIN) && !session->bundled[0]) {
+    if ((flags & SAVE_AGAIN) && !session->store.drives.carried[0]) {
         REQUIRE(session_save(session, "again") && session_restore(session, "again"));
     }
     session_finish(session);
