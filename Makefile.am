@@ -4,13 +4,13 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wwrite-strings -Wformat=2 -Wundef -Wvla
 
 # Libraries' headers are system headers, so that our warnings stay about our code.
-LIBRARY_CFLAGS = $(patsubst -I%,-isystem %,$(CORE_CFLAGS) $(DISPLAY_CFLAGS) $(CHECK_CFLAGS))
+LIBRARY_CFLAGS = $(patsubst -I%,-isystem %,$(CORE_CFLAGS) $(TELNET_CFLAGS) $(DISPLAY_CFLAGS) $(CHECK_CFLAGS))
 AM_CPPFLAGS = -I$(top_srcdir) -I$(top_builddir) -D_GNU_SOURCE $(LIBRARY_CFLAGS) \
 	-DSTARVAX_DATADIR='"$(pkgdatadir)"'
 AM_CFLAGS = -std=c11 $(WARNINGS) $(WERROR)
 AR_FLAGS = cr
 ARFLAGS = cr
-PRODUCT_LIBS = libstarvax.a $(CORE_LIBS) $(DISPLAY_LIBS) -lm
+PRODUCT_LIBS = libstarvax.a $(CORE_LIBS) $(TELNET_LIBS) $(DISPLAY_LIBS) -lm
 
 bin_PROGRAMS = starvax
 starvax_SOURCES = emu/main.c

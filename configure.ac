@@ -31,6 +31,11 @@ AS_IF([test "$with_readline" != no], [
 ])
 AM_CONDITIONAL([HAVE_READLINE], [test "$with_readline" != no])
 
+AC_ARG_WITH([libtelnet], [AS_HELP_STRING([--without-libtelnet], [build no telnet lines])], [],
+    [with_libtelnet=yes])
+AS_IF([test "$with_libtelnet" != no], [PKG_CHECK_MODULES([TELNET], [libtelnet])])
+AM_CONDITIONAL([HAVE_LIBTELNET], [test "$with_libtelnet" != no])
+
 AC_ARG_WITH([sdl], [AS_HELP_STRING([--without-sdl], [build no window])], [], [with_sdl=yes])
 AC_ARG_WITH([display], [AS_HELP_STRING([--without-display], [build no window and no screenshots])],
     [], [with_display=check])

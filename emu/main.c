@@ -2,11 +2,13 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "emu/base/count.h"
 #include "emu/display/display.h"
 #include "emu/display/sdl/window.h"
 #include "emu/ffs/command.h"
+#include "emu/host/output.h"
+#include "emu/host/poller.h"
 #include "emu/host/program.h"
 #include "emu/lab/lab.h"
 #include "emu/media/tape_command.h"
@@ -119,8 +121,7 @@ static ExitStatus run_machine(const Options *options)
     }
     const ExitStatus status = run_session(options, &host);
     host_close(&host);
-    /* A reader that has seen enough, or a terminal that was closed, is nobody's mistake. */
-    if (host.output_error != 0 && host.output_error != EPIPE && host.output_error != EIO) {
+    if (host.output_error != 0 && !host_has_hung_up(HOST_STDOUT)) {
         fail(&error, "standard output: %s; the console's output is incomplete",
              strerror(host.output_error));
         return report(error.message);
@@ -160,9 +161,8 @@ static ExitStatus run_guest_command(char **arguments)
     return report(error.message);
 }
 
-int main(int argc, char **argv)
+static int run_subcommand(int argc, char **argv)
 {
-    host_start_program(argv[0]);
     const char *first = argc > 1 ? argv[1] : "";
     if (strcmp(first, "test") == 0) {
         return regress_main(argc - 1, argv + 1);
@@ -181,4 +181,31 @@ int main(int argc, char **argv)
     }
     Options options;
     return (int)run_options(&options, argc - 1, argv + 1);
+}
+
+static bool prints_a_result(const char *first)
+{
+    static const char *const names[] = {"test",  "disk",   "tape",     "lab",
+                                        "guest", "--help", "--version"};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strcmp(first, names[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+int main(int argc, char **argv)
+{
+    host_start_program(argv[0]);
+    /* A machine may run with its console closed, but a subcommand's output is its result. */
+    host_fill_standard_descriptors(argc > 1 && prints_a_result(argv[1]));
+    const int status = run_subcommand(argc, argv);
+    Error error;
+    /* A reader that has seen enough, or a terminal that was closed, is nobody's mistake. */
+    if (status == STATUS_WRONG_CALL || output_flush_standard(&error) ||
+        host_has_hung_up(HOST_STDOUT)) {
+        return status;
+    }
+    return (int)report(error.message);
 }

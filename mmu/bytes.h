@@ -2,7 +2,6 @@
 #ifndef MMU_BYTES_H
 #define MMU_BYTES_H
 
-#include <endian.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -13,13 +12,19 @@
 
 enum { SIZE_BYTE = 1, SIZE_WORD = 2, SIZE_LONG = 4, SIZE_QUAD = 8, SIZE_OCTA = 16 };
 
+/* Converts between the host's byte order and the VAX's, either way. */
+ALWAYS_INLINE uint32_t little_endian(uint32_t value)
+{
+    return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? value : __builtin_bswap32(value);
+}
+
 /* `size` is 1 to 4. */
 ALWAYS_INLINE uint32_t load_little(const uint8_t *bytes, uint32_t size)
 {
     if (size == SIZE_LONG) {
         uint32_t value;
         memcpy(&value, bytes, sizeof value);
-        return le32toh(value);
+        return little_endian(value);
     }
     uint32_t value = bytes[0];
     if (size >= 2) {
@@ -35,7 +40,7 @@ ALWAYS_INLINE uint32_t load_little(const uint8_t *bytes, uint32_t size)
 ALWAYS_INLINE void store_little(uint8_t *bytes, uint32_t size, uint32_t value)
 {
     if (size == SIZE_LONG) {
-        const uint32_t little = htole32(value);
+        const uint32_t little = little_endian(value);
         memcpy(bytes, &little, sizeof little);
         return;
     }

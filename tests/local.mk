@@ -1,5 +1,5 @@
 tests_libsupport_a_SOURCES += tests/support/main.c tests/support/suite.h
-EXTRA_DIST += tests/support/tap.sh tests/engine/lockstep.sh
+EXTRA_DIST += tests/support/interrupt.sh tests/support/tap.sh tests/engine/lockstep.sh
 
 unit_tests += tests/engine/code_test tests/engine/engine_test tests/engine/scheduler_test
 engine_rig = tests/engine/rig.c tests/engine/rig.h

@@ -1,6 +1,6 @@
 #include "vax/assemble.h"
 
-#include <strings.h>
+#include <string.h>
 
 #include "vax/assemble_parser.h"
 #include "vax/specifier.h"

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <strings.h>
+#include <string.h>
 
 #include "vax/disassemble.h"
 

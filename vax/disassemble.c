@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <strings.h>
+#include <string.h>
 
 #include "vax/floating/real.h"
 #include "vax/psl.h"

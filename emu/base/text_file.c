@@ -6,19 +6,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-
-#include "emu/host/memory.h"
 
 enum { FIRST_CAPACITY = 64 * 1024, TEXT_LIMIT = 64 * 1024 * 1024 };
 
 /* Reads until the end of the file or until `limit` is passed. NULL, with errno, on failure. */
-static uint8_t *read_stream(FILE *file, size_t capacity, size_t limit, size_t *size)
+static uint8_t *read_stream(FILE *file, size_t capacity, size_t limit, size_t *size,
+                            void *(*allocate)(size_t size))
 {
     uint8_t *bytes = NULL;
     for (*size = 0;; capacity = capacity > limit / 2 ? limit + 1 : 2 * capacity) {
-        uint8_t *larger =
-            bytes == NULL ? allocate_large_block(capacity + 1) : realloc(bytes, capacity + 1);
+        uint8_t *larger = bytes == NULL ? allocate(capacity + 1) : realloc(bytes, capacity + 1);
         if (larger == NULL) {
             break;
         }
@@ -41,27 +38,50 @@ static void unreadable(const char *path, Error *error)
     fail(error, "%s: %s; give the path of a readable file", path, strerror(errno));
 }
 
+/* A folder opens, but its first read fails. A pipe is not tried, since it cannot be rewound. */
+static bool can_read(FILE *file)
+{
+    if (ftell(file) != 0) {
+        return true;
+    }
+    if (getc(file) == EOF && ferror(file)) {
+        return false;
+    }
+    rewind(file);
+    return true;
+}
+
 FILE *open_to_read(const char *path, Error *error)
 {
     FILE *file = fopen(path, "rbe");
-    struct stat status;
-    if (file != NULL && fstat(fileno(file), &status) == 0 && S_ISDIR(status.st_mode)) {
+    if (file != NULL && can_read(file)) {
+        return file;
+    }
+    unreadable(path, error);
+    if (file != NULL) {
         fclose(file);
-        file = NULL;
-        errno = EISDIR;
     }
-    if (file == NULL) {
-        unreadable(path, error);
-    }
-    return file;
+    return NULL;
 }
 
-uint8_t *read_rest(FILE *file, const char *path, size_t limit, size_t *size, Error *error)
+/* The whole file's size, or 0 if it cannot be known. */
+static uintmax_t size_of(FILE *file)
 {
-    struct stat status;
-    const uintmax_t known = fstat(fileno(file), &status) == 0 ? (uintmax_t)status.st_size : 0;
+    const off_t place = ftello(file);
+    if (place < 0 || fseeko(file, 0, SEEK_END) != 0) {
+        return 0;
+    }
+    const off_t end = ftello(file);
+    return fseeko(file, place, SEEK_SET) == 0 && end > 0 ? (uintmax_t)end : 0;
+}
+
+uint8_t *read_rest(FILE *file, const char *path, size_t limit, size_t *size,
+                   void *(*allocate)(size_t size), Error *error)
+{
+    const uintmax_t known = size_of(file);
     if (known <= limit) {
-        uint8_t *bytes = read_stream(file, known != 0 ? known + 1 : FIRST_CAPACITY, limit, size);
+        const size_t capacity = known != 0 ? (size_t)known + 1 : FIRST_CAPACITY;
+        uint8_t *bytes = read_stream(file, capacity, limit, size, allocate);
         if (bytes == NULL) {
             unreadable(path, error);
             return NULL;
@@ -81,7 +101,7 @@ uint8_t *read_whole_file(const char *path, size_t limit, size_t *size, Error *er
     if (file == NULL) {
         return NULL;
     }
-    uint8_t *bytes = read_rest(file, path, limit, size, error);
+    uint8_t *bytes = read_rest(file, path, limit, size, malloc, error);
     fclose(file);
     return bytes;
 }

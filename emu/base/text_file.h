@@ -12,9 +12,11 @@
  * caller to free; or NULL, with `error`. */
 uint8_t *read_whole_file(const char *path, size_t limit, size_t *size, Error *error);
 
-/* The same in two steps, for a caller that looks at the start first. The caller closes it. */
+/* The same in two steps, for a caller that looks at the start first. The caller closes it.
+ * `allocate` is malloc(), or a function whose results realloc() accepts. */
 FILE *open_to_read(const char *path, Error *error);
-uint8_t *read_rest(FILE *file, const char *path, size_t limit, size_t *size, Error *error);
+uint8_t *read_rest(FILE *file, const char *path, size_t limit, size_t *size,
+                   void *(*allocate)(size_t size), Error *error);
 
 /* Returns a text file as a string for the caller to free, or NULL, with `error`. UTF-16 becomes
  * UTF-8, a byte-order mark is dropped, and every kind of line end becomes \n. */

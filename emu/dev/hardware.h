@@ -124,6 +124,7 @@ typedef struct TerminalListener {
     void *context;
     /* Bytes come as a terminal shows them: without parity, and without NUL or DEL fill. */
     void (*console_output)(void *context, uint8_t byte);
+    /* Bytes come as they are on the wire. */
     void (*line_output)(void *context, uint32_t line, uint8_t byte);
     void (*line_hung_up)(void *context, uint32_t line); /* the guest dropped DTR */
     struct TerminalListener *next;

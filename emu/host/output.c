@@ -392,5 +392,12 @@ bool output_write_file(OutputDoor *door, const char *path, const OutputOptions *
 bool output_flush_standard(Error *error)
 {
     const int cause = flush_stream(stdout);
-    return cause == 0 || fail(error, "cannot write to standard output: %s", strerror(cause));
+    if (cause == 0) {
+        return true;
+    }
+    /* The cause of a failure long past is lost, but a device will give it again. */
+    const char *text = write(STDOUT_FILENO, "", 0) < 0 ? strerror(errno)
+                       : cause == EIO                  ? "a write failed, as on a full disk"
+                                                       : strerror(cause);
+    return fail(error, "standard output: %s; the output is incomplete", text);
 }

@@ -75,3 +75,9 @@ bool host_wait_for(int descriptor, unsigned wanted, uint64_t nanoseconds)
     struct pollfd watched = request(descriptor, wanted);
     return wait_on(&watched, 1, nanoseconds);
 }
+
+bool host_has_hung_up(int descriptor)
+{
+    struct pollfd watched = request(descriptor, READY_TO_WRITE);
+    return wait_on(&watched, 1, 0) && (watched.revents & (POLLERR | POLLHUP)) != 0;
+}

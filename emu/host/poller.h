@@ -34,4 +34,7 @@ unsigned poller_found(const Poller *poller, int descriptor);
 /* The three steps for one descriptor. */
 bool host_wait_for(int descriptor, unsigned wanted, uint64_t nanoseconds);
 
+/* Whether a pipe's reader has left, or a terminal has been closed. */
+bool host_has_hung_up(int descriptor);
+
 #endif

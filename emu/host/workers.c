@@ -17,13 +17,13 @@ typedef struct Worker {
     size_t job;
 } Worker;
 
-typedef struct Pool {
+typedef struct WorkerPool {
     const Batch *batch;
     Worker workers[MOST_WORKERS];
     size_t running;
-} Pool;
+} WorkerPool;
 
-static bool start(Pool *pool, size_t job, Error *error)
+static bool start(WorkerPool *pool, size_t job, Error *error)
 {
     const Batch *batch = pool->batch;
     if (batch->prepare != NULL && !batch->prepare(batch->context, job, error)) {
@@ -50,7 +50,7 @@ static WorkerEnd end_of(int status)
                                : (WorkerEnd){.status = WEXITSTATUS(status)};
 }
 
-static bool collect_next(Pool *pool, Error *error)
+static bool collect_next(WorkerPool *pool, Error *error)
 {
     for (;;) {
         int status = 0;
@@ -71,7 +71,7 @@ static bool collect_next(Pool *pool, Error *error)
 
 bool run_batch(const Batch *batch, Error *error)
 {
-    Pool pool = {.batch = batch};
+    WorkerPool pool = {.batch = batch};
     signal(SIGCHLD, SIG_DFL); /* if it came ignored, no status could be had */
     bool working = true;
     for (size_t next = 0; working && (next < batch->count || pool.running > 0);) {

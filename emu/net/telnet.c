@@ -1,223 +1,201 @@
 #include "emu/net/telnet.h"
 
-#include <arpa/inet.h>
-#include <arpa/telnet.h>
 #include <errno.h>
-#include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/epoll.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #include "emu/dev/hardware.h"
+#include "emu/host/clock.h"
+#include "emu/net/connection.h"
+#include "emu/net/telnet_protocol.h"
 
-/* The guest never waits for a caller, so one who stops reading is cut off when this fills. */
-enum { OUTPUT_LIMIT = 1024 * 1024, INPUT_SIZE = 512 };
+/* The lines' stations come first. The last station has only a port, which it shares out. */
+enum { CONSOLE = LINE_COUNT, SHARED, STATION_COUNT };
+enum { BACKLOG_SIZE = 32 * 1024, NANOSECONDS_BETWEEN_CALLS = 1000 * 1000 * 1000 };
 
-/* Where a caller's bytes are in the protocol. */
-typedef enum Parse {
-    PARSE_TEXT,
-    PARSE_AFTER_RETURN,
-    PARSE_COMMAND,
-    PARSE_OPTION,
-    PARSE_PARAMETERS,
-    PARSE_PARAMETERS_COMMAND,
-} Parse;
+typedef enum RouteKind { NO_ROUTE, ANSWERS, DIALS } RouteKind;
 
-typedef struct Caller {
-    int socket; /* -1 if the line is free */
-    bool is_leaving;
-    bool has_sent_all;
-    Parse parse;
-    uint8_t verb; /* before an option */
-    uint8_t input[INPUT_SIZE];
-    size_t input_start;
-    size_t input_end;
-    uint8_t *output;
-    size_t output_size;
-} Caller;
+/* The host's end of one line. */
+typedef struct Station {
+    RouteKind kind;
+    LineRoute route;
+    int socket;         /* that listens, or whose call is not yet answered; else -1 */
+    uint64_t next_call; /* by host_now() */
+    Connection *connection;
+    bool guest_hung_up;
+} Station;
 
 struct Telnet {
     Machine *machine;
     TerminalListener listener;
-    int socket;
-    int poller;
-    uint16_t port;
     bool muted;
-    Caller callers[LINE_COUNT];
+    Station stations[STATION_COUNT];
+    uint8_t backlog[BACKLOG_SIZE]; /* a ring of the console's output while it has no caller */
+    uint64_t backlog_total;
 };
 
-static void queue(Caller *caller, const void *bytes, size_t size)
-{
-    if (caller->socket < 0 || caller->is_leaving) {
-        return;
-    }
-    if (size > OUTPUT_LIMIT - caller->output_size) {
-        caller->is_leaving = true;
-        return;
-    }
-    memcpy(caller->output + caller->output_size, bytes, size);
-    caller->output_size += size;
-}
+/* From the guest */
 
 static void line_output(void *context, uint32_t line, uint8_t byte)
 {
+    const Telnet *telnet = context;
+    const Station *station = &telnet->stations[line];
+    if (!telnet->muted && station->connection != NULL && !station->guest_hung_up) {
+        connection_put(station->connection, byte);
+    }
+}
+
+static void console_output(void *context, uint8_t byte)
+{
     Telnet *telnet = context;
-    if (!telnet->muted) {
-        queue(&telnet->callers[line], &byte, 1);
+    if (telnet_console_has_caller(telnet)) {
+        line_output(telnet, CONSOLE, byte);
+    } else if (telnet_serves_console(telnet) && !telnet->muted) {
+        telnet->backlog[telnet->backlog_total++ % BACKLOG_SIZE] = byte;
     }
 }
 
 static void line_hung_up(void *context, uint32_t line)
 {
     Telnet *telnet = context;
-    telnet->callers[line].is_leaving |= !telnet->muted;
+    Station *station = &telnet->stations[line];
+    station->guest_hung_up |= !telnet->muted && station->connection != NULL;
 }
 
-/* The guest echoes, and wants each character as it is typed. Every other option is declined. */
-static void negotiate(Caller *caller, uint8_t option)
+/* Starting and ending calls */
+
+static void hang_up(Station *station)
 {
-    const bool is_ours = option == TELOPT_ECHO || option == TELOPT_SGA;
-    if (caller->verb == DO && !is_ours) {
-        queue(caller, (const uint8_t[]){IAC, WONT, option}, 3);
-    } else if (caller->verb == WILL) {
-        queue(caller, (const uint8_t[]){IAC, DONT, option}, 3);
+    connection_destroy(station->connection);
+    station->connection = NULL;
+    station->guest_hung_up = false;
+}
+
+static void send_backlog(Telnet *telnet)
+{
+    const uint64_t total = telnet->backlog_total;
+    telnet->backlog_total = 0;
+    for (uint64_t i = total > BACKLOG_SIZE ? total - BACKLOG_SIZE : 0; i < total; i++) {
+        line_output(telnet, CONSOLE, telnet->backlog[i % BACKLOG_SIZE]);
     }
 }
 
-/* Follows the protocol through one byte. True if that is for the guest. */
-static bool parse(Caller *caller, uint8_t byte)
+/* The station that gets a call to the port of `called`, or NULL. */
+static Station *free_station(Telnet *telnet, Station *called)
 {
-    const Parse state = caller->parse;
-    caller->parse = PARSE_TEXT;
-    switch (state) {
-    case PARSE_COMMAND:
-        caller->verb = byte;
-        if (byte == SB || (byte >= WILL && byte <= DONT)) {
-            caller->parse = byte == SB ? PARSE_PARAMETERS : PARSE_OPTION;
-        }
-        return byte == IAC;
-    case PARSE_OPTION:
-        negotiate(caller, byte);
-        return false;
-    case PARSE_PARAMETERS:
-        caller->parse = byte == IAC ? PARSE_PARAMETERS_COMMAND : PARSE_PARAMETERS;
-        return false;
-    case PARSE_PARAMETERS_COMMAND:
-        caller->parse = byte == SE ? PARSE_TEXT : PARSE_PARAMETERS;
-        return false;
-    default:
-        if (byte == IAC || byte == '\r') {
-            caller->parse = byte == IAC ? PARSE_COMMAND : PARSE_AFTER_RETURN;
-        }
-        /* The Return key arrives as CR LF or CR NUL. */
-        return byte != IAC && !(state == PARSE_AFTER_RETURN && (byte == '\n' || byte == '\0'));
+    if (called != &telnet->stations[SHARED]) {
+        return called->connection == NULL ? called : NULL;
     }
-}
-
-static bool would_block(void)
-{
-    return errno == EAGAIN || errno == EINTR;
-}
-
-static void fill_input(Caller *caller)
-{
-    const ssize_t size = recv(caller->socket, caller->input, sizeof caller->input, 0);
-    caller->has_sent_all = size == 0 || (size < 0 && !would_block());
-    caller->input_start = caller->input_end = 0;
-    for (ssize_t i = 0; i < size; i++) {
-        if (parse(caller, caller->input[i])) {
-            caller->input[caller->input_end++] = caller->input[i];
+    for (uint32_t line = 0; line < hardware_line_count(telnet->machine->hardware); line++) {
+        Station *station = &telnet->stations[line];
+        if (station->kind == NO_ROUTE && station->connection == NULL) {
+            return station;
         }
     }
+    return NULL;
 }
 
-static void offer_input(Telnet *telnet, uint32_t line)
+static void answer(Telnet *telnet, Station *called, int socket)
 {
-    Caller *caller = &telnet->callers[line];
-    if (caller->input_start == caller->input_end && !caller->has_sent_all) {
-        fill_input(caller);
-    }
-    while (
-        caller->input_start < caller->input_end &&
-        machine_input(telnet->machine, INPUT_LINE_BYTE, line, caller->input[caller->input_start])) {
-        caller->input_start++;
-    }
-    caller->is_leaving |= caller->has_sent_all;
-}
-
-static void send_output(Caller *caller)
-{
-    if (caller->output_size == 0) {
+    static const char busy[] = "All lines are in use.\r\n";
+    Station *station = free_station(telnet, called);
+    if (station == NULL) {
+        host_socket_send(socket, busy, sizeof busy - 1, &(size_t){0});
+        host_file_close(socket);
         return;
     }
-    const ssize_t sent = send(caller->socket, caller->output, caller->output_size, MSG_NOSIGNAL);
-    if (sent > 0) {
-        caller->output_size -= (size_t)sent;
-        memmove(caller->output, caller->output + sent, caller->output_size);
-    } else if (!would_block()) {
-        caller->is_leaving = true;
+    station->connection =
+        connection_create(socket, called->route.is_raw ? CONNECTION_RAW : CONNECTION_ANSWERED);
+    if (station == &telnet->stations[CONSOLE]) {
+        send_backlog(telnet);
     }
-}
-
-static void hang_up(Caller *caller)
-{
-    if (caller->socket >= 0) {
-        close(caller->socket);
-    }
-    free(caller->output);
-    *caller = (Caller){.socket = -1};
-}
-
-/* Only news wakes the poller, so that input which the guest is slow to take keeps nobody awake. */
-static bool watch(const Telnet *telnet, int socket)
-{
-    struct epoll_event event = {.events = EPOLLIN | EPOLLET};
-    return epoll_ctl(telnet->poller, EPOLL_CTL_ADD, socket, &event) == 0;
 }
 
 void telnet_answer(Telnet *telnet, int socket)
 {
-    static const char busy[] = "All lines are in use.\r\n";
-    static const uint8_t offer[] = {IAC, WILL, TELOPT_ECHO, IAC, WILL, TELOPT_SGA};
-    const uint32_t lines = hardware_line_count(telnet->machine->hardware);
-    Caller *caller = telnet->callers;
-    while (caller < telnet->callers + lines && caller->socket >= 0) {
-        caller++;
+    answer(telnet, &telnet->stations[SHARED], socket);
+}
+
+/* Returns whether anybody called. */
+static bool answer_calls(Telnet *telnet, Station *station)
+{
+    bool any = false;
+    /* A look costs the host much less than an accept() that finds nobody. */
+    while (host_wait_for(station->socket, READY_TO_READ, 0)) {
+        const int socket = host_socket_accept(station->socket);
+        if (socket < 0) {
+            break;
+        }
+        answer(telnet, station, socket);
+        any = true;
     }
-    uint8_t *output = caller < telnet->callers + lines ? malloc(OUTPUT_LIMIT) : NULL;
-    if (output == NULL || !watch(telnet, socket)) {
-        send(socket, busy, sizeof busy - 1, MSG_NOSIGNAL);
-        close(socket);
-        free(output);
+    return any;
+}
+
+static void dial(Station *station)
+{
+    if (station->socket < 0 && host_now() >= station->next_call) {
+        station->next_call = host_now() + NANOSECONDS_BETWEEN_CALLS;
+        station->socket = host_socket_connect(station->route.endpoint);
+    }
+    if (station->socket < 0 || !host_wait_for(station->socket, READY_TO_WRITE, 0)) {
         return;
     }
-    setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-    *caller = (Caller){.socket = socket, .output = output};
-    queue(caller, offer, sizeof offer);
+    if (host_socket_error(station->socket) == 0) {
+        station->connection = connection_create(
+            station->socket, station->route.is_raw ? CONNECTION_RAW : CONNECTION_DIALLED);
+    } else {
+        host_file_close(station->socket);
+    }
+    station->socket = -1;
 }
+
+static bool wants_to_dial(const Telnet *telnet, uint32_t line)
+{
+    const Station *station = &telnet->stations[line];
+    if (station->kind != DIALS || station->connection != NULL) {
+        return false;
+    }
+    return station->socket >= 0 || !station->route.waits_for_dtr ||
+           hardware_line_is_ready(telnet->machine->hardware, line);
+}
+
+/* Serving */
 
 /* The machine's carrier may differ from the truth after a restore, too. */
 static void update_carrier(Telnet *telnet, uint32_t line)
 {
-    const bool connected = telnet->callers[line].socket >= 0;
-    if (hardware_line_has_carrier(telnet->machine->hardware, line) != connected) {
+    const bool connected = telnet->stations[line].connection != NULL;
+    if (line != CONSOLE &&
+        hardware_line_has_carrier(telnet->machine->hardware, line) != connected) {
         machine_input(telnet->machine, INPUT_LINE_CARRIER, line, connected);
     }
 }
 
+static bool offer(Telnet *telnet, uint32_t line, uint8_t byte)
+{
+    return line == CONSOLE ? machine_input(telnet->machine, INPUT_CONSOLE, 0, byte)
+                           : machine_input(telnet->machine, INPUT_LINE_BYTE, line, byte);
+}
+
 static void serve_lines(Telnet *telnet)
 {
-    for (uint32_t line = 0; line < LINE_COUNT; line++) {
-        Caller *caller = &telnet->callers[line];
-        update_carrier(telnet, line);
-        if (caller->socket >= 0) {
-            offer_input(telnet, line);
-            send_output(caller);
+    for (uint32_t line = 0; line <= CONSOLE; line++) {
+        Station *station = &telnet->stations[line];
+        if (wants_to_dial(telnet, line)) {
+            dial(station);
         }
-        if (caller->is_leaving) {
-            hang_up(caller);
+        update_carrier(telnet, line);
+        if (station->connection == NULL) {
+            continue;
+        }
+        connection_transfer(station->connection);
+        uint8_t byte;
+        while (connection_peek(station->connection, &byte) && offer(telnet, line, byte)) {
+            connection_advance(station->connection);
+        }
+        if (station->guest_hung_up || connection_has_ended(station->connection)) {
+            hang_up(station);
             update_carrier(telnet, line);
         }
     }
@@ -225,63 +203,127 @@ static void serve_lines(Telnet *telnet)
 
 void telnet_service(Telnet *telnet)
 {
-    struct epoll_event events[LINE_COUNT + 1];
-    const bool has_news = epoll_wait(telnet->poller, events, LINE_COUNT + 1, 0) > 0;
     serve_lines(telnet);
-    if (has_news) {
-        const int flags = SOCK_NONBLOCK | SOCK_CLOEXEC;
-        for (int socket; (socket = accept4(telnet->socket, NULL, NULL, flags)) >= 0;) {
-            telnet_answer(telnet, socket);
+    bool has_new_caller = false;
+    for (size_t i = 0; i < STATION_COUNT; i++) {
+        if (telnet->stations[i].kind == ANSWERS) {
+            has_new_caller |= answer_calls(telnet, &telnet->stations[i]);
         }
+    }
+    if (has_new_caller) {
         serve_lines(telnet);
     }
 }
 
-static bool start_listening(Telnet *telnet, uint16_t port)
+void telnet_watch(const Telnet *telnet, Poller *poller)
 {
-    struct sockaddr_in address = {
-        .sin_family = AF_INET, .sin_port = htons(port), .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
-    socklen_t size = sizeof address;
-    telnet->socket = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    const bool listens =
-        telnet->socket >= 0 &&
-        setsockopt(telnet->socket, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-        bind(telnet->socket, (struct sockaddr *)&address, size) == 0 &&
-        listen(telnet->socket, 2 * LINE_COUNT) == 0 &&
-        getsockname(telnet->socket, (struct sockaddr *)&address, &size) == 0 &&
-        watch(telnet, telnet->socket);
-    telnet->port = ntohs(address.sin_port);
-    return listens;
+    for (size_t i = 0; i < STATION_COUNT; i++) {
+        const Station *station = &telnet->stations[i];
+        poller_add(poller, station->socket,
+                   station->kind == DIALS ? READY_TO_WRITE : READY_TO_READ);
+        if (station->connection != NULL) {
+            connection_watch(station->connection, poller);
+        }
+    }
+}
+
+/* Routes */
+
+static Station *station_of(Telnet *telnet, uint32_t line)
+{
+    if (line == ROUTE_ANY_LINE || line == ROUTE_CONSOLE) {
+        return &telnet->stations[line == ROUTE_CONSOLE ? CONSOLE : SHARED];
+    }
+    return line < LINE_COUNT ? &telnet->stations[line] : NULL;
+}
+
+static void clear_station(Station *station)
+{
+    hang_up(station);
+    host_file_close(station->socket);
+    *station = (Station){.socket = -1};
+}
+
+static Station *take_station(Telnet *telnet, const LineRoute *route, Error *error)
+{
+    Station *station = station_of(telnet, route->line);
+    if (station == NULL) {
+        fail(error, "there is no line %u: the last is %d", route->line, LINE_COUNT - 1);
+        return NULL;
+    }
+    if (!route->is_raw && !telnet_protocol_is_built(error)) {
+        return NULL;
+    }
+    clear_station(station);
+    return station;
+}
+
+bool telnet_listen(Telnet *telnet, LineRoute *route, Error *error)
+{
+    Station *station = take_station(telnet, route, error);
+    if (station == NULL) {
+        return false;
+    }
+    const Endpoint wanted = route->endpoint;
+    station->socket = host_socket_listen(&route->endpoint);
+    if (station->socket < 0) {
+        return fail(error, "cannot listen on %u.%u.%u.%u port %u: %s; choose another port",
+                    wanted.address >> 24, wanted.address >> 16 & 0xFF, wanted.address >> 8 & 0xFF,
+                    wanted.address & 0xFF, wanted.port, strerror(errno));
+    }
+    station->kind = ANSWERS;
+    station->route = *route;
+    return true;
+}
+
+bool telnet_dial(Telnet *telnet, const LineRoute *route, Error *error)
+{
+    if (route->line == ROUTE_ANY_LINE || route->line == ROUTE_CONSOLE) {
+        return fail(error, "an outgoing call needs the number of a line");
+    }
+    Station *station = take_station(telnet, route, error);
+    if (station == NULL) {
+        return false;
+    }
+    station->kind = DIALS;
+    station->route = *route;
+    return true;
+}
+
+void telnet_drop_route(Telnet *telnet, uint32_t line)
+{
+    for (size_t i = 0; i < STATION_COUNT; i++) {
+        Station *station = &telnet->stations[i];
+        if (station == station_of(telnet, line) || (line == ROUTE_ANY_LINE && i != CONSOLE)) {
+            clear_station(station);
+        }
+    }
 }
 
 Telnet *telnet_create_unreachable(Machine *machine, Error *error)
 {
     Telnet *telnet = calloc(1, sizeof *telnet);
-    const int poller = telnet != NULL ? epoll_create1(EPOLL_CLOEXEC) : -1;
-    if (poller < 0) {
-        fail(error, "the host has no room for the terminal lines: %s", strerror(errno));
-        free(telnet);
+    if (telnet == NULL) {
+        fail(error, "the host has no room for the terminal lines");
         return NULL;
     }
     telnet->machine = machine;
-    telnet->poller = poller;
-    telnet->socket = -1;
-    for (uint32_t line = 0; line < LINE_COUNT; line++) {
-        telnet->callers[line].socket = -1;
+    for (size_t i = 0; i < STATION_COUNT; i++) {
+        telnet->stations[i].socket = -1;
     }
-    telnet->listener = (TerminalListener){
-        .context = telnet, .line_output = line_output, .line_hung_up = line_hung_up};
+    telnet->listener = (TerminalListener){.context = telnet,
+                                          .console_output = console_output,
+                                          .line_output = line_output,
+                                          .line_hung_up = line_hung_up};
     hardware_listen(machine->hardware, &telnet->listener);
-    hardware_add_lines(machine->hardware, 8, error);
     return telnet;
 }
 
 Telnet *telnet_create(Machine *machine, uint16_t port, Error *error)
 {
     Telnet *telnet = telnet_create_unreachable(machine, error);
-    if (telnet != NULL && !start_listening(telnet, port)) {
-        fail(error, "cannot listen on 127.0.0.1 port %u: %s; choose another port", port,
-             strerror(errno));
+    LineRoute route = {.line = ROUTE_ANY_LINE, .endpoint = loopback_port(port)};
+    if (telnet == NULL || !telnet_listen(telnet, &route, error) || !hardware_add_lines(machine->hardware, 8, error)) {
         telnet_destroy(telnet);
         return NULL;
     }
@@ -294,30 +336,25 @@ void telnet_destroy(Telnet *telnet)
         return;
     }
     hardware_unlisten(telnet->machine->hardware, &telnet->listener);
-    for (uint32_t line = 0; line < LINE_COUNT; line++) {
-        send_output(&telnet->callers[line]);
-        hang_up(&telnet->callers[line]);
+    for (size_t i = 0; i < STATION_COUNT; i++) {
+        clear_station(&telnet->stations[i]);
     }
-    if (telnet->socket >= 0) {
-        close(telnet->socket);
-    }
-    close(telnet->poller);
     free(telnet);
 }
 
 uint16_t telnet_port(const Telnet *telnet)
 {
-    return telnet->port;
+    return telnet->stations[SHARED].route.endpoint.port;
 }
 
-void telnet_watch(const Telnet *telnet, Poller *poller)
+bool telnet_serves_console(const Telnet *telnet)
 {
-    poller_add(poller, telnet->poller, READY_TO_READ);
+    return telnet->stations[CONSOLE].kind != NO_ROUTE;
 }
 
-int telnet_descriptor(const Telnet *telnet)
+bool telnet_console_has_caller(const Telnet *telnet)
 {
-    return telnet->poller;
+    return telnet->stations[CONSOLE].connection != NULL;
 }
 
 void telnet_mute(Telnet *telnet, bool muted)

@@ -1,6 +1,5 @@
 /* The DZ11, and callers on the port that the test itself opens. */
 #include <arpa/inet.h>
-#include <poll.h>
 #include <unistd.h>
 
 #include "emu/net/telnet.h"
@@ -93,8 +92,9 @@ static void start_telnet(void)
 
 static void serve_news(void)
 {
-    struct pollfd news = {.fd = telnet_descriptor(telnet), .events = POLLIN};
-    ck_assert_int_eq(poll(&news, 1, -1), 1);
+    Poller poller = {0};
+    telnet_watch(telnet, &poller);
+    ck_assert(poller_wait(&poller, UINT64_MAX));
     telnet_service(telnet);
 }
 
@@ -106,16 +106,55 @@ static void hear(int caller, const char *expected)
     ck_assert_str_eq(text, expected);
 }
 
-static int call(const char *greeting)
+static void connect_to(int caller, uint16_t port)
 {
-    const struct sockaddr_in address = {.sin_family = AF_INET,
-                                        .sin_port = htons(telnet_port(telnet)),
-                                        .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
-    const int caller = socket(AF_INET, SOCK_STREAM, 0);
+    const struct sockaddr_in address = {
+        .sin_family = AF_INET, .sin_port = htons(port), .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
     ck_assert_int_eq(connect(caller, (const struct sockaddr *)&address, sizeof address), 0);
     serve_news();
+}
+
+static int call(const char *greeting)
+{
+    const int caller = socket(AF_INET, SOCK_STREAM, 0);
+    connect_to(caller, telnet_port(telnet));
     hear(caller, greeting);
     return caller;
+}
+
+/* A literal, with the NULs in it. */
+#define BYTES(literal) (literal), sizeof(literal) - 1
+
+static void say(int caller, const char *bytes, size_t size)
+{
+    ck_assert_int_eq(send(caller, bytes, size, 0), (ssize_t)size);
+    serve_news();
+}
+
+static void hear_bytes(int caller, const char *expected, size_t size)
+{
+    char bytes[64];
+    telnet_service(telnet);
+    ck_assert_int_eq(recv(caller, bytes, size, MSG_WAITALL), (ssize_t)size);
+    ck_assert_mem_eq(bytes, expected, size);
+}
+
+static void guest_reads(uint32_t line, const char *expected, size_t size)
+{
+    settle();
+    for (size_t i = 0; i < size; i++) {
+        ck_assert_uint_eq(io_read(RBUF), VALID | line << 8 | (uint8_t)expected[i]);
+    }
+    ck_assert_uint_eq(io_read(RBUF), 0);
+}
+
+static void guest_writes(uint32_t line, const char *bytes, size_t size)
+{
+    io_write(TCR, (io_read(TCR) & 0xFF00) | 1U << line);
+    for (size_t i = 0; i < size; i++) {
+        settle();
+        io_write(TDR, (uint8_t)bytes[i]);
+    }
 }
 
 #define OFFER "\377\373\001\377\373\003"
@@ -165,6 +204,98 @@ START_TEST(a_ninth_caller_is_turned_away_until_the_guest_hangs_up_on_one)
 }
 END_TEST
 
+START_TEST(only_binary_mode_carries_every_byte)
+{
+    start_telnet();
+    const int caller = call(OFFER);
+    guest_writes(0, BYTES("\301\0\177\377\rB\r\n"));
+    hear_bytes(caller, BYTES("A\r\0B\r\n"));
+    say(caller, BYTES("\377\375\0\377\373\0\r\0\r\n\200\377\377"));
+    guest_reads(0, BYTES("\r\0\r\n\200\377"));
+    guest_writes(0, BYTES("\301\0\177\377\rB"));
+    hear_bytes(caller, BYTES("\377\373\0\377\375\0\301\0\177\377\377\rB"));
+    say(caller, BYTES("\377\376\0"));
+    guest_writes(0, BYTES("\301"));
+    hear_bytes(caller, BYTES("\377\374\0A"));
+    telnet_destroy(telnet);
+}
+END_TEST
+
+START_TEST(a_client_in_line_mode_is_answered_and_its_commands_become_keys)
+{
+    start_telnet();
+    const int caller = call(OFFER);
+    say(caller, BYTES("\377\375\1\377\375\3\377\376\1\377\376\3\377\376\1"));
+    hear(caller, "\377\374\1\377\374\3");
+    say(caller, BYTES("ls\r\n\377\364\377\375\6\377\367\377\370\377\354\377\363\377\361\377\366"));
+    guest_reads(0, BYTES("ls\r\3\177\025\4\0"));
+    hear(caller, "\377\374\6\r\n[starvax is here]\r\n");
+    telnet_destroy(telnet);
+}
+END_TEST
+
+START_TEST(a_synch_drops_the_text_before_it_but_no_command)
+{
+    start_telnet();
+    const int caller = call(OFFER);
+    ck_assert_int_eq(send(caller, "late\377\364\377", 7, MSG_OOB), 7);
+    serve_news();
+    say(caller, BYTES("\362new"));
+    telnet_service(telnet);
+    guest_reads(0, BYTES("\3new"));
+    telnet_destroy(telnet);
+}
+END_TEST
+
+START_TEST(a_refused_options_parameters_change_nothing)
+{
+    start_telnet();
+    say(call(OFFER), BYTES("\377\372V\377\360plain"));
+    guest_reads(0, BYTES("plain"));
+    telnet_destroy(telnet);
+}
+END_TEST
+
+START_TEST(a_line_calls_another_once_the_guest_opens_it)
+{
+    Error error;
+    start_telnet();
+    const LineRoute route = {
+        .line = 0, .endpoint = loopback_port(telnet_port(telnet)), .waits_for_dtr = true};
+    ck_assert(telnet_dial(telnet, &route, &error));
+    telnet_service(telnet);
+    ck_assert_uint_eq(io_read(MSR), 0);
+    io_write(TCR, 0x0300);
+    telnet_service(telnet);
+    /* The modes are agreed when nothing has moved for a while. */
+    for (bool moved = true; moved || io_read(MSR) != 0x0300; telnet_service(telnet)) {
+        Poller poller = {0};
+        telnet_watch(telnet, &poller);
+        moved = poller_wait(&poller, 50000000);
+    }
+    guest_writes(0, BYTES("\377\0\r\n"));
+    telnet_service(telnet);
+    guest_reads(1, BYTES("\377\0\r\n"));
+    telnet_destroy(telnet);
+}
+END_TEST
+
+START_TEST(a_line_can_have_a_raw_port_of_its_own)
+{
+    Error error;
+    start_telnet();
+    LineRoute route = {.line = 5, .endpoint = loopback_port(0), .is_raw = true};
+    ck_assert(telnet_listen(telnet, &route, &error));
+    const int caller = socket(AF_INET, SOCK_STREAM, 0);
+    connect_to(caller, route.endpoint.port);
+    say(caller, BYTES("\377\364\r\n"));
+    guest_reads(5, BYTES("\377\364\r\n"));
+    guest_writes(5, BYTES("\377\0"));
+    hear_bytes(caller, BYTES("\377\0"));
+    telnet_destroy(telnet);
+}
+END_TEST
+
 START_TEST(a_port_in_use_is_named)
 {
     start_telnet();
@@ -183,5 +314,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_silo_alarm_waits_for_16_characters);
     tcase_add_test(tests, a_caller_talks_to_the_guest_and_the_protocol_stays_out);
     tcase_add_test(tests, a_ninth_caller_is_turned_away_until_the_guest_hangs_up_on_one);
+    tcase_add_test(tests, only_binary_mode_carries_every_byte);
+    tcase_add_test(tests, a_client_in_line_mode_is_answered_and_its_commands_become_keys);
+    tcase_add_test(tests, a_synch_drops_the_text_before_it_but_no_command);
+    tcase_add_test(tests, a_refused_options_parameters_change_nothing);
+    tcase_add_test(tests, a_line_calls_another_once_the_guest_opens_it);
+    tcase_add_test(tests, a_line_can_have_a_raw_port_of_its_own);
     tcase_add_test(tests, a_port_in_use_is_named);
 }

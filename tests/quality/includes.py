@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
-"""includes.py FILE...: names each #include that runs against the tree's direction.
+"""includes.py FILE...: names each #include that runs against the tree's direction, and each
+system header that is included outside emu/host and the files that wrap a library.
 
 Run it from the top of the tree. doc/architecture.md states the rules.
 """
@@ -17,9 +18,11 @@ from pathlib import Path
 LAYERS = [
     ["mmu/"],
     ["vax/"],
-    ["emu/base/", "emu/host/"],
-    ["emu/machine/", "emu/dev/", "emu/media/", "emu/net/", "roms/image.h"],
-    ["emu/ffs/"],
+    ["emu/base/"],
+    ["emu/host/"],
+    ["emu/media/"],
+    ["emu/machine/", "emu/dev/", "roms/image.h"],
+    ["emu/ffs/", "emu/net/"],
     ["emu/store/"],
     ["emu/past/"],
     ["emu/session/"],
@@ -27,11 +30,46 @@ LAYERS = [
     ["emu/debug/"],
     ["emu/display/"],
     ["emu/monitor/"],
+    ["emu/gdb/"],
+    ["emu/simh/"],
     ["emu/regress/"],
     ["emu/lab/"],
-    ["emu/main.c"],
+    ["emu/main.c", "emu/web/"],
     ["tests/", "guestos/tools/"],
 ]
+STANDARD_C = """assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp
+    stdalign stdarg stdatomic stdbool stddef stdint stdio stdlib stdnoreturn string tgmath time
+    uchar wchar wctype""".split()
+# These may include any header, as may the guest, whose headers are its own.
+CALLS_THE_SYSTEM = ("emu/host/", "tests/", "guestos/tools/")
+# The start of a library's header's name, and the start of the path of each file that wraps it.
+WRAPPERS = {
+    ("archive",): ["emu/media/decompress.c"],
+    ("cJSON.h",): ["emu/monitor/report.c", "emu/observe/export.c", "emu/session/statistics.c"],
+    ("elf.h",): ["emu/observe/symbols.c"],
+    ("emscripten",): ["emu/web/"],
+    ("fontconfig/",): ["emu/display/font_files.c"],
+    ("freetype/", "ft2build.h"): ["emu/display/fonts.c"],
+    ("gif_lib.h",): ["emu/display/gif_file.c"],
+    ("iconv.h",): ["emu/base/text_file.c"],
+    ("libtelnet.h",): ["emu/net/telnet_protocol.c"],
+    ("png.h",): ["emu/display/png_file.c"],
+    ("readline/",): ["emu/monitor/prompt.c"],
+    ("regex.h",): ["emu/monitor/expect."],
+    ("SDL",): ["emu/display/sdl/"],
+    ("vterm",): ["emu/display/terminal.", "emu/display/keys.c"],
+    ("zlib.h",): [
+        "emu/lab/trace.c",
+        "emu/media/image_packed.c",
+        "emu/store/archive.c",
+        "emu/store/recording.c",
+    ],
+}
+# Folders that have yet to keep these rules.
+UNCONVERTED = tuple(
+    f"emu/{folder}"
+    for folder in "display ffs lab main.c media monitor observe past regress session store".split()
+)
 SHARED = ["mmu/pte.h", "guestos/include/observer.h", "guestos/include/a.out.h"]
 GUEST_SEARCH_PATH = ["guestos/include", "guestos/kernel", "guestos", "."]
 INCLUDE = re.compile(r'\s*#\s*include\s*(["<])([^">]+)')
@@ -74,13 +112,30 @@ def objection(source: str, name: str, header: str) -> str | None:
     return None if other <= own else f"runs the wrong way: {LAYERS[own][0]} is the lower layer"
 
 
+def system_objection(source: str, name: str) -> str | None:
+    """For a header from outside the tree."""
+    if is_guests(source) or source.startswith(CALLS_THE_SYSTEM):
+        return None
+    if name.removesuffix(".h") in STANDARD_C:
+        return None
+    for headers, wrappers in WRAPPERS.items():
+        if name.startswith(headers):
+            if source.startswith(tuple(wrappers)):
+                return None
+            return "is a library's; WRAPPERS in tests/quality/includes.py says who may use it"
+    return "is not standard C; call the system through emu/host"
+
+
 def findings(source: str) -> Iterator[str]:
     for number, line in enumerate(Path(source).read_text().splitlines(), 1):
         match = INCLUDE.match(line)
-        header = resolve(source, match[2], match[1] == '"') if match else None
-        problem = objection(source, match[2], header) if match and header else None
-        if problem:
-            yield f"{source}:{number}: {header} {problem}"
+        if not match:
+            continue
+        name = match[2]
+        header = resolve(source, name, match[1] == '"')
+        problem = objection(source, name, header) if header else system_objection(source, name)
+        if problem and not source.startswith(UNCONVERTED):
+            yield f"{source}:{number}: {header or name} {problem}"
 
 
 def main() -> int:

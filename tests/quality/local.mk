@@ -3,7 +3,7 @@ quality = $(srcdir)/tests/quality
 
 script_tests += tests/quality/faults.test tests/quality/includes.test
 EXTRA_DIST += tests/quality/coverage tests/quality/faults.txt tests/quality/includes.py \
-	tests/quality/planted_faults.py tests/quality/soak.py
+	tests/quality/planted_faults.py tests/quality/soak.py tests/quality/type_names.py
 
 .PHONY: coverage planted-faults soak print-tests check-programs clean-quality
 coverage:

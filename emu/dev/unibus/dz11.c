@@ -217,7 +217,7 @@ static void transmit(Dz11 *dz11, uint16_t value)
     const uint32_t number = transmit_line(dz11);
     DzLine *line = &dz11->lines[number];
     const uint64_t now = machine_now(dz11->machine);
-    uint8_t byte = on_the_wire(line, value);
+    const uint8_t byte = on_the_wire(line, value);
     dz11->csr &= (uint16_t)~CSR_TRDY;
     line->typist.printed_at = (line->typist.printed_at > now ? line->typist.printed_at : now) +
                               character_time(dz11, line);
@@ -225,7 +225,7 @@ static void transmit(Dz11 *dz11, uint16_t value)
         if (line->parameters & LPR_RECEIVER_ON) {
             add_to_silo(dz11, number, byte);
         }
-    } else if (terminal_shows(&byte)) {
+    } else {
         for (const TerminalListener *each = *dz11->listeners; each != NULL; each = each->next) {
             if (each->line_output != NULL) {
                 each->line_output(each->context, dz11->first_line + number, byte);

@@ -16,7 +16,7 @@ enum { LONGEST_INPUT = 4096, MOST_PIECES = 8 };
 typedef struct Call {
     uint8_t typed[LONGEST_INPUT];
     size_t typed_size;
-    uint8_t answers[2 * LONGEST_INPUT];
+    uint8_t answers[16 * LONGEST_INPUT];
     size_t answers_size;
     uint32_t room; /* the line takes so many bytes, then refuses one */
     uint32_t taken;
@@ -64,6 +64,7 @@ static void make_call(Bytes input, size_t piece_size, Call *call)
     machine->receivers[INPUT_LINE_BYTE] = (InputReceiver){receive, call};
     Telnet *telnet = telnet_create_unreachable(machine, &error);
     REQUIRE(telnet != NULL && socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, sockets) == 0);
+    REQUIRE(hardware_add_lines(machine->hardware, 8, &error));
     telnet_answer(telnet, sockets[0]);
     for (size_t pieces = 1; input.left != 0; pieces++) {
         uint8_t piece[LONGEST_INPUT];
@@ -101,7 +102,8 @@ static void make_seeds(Seeds *seeds)
 {
     seed_texts(seeds,
                (const char *const[]){"\2\1\377\375\1\377\375\3\377\373\030root\r\n",
-                                     "\1\1\377\372\030\1vt\377\377\377\360a\377\377\r", NULL});
+                                     "\1\1\377\372\030\1vt\377\377\377\360a\377\377\r",
+                                     "\3\3\377\372V\377\360\377\364\377\366\377\376\1", NULL});
 }
 
 const Target telnet_target = {
