@@ -15,6 +15,7 @@ _starvax_values() {
     value=$(sed -nE "s/^  $1 ([^ ]+).*/\\1/p" <<<"$help")
     case $1:$value in
     --engine:*) _starvax_offer interp jit ;;
+    --escape:*) _starvax_offer ^E ^P none ;;
     --timing:*) _starvax_offer fast detailed ;;
     --speed:*) _starvax_offer real max 2x 4x 10x ;;
     --view:*) _starvax_offer overview memory spaces translation swap timeline story console ;;

@@ -10,12 +10,11 @@
 enum { FIRST_CAPACITY = 64 * 1024, TEXT_LIMIT = 64 * 1024 * 1024 };
 
 /* Reads until the end of the file or until `limit` is passed. NULL, with errno, on failure. */
-static uint8_t *read_stream(FILE *file, size_t capacity, size_t limit, size_t *size,
-                            void *(*allocate)(size_t size))
+static uint8_t *read_stream(FILE *file, size_t capacity, size_t limit, size_t *size)
 {
     uint8_t *bytes = NULL;
     for (*size = 0;; capacity = capacity > limit / 2 ? limit + 1 : 2 * capacity) {
-        uint8_t *larger = bytes == NULL ? allocate(capacity + 1) : realloc(bytes, capacity + 1);
+        uint8_t *larger = realloc(bytes, capacity + 1);
         if (larger == NULL) {
             break;
         }
@@ -75,13 +74,12 @@ static uintmax_t size_of(FILE *file)
     return fseeko(file, place, SEEK_SET) == 0 && end > 0 ? (uintmax_t)end : 0;
 }
 
-uint8_t *read_rest(FILE *file, const char *path, size_t limit, size_t *size,
-                   void *(*allocate)(size_t size), Error *error)
+static uint8_t *read_rest(FILE *file, const char *path, size_t limit, size_t *size, Error *error)
 {
     const uintmax_t known = size_of(file);
     if (known <= limit) {
         const size_t capacity = known != 0 ? (size_t)known + 1 : FIRST_CAPACITY;
-        uint8_t *bytes = read_stream(file, capacity, limit, size, allocate);
+        uint8_t *bytes = read_stream(file, capacity, limit, size);
         if (bytes == NULL) {
             unreadable(path, error);
             return NULL;
@@ -101,7 +99,7 @@ uint8_t *read_whole_file(const char *path, size_t limit, size_t *size, Error *er
     if (file == NULL) {
         return NULL;
     }
-    uint8_t *bytes = read_rest(file, path, limit, size, malloc, error);
+    uint8_t *bytes = read_rest(file, path, limit, size, error);
     fclose(file);
     return bytes;
 }

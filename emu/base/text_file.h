@@ -12,11 +12,8 @@
  * caller to free; or NULL, with `error`. */
 uint8_t *read_whole_file(const char *path, size_t limit, size_t *size, Error *error);
 
-/* The same in two steps, for a caller that looks at the start first. The caller closes it.
- * `allocate` is malloc(), or a function whose results realloc() accepts. */
+/* Opens a file or pipe, but no folder, for the caller to close; or returns NULL, with `error`. */
 FILE *open_to_read(const char *path, Error *error);
-uint8_t *read_rest(FILE *file, const char *path, size_t limit, size_t *size,
-                   void *(*allocate)(size_t size), Error *error);
 
 /* Returns a text file as a string for the caller to free, or NULL, with `error`. UTF-16 becomes
  * UTF-8, a byte-order mark is dropped, and every kind of line end becomes \n. */

@@ -103,15 +103,17 @@ static void press_in_console(Desk *desk, uint32_t key)
 
 static void press_with_control(Desk *desk, uint32_t key, bool shifted)
 {
+    const bool is_character = (key >= '[' && key <= 'z') || key == ' ';
     if (shifted && key == 'c') {
         copy_console(desk);
     } else if (shifted && key == 'v') {
         paste_console(desk);
     } else if (shifted && key == 'q') {
         session_request_stop(desk->session, SESSION_QUIT);
-    } else if (key == 'p') {
+    } else if (!shifted && is_character &&
+               (int)(key & CONTROL_MASK) == session_escape_key(desk->session)) {
         session_request_stop(desk->session, SESSION_INTERRUPTED);
-    } else if ((key >= '[' && key <= 'z') || key == ' ') {
+    } else if (is_character) {
         type_text(desk, &(char){(char)(key & CONTROL_MASK)}, 1);
     }
 }

@@ -30,7 +30,7 @@ static void draw_keys(Scene *scene, Box window)
         {"Alt+U", "Select nothing"},
         {"Ctrl+Shift+C, Ctrl+Shift+V", "Copy from the console, paste into it"},
         {"Shift+PgUp, Shift+PgDn", "Scroll the console"},
-        {"Ctrl+P", "Stop, and enter the monitor in the starting terminal"},
+        {"Ctrl+P, or --escape's key", "Enter the monitor; with Shift, type it to the guest"},
         {"Alt+[, Alt+]", "Smaller, larger type"},
         {"F11", "Full screen"},
         {"Ctrl+Shift+Q", "Close the window, and end the run"},

@@ -2,6 +2,7 @@
 #include "emu/lab/trace.h"
 
 #include <ctype.h>
+#include <endian.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>

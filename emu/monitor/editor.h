@@ -24,6 +24,9 @@ void editor_begin_line(LineEditor *editor);
  */
 bool editor_read(LineEditor *editor, char **line);
 
+/* The same for a key that has been read already. */
+bool editor_take_key(LineEditor *editor, uint8_t key, char **line);
+
 /* Gives up the line, and leaves the cursor at the start of a new one. */
 void editor_drop_line(LineEditor *editor);
 

@@ -38,10 +38,22 @@ void editor_begin_line(LineEditor *editor)
     show(editor, PROMPT);
 }
 
+bool editor_take_key(LineEditor *editor, uint8_t key, char **line)
+{
+    if (key == '\n' || key == '\r') {
+        *line = strndup(editor->text, editor->length);
+        return true;
+    }
+    if (editor->length <= LINE_LIMIT) {
+        editor->text[editor->length++] = (char)key;
+    }
+    return false;
+}
+
 /* It takes a byte at a time, so that lines typed ahead stay in the terminal for whoever is next. */
 bool editor_read(LineEditor *editor, char **line)
 {
-    char byte = '\0';
+    uint8_t byte = 0;
     size_t count = 0;
     const TransferResult result = host_file_read(HOST_STDIN, &byte, 1, &count);
     if (result == TRANSFER_ENDED || result == TRANSFER_FAILED) {
@@ -49,14 +61,7 @@ bool editor_read(LineEditor *editor, char **line)
         *line = NULL;
         return true;
     }
-    if (result == TRANSFER_DONE && byte == '\n') {
-        *line = strndup(editor->text, editor->length);
-        return true;
-    }
-    if (result == TRANSFER_DONE && editor->length <= LINE_LIMIT) {
-        editor->text[editor->length++] = byte;
-    }
-    return false;
+    return result == TRANSFER_DONE && editor_take_key(editor, byte, line);
 }
 
 void editor_drop_line(LineEditor *editor)

@@ -139,6 +139,12 @@ bool editor_read(LineEditor *editor, char **line)
     return true;
 }
 
+bool editor_take_key(LineEditor *editor, uint8_t key, char **line)
+{
+    rl_stuff_char(key);
+    return editor_read(editor, line);
+}
+
 /* The shell has put its own modes on the terminal, while readline believes that it has its. */
 void editor_resume(LineEditor *editor)
 {

@@ -14,6 +14,10 @@ static SessionWakeup edit_line(Monitor *monitor, LineEditor *editor, char **line
 {
     report_fresh_line(&monitor->report);
     editor_begin_line(editor);
+    uint8_t key;
+    if (session_take_early_key(monitor->session, &key) && editor_take_key(editor, key, line)) {
+        return SESSION_WAIT_READABLE;
+    }
     for (;;) {
         const SessionWakeup wakeup = session_wait(monitor->session, HOST_STDIN);
         if (wakeup != SESSION_WAIT_READABLE) {
@@ -47,6 +51,20 @@ static void obey_typed_line(Monitor *monitor, char *line, char last_line[LINE_LI
     }
 }
 
+static void greet(Monitor *monitor)
+{
+    const int key =
+        monitor_shares_terminal(monitor) ? session_escape_key(monitor->session) : 'C' - '@';
+    if (key == NO_ESCAPE_KEY) {
+        report_line(&monitor->report, NULL,
+                    "Monitor. `help` lists the commands; no key stops `continue`.");
+    } else {
+        report_line(&monitor->report, NULL,
+                    "Monitor. `help` lists the commands; `continue` runs until Ctrl-%c.",
+                    key + '@');
+    }
+}
+
 void prompt_user(Monitor *monitor)
 {
     LineEditor *editor = editor_create(monitor);
@@ -56,9 +74,7 @@ void prompt_user(Monitor *monitor)
     }
     char last_line[LINE_LIMIT + 1] = "";
     monitor->may_repeat = false;
-    report_line(&monitor->report, NULL,
-                "Monitor. `help` lists the commands; `continue` runs until %s.",
-                monitor_shares_terminal(monitor) ? "Ctrl-P" : "Ctrl-C");
+    greet(monitor);
     report_flush(&monitor->report);
 
     while (!run_is_over(monitor)) {

@@ -323,7 +323,8 @@ Telnet *telnet_create(Machine *machine, uint16_t port, Error *error)
 {
     Telnet *telnet = telnet_create_unreachable(machine, error);
     LineRoute route = {.line = ROUTE_ANY_LINE, .endpoint = loopback_port(port)};
-    if (telnet == NULL || !telnet_listen(telnet, &route, error) || !hardware_add_lines(machine->hardware, 8, error)) {
+    if (telnet == NULL || !telnet_listen(telnet, &route, error) ||
+        !hardware_add_lines(machine->hardware, 8, error)) {
         telnet_destroy(telnet);
         return NULL;
     }

@@ -84,6 +84,24 @@ void console_connect(Session *session)
 
 /* Input */
 
+int session_escape_key(const Session *session)
+{
+    enum { CONTROL_P = 0x10 }; /* as on the real console */
+    const int key = session->options.escape_key;
+    return key == DEFAULT_ESCAPE_KEY ? CONTROL_P : key;
+}
+
+void session_set_escape_key(Session *session, int key)
+{
+    session->options.escape_key = key;
+}
+
+bool session_take_early_key(Session *session, uint8_t *key)
+{
+    Host *host = session->host;
+    return host != NULL && host->has_unread_key && host_read(host, key, 1) == 1;
+}
+
 void session_send(Session *session, const void *bytes, size_t size)
 {
     History *history = &session->history;
@@ -129,7 +147,7 @@ static int next_piped_byte(void *context)
         session->pipe_ready = false;
         return -1;
     }
-    if (byte == CONSOLE_ESCAPE_KEY) {
+    if (byte == session_escape_key(session)) {
         session->request = SESSION_INTERRUPTED;
         return -1;
     }

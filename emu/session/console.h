@@ -5,8 +5,6 @@
 #include "emu/session/session.h"
 #include "emu/store/saved_state.h"
 
-enum { CONSOLE_ESCAPE_KEY = 0x10 }; /* Ctrl-P, as on the real console */
-
 /* A stretch of the console's output, which may reach past the present when that is in the past. */
 typedef struct ConsoleText {
     Buffer bytes;

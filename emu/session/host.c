@@ -57,6 +57,11 @@ bool host_take_signals(Host *host)
 
 size_t host_read(Host *host, uint8_t *bytes, size_t size)
 {
+    if (host->has_unread_key) {
+        host->has_unread_key = false;
+        bytes[0] = host->unread_key;
+        return 1;
+    }
     if (host->input_ended || !host_wait_for(HOST_STDIN, READY_TO_READ, 0)) {
         return 0;
     }
@@ -64,6 +69,17 @@ size_t host_read(Host *host, uint8_t *bytes, size_t size)
     const TransferResult result = host_file_read(HOST_STDIN, bytes, size, &count);
     host->input_ended = result == TRANSFER_ENDED || result == TRANSFER_FAILED;
     return count;
+}
+
+bool host_key_repeats(Host *host, uint8_t key)
+{
+    enum { NANOSECONDS_FOR_SECOND_KEY = 300 * 1000 * 1000 };
+    if (!host_wait_for(HOST_STDIN, READY_TO_READ, NANOSECONDS_FOR_SECOND_KEY) ||
+        host_read(host, &host->unread_key, 1) == 0) {
+        return false;
+    }
+    host->has_unread_key = host->unread_key != key;
+    return !host->has_unread_key;
 }
 
 /* Waits until standard output has room. False if the process is told to end meanwhile. */

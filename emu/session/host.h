@@ -26,6 +26,8 @@ typedef struct Host {
     int signal_fd; /* ready to read when host_take_signals() has something */
     bool is_raw;
     TerminalModes original_modes;
+    bool has_unread_key;
+    uint8_t unread_key;
     uint8_t output[HOST_OUTPUT_SIZE];
     size_t output_size;
 } Host;
@@ -45,6 +47,9 @@ bool host_take_signals(Host *host);
 
 /* Reads what standard input has ready, without waiting. At its end, sets `input_ended`. */
 size_t host_read(Host *host, uint8_t *bytes, size_t size);
+
+/* Waits a moment for `key` to be typed a second time. Any other key is left for host_read(). */
+bool host_key_repeats(Host *host, uint8_t key);
 
 /* Console output, which reaches standard output at the next flush at the latest. */
 void host_put(Host *host, uint8_t byte);

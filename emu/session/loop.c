@@ -20,8 +20,9 @@ static void read_keys(Session *session)
     uint8_t keys[PASTE_SIZE];
     size_t count = 0;
     while (count < sizeof keys && host_read(host, &keys[count], 1) == 1) {
-        if (keys[count] == CONSOLE_ESCAPE_KEY ||
-            (keys[count] == CONTROL_C && !session->goal.attended)) {
+        if (keys[count] == session_escape_key(session)
+                ? !host_key_repeats(host, keys[count])
+                : keys[count] == CONTROL_C && !session->goal.attended) {
             session->request = SESSION_INTERRUPTED;
             break;
         }

@@ -1,5 +1,6 @@
 #include "emu/session/options.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -80,6 +81,26 @@ static bool apply_dz(Options *options, const char *value, Error *error)
     }
     options->dz_port = (uint16_t)port;
     return true;
+}
+
+static bool apply_escape(Options *options, const char *value, Error *error)
+{
+    static const char *const prefixes[] = {"^", "ctrl-", "ctrl+", "c-"};
+    if (strcasecmp(value, "none") == 0) {
+        options->escape_key = NO_ESCAPE_KEY;
+        return true;
+    }
+    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++) {
+        const size_t length = strlen(prefixes[i]);
+        if (strncasecmp(value, prefixes[i], length) == 0 && strlen(value) == length + 1) {
+            const int key = toupper((unsigned char)value[length]);
+            options->escape_key = key - '@';
+            if (key >= '@' && key <= '_') {
+                return true;
+            }
+        }
+    }
+    return fail(error, "give a control key, such as ^E or ^], or none");
 }
 
 static bool apply_memory(Options *options, const char *value, Error *error)
@@ -261,6 +282,7 @@ static const OptionRow rows[] = {
     {"--view", "NAME", NULL, "the view that the window starts with", FIELD(view)},
     {"--window", "WxH", NULL, "the size of the window, in pixels", FIELD(window_size)},
     {"--headless", NULL, NULL, "no window: the console is this terminal", FIELD(headless)},
+    {"--escape", "KEY", apply_escape, "the key that enters the monitor, as ^E, or none", 0},
     {"--monitor", NULL, NULL, "start stopped, in the monitor", FIELD(monitor)},
     {"--quiet", NULL, NULL, "print no notices", FIELD(quiet)},
     {"--help", NULL, NULL, "print this", FIELD(help)},
@@ -338,6 +360,7 @@ void options_init(Options *options)
 {
     memset(options, 0, sizeof *options);
     options->speed = SPEED_DEFAULT;
+    options->escape_key = DEFAULT_ESCAPE_KEY;
     options->history_size = DEFAULT_HISTORY_SIZE;
 }
 
@@ -377,7 +400,8 @@ void options_print_help(FILE *out)
         fprintf(out, "%*s%s\n", 26 - width, "", rows[i].help);
     }
     fputs(
-        "\nNumbers are decimal, or hex after 0x. Ctrl-P stops the machine and enters the monitor.\n"
+        "\nNumbers are decimal, or hex after 0x. Ctrl-P stops the machine and enters the monitor;\n"
+        "typed twice quickly, it goes to the guest.\n"
         "Exit status: 0 success, 1 a check failed, 2 a wrong call or file, 3 the limit.\n",
         out);
 }

@@ -19,6 +19,8 @@ enum {
     MAX_BOOT_ARGUMENTS = 1023,
 };
 
+enum { NO_ESCAPE_KEY = -1, DEFAULT_ESCAPE_KEY = -2 };
+
 /* A speed is guest seconds per host second, or one of these. */
 #define SPEED_DEFAULT (-1.0)
 #define SPEED_MAX 0.0
@@ -64,6 +66,7 @@ typedef struct Options {
     int64_t date;          /* seconds since 1970, UTC */
     double limit_seconds;  /* 0 for none */
     uint32_t history_size; /* bytes for checkpoints; 0 turns going back off */
+    int escape_key;        /* a control character, NO_ESCAPE_KEY or DEFAULT_ESCAPE_KEY */
     uint16_t dz_port;      /* 0 for no DZ11 */
     const char *record_path;
     const char *replay_path;

@@ -130,6 +130,13 @@ void session_request_resume(Session *session);
 /* Queues console input; none is lost. Typing in the past discards the future. */
 void session_send(Session *session, const void *bytes, size_t size);
 
+/* The control character that enters the monitor, or NO_ESCAPE_KEY. */
+int session_escape_key(const Session *session);
+void session_set_escape_key(Session *session, int key);
+
+/* Takes the key that was read right after that one, which is the monitor's. False if none was. */
+bool session_take_early_key(Session *session, uint8_t *key);
+
 /* Guest seconds in a host second, or SPEED_MAX. SPEED_DEFAULT may be set too. */
 double session_speed(const Session *session);
 void session_set_speed(Session *session, double speed);

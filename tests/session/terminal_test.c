@@ -24,6 +24,7 @@ static const uint8_t echo_program[] = {
 };
 
 typedef struct Terminal {
+    const char *escape; /* for --escape, or NULL */
     pid_t child;
     int master;
     int slave;
@@ -49,7 +50,8 @@ static void exec_starvax(const Terminal *terminal)
         for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
             dup2(terminal->slave, fd);
         }
-        execl(path, path, "--headless", "--memory", "512K", "--load", load, NULL);
+        execl(path, path, "--headless", "--memory", "512K", "--load", load,
+              terminal->escape != NULL ? "--escape" : NULL, terminal->escape, NULL);
     }
     _exit(127);
 }
@@ -125,6 +127,33 @@ START_TEST(control_keys_reach_the_guest_unchanged)
 }
 END_TEST
 
+START_TEST(the_escape_key_can_be_typed_changed_or_turned_off)
+{
+    static const struct {
+        const char *escape, *typed, *echoed;
+    } cases[] = {{NULL, "a\020\020z", "a\020z"},
+                 {"^E", "a\020\005\005z", "a\020\005z"},
+                 {"none", "a\020\005z", "a\020\005z"}};
+    Terminal terminal = {.escape = cases[_i].escape};
+    start(&terminal);
+    type(&terminal, cases[_i].typed);
+    expect(&terminal, cases[_i].echoed);
+    type(&terminal, "q");
+    expect_tidy_end(&terminal);
+}
+END_TEST
+
+START_TEST(a_command_typed_right_after_the_escape_key_is_whole)
+{
+    Terminal terminal = {.escape = "ctrl-]"};
+    start(&terminal);
+    type(&terminal, "\035print 6 * 1000 + 789\n");
+    expect(&terminal, "6789");
+    type(&terminal, "quit\n");
+    expect_tidy_end(&terminal);
+}
+END_TEST
+
 START_TEST(a_paste_arrives_whole)
 {
     Terminal terminal = {0};
@@ -187,6 +216,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, control_keys_reach_the_guest_unchanged);
+    tcase_add_loop_test(tests, the_escape_key_can_be_typed_changed_or_turned_off, 0, 3);
+    tcase_add_test(tests, a_command_typed_right_after_the_escape_key_is_whole);
     tcase_add_test(tests, a_paste_arrives_whole);
     tcase_add_test(tests, control_p_enters_the_monitor_and_continue_leaves_it);
     tcase_add_loop_test(tests, a_signal_restores_the_terminal, 0, 4);

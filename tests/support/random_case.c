@@ -1,4 +1,6 @@
 /* A random case as a whole: its window, page tables, registers and choice of instructions. */
+#include <endian.h>
+
 #include "tests/support/random_parts.h"
 #include "vax/disassemble.h"
 
