@@ -1,4 +1,7 @@
-/* Autoconfiguration: each of the SBI's 16 nexuses is asked what it is. */
+/*
+ * Autoconfiguration. On an 11/780, each of the SBI's 16 nexuses is asked what it is. An 11/750's
+ * slots do not say, but its Massbus adapters have three slots of their own.
+ */
 #include "dev/drivers.h"
 #include "kern/systm.h"
 #include "mmu/pte.h"
@@ -6,9 +9,12 @@
 
 #define NEXUS_COUNT 16
 #define NEXUS_SPACE 0x20000000
+#define NEXUS_SPACE_750 0xF20000
 #define NEXUS_BYTES 0x2000
 #define NEXUS_TYPE_MASK 0xFF
 #define NEXUS_TYPE_MASSBUS 0x20
+#define FIRST_MASSBUS_SLOT_750 4
+#define LAST_MASSBUS_SLOT_750 6
 
 /* The fields of r10, which old bootstraps set to a bare major number. */
 #define BOOT_MAJOR(r10) ((r10)&0xFF)
@@ -18,7 +24,8 @@
 
 static void map_registers(char *window, int nexus, int pages)
 {
-    uint32_t frame = (NEXUS_SPACE + nexus * NEXUS_BYTES) >> PAGE_SHIFT;
+    uint32_t space = is_750() ? NEXUS_SPACE_750 : NEXUS_SPACE;
+    uint32_t frame = (space + nexus * NEXUS_BYTES) >> PAGE_SHIFT;
     for (int i = 0; i < pages; i++, window += PAGE_SIZE) {
         *kvtopte(window) = PTE_VALID | PTE_PROTECTION(PROTECTION_KW) | PTE_MODIFIED | (frame + i);
         tbis((uint32_t)window);
@@ -32,15 +39,25 @@ void *nexus_map(int nexus, int pages)
     return window;
 }
 
+/* Whether there is a Massbus adapter at this nexus, whose first page `window` maps. */
+static bool is_massbus_adapter(const char *window, int nexus)
+{
+    uint32_t configuration;
+    if (is_750()) {
+        return nexus >= FIRST_MASSBUS_SLOT_750 && nexus <= LAST_MASSBUS_SLOT_750 &&
+               bus_read(window, &configuration);
+    }
+    return bus_read(window, &configuration) &&
+           (configuration & NEXUS_TYPE_MASK) == NEXUS_TYPE_MASSBUS;
+}
+
 /* Memory controllers and Unibus adapters need nothing from this kernel. */
 void devices_configure(void)
 {
     char *window = system_space_reserve(1);
     for (int nexus = 0; nexus < NEXUS_COUNT; nexus++) {
-        uint32_t configuration;
         map_registers(window, nexus, 1);
-        if (bus_read(window, &configuration) &&
-            (configuration & NEXUS_TYPE_MASK) == NEXUS_TYPE_MASSBUS) {
+        if (is_massbus_adapter(window, nexus)) {
             massbus_attach(nexus);
         }
     }

@@ -24,10 +24,15 @@
 #define PR_RXDB 33
 #define PR_TXCS 34
 #define PR_TXDB 35
-#define PR_SBIFS 48
+#define PR_MCESR 38 /* the 11/750's */
+#define PR_SBIFS 48 /* the 11/780's */
 #define PR_MAPEN 56
 #define PR_TBIA 57
 #define PR_TBIS 58
+#define PR_SID 62
+
+#define SID_TYPE_SHIFT 24
+#define SID_TYPE_750 2
 
 #define PSL_C 0x00000001
 #define PSL_CONDITIONS 0x0000000F

@@ -130,8 +130,14 @@ bus_error_resume:
 	bneq	1f
 	pushl	%sp
 	calls	$1,machine_check
-1:	mtpr	$0,$PR_SBIFS
-	addl2	(%sp)+,%sp		/* the frame starts with the size of the rest */
+1:	mfpr	$PR_SID,-(%sp)		/* each model has its own way to acknowledge the error */
+	ashl	$-SID_TYPE_SHIFT,(%sp),(%sp)
+	cmpl	(%sp)+,$SID_TYPE_750
+	beql	2f
+	mtpr	$0,$PR_SBIFS
+	brb	3f
+2:	mtpr	$0xF,$PR_MCESR
+3:	addl2	(%sp)+,%sp		/* the frame starts with the size of the rest */
 	movl	bus_error_resume,(%sp)
 	rei
 

@@ -13,6 +13,8 @@
 #define ARGUMENTS_MAGIC 0x53475241 /* "ARGS" */
 #define ARGUMENTS_BYTES 1024
 
+#define MAX_MEMORY_750 0xF00000 /* its I/O space starts here */
+
 #define TXCS_READY 0x80
 #define CONSOLE_SOFTWARE_DONE 0xF01
 #define CONSOLE_BOOT 0xF02
@@ -64,13 +66,19 @@ void *system_space_reserve(uint32_t pages)
     return start;
 }
 
+bool is_750(void)
+{
+    return mfpr(PR_SID) >> SID_TYPE_SHIFT == SID_TYPE_750;
+}
+
 /* Memory has no gaps, so it ends at the first address that does not answer. */
 static uint32_t count_memory_pages(void)
 {
+    uint32_t most = is_750() ? MAX_MEMORY_750 : MAX_MEMORY;
     uint32_t bytes = 0;
     for (uint32_t step = MAX_MEMORY; step >= CLBYTES; step /= 2) {
         uint32_t word;
-        if (bytes < MAX_MEMORY &&
+        if (bytes + step <= most &&
             bus_read((void *)(KERNBASE + bytes + step - sizeof word), &word)) {
             bytes += step;
         }

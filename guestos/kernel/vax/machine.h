@@ -9,6 +9,9 @@
 #define SCB_CONSOLE_RECEIVE 0xF8
 #define SCB_CONSOLE_TRANSMIT 0xFC
 
+/* Whether the processor is an 11/750. Any other is taken for an 11/780. */
+bool is_750(void);
+
 /* A nexus has a vector for each of the levels 0x14 to 0x17. */
 #define SCB_NEXUS(nexus, ipl) (0x100 + ((ipl)-0x14) * 0x40 + (nexus)*4)
 
