@@ -168,6 +168,21 @@ static KernelEvent page_event(Scribe *scribe, ObserverEvent kind, const uint32_t
     return event;
 }
 
+/* From version 2 a steal gives the address of its reason, which has a name. */
+static uint8_t steal_detail(const Machine *machine, uint32_t reason)
+{
+    if (reason < SYSTEM_BASE) {
+        return as_detail(reason);
+    }
+    char name[NAME_SIZE] = "";
+    system_read(machine, system_long(machine, reason), name, sizeof name - 1);
+    KernelEvent known = {.kind = OBSERVER_EVENT_STEAL};
+    while (known.detail < OBSERVER_STEAL_COUNT && strcmp(event_detail_name(&known), name) != 0) {
+        known.detail++;
+    }
+    return known.detail < OBSERVER_STEAL_COUNT ? known.detail : NO_DETAIL;
+}
+
 /* Those whose first argument is a frame. */
 static KernelEvent frame_event(Scribe *scribe, ObserverEvent kind, const uint32_t *arguments)
 {
@@ -176,7 +191,9 @@ static KernelEvent frame_event(Scribe *scribe, ObserverEvent kind, const uint32_
         event.detail = arguments[1] != 0;
     } else if (kind == OBSERVER_EVENT_PAGE_OUT) {
         event.block = arguments[1];
-    } else if (kind == OBSERVER_EVENT_INVALIDATE || kind == OBSERVER_EVENT_STEAL) {
+    } else if (kind == OBSERVER_EVENT_STEAL) {
+        event.detail = steal_detail(scribe->kernel->machine, arguments[1]);
+    } else if (kind == OBSERVER_EVENT_INVALIDATE) {
         event.detail = as_detail(arguments[1]);
     } else if (kind == OBSERVER_EVENT_OBJECT_FILL) {
         const Kernel *kernel = scribe->kernel;

@@ -73,7 +73,7 @@ struct vm_tunable {
     int32_t least;
     int32_t most;
     int32_t boot_only;
-    char words[64]; /* if its values have names: those, from 0 up, each ended by a NUL */
+    char words[160]; /* if its values have names: those, from 0 up, each ended by a NUL */
 };
 
 /* A process's state. */

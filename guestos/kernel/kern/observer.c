@@ -7,6 +7,7 @@
 #include "vm/cow.h"
 #include "vm/replace.h"
 #include "vm/swap.h"
+#include "vm/swap_decision.h"
 #include "vm/swapper.h"
 #include "vm/table.h"
 #include "vm/text_hash.h"
@@ -14,14 +15,24 @@
 
 #define ADDRESS(object) ((uint32_t)(object))
 #define VARIABLE(name, variable) [OBSERVER_##name] = ADDRESS(&(variable))
-#define FIELD(name, type, member)                                                                  \
-    [OBSERVER_##name] = {offsetof(type, member), sizeof(__typeof__(((type *)0)->member))}
+#define PLACE(type, member)                                                                        \
+    {                                                                                              \
+        offsetof(type, member), sizeof(__typeof__(((type *)0)->member))                            \
+    }
+#define FIELD(name, type, member) [OBSERVER_##name] = PLACE(type, member)
 
 /* C cannot give the place of a bit field. These two share the entry's last longword. */
 #define CMAP_HASH_KEY (sizeof(Cmap) - sizeof(uint32_t))
 
 _Static_assert(sizeof(Counter) == sizeof(ObserverCounter), "counters are read as they are");
 _Static_assert(sizeof(Tunable) == sizeof(ObserverTunable), "tunables are read as they are");
+_Static_assert(sizeof(Choice) == sizeof(ObserverChoice) &&
+                   sizeof(Policy) == sizeof(ObserverPolicy) &&
+                   sizeof(PageValue) == sizeof(ObserverPageValue),
+               "policies are read as they are");
+_Static_assert(sizeof(Reason) == sizeof(ObserverReason) &&
+                   sizeof(Decision) == sizeof(ObserverDecision),
+               "decisions are read as they are");
 _Static_assert((int)SLOAD == OBSERVER_PROCESS_LOADED && (int)SSYS == OBSERVER_PROCESS_SYSTEM &&
                    (int)SSWAP == OBSERVER_PROCESS_SWAPPING &&
                    (int)SPAGE == OBSERVER_PROCESS_PAGE_WAIT &&
@@ -32,6 +43,10 @@ _Static_assert((int)SLOAD == OBSERVER_PROCESS_LOADED && (int)SSYS == OBSERVER_PR
 
 extern const ObserverProbe probes[];
 extern const ObserverProbe probes_end[];
+extern const Source probe_sources[];
+extern const Source probe_sources_end[];
+extern const Reason reasons[];
+extern const Reason reasons_end[];
 
 int32_t observer_ready;
 int32_t reshaping;
@@ -39,12 +54,20 @@ int32_t reshaping;
 __attribute__((used, section(".observer"))) const ObserverTable observer_table =
     {
         .magic = OBSERVER_MAGIC,
-        .version = 1,
-        .size = OBSERVER_VERSION_1_SIZE,
+        .version = OBSERVER_VERSION,
+        .size = sizeof(ObserverTable),
         .probes = {ADDRESS(probes), ADDRESS(probes_end)},
         .counters = {ADDRESS(counters), ADDRESS(counters + COUNTER_COUNT)},
         .tunables = {ADDRESS(tunables), ADDRESS(tunables_end)},
         .shared_chunks = ADDRESS(&shared_chunks),
+        .probe_sources = {ADDRESS(probe_sources), ADDRESS(probe_sources_end)},
+        .choices = {ADDRESS(choices), ADDRESS(choices_end)},
+        .reasons = {ADDRESS(reasons), ADDRESS(reasons_end)},
+        .page_notes = ADDRESS(&replacement_notes),
+        .decision = ADDRESS(&swap_decision),
+        .p_objection = PLACE(Proc, p_objection),
+        .p_score = PLACE(Proc, p_score),
+        .ignored_arguments = ADDRESS(&ignored_arguments),
         .variables =
             {
                 VARIABLE(READY, observer_ready),

@@ -1,7 +1,7 @@
 /*
  * Probes mark events for an observer outside the machine. Each is one NOP, and an ObserverProbe in
  * the kernel's text that says where the NOP is and which registers then hold the arguments.
- * <observer.h> lists the events and their arguments.
+ * An ObserverSource gives its line. <observer.h> lists the events and their arguments.
  */
 #ifndef KERN_PROBE_H
 #define KERN_PROBE_H
@@ -16,13 +16,17 @@
 
 #ifdef __vax__
 #define PROBE(event, registers, ...)                                                               \
-    __asm__ volatile("9: nop\n"                                                                    \
-                     ".pushsection .probes, \"a\"\n"                                               \
-                     ".long 9b, %c0\n" registers ".balign 4, 0xFF\n"                               \
-                     ".popsection"                                                                 \
-                     :                                                                             \
-                     : "n"(OBSERVER_EVENT_##event), __VA_ARGS__                                    \
-                     : "memory")
+    __asm__ volatile inline(                                                                       \
+        "9: nop\n"                                                                                 \
+        ".pushsection .probes, \"a\"\n"                                                            \
+        ".long 9b, %c0\n" registers ".balign 4, 0xFF\n"                                            \
+        ".section .probe_sources, \"a\"\n"                                                         \
+        ".long %c[file], %c[function], %c[line]\n"                                                 \
+        ".popsection"                                                                              \
+        :                                                                                          \
+        : "n"(OBSERVER_EVENT_##event),                                                             \
+          __VA_ARGS__, [file] "i"(__FILE__), [function] "i"(__func__), [line] "n"(__LINE__)        \
+        : "memory")
 #else
 #define PROBE(event, registers, ...) __asm__("" : : "n"(OBSERVER_EVENT_##event), __VA_ARGS__)
 #endif

@@ -66,8 +66,12 @@ typedef struct Proc {
     int32_t p_maxrss;
     int32_t p_swrss;  /* the pages that it has yet to want back after being swapped out */
     int32_t p_swszpt; /* the size of its page table on swap, or with SGROW the size it wants */
-    uint32_t
-        p_stay_until;   /* swap=lazy: it had no room on swap, so is not chosen before this tick */
+
+    /* The swapper's view of it. */
+    uint32_t p_stay_until;   /* swap=lazy: it found no room on swap; see lazy_must_stay() */
+    const char *p_objection; /* why it could not be the latest victim, or NULL */
+    int32_t p_score;         /* of those that could, the highest was chosen */
+
     struct rusage p_ru; /* its own; a zombie's includes its children's */
 } Proc;
 

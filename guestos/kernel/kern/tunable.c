@@ -4,34 +4,34 @@
 
 #include <string.h>
 
-extern const Choice choices[];
-extern const Choice choices_end[];
-
 const char *init_path;
+int32_t ignored_arguments;
 
-const char *const *tunable_words(const Tunable *tunable)
+const Policy *const *tunable_policies(const Tunable *tunable)
 {
     for (const Choice *choice = choices; choice < choices_end; choice++) {
         if (choice->value == tunable->value) {
-            return choice->words;
+            return choice->policies;
         }
     }
     return NULL;
 }
 
-static void choose(const Tunable *tunable, const char *const *words, const char *text)
+/* Sets the tunable to the policy of this name. If there is none, says so and returns false. */
+static bool set_policy(const Tunable *tunable, const Policy *const *policies, const char *text)
 {
     for (int32_t value = 0; value <= tunable->most; value++) {
-        if (strcmp(text, words[value]) == 0) {
+        if (strcmp(text, policies[value]->name) == 0) {
             *tunable->value = value;
-            return;
+            return true;
         }
     }
     printf("boot argument %s=%s ignored: the choices are", tunable->name, text);
     for (int32_t value = 0; value <= tunable->most; value++) {
-        printf(" %s", words[value]);
+        printf(" %s", policies[value]->name);
     }
     printf("\n");
+    return false;
 }
 
 /* A decimal number, or a hexadecimal one after 0x. */
@@ -54,34 +54,45 @@ static bool parse_number(const char *text, int32_t *value)
     return true;
 }
 
-static void apply(const char *name, const char *text)
+/* Sets the tunable to this number. If it is none, or out of range, says so and returns false. */
+static bool set_number(const Tunable *tunable, const char *text)
 {
-    if (strcmp(name, "init") == 0) {
+    int32_t value;
+    if (!parse_number(text, &value) || value < tunable->least || value > tunable->most) {
+        printf("boot argument %s=%s ignored: give a number from %d to %d\n", tunable->name, text,
+               tunable->least, tunable->most);
+        return false;
+    }
+    *tunable->value = value;
+    return true;
+}
+
+/* Applies one name=value. If it is bad, says why and returns false. */
+static bool apply(char *word)
+{
+    char *text = strchr(word, '=');
+    if (text == NULL) {
+        printf("boot argument %s ignored: write name=value\n", word);
+        return false;
+    }
+    *text++ = '\0';
+    if (strcmp(word, "init") == 0) {
         init_path = text;
-        return;
+        return true;
     }
     for (const Tunable *tunable = tunables; tunable < tunables_end; tunable++) {
-        if (strcmp(name, tunable->name) != 0) {
-            continue;
+        if (strcmp(word, tunable->name) == 0) {
+            const Policy *const *policies = tunable_policies(tunable);
+            return policies != NULL ? set_policy(tunable, policies, text)
+                                    : set_number(tunable, text);
         }
-        int32_t value;
-        const char *const *words = tunable_words(tunable);
-        if (words != NULL) {
-            choose(tunable, words, text);
-        } else if (parse_number(text, &value) && value >= tunable->least &&
-                   value <= tunable->most) {
-            *tunable->value = value;
-        } else {
-            printf("boot argument %s=%s ignored: give a number from %d to %d\n", name, text,
-                   tunable->least, tunable->most);
-        }
-        return;
     }
-    printf("boot argument %s ignored: the names are init", name);
+    printf("boot argument %s ignored: the names are init", word);
     for (const Tunable *tunable = tunables; tunable < tunables_end; tunable++) {
         printf(" %s", tunable->name);
     }
     printf("\n");
+    return false;
 }
 
 static bool is_separator(char character)
@@ -105,15 +116,8 @@ void boot_arguments_apply(char *text)
         if (*text != '\0') {
             *text++ = '\0';
         }
-        if (*word == '\0' || is_for_bootstrap(word)) {
-            continue;
-        }
-        char *equals = strchr(word, '=');
-        if (equals != NULL) {
-            *equals = '\0';
-            apply(word, equals + 1);
-        } else {
-            printf("boot argument %s ignored: write name=value\n", word);
+        if (*word != '\0' && !is_for_bootstrap(word) && !apply(word)) {
+            ignored_arguments++;
         }
     }
 }

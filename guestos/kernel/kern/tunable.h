@@ -2,6 +2,8 @@
 #ifndef KERN_TUNABLE_H
 #define KERN_TUNABLE_H
 
+#include "kern/describe.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -26,27 +28,34 @@ typedef struct Tunable {
     __attribute__((used, section(".tunables"))) static const Tunable tunable_##name = {            \
         #name, meaning, &(name), least, most, when}
 
-/* The words that stand for a tunable's values, from 0 up. */
+/* A tunable whose value is an index of an array of policies. Laid out as ObserverChoice. */
 typedef struct Choice {
+    const char *name;
     const int32_t *value;
-    const char *const *words;
+    const Policy *const *policies;
+    const Policy *const *policies_end;
 } Choice;
 
-/* Defines `variable`, which starts as 0, as a tunable that is set by one of `words`. */
-#define CHOICE(name, variable, words, when, meaning)                                               \
+/* Defines `variable`, which starts as 0, as a tunable that is set by the name of a policy. */
+#define CHOICE(name, variable, policies, when, meaning)                                            \
     int32_t variable;                                                                              \
     __attribute__((used, section(".tunables"))) static const Tunable tunable_##variable = {        \
-        name, meaning, &(variable), 0, COUNT_OF(words) - 1, when};                                 \
+        name, meaning, &(variable), 0, COUNT_OF(policies) - 1, when};                              \
     __attribute__((used, section(".choices"))) static const Choice choice_##variable = {           \
-        &(variable), words}
+        name, &(variable), policies, (policies) + COUNT_OF(policies)}
 
+extern const Choice choices[];
+extern const Choice choices_end[];
 extern const Tunable tunables[];
 extern const Tunable tunables_end[];
 
 extern const char *init_path; /* from `init=`, or NULL */
 
-/* The word for each of the tunable's values, or NULL if it is a plain number. */
-const char *const *tunable_words(const Tunable *tunable);
+/* How many boot arguments were bad. A regression image that has one must not pass. */
+extern int32_t ignored_arguments;
+
+/* The policy for each of the tunable's values, or NULL if it is a plain number. */
+const Policy *const *tunable_policies(const Tunable *tunable);
 
 /* Applies the `name=value` words of the text, which it keeps, and complains of bad ones. */
 void boot_arguments_apply(char *text);

@@ -118,11 +118,12 @@ static void report_tunables(Report *report)
         };
         strlcpy(record.name, tunable->name, sizeof record.name);
         strlcpy(record.meaning, tunable->meaning, sizeof record.meaning);
-        const char *const *words = tunable_words(tunable);
+        const Policy *const *policies = tunable_policies(tunable);
         size_t used = 0;
-        for (int value = 0; words != NULL && value <= tunable->most && used < sizeof record.words;
-             value++) {
-            used += strlcpy(record.words + used, words[value], sizeof record.words - used) + 1;
+        for (int value = 0;
+             policies != NULL && value <= tunable->most && used < sizeof record.words; value++) {
+            used +=
+                strlcpy(record.words + used, policies[value]->name, sizeof record.words - used) + 1;
         }
         emit(report, &record, sizeof record);
     }
@@ -267,17 +268,26 @@ static struct vm_page describe_page(const Page *page)
 {
     uint32_t entry = page_entry(page);
     struct vm_page record = {.address = page->address, .segment = VM_TEXT + page->type - CTEXT};
-    if (is_on_shared_swap(entry)) {
-        record.state = VM_PAGE_ON_SWAP;
-        record.place = entry & PTE_BLOCK_MASK;
-    } else if (entry & PTE_FILL_ON_DEMAND) {
-        record.state = entry & PTE_FILL_FROM_TEXT ? VM_PAGE_FILE_FILL : VM_PAGE_ZERO_FILL;
-        record.place = entry & PTE_BLOCK_MASK;
-    } else if (is_on_swap(entry)) {
+    switch (pte_state(entry)) {
+    case PAGE_RESIDENT:
+    case PAGE_RECLAIMABLE:
+        describe_frame(&record, pgtocm(entry), entry & PTE_VALID, entry & PTE_MODIFIED);
+        break;
+    case PAGE_ZERO_FILL:
+        record.state = VM_PAGE_ZERO_FILL;
+        break;
+    case PAGE_FILE_FILL:
+        record.state = VM_PAGE_FILE_FILL;
+        record.place = pte_block(entry);
+        break;
+    case PAGE_ON_SWAP:
         record.state = VM_PAGE_ON_SWAP;
         record.place = vtod(page);
-    } else {
-        describe_frame(&record, pgtocm(entry), entry & PTE_VALID, entry & PTE_MODIFIED);
+        break;
+    case PAGE_ON_SHARED_SWAP:
+        record.state = VM_PAGE_ON_SWAP;
+        record.place = pte_block(entry);
+        break;
     }
     return record;
 }

@@ -112,6 +112,18 @@ void mapping_load(const Mapping *mapping, uint32_t address, const Cmap *cluster,
 /* Makes all of a mapping's PTEs blank. */
 void mapping_unload(Proc *process, const Mapping *mapping);
 
+typedef struct MappedUse {
+    bool referenced; /* some PTE for it is valid */
+    bool modified;
+    Proc *only_user; /* if just one process's table names it */
+} MappedUse;
+
+/* What the PTEs that name the cluster say of it. */
+MappedUse mapped_page_use(Cmap *cluster);
+
+/* Makes every PTE that names the cluster invalid. */
+void mapped_page_invalidate(Cmap *cluster);
+
 /* Makes every PTE that names the cluster blank. */
 void mapped_page_unload(Cmap *cluster);
 

@@ -74,24 +74,8 @@ bool mappings_describe(const Proc *process, int index, struct vm_mapping *record
 /* Describes the first mapped page above the one in `record`, of a process in memory. */
 bool mappings_next_page(const Proc *process, struct vm_page *record);
 
-/* For the pagedaemon, about a cluster of type CMAPPED. None of these sleeps. */
-
-extern int32_t mapped_clusters; /* how many there are */
-
-typedef struct MappedUse {
-    bool referenced; /* some PTE for it is valid */
-    bool modified;
-    Proc *only_user; /* if just one process's table names it */
-} MappedUse;
-
-MappedUse mapped_page_use(Cmap *cluster);
-
-/* As page_invalidate() and page_steal(). */
-void mapped_page_invalidate(Cmap *cluster);
-bool mapped_page_steal(Cmap *cluster, ObserverSteal reason);
-
-/* It is on the free list, and is about to be given to another page. */
-void mapped_page_evict(Cmap *cluster);
+/* How many clusters are of type CMAPPED. The pagedaemon reaches them through vm/owner.h. */
+extern int32_t mapped_clusters;
 
 /* For the file system, about a locked file that has an object. Only the last two sleep. */
 

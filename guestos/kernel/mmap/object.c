@@ -182,7 +182,7 @@ void object_reclaim_page(Cmap *cluster)
     munlink(cluster);
 }
 
-void mapped_page_evict(Cmap *cluster)
+void object_evict_page(Cmap *cluster)
 {
     leave(cluster);
 }

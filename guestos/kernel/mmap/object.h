@@ -8,14 +8,14 @@
  *   not in the hash      in the file; or on swap if its bit in o_written is set, and else zeros
  *   on the free list     clean, and no PTE names it; a fault can take it back
  *   locked               being read or written; no PTE names it, so a touch waits
- *   otherwise            any number of PTEs name it; it is modified if c_dirty or one of them says
- * so
+ *   otherwise            any number of PTEs name it; they and c_dirty say if it is modified
  */
 #ifndef MMAP_OBJECT_H
 #define MMAP_OBJECT_H
 
 #include "mmap/mmap.h"
 #include "vm/dmap.h"
+#include "vm/owner.h"
 #include "vm/pagein.h"
 
 #define BITMAP_CLUSTERS 4 /* enough for the largest dmap */
@@ -86,6 +86,9 @@ void object_take_over(Object *object, Cmap *cluster);
 void object_free_page(Cmap *cluster);
 void object_reclaim_page(Cmap *cluster);
 
+/* Forgets a page on the free list, whose cluster is going to another. */
+void object_evict_page(Cmap *cluster);
+
 /* Calls `visit`, which may sleep, for each page from `first` up to `limit` that is in memory. */
 typedef void PageVisitor(Object *object, int32_t page);
 void object_visit(Object *object, int32_t first, int32_t limit, PageVisitor *visit);
@@ -130,6 +133,9 @@ int object_fetch(Wanted *wanted);
 void object_note_fill(const Wanted *wanted, const Cmap *cluster, ObserverPath path, int32_t block);
 
 /* object_out.c */
+
+/* Starts writing a modified page and its neighbours. Never sleeps; false if it cannot start now. */
+bool object_start_write(const Cmap *cluster, bool even_in_use, Taker taker);
 
 /* Starts writing the page if it is modified. Sleeps until it can; a file must be locked. */
 PageVisitor object_clean_page;

@@ -72,14 +72,14 @@ static void finish_write(Pageout *pageout)
         PROBE1(CLEANED, cmtopg(cluster));
         if (stolen) {
             object_free_page(cluster);
-            cnt.v_dfree += pageout->for_swapper ? 0 : CLSIZE;
+            cnt.v_dfree += pageout->taker == PAGEDAEMON_TAKES ? CLSIZE : 0;
         }
     }
 }
 
-static Pageout *lock_pages(const Batch *batch, bool for_swapper)
+static Pageout *lock_pages(const Batch *batch, Taker taker)
 {
-    Pageout *pageout = pageout_claim(finish_write, batch->place.bytes, for_swapper);
+    Pageout *pageout = pageout_claim(finish_write, batch->place.bytes, taker);
     for (int32_t page = batch->first; page < batch->limit; page++) {
         Cmap *cluster = object_find(batch->object, page);
         int offset = (page - batch->first) * CLSIZE;
@@ -92,7 +92,7 @@ static Pageout *lock_pages(const Batch *batch, bool for_swapper)
     return pageout;
 }
 
-static bool write_to_swap(Batch *batch, bool for_swapper)
+static bool write_to_swap(Batch *batch, Taker taker)
 {
     Object *object = batch->object;
     if (!dmap_provide(&object->o_swap, batch->first * CLSIZE)) {
@@ -103,7 +103,7 @@ static bool write_to_swap(Batch *batch, bool for_swapper)
     for (int32_t page = batch->first; page < batch->limit; page++) {
         object_set_on_swap(object, page, true);
     }
-    Pageout *pageout = lock_pages(batch, for_swapper);
+    Pageout *pageout = lock_pages(batch, taker);
     swap_aim(&pageout->transfer, batch->place.sector);
     transfer_start(&pageout->transfer);
     return true;
@@ -119,7 +119,7 @@ static Buffer *unused_fence(void)
 }
 
 /* The file's last fragment may end within a page. A sector of 0 means that the block is moving. */
-static bool write_to_file(Batch *batch, bool for_swapper)
+static bool write_to_file(Batch *batch, Taker taker)
 {
     Inode *file = batch->object->o_file;
     Transfer *place = &batch->place;
@@ -131,7 +131,7 @@ static bool write_to_file(Batch *batch, bool for_swapper)
     if (place->sector == 0 || !buffer_fence(fence, place)) {
         return false;
     }
-    Pageout *pageout = lock_pages(batch, for_swapper);
+    Pageout *pageout = lock_pages(batch, taker);
     if (bytes_left < (uint32_t)(batch->limit - batch->first) << CLSHIFT) {
         mapped_file_clear_tail(file);
     }
@@ -145,8 +145,7 @@ static bool write_to_file(Batch *batch, bool for_swapper)
     return true;
 }
 
-/* Starts writing a modified page and its neighbours. Never sleeps; false if it cannot start now. */
-static bool start_write(const Cmap *cluster, bool even_in_use, bool for_swapper)
+bool object_start_write(const Cmap *cluster, bool even_in_use, Taker taker)
 {
     if (!pageout_possible()) {
         return false;
@@ -155,25 +154,7 @@ static bool start_write(const Cmap *cluster, bool even_in_use, bool for_swapper)
     Batch batch = {
         .object = object_of(cluster), .first = page, .limit = page + 1, .even_in_use = even_in_use};
     gather(&batch);
-    return (batch.object->o_file != NULL ? write_to_file : write_to_swap)(&batch, for_swapper);
-}
-
-bool mapped_page_steal(Cmap *cluster, ObserverSteal reason)
-{
-    bool for_swapper = reason == FOR_SWAPPER;
-    if (cluster->c_flags == 0) {
-        mapped_page_unload(cluster);
-        if (cluster->c_dirty && !start_write(cluster, false, for_swapper)) {
-            return false;
-        }
-    } else if (!may_be_stolen(cluster)) {
-        return false;
-    }
-    if (note_steal(cluster, reason)) {
-        object_free_page(cluster);
-        cnt.v_dfree += for_swapper ? 0 : CLSIZE;
-    }
-    return true;
+    return (batch.object->o_file != NULL ? write_to_file : write_to_swap)(&batch, taker);
 }
 
 /* With the file locked nobody can change its buffers, so one that was flushed may be dropped. */
@@ -182,7 +163,7 @@ void object_clean_page(Object *object, int32_t page)
     for (;;) {
         Cmap *cluster = object_find(object, page);
         if (cluster == NULL || cluster->c_flags != 0 || !mapped_page_use(cluster).modified ||
-            start_write(cluster, true, false)) {
+            object_start_write(cluster, true, PAGEDAEMON_TAKES)) {
             return;
         }
         uint32_t sector = cluster->c_sector;
@@ -209,7 +190,9 @@ void object_push_page(Object *object, int32_t page)
         pageout_wait();
     }
     Cmap *cluster = object_find(object, page);
-    if (cluster != NULL && !mapped_page_use(cluster).referenced) {
-        mapped_page_steal(cluster, FOR_SWAPPER);
+    Page leaving;
+    if (cluster != NULL && !mapped_page_use(cluster).referenced &&
+        page_of_cluster(&leaving, cluster)) {
+        page_push(&leaving);
     }
 }

@@ -18,6 +18,12 @@ SECTIONS
         probes = .;
         KEEP(*(.probes))
         probes_end = .;
+        probe_sources = .;
+        KEEP(*(.probe_sources))
+        probe_sources_end = .;
+        reasons = .;
+        KEEP(*(.reasons))
+        reasons_end = .;
         tunables = .;
         KEEP(*(.tunables))
         tunables_end = .;

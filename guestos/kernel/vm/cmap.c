@@ -1,9 +1,18 @@
+/*
+ * Allocating and freeing clusters of memory. The core map, its free list and the names memall,
+ * memfree and munlink are Berkeley's.
+ *
+ * The free list is a ring through cmap[0]. memall() takes from its head. A cluster joins it in one
+ * of two ways: memfree_reclaimable() leaves the page in it, still named by its PTE, and memfree()
+ * is for one that nobody names. So memall() may first have to evict the page that was there.
+ *
+ * No function here finds memory: a process that is short of it calls the pagedaemon and sleeps.
+ */
 #include "vm/cmap.h"
 
 #include "kern/probe.h"
-#include "mmap/mmap.h"
 #include "vax/machine.h"
-#include "vm/page.h"
+#include "vm/owner.h"
 #include "vm/replace.h"
 #include "vm/text_hash.h"
 #include "vm/vm.h"
@@ -17,8 +26,8 @@ int32_t firstfree;
 int32_t maxfree;
 int32_t freemem;
 
-static bool memory_wanted;
-static int32_t pages_lent;
+static bool memory_wanted; /* somebody sleeps on freemem */
+static int32_t pages_lent; /* by wired_allocate() */
 
 void cmap_init(void)
 {
@@ -41,21 +50,24 @@ void cmap_init(void)
     cmap[ncmap - 1].c_next = 0;
 }
 
-INLINE void leave_free_list(Cmap *cluster)
+/* Unlinks a cluster that is on the free list. Its flags are left to the caller. */
+static void leave_free_list(Cmap *cluster)
 {
     cmap[cluster->c_prev].c_next = cluster->c_next;
     cmap[cluster->c_next].c_prev = cluster->c_prev;
     freemem -= CLSIZE;
 }
 
-INLINE void tell_policy(const Cmap *cluster)
+/* Tells the replacement policy, if it cares, that a cluster has left the free list. */
+static void tell_policy(const Cmap *cluster)
 {
     if (replacement->arrived != NULL) {
         replacement->arrived(cluster);
     }
 }
 
-INLINE void join_free_list(Cmap *cluster, bool at_tail)
+/* Links a cluster in at either end, and wakes those who wait for memory if there is now enough. */
+static inline void join_free_list(Cmap *cluster, bool at_tail)
 {
     int index = cluster - cmap;
     int previous = at_tail ? cmap[0].c_prev : 0;
@@ -72,6 +84,10 @@ INLINE void join_free_list(Cmap *cluster, bool at_tail)
     }
 }
 
+/*
+ * Sleeps until memory is available and returns true; or returns false once the current process has
+ * this flag. All the sleepers wake together, and the first may take what was freed, hence the loop.
+ */
 static bool wait_unless(uint32_t process_flag)
 {
     cnt.v_memwait++;
@@ -96,17 +112,13 @@ bool memory_wait_or_die(void)
     return wait_unless(SNOSWAP);
 }
 
-/* Only clean pages are freed, so the owner will find this one on swap. */
-static __attribute__((noinline)) void evict(Cmap *cluster)
+/* Takes a free cluster from the page that could still have reclaimed it. */
+static void evict(Cmap *cluster)
 {
     Page page;
     PROBE1(EVICT, cmtopg(cluster));
-    if (cluster->c_type == CMAPPED) {
-        mapped_page_evict(cluster);
-        return;
-    }
     page_of_cluster(&page, cluster);
-    page_set(&page, *page.pte & PTE_PROTECTION_MASK);
+    page.owner->evict(&page);
 }
 
 Cmap *memall(ClusterType type, int ndx, int page)
@@ -157,6 +169,7 @@ void memfree(Cmap *cluster)
     join_free_list(cluster, cluster->c_blkno != 0);
 }
 
+/* The kernel's own needs are small, so it may use the reserve that faults leave. */
 void *wired_allocate(void)
 {
     if (freemem == 0) {

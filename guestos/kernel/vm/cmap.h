@@ -48,10 +48,9 @@ typedef struct Cmap {
     uint8_t c_type;
     uint8_t c_flags;
     union {
-        struct {
-            uint32_t
-                c_blkno : 24;    /* if not 0, it is in the text hash as a copy of this sector... */
-            uint32_t c_mdev : 8; /* ...of this device */
+        struct {                   /* for a text page */
+            uint32_t c_blkno : 24; /* if not 0, it is hashed as a copy of this sector... */
+            uint32_t c_mdev : 8;   /* ...of this device */
         };
         struct { /* for a mapped page, whose c_page is its number in its object */
             uint32_t c_sector : 24;   /* its place in its file's volume, or 0 */
@@ -73,30 +72,32 @@ extern int32_t freemem; /* pages on the free list */
 /* Closes the nonpaged pool, and puts the rest of memory on the free list. */
 void cmap_init(void);
 
-INLINE int32_t paged_pool_size(void)
+/* The pages that cmap describes. */
+static inline int32_t paged_pool_size(void)
 {
     return maxfree - firstfree;
 }
 
 /* The cluster that a PTE or a frame number names. */
-INLINE Cmap *pgtocm(uint32_t entry)
+static inline Cmap *pgtocm(uint32_t entry)
 {
     return cmap + 1 + (((int32_t)(entry & PTE_FRAME_MASK) - firstfree) >> 1);
 }
 
 /* A cluster's first frame. */
-INLINE uint32_t cmtopg(const Cmap *cluster)
+static inline uint32_t cmtopg(const Cmap *cluster)
 {
     return firstfree + (cluster - cmap - 1) * CLSIZE;
 }
 
-INLINE bool memory_available(void)
+/* Whether a fault may take a cluster now. */
+static inline bool memory_available(void)
 {
     return freemem > MEMORY_RESERVE;
 }
 
 /* How many clusters a fault may take at once. */
-INLINE int spare_clusters(void)
+static inline int spare_clusters(void)
 {
     return (freemem - MEMORY_RESERVE) / CLSIZE;
 }
@@ -104,24 +105,28 @@ INLINE int spare_clusters(void)
 /* Calls on the pagedaemon and sleeps until memory_available(). */
 void memory_wait(void);
 
-/* The same, but false at once for a process that was killed to free its memory. */
+/* The same, but false at once for a process that was killed to free its memory. May sleep. */
 bool memory_wait_or_die(void);
 
-/* Gives the cluster at the head of the free list, which must not be empty, a new owner. */
+/*
+ * Gives the cluster at the head of the free list, which must not be empty, a new owner, and returns
+ * it unlocked. It holds whatever it held before. The arguments are its c_type, c_ndx and c_page.
+ */
 Cmap *memall(ClusterType type, int ndx, int page);
 
 /* Takes a particular cluster off the free list, with its contents. */
 void munlink(Cmap *cluster);
 
-/* Frees a cluster that its PTE goes on naming. */
+/* Frees the cluster of a clean, invalid page whose PTE goes on naming it. */
 void memfree_reclaimable(Cmap *cluster);
 
-/* Frees a cluster that no PTE names any more. It may be on the free list already. */
+/* Frees an unlocked cluster that no PTE names any more. It may be on the free list already. */
 void memfree(Cmap *cluster);
 
 /* Sleeps until a locked cluster is unlocked. It may then be anybody's. */
 void cluster_wait(Cmap *cluster);
 
+/* Clears all of a locked cluster's flags, and wakes whoever waits for it. */
 void cluster_unlock(Cmap *cluster);
 
 #endif

@@ -1,21 +1,42 @@
-/* Copy-on-write: the frames. */
+/*
+ * Copy-on-write: the frames. 4.3BSD has none of this; cow.h gives the design.
+ *
+ *   1. At a fork, cow_share_segment() copies the parent's PTEs to the child, and makes both
+ * read-only.
+ *   2. A write to such a page is a protection fault, which comes to cow_break(). The writer gets a
+ *      copy, or if it is the last holder, simply the right to write.
+ *   3. The pagedaemon takes a shared frame from one holder at a time, through shared_owner.
+ */
 #include "vm/cow.h"
 
 #include "kern/probe.h"
 #include "kern/tunable.h"
 #include "vax/machine.h"
+#include "vm/owner.h"
 #include "vm/pagein.h"
 #include "vm/vmmeter.h"
 
-static const char *const fork_names[] = {"copy", "cow"};
+static const Policy by_copying = {
+    .name = "copy",
+    .summary = "fork copies every page that the parent has touched.",
+    .source = HERE,
+};
 
-CHOICE("fork", copy_on_write, fork_names, BOOT_ONLY, "whether fork copies pages or shares them");
+static const Policy by_sharing = {
+    .name = "cow",
+    .summary = "A child shares its parent's pages, read-only. The first write to one copies it.",
+    .source = HERE,
+};
+
+static const Policy *const ways[] = {&by_copying, &by_sharing};
+
+CHOICE("fork", copy_on_write, ways, BOOT_ONLY, "whether fork copies pages or shares them");
 
 /*
  * Shares up to `limit` pages, until one that has no frame or a free one, and returns how many. This
  * loop is most of what a fork costs. The child's swap has no copy, so to it each page is modified.
  */
-static __attribute__((noinline)) int share_frames(uint32_t *from, uint32_t *to, int step, int limit)
+static int share_frames(uint32_t *from, uint32_t *to, int step, int limit)
 {
     Cmap *by_frame = cmap + 1 - (firstfree >> 1);
     int left = limit;
@@ -48,7 +69,7 @@ static int share_fills(const uint32_t *from, uint32_t *to, int step, int limit)
     for (; count < limit && (*from & PTE_FILL_ON_DEMAND); count++, from += step, to += step) {
         to[0] = from[0];
         to[1] = from[1];
-        if (is_on_shared_swap(*from)) {
+        if (pte_state(*from) == PAGE_ON_SHARED_SWAP) {
             cow_count_references(*from, 1);
             cnt.v_cowswap += CLSIZE;
         }
@@ -69,13 +90,13 @@ int cow_share_segment(Proc *child, ClusterType type)
         page_in_segment(&to, child, type, index);
         int count = share_frames(from.pte, to.pte, step, clusters - index);
         if (count != 0) {
-            mtpr(PR_TBIA, 0);
+            mtpr(PR_TBIA, 0); /* the TB may still let the parent write these pages */
             page_count_resident(&to, count * CLSIZE);
             cnt.v_cowshare += count * CLSIZE;
             index += count;
         } else if (*from.pte & PTE_FILL_ON_DEMAND) {
             index += share_fills(from.pte, to.pte, step, clusters - index);
-        } else if (is_on_swap(*from.pte) && index >= next_chunk) {
+        } else if (pte_state(*from.pte) == PAGE_ON_SWAP && index >= next_chunk) {
             next_chunk = cow_share_chunk(&from);
         } else if (PAGEIN(from.address) != 0) {
             return EIO;
@@ -84,13 +105,17 @@ int cow_share_segment(Proc *child, ClusterType type)
     return 0;
 }
 
+/* Whether the address lies in the process's data or stack. */
 static bool is_data_or_stack(const Proc *process, uint32_t address)
 {
     return address - process->p_tsize * NBPG < (uint32_t)process->p_dsize * NBPG ||
            USRSTACK - 1 - address < (uint32_t)process->p_ssize * NBPG;
 }
 
-/* A process with no resident pages may have no table, or half of one. */
+/*
+ * Whether the process maps this frame. One with no resident pages may have no table, or half of
+ * one, so its table is not read.
+ */
 static bool holds(Proc *process, const Cmap *cluster)
 {
     int32_t address = cluster->c_page * CLBYTES & INT32_MAX;
@@ -114,6 +139,35 @@ void cow_bequeath(Cmap *cluster)
     panic("frame %x is shared with nobody", cmtopg(cluster));
 }
 
+/* A write for another holder goes to that one's swap, and does nothing for this one. */
+static bool shared_clean(const Page *page, Taker taker)
+{
+    if (page->cluster->c_flags != 0 && is_owned_by_another(page, page->cluster)) {
+        return false;
+    }
+    return private_clean(page, taker);
+}
+
+/* This holder's page is now on its own swap. The frame is not freed: it stays with the others. */
+static void shared_release(const Page *page)
+{
+    PROBE4(UNSHARE, page->address, cmtopg(page->cluster), OBSERVER_UNSHARE_LEAVE, page->process);
+    page_count_resident(page, -CLSIZE);
+    cow_leave(page->process, page->cluster);
+    page_set(page, DATA_PROTECTION);
+}
+
+const Owner shared_owner = {
+    .find = private_find,
+    .use = private_use,
+    .sole_user = private_sole_user,
+    .invalidate = private_invalidate,
+    .clean = shared_clean,
+    .release = shared_release,
+    .evict = NULL, /* a shared frame is never on the free list */
+};
+
+/* Gives the writer its own copy of a valid, unlocked, shared page. A cluster must be free. */
 static void copy_frame(const Page *page, Cmap *shared)
 {
     uint32_t frame = cmtopg(memall(page->type, page->process->p_ndx, page->address >> CLSHIFT));
@@ -124,6 +178,7 @@ static void copy_frame(const Page *page, Cmap *shared)
     PROBE4(UNSHARE, page->address, frame, OBSERVER_UNSHARE_COPY, page->process);
 }
 
+/* Lets the last holder of a frame write to it. */
 static void keep_frame(const Page *page)
 {
     page_set(page, (page_entry(page) & ~PTE_PROTECTION_MASK) | DATA_PROTECTION);
@@ -132,7 +187,11 @@ static void keep_frame(const Page *page)
            page->process);
 }
 
-/* The owner of a frame that is being written must keep it until the write ends. */
+/*
+ * Makes one page of the current process writable. May sleep, and after each sleep looks at the page
+ * afresh. Returns 0 or EIO. The owner of a frame that is being written must keep it until the write
+ * ends, so a locked frame is waited for.
+ */
 static int make_writable(int32_t address)
 {
     for (;;) {

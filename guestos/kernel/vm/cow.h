@@ -19,34 +19,46 @@
 
 extern int32_t copy_on_write;
 
-INLINE bool is_shared(const Cmap *cluster)
+/*
+ * Whether more than one process holds this cluster of text, data or stack. A text has one holder.
+ */
+static inline bool is_shared(const Cmap *cluster)
 {
     return cluster->c_sharers != 0 && cluster->c_type != CTEXT;
 }
 
 /* Whether the page's frame is shared, and cmap names another of its holders. */
-INLINE bool is_owned_by_another(const Page *page, const Cmap *cluster)
+static inline bool is_owned_by_another(const Page *page, const Cmap *cluster)
 {
     return is_shared(cluster) && cluster->c_ndx != page->process->p_ndx;
 }
 
-INLINE bool is_on_shared_swap(uint32_t entry)
+/* Whether the page has a frame that is being written or copied for another of its holders. */
+static inline bool cow_is_locked_by_another(const Page *page)
 {
-    return (entry & PTE_FILE_FILL) == PTE_ZERO_FILL && (entry & PTE_BLOCK_MASK) != 0;
+    if (!has_frame(*page->pte)) {
+        return false;
+    }
+    const Cmap *cluster = pgtocm(*page->pte);
+    return (cluster->c_flags & C_LOCK) && is_shared(cluster) &&
+           (!(cluster->c_flags & C_CLEANING) || is_owned_by_another(page, cluster));
 }
 
-/* Gives the child, whose table is empty, a segment of the current process. Returns 0 or EIO. */
+/*
+ * Gives the child, whose table is empty, a segment of the current process, which must be kept in
+ * memory. May sleep. Returns 0 or EIO.
+ */
 int cow_share_segment(Proc *child, ClusterType type);
 
 /*
  * Makes the pages of the current process that hold these bytes, all of one segment, writable until
- * it forks again. Returns 0; EFAULT unless that is data or stack; or EIO, having killed the
- * process.
+ * it forks again. May sleep. Returns 0; EFAULT unless that is data or stack; or EIO, having killed
+ * the process.
  */
 int cow_break(uint32_t address, uint32_t length);
 
 /* Makes a holder of a shared frame its owner, if it is not that. The frame must not be locked. */
-INLINE void cow_claim(const Page *page, Cmap *cluster)
+static inline void cow_claim(const Page *page, Cmap *cluster)
 {
     if (is_shared(cluster)) {
         cluster->c_ndx = page->process->p_ndx;
@@ -57,7 +69,7 @@ INLINE void cow_claim(const Page *page, Cmap *cluster)
 void cow_bequeath(Cmap *cluster);
 
 /* A process stops holding a shared frame. Its PTEs and its resident size are left to the caller. */
-INLINE void cow_leave(const Proc *process, Cmap *cluster)
+static inline void cow_leave(const Proc *process, Cmap *cluster)
 {
     if (cluster->c_ndx == process->p_ndx) {
         cow_bequeath(cluster);
@@ -82,6 +94,9 @@ void cow_init(void);
  * and there is room for a fresh one. Sleeps. Returns the index of the first page past the chunk.
  */
 int cow_share_chunk(const Page *page);
+
+/* For a fault: reads a page in the state PAGE_ON_SHARED_SWAP. Sleeps. Returns 0 or EIO. */
+int cow_read_shared(const Page *page);
 
 /* Adds to the references of the chunk that a PTE names, and frees it if none are left. */
 void cow_count_references(uint32_t entry, int change);

@@ -1,8 +1,18 @@
-/* Copy-on-write: the chunks of swap. */
+/*
+ * Copy-on-write: the chunks of swap. A fork should not have to read the parent's pages back just to
+ * share them.
+ *
+ * So the parent gives a chunk away to the table of shared chunks, and takes a fresh one in its
+ * place. Each PTE whose page was in the old chunk gets that page's swap address, and the child
+ * copies those PTEs. The table counts them. A fault reads the page into a private frame and takes
+ * one from the count, and at 0 the chunk is freed.
+ */
 #include "vm/cow.h"
 
 #include "kern/user.h"
 #include "vax/machine.h"
+#include "vm/kluster.h"
+#include "vm/pagein.h"
 #include "vm/pageout.h"
 #include "vm/space.h"
 #include "vm/swap.h"
@@ -25,6 +35,7 @@ void cow_init(void)
     }
 }
 
+/* A free entry of the table, or NULL. */
 static ObserverSharedChunk *unused_entry(void)
 {
     ObserverSharedChunk *chunk = shared_chunks.first;
@@ -34,22 +45,26 @@ static ObserverSharedChunk *unused_entry(void)
     return chunk < shared_chunks.limit ? chunk : NULL;
 }
 
+/* How many of the pages from this one on are only on swap. */
 static int count_on_swap(Page page, int clusters)
 {
     int count = 0;
     for (; clusters > 0; clusters--, page_advance(&page, 1)) {
-        count += is_on_swap(*page.pte);
+        count += pte_state(*page.pte) == PAGE_ON_SWAP;
     }
     return count;
 }
 
-/* The fresh chunk has no copies: a page that is in memory and stays there is now modified. */
+/*
+ * Makes the pages from this one on name their places in the chunk, if that has their only lasting
+ * copy. The fresh chunk has no copies, so a page that is in memory and stays there is now modified.
+ */
 static void point_pages_at(ObserverSharedChunk *chunk, Page page, int clusters)
 {
     for (int index = 0; index < clusters; index++, page_advance(&page, 1)) {
         uint32_t entry = *page.pte;
         bool is_free = has_frame(entry) && (pgtocm(entry)->c_flags & C_FREE);
-        if (is_free || is_on_swap(entry)) {
+        if (is_free || pte_state(entry) == PAGE_ON_SWAP) {
             page_set(&page,
                      DATA_PROTECTION | PTE_FILL_ON_DEMAND | (chunk->address + index * CLSIZE));
             chunk->references++;
@@ -62,6 +77,7 @@ static void point_pages_at(ObserverSharedChunk *chunk, Page page, int clusters)
     }
 }
 
+/* No write to the old chunk may be under way when it is given away, hence the drain. */
 int cow_share_chunk(const Page *page)
 {
     Proc *process = page->process;
@@ -87,6 +103,19 @@ int cow_share_chunk(const Page *page)
     return first + clusters;
 }
 
+int cow_read_shared(const Page *page)
+{
+    Kluster kluster;
+    kluster_for_shared_read(&kluster, page, swap_read_limit(page->type));
+    uint32_t entry = *page->pte;
+    int error = read_kluster_from_swap(&kluster);
+    if (error == 0) {
+        cow_count_references(entry, -kluster.count);
+    }
+    return error;
+}
+
+/* Whether the entry is in use and its chunk holds this swap address. */
 static bool contains(const ObserverSharedChunk *chunk, int32_t address)
 {
     return (uint32_t)(address - chunk->address) < (uint32_t)chunk->sectors &&
@@ -121,7 +150,7 @@ void cow_count_segment(Proc *process, ClusterType type, int first, int change)
     page_in_segment(&page, process, type, first);
     for (int left = segment_clusters(process, type) - first; left > 0;
          left--, page_advance(&page, 1)) {
-        if (is_on_shared_swap(*page.pte)) {
+        if (pte_state(*page.pte) == PAGE_ON_SHARED_SWAP) {
             cow_count_references(*page.pte, change);
         }
     }

@@ -1,3 +1,13 @@
+/*
+ * The swap that belongs to a data or stack segment. The dmap and its doubling chunks are
+ * Berkeley's.
+ *
+ * A map lists the swap address of each chunk. A chunk's size follows from its index, so a page's
+ * place is found by arithmetic alone, and no PTE has to hold a swap address. When a segment grows
+ * or shrinks, whole chunks are added or freed at the end. Only swap=lazy and mappings leave gaps.
+ *
+ * Nothing here sleeps.
+ */
 #include "vm/dmap.h"
 
 #include "kern/tunable.h"
@@ -39,6 +49,7 @@ int dmap_capacity(void)
     return pages;
 }
 
+/* How many chunks a map with no gaps has. */
 static int count_chunks(const Dmap *map)
 {
     int count = 0;

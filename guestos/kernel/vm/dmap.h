@@ -27,18 +27,22 @@ extern int32_t dmtext; /* a text cannot grow, so all its chunks have this size *
 /* Settles the sizes of chunks. */
 void dmap_init(void);
 
-/* Adds or frees chunks so that the map just covers `pages`. On failure it changes nothing. With
- * swap=lazy it adds none. */
+/*
+ * Adds or frees chunks so that the map just covers `pages`. Returns false, having changed nothing,
+ * if swap is short. With swap=lazy it adds none. No write to a chunk that goes may be under way.
+ */
 bool dmap_resize(Dmap *map, int pages);
 
-/* The swap address of the page with this index in its segment. */
+/* The swap address of the page with this index in its segment. Its chunk must have swap. */
 int32_t dmap_locate(const Dmap *map, int page);
 
 /* The index of the chunk that holds this page. `start` gets the chunk's first page. */
 int dmap_chunk_of(int page, int *start);
 
-/* For a map that may have gaps: allocates the chunk that holds this page, if need be. False if it
- * cannot. */
+/*
+ * For a map that may have gaps: allocates the chunk that holds this page, if need be. Returns false
+ * if swap is short.
+ */
 bool dmap_provide(Dmap *map, int page);
 
 /* Frees one chunk, which leaves a gap. */

@@ -2,13 +2,18 @@
 #ifndef VM_FIT_H
 #define VM_FIT_H
 
+#include "kern/describe.h"
 #include "vm/rmap.h"
 
-/* Returns a run in which rmplace() finds room for this size, or NULL if there is none. */
-typedef Mapent *Fit(const Map *map, int32_t size);
+/* To add one, define a Fit in a file of its own and give it a row in policies.c. */
+typedef struct Fit {
+    Policy about;
 
-Fit first_fit;
-Fit best_fit;
-Fit worst_fit;
+    /* Returns a free run in which rmplace() finds room for this size, or NULL. Never sleeps. */
+    Mapent *(*choose)(const Map *map, int32_t size);
+} Fit;
+
+/* The one that fit= names now. */
+const Fit *chosen_fit(void);
 
 #endif

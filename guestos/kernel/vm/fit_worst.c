@@ -6,14 +6,14 @@
  */
 #include "vm/fit.h"
 
-#include <stddef.h>
-
+/* A run's size, or 0 if it holds a whole stripe. */
 static int32_t appeal(const Map *map, const Mapent *run)
 {
     return map->boundary != 0 && run->m_size >= map->boundary ? 0 : run->m_size;
 }
 
-Mapent *worst_fit(const Map *map, int32_t size)
+/* Returns the run with the most appeal that has room, or NULL. */
+static Mapent *choose(const Map *map, int32_t size)
 {
     Mapent *chosen = NULL;
     for (Mapent *run = map->runs; run->m_size != 0; run++) {
@@ -24,3 +24,14 @@ Mapent *worst_fit(const Map *map, int32_t size)
     }
     return chosen;
 }
+
+const Fit worst_fit = {
+    .about =
+        {
+            .name = "worst",
+            .summary = "An allocation comes from the longest free run, but from a whole stripe of "
+                       "swap only if nothing else fits.",
+            .source = HERE,
+        },
+    .choose = choose,
+};

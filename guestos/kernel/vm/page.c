@@ -1,18 +1,11 @@
+/*
+ * Between a page's address, its index in its segment, and its place on swap; and taking a segment's
+ * memory away when it shrinks, ends or is swapped out.
+ */
 #include "vm/page.h"
 
 #include "kern/user.h"
 #include "vm/cow.h"
-
-void page_of_cluster(Page *page, const Cmap *cluster)
-{
-    Proc *process =
-        cluster->c_type == CTEXT ? text[cluster->c_ndx].x_caddr : proc[cluster->c_ndx].p_holder;
-    page_at(page, process, cluster->c_page * CLBYTES & INT32_MAX);
-    if (pgtocm(*page->pte) != cluster) {
-        panic("frame %x is not at %x in process %d", cmtopg(cluster), page->address,
-              process->p_pid);
-    }
-}
 
 /* The address of the segment's page 0. */
 static int32_t segment_origin(const Proc *process, ClusterType type)
@@ -77,7 +70,7 @@ void segment_detach(Proc *process, ClusterType type, int first)
             }
             pte[0] &= PTE_PROTECTION_MASK;
             pte[1] = pte[0];
-            if (is_shared(cluster)) {
+            if (is_shared(cluster)) { /* fork=cow: the frame stays with its other holders */
                 cow_leave(process, cluster);
             } else {
                 memfree(cluster);

@@ -12,7 +12,8 @@ extern Lock gathering_pages;
 
 /*
  * Faults in and locks a page of the current process, which must be kept in memory. `dirty` says
- * that it will be written without the hardware noticing. Returns NULL after a disk error.
+ * that it will be written without the hardware noticing. May sleep. Returns NULL after a disk
+ * error.
  */
 Cmap *page_lock(int32_t address, bool dirty);
 

@@ -1,11 +1,21 @@
 /*
- * The pagedaemon looks for pages to free only when free memory is below lotsfree, and faster the
- * further below it is. Where it looks is the policy's affair: 4.3BSD's is in replace_clock.c.
+ * The pagedaemon, process 2. It keeps some memory free, so that a fault seldom has to wait for a
+ * page to be written out.
+ *
+ *   1. Four times a second schedpaging() looks at free memory. If that is below lotsfree, it gives
+ * the pagedaemon a ration of clusters to scan, which is larger the less is free, and wakes it.
+ *   2. The pagedaemon spends the ration in steps of the replacement policy. 4.3BSD's policy is in
+ *      replace_clock.c.
+ *   3. The policy calls clear_reference() to learn which pages are in use, and take_page() for
+ * those that it gives up. pageout.c does the rest.
+ *
+ * The thresholds, their defaults and the formula for the rate are Berkeley's.
  */
 #include "vm/pagedaemon.h"
 
 #include "kern/probe.h"
 #include "kern/tunable.h"
+#include "mmap/mmap.h"
 #include "vax/machine.h"
 #include "vm/pageout.h"
 #include "vm/replace.h"
@@ -19,6 +29,7 @@
 #define KILOBYTES(count) ((count) * (1024 / NBPG))
 #define MOST_PAGES (MAX_MEMORY / NBPG)
 #define SCANS_PER_SECOND 4
+#define TICKS_PER_SCAN (HZ / SCANS_PER_SECOND)
 
 TUNABLE(lotsfree, AUTOMATIC, 2 * MEMORY_RESERVE, MOST_PAGES, ANY_TIME,
         "free pages below which the pagedaemon scans");
@@ -31,25 +42,6 @@ TUNABLE(fastscan, AUTOMATIC, SCANS_PER_SECOND, 10000, ANY_TIME,
         "clusters scanned a second with no free memory");
 TUNABLE(saferss, 32, 0, MOST_PAGES, ANY_TIME, "pages that a running process keeps");
 
-static const char *const policy_names[] = {
-    [OBSERVER_REPLACE_CLOCK] = "clock",
-    [OBSERVER_REPLACE_ONE_HAND] = "onehand",
-    [OBSERVER_REPLACE_STEALER] = "sysv",
-    [OBSERVER_REPLACE_NRU] = "nru",
-    [OBSERVER_REPLACE_FIFO] = "fifo",
-    [OBSERVER_REPLACE_RANDOM] = "random",
-    [OBSERVER_REPLACE_WORKING_SET] = "workingset",
-};
-
-static const Replacement *const policies[] = {
-    [OBSERVER_REPLACE_CLOCK] = &two_handed_clock,  [OBSERVER_REPLACE_ONE_HAND] = &one_handed_clock,
-    [OBSERVER_REPLACE_STEALER] = &page_stealer,    [OBSERVER_REPLACE_NRU] = &not_recently_used,
-    [OBSERVER_REPLACE_FIFO] = &first_in_first_out, [OBSERVER_REPLACE_RANDOM] = &random_choice,
-    [OBSERVER_REPLACE_WORKING_SET] = &working_set,
-};
-
-CHOICE("replace", replace, policy_names, BOOT_ONLY, "which pages the pagedaemon frees");
-
 const Replacement *replacement;
 void *replacement_notes;
 int32_t desscan; /* clusters to scan in this quarter of a second */
@@ -57,8 +49,11 @@ int32_t fronthand;
 int32_t backhand;
 
 static int32_t nscan; /* how many of them have been */
-static bool searching;
+static int32_t pace;
+static const int32_t *low_water;
+static bool searching; /* free memory has fallen below low_water, and not yet reached lotsfree */
 
+/* Gives a tunable this value, unless a boot argument gave it one. */
 static void settle(int32_t *tunable, int32_t value)
 {
     if (*tunable == AUTOMATIC) {
@@ -68,9 +63,11 @@ static void settle(int32_t *tunable, int32_t value)
 
 void replacement_init(int clusters)
 {
-    replacement = policies[replace];
-    if (replacement->bytes_per_cluster != 0) {
-        replacement_notes = nonpaged_allocate((clusters + 1) * replacement->bytes_per_cluster);
+    replacement = chosen_replacement();
+    pace = MAX(replacement->pace, 1);
+    low_water = replacement->low_water != NULL ? replacement->low_water : &lotsfree;
+    if (replacement->about.note_size != 0) {
+        replacement_notes = nonpaged_allocate((clusters + 1) * replacement->about.note_size);
     }
 }
 
@@ -88,47 +85,56 @@ void pagedaemon_init(void)
     }
 }
 
-/* From the policy's low water mark, which for 4.3BSD is lotsfree itself, up to lotsfree. */
-INLINE bool memory_is_short(void)
+/*
+ * Whether to search: from the policy's low water mark, which for 4.3BSD is lotsfree itself, up to
+ * lotsfree; and whenever a fault would have to wait.
+ */
+static bool memory_is_short(void)
 {
-    searching = freemem < (searching ? lotsfree : MIN(*replacement->low_water, lotsfree)) ||
-                !memory_available();
+    searching = freemem < (searching ? lotsfree : MIN(*low_water, lotsfree)) || !memory_available();
     return searching;
 }
 
-/* Sets the next quarter second's ration. Memory promised to processes just swapped in is not free.
+/*
+ * Whether the pagedaemon has run for the whole time since the last call. Nothing preempts it, so if
+ * each ration took longer than that to scan and freed too little, nobody else would run again.
+ */
+static bool has_had_the_processor(void)
+{
+    static uint32_t earlier_ticks;
+    uint32_t used = PAGEDAEMON->p_ticks - earlier_ticks;
+    earlier_ticks += used;
+    return used >= TICKS_PER_SCAN;
+}
+
+/*
+ * Sets the next quarter second's ration: from slowscan at lotsfree to fastscan with no free memory.
+ * Memory promised to processes just swapped in does not count as free. The clock calls it, at
+ * interrupt time.
  */
 static void schedpaging(UNUSED void *argument)
 {
     nscan = 0;
     desscan = 0;
-    if (memory_is_short()) {
+    if (!has_had_the_processor() && memory_is_short()) {
         int32_t available = MAX(freemem - deficit, 0);
         int32_t rate = (slowscan * available + fastscan * (lotsfree - available)) / lotsfree;
-        desscan = rate / SCANS_PER_SECOND * replacement->pace;
+        desscan = rate / SCANS_PER_SECOND * pace;
         wakeup(PAGEDAEMON);
     }
-    timeout(schedpaging, NULL, HZ / SCANS_PER_SECOND);
+    timeout(schedpaging, NULL, TICKS_PER_SCAN);
 }
 
 void pagedaemon_hurry(void)
 {
-    desscan = MAX(desscan, fastscan / SCANS_PER_SECOND * replacement->pace);
+    desscan = MAX(desscan, fastscan / SCANS_PER_SECOND * pace);
     if (nscan < desscan) {
         wakeup(PAGEDAEMON);
     }
 }
 
-/* The one process whose limits and advice apply to the page, or NULL. */
-static const Proc *user_of_page(const Page *page)
-{
-    if (page->type == CMAPPED) {
-        return mapped_page_use(page->cluster).only_user;
-    }
-    return page->type == CTEXT ? NULL : page->process;
-}
-
-INLINE int32_t resident_size(const Proc *process)
+/* The pages that count against a process's resident limit. */
+static int32_t resident_size(const Proc *process)
 {
     return process->p_rssize + (process->p_maps != NULL ? mappings_resident(process) : 0);
 }
@@ -140,43 +146,47 @@ static bool is_down_to_safe_size(const Proc *process)
            memory_available();
 }
 
+/* Frees a page that may be valid, and returns whether it could. */
+static bool steal_even_if_used(const Page *page, const Reason *reason)
+{
+    if (is_referenced(page)) {
+        page->owner->invalidate(page);
+    }
+    return page_steal(page, reason);
+}
+
+/* Frees the page if its process is over its limit, or has advised that its use tells nothing. */
 static void take_if_unwanted(const Page *page)
 {
-    const Proc *process = user_of_page(page);
+    const Proc *process = page->owner->sole_user(page);
     if (process == NULL || is_down_to_safe_size(process)) {
         return;
     }
-    bool over_limit = resident_size(process) > process->p_maxrss;
-    if (!over_limit && !(process->p_flag & (SSEQL | SUANOM))) {
-        return;
+    if (resident_size(process) > process->p_maxrss) {
+        const Reason *reason =
+            REASON("over-limit", "taken, since its process is over its resident limit");
+        cnt.v_rssfree += steal_even_if_used(page, reason) ? CLSIZE : 0;
+    } else if (process->p_flag & (SSEQL | SUANOM)) {
+        const Reason *reason = REASON("advised", "taken, on its process's own advice");
+        cnt.v_advfree += steal_even_if_used(page, reason) ? CLSIZE : 0;
     }
-    if (is_referenced(page)) {
-        page_invalidate(page);
-    }
-    bool taken = page_steal(page, over_limit ? OBSERVER_STEAL_OVER_LIMIT : OBSERVER_STEAL_ADVISED);
-    cnt.v_rssfree += taken && over_limit ? CLSIZE : 0;
-    cnt.v_advfree += taken && !over_limit ? CLSIZE : 0;
 }
 
 void clear_reference(const Page *page)
 {
     if (is_referenced(page)) {
         PROBE2(INVALIDATE, cmtopg(page->cluster), replace);
-        page_invalidate(page);
+        page->owner->invalidate(page);
         cnt.v_inval++;
     }
     take_if_unwanted(page);
 }
 
-void take_page(const Page *page, ObserverSteal reason)
+void take_page(const Page *page, const Reason *reason)
 {
-    if (is_down_to_safe_size(user_of_page(page))) {
-        return;
+    if (!is_down_to_safe_size(page->owner->sole_user(page))) {
+        steal_even_if_used(page, reason);
     }
-    if (is_referenced(page)) {
-        page_invalidate(page);
-    }
-    page_steal(page, reason);
 }
 
 void enforce_limits(void)
@@ -206,6 +216,7 @@ void pagedaemon(void)
             cnt.v_scan++;
         }
         lazy_kill_if_stuck();
+        /* A write may end between this test and the sleep, so its interrupt is held off. */
         int level = splbio();
         if (!cleanup_pending() && !should_scan()) {
             sleep(PAGEDAEMON, PSWP + 1);
@@ -224,20 +235,21 @@ void free_pages_behind(const Page *page)
     Page behind;
     page_in_segment(&behind, page->process, CDATA, first);
     for (int left = KLMAX; left > 0; left--, page_advance(&behind, 1)) {
-        if (has_frame(*behind.pte) && !(pgtocm(*behind.pte)->c_flags & C_FREE)) {
-            page_invalidate(&behind);
-            cnt.v_seqfree += page_steal(&behind, OBSERVER_STEAL_ADVISED) ? CLSIZE : 0;
+        if (page_in_memory(&behind) && !(behind.cluster->c_flags & C_FREE)) {
+            const Reason *reason = REASON("advised", "taken, on its process's own advice");
+            cnt.v_seqfree += steal_even_if_used(&behind, reason) ? CLSIZE : 0;
         }
     }
 }
 
+/* Clears the reference bits of all the process's data, for vadvise(VA_FLUSH). */
 static void invalidate_data(Proc *process)
 {
     Page page;
     page_in_segment(&page, process, CDATA, 0);
     for (int left = segment_clusters(process, CDATA); left > 0; left--, page_advance(&page, 1)) {
-        if (*page.pte & PTE_VALID) {
-            page_invalidate(&page);
+        if (page_in_memory(&page) && is_referenced(&page)) {
+            page.owner->invalidate(&page);
         }
     }
 }

@@ -1,6 +1,16 @@
 /*
  * Page faults. The hardware has checked bounds and protection, so the page exists; it is just not
- * valid. resolve(), at the end, finds out why, and each answer has a function of its own.
+ * valid. pagein(), at the end of this file, is called, and the page's state says what to do:
+ *
+ *   reclaimable, in transit   wait for the read that a sharer started, and start over
+ *   reclaimable               make it valid again, taking it off the free list if it is there
+ *   any other state           look for text in the hash; else wait for free memory, and then:
+ *     zero-fill                 clear a cluster
+ *     file fill                 read it from the program's file, with its neighbours
+ *     on swap                   read it from swap, with its neighbours
+ *
+ * Then the hardware runs the instruction again. The outline, the counters and the reading of
+ * neighbours are those of Berkeley's pagein.
  */
 #include "vm/pagein.h"
 
@@ -10,7 +20,6 @@
 #include "mmap/mmap.h"
 #include "vax/machine.h"
 #include "vm/cow.h"
-#include "vm/kluster.h"
 #include "vm/pagedaemon.h"
 #include "vm/swapper.h"
 #include "vm/text_hash.h"
@@ -18,16 +27,14 @@
 
 #include <signal.h>
 
-#define SLOW_PATH static __attribute__((noinline))
-
 TUNABLE(klin, 4, 1, KLMAX, ANY_TIME, "clusters of data or stack read from swap at once");
 TUNABLE(klseql, 8, 1, KLMAX, ANY_TIME, "the same after vadvise(VA_SEQL)");
 TUNABLE(klswapin, KLMAX, 1, KLMAX, ANY_TIME, "the same for a process just swapped in");
 TUNABLE(kltxt, 2, 1, KLMAX, ANY_TIME, "clusters of text read from swap at once");
 TUNABLE(klfile, KLMAX, 1, KLMAX, ANY_TIME, "clusters read from an executable at once");
 
-/* Another user of the text is reading the page already. */
-SLOW_PATH void wait_in_transit(int32_t address, Cmap *cluster)
+/* Another user of the text is reading the page already. Sleeps until that read has ended. */
+static void wait_in_transit(int32_t address, Cmap *cluster)
 {
     cnt.v_intrans++;
     PROBE4(PATH, address, OBSERVER_PATH_WAIT_IN_TRANSIT, cmtopg(cluster), 0);
@@ -35,10 +42,11 @@ SLOW_PATH void wait_in_transit(int32_t address, Cmap *cluster)
 }
 
 /*
- * The page never left memory. Either the clock made it invalid to learn whether it is in use, and
- * this fault is the answer; or it was freed, and nobody has needed the cluster yet.
+ * Makes valid a page that never left memory. Either the clock made it invalid to learn whether it
+ * is in use, and this fault is the answer; or it was freed, and nobody has needed the cluster yet.
+ * Never sleeps.
  */
-INLINE void reclaim(const Page *page, Cmap *cluster)
+static void reclaim(const Page *page, Cmap *cluster)
 {
     uint32_t entry = *page->pte;
     if (cluster->c_flags & C_FREE) {
@@ -54,12 +62,15 @@ INLINE void reclaim(const Page *page, Cmap *cluster)
     page->process->p_ru.ru_minflt++;
 }
 
-/* The text page may be left over from an earlier run, or from before the text was swapped out. */
+/*
+ * A text page may be left over on the free list from an earlier run, or from before the text was
+ * swapped out. If so, takes it, makes it valid and returns true. Never sleeps.
+ */
 static bool reclaim_from_hash(const Page *page)
 {
     const Text *shared = page->process->p_textp;
-    bool from_file = *page->pte & PTE_FILL_ON_DEMAND;
-    int32_t sector = from_file ? (int32_t)(*page->pte & PTE_BLOCK_MASK) : vtod(page);
+    bool from_file = pte_state(*page->pte) == PAGE_FILE_FILL;
+    int32_t sector = from_file ? pte_block(*page->pte) : vtod(page);
     Cmap *cluster = mfind(from_file ? shared->x_mdev : MDEV_SWAP, sector);
     if (cluster == NULL) {
         return false;
@@ -84,7 +95,10 @@ static bool reclaim_from_hash(const Page *page)
     return true;
 }
 
-/* The page counts as modified, since swap does not have those zeros. */
+/*
+ * Gives the page a cleared cluster, of which one must be free. The page counts as modified, since
+ * swap does not have those zeros. Never sleeps.
+ */
 static void zero_fill(const Page *page)
 {
     uint32_t frame = cmtopg(page_allocate(page));
@@ -96,20 +110,25 @@ static void zero_fill(const Page *page)
 
 /* A read in progress. */
 typedef struct Arrival {
-    Kluster kluster;
+    const Kluster *kluster;
     uint32_t old_entry; /* the first page's */
     int32_t sector;     /* its place in the file system or on swap */
     uint32_t frames[KLMAX_PAGES];
 } Arrival;
 
-/* Gives the pages memory, and marks them so that a sharer who faults on one waits for it. */
-static void expect_pages(Arrival *arrival, ObserverPath path)
+/*
+ * Prepares a read, without sleeping. The pages get clusters, and their PTEs name them but stay
+ * invalid. Three things could go wrong while the process sleeps for the disk. A sharer could fault
+ * on a page and read it again: C_INTRANS makes it wait. The pagedaemon could take a cluster: C_LOCK
+ * forbids that. The swapper could take the page table: keep_in_memory() forbids that.
+ */
+static void expect_pages(Arrival *arrival, const Kluster *kluster, ObserverPath path)
 {
-    const Kluster *kluster = &arrival->kluster;
     Page page = kluster->first;
     bool from_file = *page.pte & PTE_FILL_ON_DEMAND; /* or from a shared chunk, which is alike */
+    arrival->kluster = kluster;
     arrival->old_entry = *page.pte;
-    arrival->sector = from_file ? (int32_t)(*page.pte & PTE_BLOCK_MASK) : vtod(&page);
+    arrival->sector = from_file ? pte_block(*page.pte) : vtod(&page);
 
     /* Once filled, a page has no link to the file: like a modified one, it must go to swap. */
     uint32_t entry = from_file ? PTE_MODIFIED : 0;
@@ -142,7 +161,7 @@ void count_page_in(int pages)
     curproc->p_ru.ru_majflt++;
 }
 
-/* After a disk error: puts the page back as it was. */
+/* After a disk error: puts the page back as it was, and frees its cluster. */
 static void cancel_page(const Page *page, Cmap *cluster, uint32_t old_entry)
 {
     page_set(page, old_entry);
@@ -154,12 +173,15 @@ static void cancel_page(const Page *page, Cmap *cluster, uint32_t old_entry)
 }
 
 /*
+ * Ends what expect_pages() began, without sleeping. Returns 0, or after a disk error kills the
+ * process and returns EIO.
+ *
  * Only the page that was wanted becomes valid; a touch will reclaim the others. Those of data and
  * stack from swap are only a guess, and clean, so they wait for that touch on the free list.
  */
 static int receive_pages(const Arrival *arrival, int error)
 {
-    const Kluster *kluster = &arrival->kluster;
+    const Kluster *kluster = arrival->kluster;
     Page page = kluster->first;
     bool from_file = arrival->old_entry & PTE_FILL_ON_DEMAND;
     for (int index = 0; index < kluster->count; index++, page_advance(&page, 1)) {
@@ -185,14 +207,19 @@ static int receive_pages(const Arrival *arrival, int error)
     return 0;
 }
 
-/* The read bypasses the buffer cache, which may be ahead of the disk if the file was just made. */
-SLOW_PATH int fill_from_file(const Page *page)
+/*
+ * Reads a page and its neighbours from the program's file. Sleeps. Returns 0 or EIO. The read
+ * bypasses the buffer cache, which may be ahead of the disk if the file was just made, so any copy
+ * there is written first.
+ */
+static int fill_from_file(const Page *page)
 {
     Device device = page->process->p_textp->x_device;
+    Kluster kluster;
     Arrival arrival;
-    kluster_for_file_read(&arrival.kluster, page, klfile);
-    expect_pages(&arrival, OBSERVER_PATH_FILE_FILL);
-    int pages = arrival.kluster.count * CLSIZE;
+    kluster_for_file_read(&kluster, page, klfile);
+    expect_pages(&arrival, &kluster, OBSERVER_PATH_FILE_FILL);
+    int pages = kluster.count * CLSIZE;
     if (buffer_flush(device, arrival.sector, pages)) {
         cnt.v_bufflush++;
         PROBE4(PATH, page->address, OBSERVER_PATH_FLUSH_BUFFER, 0, arrival.sector);
@@ -213,45 +240,38 @@ int swap_read_limit(ClusterType type)
     return curproc->p_flag & SSEQL ? klseql : klin;
 }
 
-INLINE int read_arrival(const Arrival *arrival)
+int read_kluster_from_swap(const Kluster *kluster)
 {
-    int pages = arrival->kluster.count * CLSIZE;
+    Arrival arrival;
+    expect_pages(&arrival, kluster, OBSERVER_PATH_SWAP_READ);
+    int pages = kluster->count * CLSIZE;
     cnt.v_swfill++;
     curproc->p_swrss -= MIN(curproc->p_swrss, pages);
-    return receive_pages(arrival, swap_transfer(arrival->sector, arrival->frames, pages, false));
+    return receive_pages(&arrival, swap_transfer(arrival.sector, arrival.frames, pages, false));
 }
 
-SLOW_PATH int read_from_swap(const Page *page)
+/* Reads a page and its neighbours from their own place on swap. Sleeps. Returns 0 or EIO. */
+static int read_from_swap(const Page *page)
 {
-    Arrival arrival;
-    kluster_for_swap_read(&arrival.kluster, page, swap_read_limit(page->type));
-    expect_pages(&arrival, OBSERVER_PATH_SWAP_READ);
-    return read_arrival(&arrival);
+    Kluster kluster;
+    kluster_for_swap_read(&kluster, page, swap_read_limit(page->type));
+    return read_kluster_from_swap(&kluster);
 }
 
-SLOW_PATH int read_from_shared_swap(const Page *page)
-{
-    Arrival arrival;
-    kluster_for_shared_read(&arrival.kluster, page, swap_read_limit(page->type));
-    expect_pages(&arrival, OBSERVER_PATH_SWAP_READ);
-    int error = read_arrival(&arrival);
-    if (error == 0) {
-        cow_count_references(arrival.old_entry, -arrival.kluster.count);
-    }
-    return error;
-}
-
-/* The page has no memory. Returns 0, EIO or START_OVER. */
-SLOW_PATH int fetch(int32_t address)
+/*
+ * Makes valid a page that has no frame. May sleep. Returns 0; EIO if the process has been killed;
+ * or START_OVER after waiting for memory.
+ */
+static int fetch(int32_t address)
 {
     Page page;
     page_at(&page, curproc, address);
-    uint32_t fill = *page.pte & PTE_FILE_FILL;
-    if (page.type == CTEXT && fill != PTE_ZERO_FILL && reclaim_from_hash(&page)) {
+    PteState state = pte_state(*page.pte);
+    if (page.type == CTEXT && state != PAGE_ZERO_FILL && reclaim_from_hash(&page)) {
         return 0;
     }
     if (curproc->p_flag & SNOSWAP) {
-        return EIO; /* it has been killed, and may have lost its swap */
+        return EIO; /* swap=lazy has killed it, and may have taken its swap */
     }
     if (!memory_available()) {
         PROBE4(PATH, address, OBSERVER_PATH_WAIT_FOR_MEMORY, 0, 0);
@@ -260,44 +280,49 @@ SLOW_PATH int fetch(int32_t address)
     if ((page.process->p_flag & SSEQL) && page.type == CDATA) {
         free_pages_behind(&page);
     }
-    switch (fill) {
-    case PTE_ZERO_FILL:
-        if (is_on_shared_swap(*page.pte)) {
-            return read_from_shared_swap(&page);
-        }
+    switch (state) {
+    case PAGE_ZERO_FILL:
         zero_fill(&page);
         return 0;
-    case PTE_FILE_FILL:
+    case PAGE_FILE_FILL:
         return fill_from_file(&page);
-    default:
+    case PAGE_ON_SWAP:
         return read_from_swap(&page);
+    case PAGE_ON_SHARED_SWAP:
+        return cow_read_shared(&page);
+    default:
+        panic("fetch: the page at %x has a frame", address);
     }
 }
 
 /*
+ * Makes valid a page of text, data or stack. May sleep. Returns 0 or EIO.
+ *
  * While it sleeps without having locked anything, a process may be swapped out and get a new page
- * table, and a sharer may bring the page in. So after such a sleep it starts over.
+ * table, and a sharer may bring the page in. So after any sleep it looks the page up again.
  */
-INLINE int resolve(int32_t address)
+static int resolve(int32_t address)
 {
     for (;;) {
         Page page;
         page_at(&page, curproc, address);
         uint32_t entry = *page.pte;
-        if (entry & PTE_VALID) {
-            PROBE2(FAULT_DONE, address, entry & PTE_FRAME_MASK);
-            return 0;
-        }
-        if (!has_frame(entry)) {
-            if (fetch(address) == EIO) {
-                return EIO;
+        switch (pte_state(entry)) {
+        case PAGE_RECLAIMABLE:
+            if (pgtocm(entry)->c_flags & C_INTRANS) {
+                wait_in_transit(address, pgtocm(entry));
+                break;
             }
-        } else if (pgtocm(entry)->c_flags & C_INTRANS) {
-            wait_in_transit(address, pgtocm(entry));
-        } else {
             reclaim(&page, pgtocm(entry));
             PROBE2(FAULT_DONE, address, entry & PTE_FRAME_MASK);
             return 0;
+        case PAGE_RESIDENT:
+            PROBE2(FAULT_DONE, address, entry & PTE_FRAME_MASK);
+            return 0;
+        default:
+            if (fetch(address) == EIO) {
+                return EIO;
+            }
         }
     }
 }

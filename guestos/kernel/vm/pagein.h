@@ -2,7 +2,9 @@
 #ifndef VM_PAGEIN_H
 #define VM_PAGEIN_H
 
-#include "vm/cmap.h"
+#include "vm/kluster.h"
+
+extern int32_t klin;
 
 /* Returned by a part of a fault that has slept, so that anything may have changed. */
 #define START_OVER (-1)
@@ -19,6 +21,12 @@ int pagein(int32_t address, uint32_t pc);
 
 /* How many clusters of this type the current process should read from swap at once. */
 int swap_read_limit(ClusterType type);
+
+/*
+ * Reads the current process's pages from swap, and makes the centre one valid. There must be free
+ * memory for them all. Sleeps. Returns 0, or EIO after sending SIGKILL.
+ */
+int read_kluster_from_swap(const Kluster *kluster);
 
 /* Counts a read of so many pages for a fault of the current process. */
 void count_page_in(int pages);

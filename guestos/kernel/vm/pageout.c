@@ -1,16 +1,23 @@
 /*
- * Writes to swap are asynchronous: the pagedaemon starts one and goes on scanning. The pages stay
- * locked but mapped, so their owner can go on using them. The modify bit is cleared before the
- * write starts; if the owner sets it again, the page is simply dirty again.
+ * Freeing a page, and writing it to swap first if it is dirty.
+ *
+ *   1. page_steal() has the page's owner clean it. A clean page is freed at once.
+ *   2. For a dirty one, pageout_start() locks it and its dirty neighbours, clears their modify
+ *      bits, and starts one write for them all. The page is marked as stolen, and the pagedaemon
+ *      goes on scanning.
+ *   3. The disk interrupts, and write_ended() wakes the pagedaemon.
+ *   4. cleanup() unlocks the pages, and frees the stolen ones that have not been touched since.
+ *
+ * During the write a page keeps its frame and its PTE, so its process can reclaim it and go on
+ * using it. That is why the modify bit is cleared before the write and not after: if the process
+ * stores into the page meanwhile, the hardware sets the bit again, and the page is simply dirty.
  */
 #include "vm/pageout.h"
 
 #include "kern/probe.h"
 #include "kern/tunable.h"
-#include "mmap/mmap.h"
 #include "vm/cow.h"
 #include "vm/kluster.h"
-#include "vm/swap_lazy.h"
 #include "vm/vmmeter.h"
 
 TUNABLE(klout, KLMAX, 1, KLMAX, ANY_TIME, "clusters written to swap at once");
@@ -19,12 +26,45 @@ static Pageout pageouts[MAX_PAGEOUTS];
 static int pageouts_busy;
 static volatile bool some_have_ended;
 
-void page_invalidate(const Page *page)
+/* True if nothing is being done to the cluster, or only a write, and it is not stolen already. */
+static bool may_be_stolen(const Cmap *cluster)
 {
-    if (page->type == CMAPPED) {
-        mapped_page_invalidate(page->cluster);
+    return cluster->c_flags == 0 || (cluster->c_flags & (C_CLEANING | C_STOLEN)) == C_CLEANING;
+}
+
+/* Frees a page that is invalid, clean and unlocked, and counts that. */
+static void release(const Page *page, Taker taker)
+{
+    page->owner->release(page);
+    if (taker == PAGEDAEMON_TAKES && (page->cluster->c_flags & C_FREE)) {
+        cnt.v_dfree += CLSIZE;
+    }
+}
+
+/* Frees a page that its owner has cleaned: now, or if it is being written, when that ends. */
+static void release_when_clean(const Page *page, Taker taker)
+{
+    if (page->cluster->c_flags & C_CLEANING) {
+        page->cluster->c_flags |= C_STOLEN;
     } else {
-        page_set(page, page_entry(page) & ~PTE_VALID);
+        release(page, taker);
+    }
+}
+
+bool page_steal(const Page *page, const Reason *reason)
+{
+    if (!may_be_stolen(page->cluster) || !page->owner->clean(page, PAGEDAEMON_TAKES)) {
+        return false;
+    }
+    PROBE2(STEAL, cmtopg(page->cluster), reason);
+    release_when_clean(page, PAGEDAEMON_TAKES);
+    return true;
+}
+
+void page_push(const Page *page)
+{
+    if (may_be_stolen(page->cluster) && page->owner->clean(page, SWAPPER_TAKES)) {
+        release_when_clean(page, SWAPPER_TAKES);
     }
 }
 
@@ -38,38 +78,6 @@ void pageout_wait(void)
     sleep(pageouts, PSWP);
 }
 
-bool cleanup_pending(void)
-{
-    return some_have_ended;
-}
-
-/* The count of page-outs in progress that the page's owner keeps. */
-static int32_t *owners_pageouts(const Page *page)
-{
-    return page->type == CTEXT ? &page->process->p_textp->x_poip : &page->process->p_poip;
-}
-
-static bool owner_is_draining(const Page *page)
-{
-    return page->type == CTEXT ? page->process->p_textp->x_draining
-                               : (page->process->p_flag & SDRAIN) != 0;
-}
-
-static void free_clean_page(const Page *page, Cmap *cluster, bool for_swapper)
-{
-    page_count_resident(page, -CLSIZE);
-    if (is_shared(cluster)) {
-        PROBE4(UNSHARE, page->address, cmtopg(cluster), OBSERVER_UNSHARE_LEAVE, page->process);
-        cow_leave(page->process, cluster);
-        page_set(page, DATA_PROTECTION);
-        return;
-    }
-    memfree_reclaimable(cluster);
-    if (!for_swapper) {
-        cnt.v_dfree += CLSIZE;
-    }
-}
-
 /* At interrupt time. No interrupt touches cmap or a PTE, so the rest is left to cleanup(). */
 static void write_ended(UNUSED Transfer *transfer)
 {
@@ -77,13 +85,13 @@ static void write_ended(UNUSED Transfer *transfer)
     wakeup(PAGEDAEMON);
 }
 
-Pageout *pageout_claim(PageoutEnding *finish, uint32_t bytes, bool for_swapper)
+Pageout *pageout_claim(PageoutEnding *finish, uint32_t bytes, Taker taker)
 {
     Pageout *pageout = pageouts;
     while (pageout->finish != NULL) {
         pageout++;
     }
-    if (for_swapper) {
+    if (taker == SWAPPER_TAKES) {
         cnt.v_pswpout += bytes >> PGSHIFT;
     } else {
         cnt.v_pgout++;
@@ -91,13 +99,29 @@ Pageout *pageout_claim(PageoutEnding *finish, uint32_t bytes, bool for_swapper)
     }
     pageouts_busy++;
     pageout->finish = finish;
-    pageout->for_swapper = for_swapper;
+    pageout->taker = taker;
     pageout->transfer = (Transfer){
         .write = true, .bytes = bytes, .frames = pageout->frames, .finished = write_ended};
     return pageout;
 }
 
-/* A stolen page that was touched during its write has earned its memory back. */
+/* The count of page-outs in progress that the page's text or process keeps. */
+static int32_t *writes_in_progress(const Page *page)
+{
+    return page->type == CTEXT ? &page->process->p_textp->x_poip : &page->process->p_poip;
+}
+
+/* Whether somebody sleeps until that count is 0. */
+static bool is_being_drained(const Page *page)
+{
+    return page->type == CTEXT ? page->process->p_textp->x_draining
+                               : (page->process->p_flag & SDRAIN) != 0;
+}
+
+/*
+ * Ends what pageout_start() began. A stolen page that was touched during its write has earned its
+ * memory back. It may have been made invalid again since, so the modify bit is tested as well.
+ */
 static void finish_write(Pageout *pageout)
 {
     if (pageout->transfer.error != 0) {
@@ -105,82 +129,47 @@ static void finish_write(Pageout *pageout)
     }
     Page page;
     page_of_cluster(&page, pgtocm(pageout->frames[0]));
-    if (--*owners_pageouts(&page) == 0 && owner_is_draining(&page)) {
-        wakeup(owners_pageouts(&page));
+    if (--*writes_in_progress(&page) == 0 && is_being_drained(&page)) {
+        wakeup(writes_in_progress(&page));
     }
     for (int left = pageout->transfer.bytes >> CLSHIFT; left > 0; left--, page_advance(&page, 1)) {
         Cmap *cluster = pgtocm(*page.pte);
         bool stolen = cluster->c_flags & C_STOLEN;
         cluster_unlock(cluster);
         PROBE1(CLEANED, *page.pte & PTE_FRAME_MASK);
-        if (stolen && !(page_entry(&page) & (PTE_VALID | PTE_MODIFIED))) {
-            free_clean_page(&page, cluster, pageout->for_swapper);
+        if (stolen && !(page_entry(&page) & (PTE_VALID | PTE_MODIFIED)) && page_in_memory(&page)) {
+            release(&page, pageout->taker);
         }
     }
 }
 
-static void start_write(const Page *centre, bool for_swapper)
+void pageout_start(const Page *centre, Taker taker)
 {
     Kluster kluster;
-    kluster_for_write(&kluster, centre, for_swapper ? KLMAX : klout);
-    Pageout *pageout = pageout_claim(finish_write, kluster.count * CLBYTES, for_swapper);
+    kluster_for_write(&kluster, centre, taker == SWAPPER_TAKES ? KLMAX : klout);
+    Pageout *pageout = pageout_claim(finish_write, kluster.count * CLBYTES, taker);
     Page page = kluster.first;
     int32_t address = vtod(&page);
     int pages = kluster.count * CLSIZE;
     for (int offset = 0; offset < pages; offset += CLSIZE, page_advance(&page, 1)) {
         uint32_t frame = *page.pte & PTE_FRAME_MASK;
-        cow_claim(&page, pgtocm(frame));
+        cow_claim(&page, pgtocm(frame)); /* so that finish_write() finds this process's PTEs */
         pgtocm(frame)->c_flags = C_LOCK | C_CLEANING;
         page_set(&page, *page.pte & ~PTE_MODIFIED);
         pte_pair_set(&pageout->frames[offset], frame);
         PROBE2(PAGE_OUT, frame, address + offset);
     }
-    ++*owners_pageouts(centre);
+    ++*writes_in_progress(centre);
     swap_aim(&pageout->transfer, address);
     transfer_start(&pageout->transfer);
 }
 
-bool note_steal(Cmap *cluster, ObserverSteal reason)
+bool cleanup_pending(void)
 {
-    if (reason != FOR_SWAPPER) {
-        PROBE2(STEAL, cmtopg(cluster), reason);
-    }
-    if (cluster->c_flags & C_CLEANING) {
-        cluster->c_flags |= C_STOLEN;
-        return false;
-    }
-    return true;
+    return some_have_ended;
 }
 
-bool page_steal(const Page *page, ObserverSteal reason)
-{
-    if (page->type == CMAPPED) {
-        return mapped_page_steal(page->cluster, reason);
-    }
-    bool for_swapper = reason == FOR_SWAPPER;
-    Cmap *cluster = pgtocm(*page->pte);
-    if (cluster->c_flags != 0 && is_owned_by_another(page, cluster)) {
-        return false;
-    }
-    if (cluster->c_flags == 0 && (page_entry(page) & PTE_MODIFIED)) {
-        if (!pageout_possible() || owner_is_draining(page)) {
-            return false;
-        }
-        if (lazy_swap && !lazy_provide(page)) {
-            lazy_out_of_swap();
-            return false;
-        }
-        start_write(page, for_swapper);
-    }
-    if (!may_be_stolen(cluster)) {
-        return false;
-    }
-    if (note_steal(cluster, reason)) {
-        free_clean_page(page, cluster, for_swapper);
-    }
-    return true;
-}
-
+/* The flag is cleared first: a write that ends during the loop sets it again, and is not missed. */
 void cleanup(void)
 {
     some_have_ended = false;
@@ -195,20 +184,21 @@ void cleanup(void)
     }
 }
 
-/* Whether the page's frame is being written or copied for another of its holders. */
-static bool is_locked_by_another(const Page *page)
+/* Sleeps until a write of the page could start. Either wait may undo what the other gained. */
+static void await_turn(const Page *page)
 {
-    if (!has_frame(*page->pte)) {
-        return false;
+    while (!pageout_possible() || cow_is_locked_by_another(page)) {
+        if (pageout_possible()) {
+            cluster_wait(pgtocm(*page->pte));
+        } else {
+            pageout_wait();
+        }
     }
-    const Cmap *cluster = pgtocm(*page->pte);
-    return (cluster->c_flags & C_LOCK) && is_shared(cluster) &&
-           (!(cluster->c_flags & C_CLEANING) || is_owned_by_another(page, cluster));
 }
 
 /*
- * A page can be dirty and locked at once, if it was touched during a page-out. The owner is not
- * running now, so once those have ended one pass leaves everything clean.
+ * A page can be dirty and locked at once, if it was touched during a page-out. Its process is not
+ * running now, so once those writes have ended one pass leaves everything clean.
  */
 void segment_push(Proc *process, ClusterType type)
 {
@@ -220,16 +210,10 @@ void segment_push(Proc *process, ClusterType type)
     Page page;
     page_in_segment(&page, process, type, 0);
     for (int left = segment_clusters(process, type); left > 0; left--, page_advance(&page, 1)) {
-        while (!pageout_possible() || is_locked_by_another(&page)) {
-            if (pageout_possible()) {
-                cluster_wait(pgtocm(*page.pte));
-            } else {
-                pageout_wait();
-            }
-        }
-        if (has_frame(*page.pte)) {
-            page_invalidate(&page);
-            page_steal(&page, FOR_SWAPPER);
+        await_turn(&page);
+        if (page_in_memory(&page)) {
+            page.owner->invalidate(&page);
+            page_push(&page);
         }
     }
 }

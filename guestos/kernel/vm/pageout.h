@@ -2,15 +2,31 @@
 #ifndef VM_PAGEOUT_H
 #define VM_PAGEOUT_H
 
-#include "vm/page.h"
+#include "kern/describe.h"
+#include "vm/owner.h"
 #include "vm/swap.h"
 
 #define MAX_PAGEOUTS 8
-#define FOR_SWAPPER OBSERVER_STEAL_COUNT /* no policy chose the page: its process is leaving */
 
 extern int32_t klout;
 
-/* A write that nobody waits for. */
+/* Freeing a page. The Page must have its cluster and owner. Neither function sleeps. */
+
+/*
+ * For the pagedaemon: frees a page that is not valid, at once if it is clean, and otherwise when it
+ * has been written. Returns false if the page is free already or locked, or if the write cannot
+ * start.
+ */
+bool page_steal(const Page *page, const Reason *reason);
+
+/* The same for the swapper, which needs no reason but that the page's process is leaving. */
+void page_push(const Page *page);
+
+/* For swapping: starts freeing all the pages of a segment whose process is not running. Sleeps. */
+void segment_push(Proc *process, ClusterType type);
+
+/* Writes that nobody waits for. Only pageout_wait() and the two drains sleep. */
+
 typedef struct Pageout Pageout;
 typedef void PageoutEnding(Pageout *pageout);
 
@@ -18,48 +34,31 @@ struct Pageout {
     Transfer transfer;
     uint32_t frames[KLMAX_PAGES];
     PageoutEnding *finish; /* cleanup() calls it when the write has ended; NULL if not in use */
-    bool for_swapper;      /* not to be counted as paging */
+    Taker taker;
 };
 
-/* Clears the valid bit of a resident page, so that the next touch shows as a fault. */
-void page_invalidate(const Page *page);
-
-/* Whether page_steal() could start a write now. */
+/* Whether a write could start now. */
 bool pageout_possible(void);
 
-/* Sleeps until it may be. */
+/* Sleeps until one may be possible. */
 void pageout_wait(void);
 
-/* If it is: takes a page-out, for the caller to fill with frames, aim and start without sleeping.
- */
-Pageout *pageout_claim(PageoutEnding *finish, uint32_t bytes, bool for_swapper);
-
 /*
- * Frees a page that has memory and is not valid: at once if it is clean, and otherwise when it has
- * been written to swap, with its dirty neighbours. Never sleeps. Returns false, having done
- * nothing, if the page is free already or locked, or if the write cannot start.
+ * Starts writing a modified page of text, data or stack to swap, with its modified neighbours. The
+ * page must be unlocked and have its place on swap, and a write must be possible.
  */
-bool page_steal(const Page *page, ObserverSteal reason);
+void pageout_start(const Page *centre, Taker taker);
 
-/* True if nothing is being done to it, or only a write, and it has not been stolen already. */
-static inline bool may_be_stolen(const Cmap *cluster)
-{
-    return cluster->c_flags == 0 || (cluster->c_flags & (C_CLEANING | C_STOLEN)) == C_CLEANING;
-}
+/* For other writes: takes a Pageout, which the caller fills, aims and starts without sleeping. */
+Pageout *pageout_claim(PageoutEnding *finish, uint32_t bytes, Taker taker);
 
-/* Whether the caller must free it now. If not, it is marked to be freed when its write ends. */
-bool note_steal(Cmap *cluster, ObserverSteal reason);
-
-/* For the pagedaemon: deals with the writes that have ended. */
+/* For the pagedaemon: unlocks the pages whose writes have ended, and frees the stolen ones. */
 void cleanup(void);
 
-/* Whether there are such. */
+/* Whether cleanup() has anything to do. */
 bool cleanup_pending(void);
 
-/* For swapping: starts writing all the dirty pages of a segment that is not in use. Sleeps. */
-void segment_push(Proc *process, ClusterType type);
-
-/* Both sleep until no page of theirs is being written. */
+/* Both sleep until no page of theirs is being written, and let no new write start meanwhile. */
 void pageouts_drain(Proc *process);
 void pageouts_drain_text(Text *shared);
 

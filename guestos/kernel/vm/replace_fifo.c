@@ -10,6 +10,7 @@ typedef struct Link {
     uint16_t previous;
 } Link;
 
+/* Puts every cluster on the ring, in order. */
 static void start(void)
 {
     Link *queue = replacement_notes;
@@ -20,6 +21,7 @@ static void start(void)
     queue[ncmap - 1].next = 0;
 }
 
+/* Makes the cluster the youngest. */
 static void move_to_tail(const Cmap *cluster)
 {
     Link *queue = replacement_notes;
@@ -31,6 +33,7 @@ static void move_to_tail(const Cmap *cluster)
     queue[0].previous = index;
 }
 
+/* Takes the oldest page. Its cluster goes to the tail even if it cannot be taken. */
 static void step(void)
 {
     const Link *queue = replacement_notes;
@@ -38,16 +41,25 @@ static void step(void)
     Page page;
     move_to_tail(&cmap[oldest]);
     if (page_under_hand(&page, oldest)) {
-        take_page(&page, OBSERVER_STEAL_OLDEST);
+        take_page(&page, REASON("oldest", "taken as the page longest in memory"));
     }
     enforce_limits();
 }
 
 const Replacement first_in_first_out = {
+    .about =
+        {
+            .name = "fifo",
+            .summary = "When free memory runs short the pages that have been in memory longest go "
+                       "to the free list, whether or not they are in use.",
+            .source = HERE,
+            .invalidated = "made invalid",
+            .reclaimable = "In memory but invalid: read ahead, or being written out",
+            .working = "below lotsfree, so pages are taken",
+            .resting = "the pagedaemon rests",
+            .note_size = sizeof(Link),
+        },
     .step = step,
-    .pace = 1,
-    .low_water = &lotsfree,
-    .bytes_per_cluster = sizeof(Link),
     .start = start,
     .arrived = move_to_tail,
 };

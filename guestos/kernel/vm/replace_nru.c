@@ -12,11 +12,29 @@
 #define CANDIDATES 16
 #define NO_CLASS 4
 
+/* The page's class, from 0 to 3. */
 static int class_of(const Page *page)
 {
-    return 2 * is_referenced(page) + is_modified(page);
+    int use = page->owner->use(page);
+    return (use & PAGE_REFERENCED ? 2 : 0) + (use & PAGE_MODIFIED ? 1 : 0);
 }
 
+/* What to say of a victim from this class. */
+static const Reason *reason_for_class(int class)
+{
+    switch (class) {
+    case 0:
+        return REASON("unused-clean", "taken as not recently used, and clean");
+    case 1:
+        return REASON("unused-dirty", "taken as not recently used, though modified");
+    case 2:
+        return REASON("used-clean", "taken as clean, since no candidate was unused");
+    default:
+        return REASON("used-dirty", "taken, since every candidate was used and modified");
+    }
+}
+
+/* Moves the back hand over the next few pages, and takes the first of the lowest class. */
 static void take_from_lowest_class(void)
 {
     Page victim;
@@ -31,10 +49,11 @@ static void take_from_lowest_class(void)
         }
     }
     if (lowest != NO_CLASS) {
-        take_page(&victim, OBSERVER_STEAL_UNUSED_CLEAN + lowest);
+        take_page(&victim, reason_for_class(lowest));
     }
 }
 
+/* Takes one page, and clears one reference bit. */
 static void step(void)
 {
     take_from_lowest_class();
@@ -45,4 +64,19 @@ static void step(void)
     }
 }
 
-const Replacement not_recently_used = {.step = step, .pace = 1, .low_water = &lotsfree};
+const Replacement not_recently_used = {
+    .about =
+        {
+            .name = "nru",
+            .summary = "When free memory runs short one hand marks pages invalid. The other frees "
+                       "the best of the next few: unused before used, then clean before modified.",
+            .source = HERE,
+            .front_hand = "clearing hand",
+            .back_hand = "choosing hand",
+            .invalidated = "made invalid by the clearing hand",
+            .reclaimable = "Made invalid by the clearing hand, to learn whether it is still in use",
+            .working = "below lotsfree, so the hands move",
+            .resting = "the hands rest",
+        },
+    .step = step,
+};

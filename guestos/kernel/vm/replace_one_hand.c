@@ -5,6 +5,7 @@
  */
 #include "vm/replace.h"
 
+/* Moves the hand on. A page in use there gets another turn, and any other is taken. */
 static void step(void)
 {
     Page page;
@@ -15,9 +16,24 @@ static void step(void)
     if (is_referenced(&page)) {
         clear_reference(&page);
     } else {
-        take_page(&page, OBSERVER_STEAL_UNUSED);
+        take_page(&page, REASON("unused", "taken by the clock, having gone unused"));
     }
 }
 
 /* It takes two visits to do what two hands do in one step. */
-const Replacement one_handed_clock = {.step = step, .pace = 2, .low_water = &lotsfree};
+const Replacement one_handed_clock = {
+    .about =
+        {
+            .name = "onehand",
+            .summary = "When free memory runs short the clock's one hand marks pages invalid. "
+                       "Those still untouched a whole turn later go to the free list.",
+            .source = HERE,
+            .back_hand = "hand",
+            .invalidated = "made invalid by the hand",
+            .reclaimable = "Made invalid by the hand, to learn whether it is still in use",
+            .working = "below lotsfree, so the hand moves",
+            .resting = "the hand rests",
+        },
+    .step = step,
+    .pace = 2,
+};

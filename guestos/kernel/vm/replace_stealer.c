@@ -10,6 +10,7 @@
 #include "vm/replace.h"
 
 #include "kern/tunable.h"
+#include "mmap/mmap.h"
 
 #define BATCH_SIZE 32
 #define LONGEST_SKIP 32 /* pages without memory, or regions, that one step passes over */
@@ -24,29 +25,38 @@ static int region_page;
 static uint16_t batch[BATCH_SIZE]; /* indices of cmap */
 static int batch_count;
 
+/* The note on the cluster with this index. */
 static uint8_t *age_of(int index)
 {
     return (uint8_t *)replacement_notes + index;
 }
 
+/* A page starts young. */
 static void arrived(const Cmap *cluster)
 {
     *age_of(cluster - cmap) = 0;
 }
 
-/* A page that was touched while it waited in the batch stays. */
+/* Frees a page that has reached stealage. */
+static void take_aged(const Page *page)
+{
+    take_page(page, REASON("aged", "taken by the page stealer, having aged unused"));
+}
+
+/* Takes the pages of the batch, and empties it. One that was touched while it waited stays. */
 static void write_batch(void)
 {
     for (int i = 0; i < batch_count; i++) {
         Page page;
         if (page_under_hand(&page, batch[i]) && !is_referenced(&page) &&
             *age_of(batch[i]) >= stealage) {
-            take_page(&page, OBSERVER_STEAL_AGED);
+            take_aged(&page);
         }
     }
     batch_count = 0;
 }
 
+/* Looks at the page in this cluster: makes it young, or older, or takes it. */
 static void age_page(int index)
 {
     Page page;
@@ -64,7 +74,7 @@ static void age_page(int index)
         return;
     }
     if (!is_modified(&page)) {
-        take_page(&page, OBSERVER_STEAL_AGED);
+        take_aged(&page);
         return;
     }
     batch[batch_count++] = index;
@@ -82,12 +92,14 @@ static Proc *region_holder(void)
     return proc[region_slot].p_rssize != 0 ? &proc[region_slot] : NULL;
 }
 
+/* Goes back to the first text. */
 static void end_pass(void)
 {
     region_type = CTEXT;
     cnt.v_rev++;
 }
 
+/* Writes the batch, and moves to the start of the next region. */
 static void next_region(void)
 {
     write_batch();
@@ -106,7 +118,7 @@ static void next_region(void)
     }
 }
 
-/* No page table has them all, so here region_page is an index of cmap. */
+/* step() for mapped pages. No page table has them all, so here region_page is an index of cmap. */
 static void step_among_mapped(void)
 {
     for (int skipped = 0; skipped < LONGEST_SKIP; skipped++) {
@@ -121,6 +133,7 @@ static void step_among_mapped(void)
     }
 }
 
+/* Ages the next page that is in memory, unless there is none within LONGEST_SKIP. */
 static void step(void)
 {
     for (int skipped = 0; skipped < LONGEST_SKIP; skipped++) {
@@ -146,10 +159,30 @@ static void step(void)
     }
 }
 
+static const PageValue page_values[] = {
+    {"age",
+     "passes of the stealer that have found it unused",
+     OBSERVER_UNIT_NUMBER,
+     {0, sizeof(uint8_t)}},
+    {0},
+};
+
 const Replacement page_stealer = {
+    .about =
+        {
+            .name = "sysv",
+            .summary = "From desfree up to lotsfree, the page stealer walks each region and marks "
+                       "pages invalid. Those untouched for several passes are freed.",
+            .source = HERE,
+            .invalidated = "made invalid by the page stealer, at age 0",
+            .reclaimable = "Made invalid by the page stealer: it ages until it is touched",
+            .working = "the stealer works up to lotsfree",
+            .resting = "the stealer rests until desfree",
+            .note_size = sizeof(uint8_t),
+            .page_values = page_values,
+        },
     .step = step,
     .pace = 4,
     .low_water = &desfree,
-    .bytes_per_cluster = sizeof(uint8_t),
     .arrived = arrived,
 };

@@ -1,26 +1,17 @@
+/*
+ * Resource maps, which hand out swap space and runs of Userptmap. The structure and the names come
+ * from Berkeley's kernel, which has them from Bell Labs' UNIX.
+ *
+ * A map is an array of free runs in order of address. Allocating cuts a piece out of one run, which
+ * the fit policy chooses. Freeing puts a run back in its place, joined to any that it touches, so
+ * two free runs are never adjacent. Nothing here sleeps.
+ */
 #include "vm/rmap.h"
 
 #include "kern/systm.h"
-#include "kern/tunable.h"
 #include "vax/machine.h"
 #include "vm/fit.h"
 #include "vm/vmmeter.h"
-
-#include <observer.h>
-
-static const char *const fit_names[] = {
-    [OBSERVER_FIT_FIRST] = "first",
-    [OBSERVER_FIT_BEST] = "best",
-    [OBSERVER_FIT_WORST] = "worst",
-};
-
-static Fit *const fits[] = {
-    [OBSERVER_FIT_FIRST] = first_fit,
-    [OBSERVER_FIT_BEST] = best_fit,
-    [OBSERVER_FIT_WORST] = worst_fit,
-};
-
-CHOICE("fit", fit, fit_names, ANY_TIME, "which free run a resource map gives");
 
 void rminit(Map *map, int capacity, int boundary)
 {
@@ -31,6 +22,7 @@ void rminit(Map *map, int capacity, int boundary)
     };
 }
 
+/* Puts a run at this place, and moves the later ones up. */
 static void insert_run(Mapent *place, Mapent run)
 {
     while (run.m_size != 0) {
@@ -41,6 +33,7 @@ static void insert_run(Mapent *place, Mapent run)
     *place = run;
 }
 
+/* Removes the run at this place, and moves the later ones down. */
 static void remove_run(Mapent *place)
 {
     for (; place->m_size != 0; place++) {
@@ -48,6 +41,7 @@ static void remove_run(Mapent *place)
     }
 }
 
+/* The first address past a run. */
 static int32_t run_end(const Mapent *run)
 {
     return run->m_addr + run->m_size;
@@ -70,6 +64,7 @@ static void take(Map *map, Mapent *run, int32_t address, int32_t size)
     }
 }
 
+/* Makes [address, address + size) free. It is a panic if any of it is free already. */
 static void give(Map *map, int32_t address, int32_t size)
 {
     Mapent *next = map->runs;
@@ -122,7 +117,7 @@ int32_t rmalloc(Map *map, int32_t size)
     if (map->pieces == map->capacity || (map->boundary != 0 && size > map->boundary)) {
         return 0;
     }
-    Mapent *run = fits[fit](map, size);
+    Mapent *run = chosen_fit()->choose(map, size);
     if (run == NULL) {
         cnt.v_rmfrag += map->free >= size;
         return 0;
@@ -133,17 +128,25 @@ int32_t rmalloc(Map *map, int32_t size)
     return address;
 }
 
-int32_t rmscattered(const Map *map)
+int32_t rmlongest(const Map *map)
 {
     int32_t longest = 0;
-    int32_t whole = 0;
     for (const Mapent *run = map->runs; run->m_size != 0; run++) {
         longest = MAX(longest, run->m_size);
-        if (map->boundary != 0) {
-            whole += MAX((run_end(run) & -map->boundary) - ROUND_UP(run->m_addr, map->boundary), 0);
-        }
     }
-    return map->free - (map->boundary != 0 ? whole : longest);
+    return longest;
+}
+
+int32_t rmscattered(const Map *map)
+{
+    if (map->boundary == 0) {
+        return map->free - rmlongest(map);
+    }
+    int32_t whole = 0;
+    for (const Mapent *run = map->runs; run->m_size != 0; run++) {
+        whole += MAX((run_end(run) & -map->boundary) - ROUND_UP(run->m_addr, map->boundary), 0);
+    }
+    return map->free - whole;
 }
 
 bool rmextend(Map *map, int32_t end, int32_t more)

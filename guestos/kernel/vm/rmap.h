@@ -39,6 +39,9 @@ int32_t rmalloc(Map *map, int32_t size);
 /* The lowest address in a free run where an allocation of this size could be, or 0. */
 int32_t rmplace(const Map *map, const Mapent *run, int32_t size);
 
+/* The size of the longest free run. */
+int32_t rmlongest(const Map *map);
+
 /* External fragmentation: what is free outside the longest run or, for swap, whole stripes. */
 int32_t rmscattered(const Map *map);
 

@@ -1,4 +1,17 @@
-/* Making an address space, changing its size, and destroying it. */
+/*
+ * Making an address space, changing its size, and destroying it.
+ *
+ * Every change that needs more follows one order, so that it either fails with nothing changed or
+ * cannot fail at all:
+ *
+ *   1. Reserve swap for the new sizes, and for the new page table.
+ *   2. Make the page table large enough. This may swap the process out and in.
+ *   3. Write fill-on-demand PTEs for the new pages. They cost no memory until they are touched.
+ *
+ * Shrinking goes the other way: wait for page-outs to end, free the memory, clear the PTEs, free
+ * the swap. Either way the hardware's length registers are loaded last, which also empties the TB
+ * of the process's entries.
+ */
 #include "vm/space.h"
 
 #include "kern/probe.h"
@@ -29,6 +42,7 @@ void space_cancel(Reservation *reservation)
     }
 }
 
+/* Reserves swap for a u area and a table of this size. Returns its address, or 0. */
 static int32_t reserve_for_table(int size)
 {
     return table_size_is_possible(size) ? swap_allocate(UPAGES + size) : 0;
@@ -56,6 +70,7 @@ void space_note_swap(Proc *process, const Dmap *data, const Dmap *stack)
     process->p_swslack = dmap_slack(data, process->p_dsize) + dmap_slack(stack, process->p_ssize);
 }
 
+/* Tells the hardware, and the process's figures, that the current process has changed size. */
 static void note_new_sizes(Proc *process)
 {
     space_note_swap(process, &u.u_dmap, &u.u_smap);
@@ -87,12 +102,16 @@ int space_build(const Reservation *reservation, Text *shared, int file_pages)
     return error;
 }
 
+/* Makes PTEs allow no access. */
 static void clear_ptes(uint32_t *pte, int pages)
 {
     memset(pte, 0, pages * sizeof *pte);
 }
 
-/* Swap must not be given to somebody else while a page is still being written to it. */
+/*
+ * Cuts the current process's data to so many pages. May sleep: its swap must not go to somebody
+ * else while a page is still being written to it, so it waits for those writes first.
+ */
 static void shrink_data(Proc *process, int size)
 {
     keep_in_memory(process);
@@ -147,7 +166,10 @@ void space_destroy(Proc *process)
     process->p_flag &= ~SLOAD;
 }
 
-/* Finds room in the current process's table for the PTEs of a data segment and a P1 this large. */
+/*
+ * Finds room in the current process's table for the PTEs of a data segment and a P1 this large. May
+ * sleep. Returns false, having changed nothing, if there is none.
+ */
 static bool fit_table(int dsize, int p1size)
 {
     int table = table_size_for(curproc->p_tsize + dsize + MAX(p1size, p1_size(curproc)));
@@ -167,7 +189,9 @@ static bool fit_table(int dsize, int p1size)
     return resized;
 }
 
-/* Reserves swap for segments of these sizes, one of which is larger than now, and fits the table.
+/*
+ * Steps 1 and 2, for segments of these sizes, one of which is larger than now. May sleep. Returns
+ * false, having changed nothing, if there is no room.
  */
 static bool make_room(int dsize, int ssize)
 {

@@ -27,12 +27,14 @@
         (b) = held;                                                                                \
     } while (0)
 
+/* A child that is being made. */
 typedef struct Birth {
     Proc *child;
     ProcessFunction *function;
     Reservation reservation;
 } Birth;
 
+/* Gives the child the sizes and the swap that were reserved for it. */
 static void adopt_sizes(const Birth *birth)
 {
     Proc *child = birth->child;
@@ -71,6 +73,7 @@ static void build_u_cluster(const Birth *birth, int index, uint8_t *cluster)
     }
 }
 
+/* Fills the u area of a child that has a page table, and marks it as loaded. */
 static void build_u_area(const Birth *birth)
 {
     const uint32_t *ptes = table_u_area(birth->child);
@@ -81,8 +84,12 @@ static void build_u_area(const Birth *birth)
     birth->child->p_flag |= SLOAD;
 }
 
-/* Either wait may undo what the other gained, so it goes on only when both hold at once. */
-INLINE int copy_page(const Page *from, const Page *to)
+/*
+ * Gives the child a copy of one page. May sleep. Returns 0 or EIO. It needs the parent's page in
+ * memory and a free cluster. Either wait may undo what the other gained, so it goes on only when
+ * both hold at once.
+ */
+static int copy_page(const Page *from, const Page *to)
 {
     while (!(*from->pte & PTE_VALID) || !memory_available()) {
         bool failed = memory_available() ? PAGEIN(from->address) != 0 : !memory_wait_or_die();
@@ -99,7 +106,10 @@ INLINE int copy_page(const Page *from, const Page *to)
     return 0;
 }
 
-/* A page that is still to be filled needs only its PTEs copied: the child fills its own. */
+/*
+ * Copies a segment to a child in memory. May sleep. Returns 0 or EIO. A page that is still to be
+ * filled needs only its PTEs copied: the child fills its own.
+ */
 static int copy_segment(Proc *child, ClusterType type)
 {
     Page from;
@@ -119,7 +129,10 @@ static int copy_segment(Proc *child, ClusterType type)
     return 0;
 }
 
-/* The pagedaemon may write the child's first pages out while its later ones are being copied. */
+/*
+ * Fills the space of a child that has a page table. May sleep. Returns 0 or EIO. The pagedaemon may
+ * write the child's first pages out while its later ones are being copied.
+ */
 static int fork_in_memory(const Birth *birth)
 {
     Proc *child = birth->child;
@@ -135,7 +148,10 @@ static int fork_in_memory(const Birth *birth)
     return error != 0 ? error : pass_on(child, CSTACK);
 }
 
-/* Writes the touched pages from `page` on, up to `limit` of them, and returns how many, or -1. */
+/*
+ * Writes the parent's touched pages from `page` on, up to `limit` of them, to this swap address.
+ * They are locked meanwhile. Sleeps. Returns how many, or -1 if one could not be read.
+ */
 static int write_run(const Birth *birth, Page *page, int32_t address, int limit)
 {
     uint32_t frames[KLMAX_PAGES];
@@ -158,6 +174,7 @@ static int write_run(const Birth *birth, Page *page, int32_t address, int limit)
     return readable ? count : -1;
 }
 
+/* Writes the touched pages of a segment to the child's swap. Sleeps. Returns 0 or EIO. */
 static int write_segment(const Birth *birth, ClusterType type, const Dmap *map)
 {
     int clusters = segment_clusters(curproc, type);
@@ -189,6 +206,7 @@ static uint32_t swapped_entry(const Proc *child, int index)
     return entry & PTE_FILL_ON_DEMAND ? entry : entry & PTE_PROTECTION_MASK;
 }
 
+/* Writes both to the child's swap, a cluster at a time, as swapout() would have. Sleeps. */
 static void write_u_area_and_table(const Birth *birth)
 {
     const Proc *child = birth->child;
@@ -206,7 +224,7 @@ static void write_u_area_and_table(const Birth *birth)
     bounce_release();
 }
 
-/* The child is born swapped out. */
+/* Makes a child that is born swapped out. Sleeps. Returns 0 or EIO. */
 static int fork_through_swap(const Birth *birth)
 {
     Proc *child = birth->child;
@@ -227,6 +245,7 @@ static int fork_through_swap(const Birth *birth)
     return error;
 }
 
+/* With swap=lazy: finds swap for all that fork_through_swap() will write, or returns false. */
 static bool provide_for_copy(Birth *birth)
 {
     bool provided = lazy_provide_for_child(&birth->reservation.dmap, CDATA) &&
@@ -235,7 +254,10 @@ static bool provide_for_copy(Birth *birth)
     return provided;
 }
 
-/* All that can be refused. Sets *in_memory if the child has got a page table. */
+/*
+ * Does all that can be refused, and sets *in_memory if the child has got a page table. May sleep.
+ * Returns false, with nothing kept, on a refusal.
+ */
 static bool prepare_birth(Birth *birth, bool *in_memory)
 {
     const Proc *parent = curproc;

@@ -1,4 +1,10 @@
-/* The swap devices and the allocation of their space. */
+/*
+ * The swap devices and the allocation of their space. The interleaving is Berkeley's.
+ *
+ * All swap is one row of addresses, kept in one resource map. Adding a device frees its stripes in
+ * that map. No allocation crosses the end of a stripe, so each lies on one device, and swap_aim()
+ * finds the device and the sector by arithmetic.
+ */
 #include "vm/swap.h"
 
 #include "dev/device.h"
@@ -34,7 +40,10 @@ bool swap_device_in_use(Device device)
     return false;
 }
 
-/* Returns how many of the device's sectors the map took. */
+/*
+ * Frees the stripes of the device with this index, and returns how many sectors the map took.
+ * Address 0 means failure, so the very first cluster is left out.
+ */
 static int32_t add_stripes(int index, int32_t sectors)
 {
     int32_t added = 0;

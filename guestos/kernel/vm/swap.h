@@ -31,14 +31,17 @@ extern Swdevt *swdevt;
 extern int32_t nswdev;
 extern Map swapmap;
 
+/* Makes the map of swap, which is empty until a device is added. */
 void swap_init(void);
 
 /* Starts swapping on a partition. Returns 0 or an errno. */
 int swap_add_device(Device device);
+/* The same for the superuser, by the partition's path. May sleep. */
 SystemCall sys_swapon;
 
 /* The address of a run of sectors within one stripe, or 0. */
 int32_t swap_allocate(int sectors);
+/* Frees a whole run that swap_allocate() gave. */
 void swap_free(int32_t address, int sectors);
 
 /* Points a transfer, whose size and direction are set, at a swap address. */
@@ -51,12 +54,17 @@ void swap_aim(Transfer *transfer, int32_t address);
 int swap_transfer(int32_t address, const uint32_t *frames, int pages, bool write);
 int file_page_read(Device device, int32_t sector, const uint32_t *frames, int pages);
 
-/* swap_transfer() for what the system cannot go on without. */
+/* swap_transfer() for what the system cannot go on without. Sleeps. */
 void swap_or_panic(int32_t address, const uint32_t *frames, int pages, bool write);
 
-/* A nonpaged cluster, for what goes to or from swap and has no page of its own. */
+/*
+ * Takes the one nonpaged cluster for what goes to or from swap and has no page of its own. Sleeps
+ * while another has it.
+ */
 void *bounce_acquire(void);
+/* Moves that cluster to or from swap. Sleeps. */
 void bounce_transfer(int32_t address, bool write);
+/* Lets the next have it. */
 void bounce_release(void);
 
 #endif

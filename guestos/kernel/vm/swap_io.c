@@ -1,4 +1,10 @@
-/* Paging transfers that their caller waits for. Those that nobody waits for are in pageout.c. */
+/*
+ * Paging transfers that their caller waits for. Those that nobody waits for are in pageout.c.
+ *
+ * The caller takes one of a few swap buffers, which holds only the list of frames: the disk moves
+ * the data straight to or from them. It starts the transfer, sleeps until the interrupt, and gives
+ * the buffer back.
+ */
 #include "vm/swap.h"
 
 #include "fs/lock.h"
@@ -19,6 +25,9 @@ static bool buffer_wanted;
 static Lock bounce_lock;
 static uint8_t bounce[CLBYTES] __attribute__((aligned(NBPG)));
 
+/*
+ * Takes a buffer for these frames, of which there are KLMAX_PAGES at most. Sleeps if none is free.
+ */
 static SwapBuffer *take_buffer(const uint32_t *frames, int pages, bool write)
 {
     SwapBuffer *buffer = buffers;
@@ -35,7 +44,7 @@ static SwapBuffer *take_buffer(const uint32_t *frames, int pages, bool write)
     return buffer;
 }
 
-/* Does the transfer and gives the buffer back. */
+/* Does the transfer and gives the buffer back. Sleeps. Returns 0 or an errno. */
 static int run_buffer(SwapBuffer *buffer)
 {
     transfer_start(&buffer->transfer);

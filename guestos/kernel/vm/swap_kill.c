@@ -15,6 +15,7 @@
 #include <signal.h>
 
 #define LONGEST_PAUSE (2 * HZ) /* between two signs of one shortage */
+#define REFUSAL_LASTS (2 * HZ) /* before a process that could not leave is tried again */
 #define MEMORY_PATIENCE (3 * HZ)
 #define TABLE_PATIENCE (10 * HZ)
 
@@ -31,6 +32,7 @@ static Shortage of_memory;
 static Shortage of_tables;
 static bool stuck;
 
+/* Notes a sign of a shortage. If that has gone on for `patience` ticks, calls for a kill. */
 static void note_sign(Shortage *shortage, uint32_t patience)
 {
     uint32_t now = ticks_since_boot;
@@ -52,32 +54,51 @@ void lazy_out_of_swap(void)
     }
 }
 
+/*
+ * A clock that stops while the swapper runs. Finding that a large process cannot leave takes time.
+ * By an ordinary clock the first refusal could lapse before the swapper had tried the last process,
+ * and it would go round them for ever.
+ */
+static uint32_t ticks_of_others(void)
+{
+    return ticks_since_boot - SWAPPER->p_ticks;
+}
+
 bool lazy_may_swap_out(Proc *process)
 {
     if (!(process->p_flag & SNOSWAP) && lazy_provide_all(process)) {
         return true;
     }
-    process->p_stay_until = ticks_since_boot + 2 * HZ;
-    swapper_wake();
+    process->p_stay_until = ticks_of_others() + REFUSAL_LASTS;
+    swapper_wake(); /* to try another */
     return false;
+}
+
+bool lazy_must_stay(const Proc *process)
+{
+    return process->p_stay_until > ticks_of_others();
 }
 
 void lazy_out_of_tables(void)
 {
     for (const Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if (process->p_stay_until > ticks_since_boot) {
+        if (lazy_must_stay(process)) {
             note_sign(&of_tables, TABLE_PATIENCE);
             return;
         }
     }
 }
 
+/* The memory and swap, in pages, that killing the process would free. */
 static int32_t holdings(const Proc *process)
 {
     return process->p_rssize + process->p_swsize + mappings_anonymous(process);
 }
 
-/* A child of vfork that is swapped out has only its parent's swap to lose. */
+/*
+ * Whether killing it is safe, and would help. A child of vfork that is swapped out has only its
+ * parent's swap to lose.
+ */
 static bool may_be_killed(const Proc *process)
 {
     return !(process->p_flag & (SSYS | SWEXIT | SNOSWAP | SSWAP)) &&
@@ -85,6 +106,7 @@ static bool may_be_killed(const Proc *process)
            process->p_stat != SIDL;
 }
 
+/* The process to kill, or NULL. */
 static Proc *largest(void)
 {
     Proc *chosen = NULL;
@@ -96,6 +118,7 @@ static Proc *largest(void)
     return chosen;
 }
 
+/* Whether one that was killed has yet to finish exiting. */
 static bool victim_is_dying(void)
 {
     for (const Proc *process = allproc; process != NULL; process = process->p_nxt) {
@@ -106,7 +129,10 @@ static bool victim_is_dying(void)
     return false;
 }
 
-/* One that is out may have no room to come in and exit. So its dmaps are emptied where they lie. */
+/*
+ * Frees the swap of a victim that is out, since it may have no room to come in and exit. Its dmaps
+ * are emptied where they lie. Sleeps; SSWAP keeps the swapper from bringing it in meanwhile.
+ */
 static void take_swap_from(Proc *victim)
 {
     victim->p_flag |= SSWAP;

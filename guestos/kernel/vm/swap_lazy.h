@@ -11,7 +11,7 @@
 
 extern int32_t lazy_swap;
 
-/* Makes sure that the page has a place on swap. False if there is no room. */
+/* Makes sure that a page of data or stack has a place on swap. False if there is no room. */
 bool lazy_provide(const Page *page);
 
 /* The same for every modified page of a process, which can then be swapped out. */
@@ -27,6 +27,9 @@ void lazy_out_of_swap(void);
 
 /* Whether the swapper can have this process out. If not, it should choose others for a while. */
 bool lazy_may_swap_out(Proc *process);
+
+/* Whether lazy_may_swap_out() has refused it lately. */
+bool lazy_must_stay(const Proc *process);
 
 /* The swapper needs a page table and has found nobody to swap out. */
 void lazy_out_of_tables(void);

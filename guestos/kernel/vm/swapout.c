@@ -1,4 +1,17 @@
-/* On swap, p_swaddr has the u area and then the page table. Pages go to their usual places. */
+/*
+ * Moving a whole process out of memory and back, in the order that 4.3BSD does.
+ *
+ *   out   1. Take it off the run queue, so that it touches nothing more.
+ *         2. Write its dirty pages to their usual places on swap, and free all its pages.
+ *         3. Let go of its text, which goes too if this was its last user in memory.
+ *         4. Write its u area and then its page table to p_swaddr, and free them.
+ *
+ *   in    1. Get a run of Userptmap, and memory for the table and the u area.
+ *         2. Read them, and take up the text again.
+ *         3. Put it on the run queue. Its pages come back by faults.
+ *
+ * Both sleep, with SSWAP set so that nobody else acts on a process that is half way.
+ */
 #include "vm/swapout.h"
 
 #include "kern/probe.h"
@@ -10,6 +23,7 @@
 #include "vm/table.h"
 #include "vm/vmmeter.h"
 
+/* Steps 2 and 3. Sleeps. Afterwards no PTE of data or stack names a frame. */
 static void swap_out_pages(Proc *process)
 {
     if (process->p_maps != NULL) {
@@ -53,7 +67,10 @@ void swapout(Proc *process, ObserverSwapReason reason)
     reshaping--;
 }
 
-/* The table on swap names the u area's old frames, and may be shorter than the new one. */
+/*
+ * Reads the u area and the page table into their new memory. Sleeps. The table on swap names the u
+ * area's old frames, so the new ones are put back; and it may be shorter than the new table.
+ */
 static void read_table(Proc *process)
 {
     uint32_t u_area[UPAGES];

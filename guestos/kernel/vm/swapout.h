@@ -6,10 +6,16 @@
 
 #include <observer.h>
 
-/* Writes out a loaded process that nothing keeps in memory, and frees all that it had there. */
+/*
+ * Writes out a loaded process that nothing keeps in memory, and frees all that it had there.
+ * Sleeps.
+ */
 void swapout(Proc *process, ObserverSwapReason reason);
 
-/* Reads back its u area and page table; it will fault for the rest. False if they have no room. */
+/*
+ * Reads back its u area and page table; it will fault for the rest. Sleeps. Returns false at once
+ * if they have no room.
+ */
 bool swapin(Proc *process);
 
 #endif

@@ -1,12 +1,16 @@
 /*
- * The swapper.
+ * The swapper, process 0.
  *
  * Paging alone fails when the pages that the running processes are using do not fit: each steals
- * from the others, and all wait for the disk. The cure is to run fewer at a time, in turns. Whose
- * turn it is, is the policy's affair: 4.3BSD's is in swapper_bsd.c. Under any policy a process is
- * also swapped out because
- *   - its run of Userptmap, or the memory that it has wired, is needed for another's page table; or
- *   - it asked to be, to get a larger page table.
+ * from the others, and all wait for the disk. The cure is to run fewer at a time, in turns. Each
+ * time it is woken, the swapper does the first of these that applies, until none does:
+ *
+ *   1. It swaps out a process that has asked for that, to come back with a larger page table.
+ *   2. It swaps one out because another needs its run of Userptmap, or the memory it has wired.
+ *   3. It lets the policy move a process in or out. The default policy is in swapper_bsd.c.
+ *
+ * A process comes back with only its u area and page table, and faults for the rest. Until it has,
+ * memory looks freer than it is, so the pages that it will want are counted in `deficit`.
  */
 #include "vm/swapper.h"
 
@@ -17,35 +21,19 @@
 #include "vm/swap_lazy.h"
 #include "vm/swapout.h"
 #include "vm/swapper_policy.h"
+#include "vm/table.h"
 #include "vm/vmmeter.h"
 
-#define LARGEST_CONSIDERED 4
+#define MOST_TICKS_A_SECOND (HZ * 9 / 10)
 
 TUNABLE(maxslp, 20, 1, 3600, ANY_TIME, "seconds that make a long sleep, or a full turn in memory");
-TUNABLE(minres, 2, 0, 3600, ANY_TIME, "seconds in memory before a process may be forced out");
-TUNABLE(maxpgio, 40, 0, 10000, ANY_TIME, "paging transfers a second that count as thrashing");
-
-TUNABLE(maxidle, 40, 0, 100, ANY_TIME, "percent idle while paging that counts as thrashing");
-
-static const char *const policy_names[] = {
-    [OBSERVER_SWAPPER_BSD] = "bsd",
-    [OBSERVER_SWAPPER_SYSTEM_V] = "sysv",
-    [OBSERVER_SWAPPER_OFF] = "off",
-};
-
-static SwapperPolicy *const policies[] = {
-    [OBSERVER_SWAPPER_BSD] = swap_as_bsd,
-    [OBSERVER_SWAPPER_SYSTEM_V] = swap_as_system_v,
-    [OBSERVER_SWAPPER_OFF] = swap_in_only,
-};
-
-CHOICE("swapper", swapper_policy, policy_names, ANY_TIME, "which processes should be in memory");
 
 int32_t deficit;
 Proc *swapper_awaits;
 uint32_t last_admission_tick;
 
-static volatile bool called;
+static volatile bool called;    /* somebody has asked for another look */
+static volatile bool must_rest; /* it had the processor for nearly all of the last second */
 static bool table_wanted;
 static uint32_t last_shortfall_tick;
 
@@ -63,81 +51,14 @@ void swapper_want_table(void)
 
 void swapper_tick(void)
 {
-    deficit -= MIN(deficit, MAX(deficit / 10, PAGES_IN_PER_SECOND));
+    static uint32_t earlier_ticks;
+    must_rest = SWAPPER->p_ticks - earlier_ticks > MOST_TICKS_A_SECOND;
+    earlier_ticks = SWAPPER->p_ticks;
+
+    const SwapperPolicy *policy = chosen_swapper();
+    int32_t fade = policy->deficit_fade != NULL ? policy->deficit_fade() : PAGES_IN_PER_SECOND;
+    deficit -= MIN(deficit, MAX(deficit / 10, fade));
     swapper_wake();
-}
-
-bool is_loaded_user(const Proc *process)
-{
-    return (process->p_flag & (SLOAD | SSYS)) == SLOAD && process->p_stat != SIDL &&
-           process->p_stat != SZOMB;
-}
-
-bool is_dormant(const Proc *process)
-{
-    return process->p_stat == SSTOP ||
-           (process->p_stat == SSLEEP && (process->p_pri > PZERO || (process->p_flag & SNOVM)));
-}
-
-int count_active(void)
-{
-    int count = 0;
-    for (const Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        count += is_loaded_user(process) && !is_dormant(process);
-    }
-    return count;
-}
-
-/* Its own pages and its share of its text's. */
-static int32_t resident_share(const Proc *process)
-{
-    const Text *shared = process->p_textp;
-    bool attached = shared != NULL && shared->x_ccount != 0;
-    return process->p_rssize + mappings_resident(process) +
-           (attached ? shared->x_rssize / shared->x_ccount : 0);
-}
-
-bool may_be_forced_out(const Proc *process, int residence)
-{
-    return is_loaded_user(process) && !(process->p_flag & SFRESH) && process->p_time >= residence &&
-           process->p_stay_until <= ticks_since_boot;
-}
-
-Proc *longest_sleeper(int least_seconds)
-{
-    Proc *chosen = NULL;
-    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if (may_be_forced_out(process, 0) && is_dormant(process) && process->p_keep == 0 &&
-            process->p_slptime >= least_seconds) {
-            chosen = process;
-            least_seconds = process->p_slptime + 1;
-        }
-    }
-    return chosen;
-}
-
-static int count_larger(const Proc *than)
-{
-    int32_t size = resident_share(than);
-    int count = 0;
-    for (const Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        count += is_loaded_user(process) && !is_dormant(process) && resident_share(process) > size;
-    }
-    return count;
-}
-
-Proc *longest_resident(int residence)
-{
-    Proc *chosen = NULL;
-    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if (may_be_forced_out(process, residence) && !is_dormant(process) &&
-            (chosen == NULL ||
-             process->p_time + process->p_nice > chosen->p_time + chosen->p_nice) &&
-            count_larger(process) < LARGEST_CONSIDERED) {
-            chosen = process;
-        }
-    }
-    return chosen;
 }
 
 /*
@@ -145,16 +66,22 @@ Proc *longest_resident(int residence)
  * less than it needs, by an unknown amount, so its whole size is the estimate. For another it is
  * what it has, but no more than the pagedaemon will readily supply.
  */
-static int32_t future_needs(const Proc *process, ObserverSwapReason reason)
+static int32_t future_needs(const Proc *process, ObserverSwapReason purpose)
 {
-    if (reason == OBSERVER_SWAP_SHORTFALL || reason == OBSERVER_SWAP_MAKE_ROOM) {
+    if (chosen_swapper()->future_needs != NULL) {
+        return chosen_swapper()->future_needs(process);
+    }
+    if (purpose == OBSERVER_SWAP_SHORTFALL || purpose == OBSERVER_SWAP_MAKE_ROOM) {
         return MIN(process->p_dsize + process->p_ssize + mappings_size(process), paged_pool_size());
     }
     return MIN(process->p_rssize + mappings_resident(process), lotsfree / 2);
 }
 
-/* A thrashing process is nearly always in a page-in, so the swapper has it say when that ends. */
-bool force_out(Proc *victim, ObserverSwapReason reason, uint32_t *counter)
+/*
+ * A thrashing process is nearly always in a page-in, and cannot leave then. The swapper would
+ * seldom catch it between two, so it has the process say when this one ends: see allow_swapping().
+ */
+bool force_out(Proc *victim, ObserverSwapReason purpose)
 {
     if (victim == NULL) {
         return false;
@@ -166,113 +93,111 @@ bool force_out(Proc *victim, ObserverSwapReason reason, uint32_t *counter)
     if (lazy_swap && !lazy_may_swap_out(victim)) {
         return false;
     }
-    ++*counter;
-    victim->p_swrss = future_needs(victim, reason);
-    swapout(victim, reason);
+    cnt.v_swpmap += purpose == OBSERVER_SWAP_USERPTMAP;
+    cnt.v_swpshort += purpose == OBSERVER_SWAP_SHORTFALL;
+    cnt.v_swpsleep += purpose == OBSERVER_SWAP_LONG_SLEEP;
+    cnt.v_swproom += purpose == OBSERVER_SWAP_MAKE_ROOM;
+    victim->p_swrss = future_needs(victim, purpose);
+    swapout(victim, purpose);
     return true;
-}
-
-static bool serve_growth(void)
-{
-    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if (process->p_flag & SGROW) {
-            process->p_swrss = future_needs(process, OBSERVER_SWAP_GROWTH);
-            swapout(process, OBSERVER_SWAP_GROWTH);
-            return true;
-        }
-    }
-    return false;
-}
-
-/* 4.3BSD's test: the pagedaemon cannot keep enough memory free. */
-static bool memory_is_desperately_short(void)
-{
-    return load_average >= 2 * LOAD_SCALE && MAX(avefree, avefree30) < desfree &&
-           (paging_rate > maxpgio || avefree < minfree);
-}
-
-/*
- * It may well keep memory free, by taking pages that are wanted back at once. Then the disk is the
- * limit, and the sign is a processor that idles while several processes wait for their pages.
- */
-static bool is_thrashing(void)
-{
-    return idle_percent > maxidle && recent_load > LOAD_SCALE * 3 / 2 &&
-           paging_rate > maxpgio / 3 && scan_rate > slowscan * 3 / 4;
-}
-
-bool is_overloaded(void)
-{
-    return (memory_is_desperately_short() || is_thrashing()) && desscan != 0;
 }
 
 /* The means are slow to show the relief, hence the second between one process and the next. */
 bool relieve_shortfall(Proc *victim)
 {
     if (ticks_since_boot - last_shortfall_tick < HZ || count_active() < 2 ||
-        !force_out(victim, OBSERVER_SWAP_SHORTFALL, &cnt.v_swpshort)) {
+        !force_out(victim, OBSERVER_SWAP_SHORTFALL)) {
         return false;
     }
     last_shortfall_tick = ticks_since_boot;
     return true;
 }
 
-/* Any process's table will help, so sleepers go first, however short their sleep. */
-static bool free_a_table(void)
+/* The test for free_a_table(): whether table_allocate() would refuse a table of this size. */
+static bool has_no_room_for_table(int size, const Proc *beneficiary)
 {
-    Proc *victim = longest_sleeper(0);
+    int32_t wired_limit = most_wired_pages();
+    int32_t longest_free_run = rmlongest(&kernelmap);
+    begin_test(REASON("no-table", "another process needed room for its page table"), beneficiary);
+    return ABOVE("wired memory with that table", PAGES, wired_pages + size + UPAGES, wired_limit) ||
+           ABOVE("that page table", PAGES, size, longest_free_run);
+}
+
+/*
+ * Swaps a process out if a table of this size has no room, and returns whether it did. Any table
+ * will help, so sleepers go first, however short their sleep. May sleep.
+ */
+static bool free_a_table(int size, const Proc *beneficiary)
+{
+    if (!has_no_room_for_table(size, beneficiary)) {
+        return false;
+    }
+    Proc *victim = longest_sleeper();
     if (victim == NULL) {
         victim = longest_resident(minres);
     }
     if (victim == NULL && lazy_swap) {
         lazy_out_of_tables();
     }
-    return force_out(victim, OBSERVER_SWAP_USERPTMAP, &cnt.v_swpmap);
+    return force_out(victim, OBSERVER_SWAP_USERPTMAP);
 }
 
-bool bring_in(Proc *process)
+bool bring_in(Proc *process, int32_t pages)
 {
     if (!swapin(process)) {
-        return free_a_table();
+        return free_a_table(process->p_szpt, process);
     }
-    deficit += process->p_swrss;
-    if (process->p_swrss > minfree) {
+    deficit += pages;
+    if (pages > minfree) {
         last_admission_tick = ticks_since_boot;
     }
     return true;
 }
 
-bool fits_in_memory(const Proc *process)
+/* Swaps out a process that has asked for it, and returns whether there was one. May sleep. */
+static bool serve_growth(void)
 {
-    return count_active() == 0 || freemem - deficit > process->p_swrss;
-}
-
-Proc *longest_out(void)
-{
-    Proc *chosen = NULL;
-    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if (wants_to_come_in(process) && (chosen == NULL || process->p_time > chosen->p_time)) {
-            chosen = process;
-        }
+    Proc *asker = allproc;
+    while (asker != NULL && !(asker->p_flag & SGROW)) {
+        asker = asker->p_nxt;
     }
-    return chosen;
+    if (asker == NULL) {
+        return false;
+    }
+    int32_t its_present_table = asker->p_szpt;
+    begin_test(REASON("growth", "its page table could not grow in memory"), asker);
+    ABOVE("the page table that it needs", PAGES, asker->p_swszpt, its_present_table);
+    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
+        process->p_score = process->p_szpt;
+        process->p_objection = process == asker ? NULL : "the request was not its own";
+    }
+    highest_ranked("the one that asked", "page table", OBSERVER_UNIT_PAGES);
+    asker->p_swrss = future_needs(asker, OBSERVER_SWAP_GROWTH);
+    swapout(asker, OBSERVER_SWAP_GROWTH);
+    return true;
 }
 
+/* Answers swapper_want_table(), and returns whether it swapped a process out. May sleep. */
 static bool serve_table_request(void)
 {
     bool wanted = table_wanted;
     table_wanted = false;
-    return wanted && free_a_table();
+    return wanted && free_a_table(table_size_for(0), NULL);
 }
 
 void swapper(void)
 {
     for (;;) {
+        /* Nothing preempts the swapper. If it always found more to do, nobody else would run. */
+        while (must_rest) {
+            sleep(&lbolt, PSWP);
+        }
         called = false;
         swapper_awaits = NULL;
-        if (serve_growth() || serve_table_request() || policies[swapper_policy]()) {
+        if (serve_growth() || serve_table_request() || chosen_swapper()->act()) {
             continue;
         }
+        /* An interrupt may call between this test and the sleep, so the IPL is raised for both. */
         int level = splhigh();
         if (!called) {
             sleep(SWAPPER, PSWP);

@@ -21,17 +21,17 @@ void swapper_wake(void);
 /* Asks it to free some of Userptmap, for somebody who cannot go through swap to get it. */
 void swapper_want_table(void);
 
-/* Lets the deficit fade and wakes the swapper. Called once a second. */
+/* Lets the deficit fade and wakes the swapper. The clock calls it once a second. */
 void swapper_tick(void);
 
-/* Between these two the process is not swapped out, though its pages may be paged out. They nest.
- */
-INLINE void keep_in_memory(Proc *process)
+/* Keeps the process from being swapped out, though its pages may be paged out. Calls nest. */
+static inline void keep_in_memory(Proc *process)
 {
     process->p_keep++;
 }
 
-INLINE void allow_swapping(Proc *process)
+/* Undoes keep_in_memory(), and tells the swapper if it is waiting for that. */
+static inline void allow_swapping(Proc *process)
 {
     if (--process->p_keep == 0 && process == swapper_awaits) {
         swapper_wake();

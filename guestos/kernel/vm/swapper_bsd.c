@@ -1,37 +1,34 @@
 /*
- * 4.3BSD's swapper. A process is swapped out because
+ * The default swapper: 4.3BSD's outline, with changes that make it act sooner and more gently.
+ * swapper_bsd43.c has Berkeley's own rules. A process is swapped out because
+ *
  *   - it has slept for long, and memory is short or it has no pages left anyway;
  *   - the system is overloaded: paging has not kept up for some time; or
  *   - another has been out for too long and it has had a long turn.
- * The one that comes in has waited longest, allowing for its size and its nice value.
+ *
+ * The one that comes in has waited longest, allowing for its size and its nice value. It comes when
+ * all that it needs is free, or else in exchange for another.
  */
 #include "vm/swapper_policy.h"
 
 #include "vm/pagedaemon.h"
-#include "vm/vmmeter.h"
 
-static bool evict_long_sleeper(void)
-{
-    for (Proc *process = allproc; process != NULL; process = process->p_nxt) {
-        if (process->p_slptime > maxslp && (freemem < desfree || process->p_rssize == 0) &&
-            may_be_forced_out(process, 0) && process->p_keep == 0) {
-            return force_out(process, OBSERVER_SWAP_LONG_SLEEP, &cnt.v_swpsleep);
-        }
-    }
-    return false;
-}
-
+/* Whether a process has been out for three whole turns. */
 static bool is_starving(const Proc *process)
 {
     return process->p_time > 3 * maxslp;
 }
 
+/* Berkeley's formula: seconds out, less the seconds its pages will take to read, less its nice. */
 static int32_t claim_to_memory(const Proc *process)
 {
     return process->p_time - process->p_swrss / PAGES_IN_PER_SECOND - process->p_nice * 8;
 }
 
-/* Of those that want at most this much memory. However large or nice, the starving go first. */
+/*
+ * The process with the best claim, of those that want at most this much memory; or NULL. However
+ * large or nice they are, the starving go first.
+ */
 static Proc *most_deserving(int32_t most_pages)
 {
     Proc *chosen = NULL;
@@ -49,16 +46,17 @@ static Proc *most_deserving(int32_t most_pages)
     return chosen;
 }
 
-/* A small process, such as a shell, is not worth a wait for somebody's turn to end. */
+/* A small process, such as a shell, need not wait for somebody's turn to end. May sleep. */
 static bool admit_small_one(void)
 {
     Proc *process = most_deserving(minfree);
-    return process != NULL && bring_in(process);
+    return process != NULL && bring_in(process, process->p_swrss);
 }
 
 /*
- * One that does not fit waits for half a turn, then comes in exchange for one whose turn is over.
- * If those in memory never last a whole turn, it comes in the end without an exchange.
+ * Brings a process in, and returns whether it moved any. One that does not fit waits for half a
+ * turn, then comes in exchange for one whose turn is over. If those in memory never last a whole
+ * turn, it comes in the end without an exchange. May sleep.
  */
 static bool admit_somebody(void)
 {
@@ -67,24 +65,36 @@ static bool admit_somebody(void)
         return false;
     }
     if (fits_in_memory(process)) {
-        return bring_in(process);
+        return bring_in(process, process->p_swrss);
     }
-    if (process->p_swrss > minfree && process->p_time > maxslp / 2) {
-        Proc *victim = longest_resident(maxslp);
-        if (force_out(victim, OBSERVER_SWAP_MAKE_ROOM, &cnt.v_swproom)) {
-            bring_in(process);
+    if (process->p_swrss > minfree &&
+        ABOVE("its time out of memory", SECONDS, process->p_time, maxslp / 2)) {
+        if (force_out(longest_resident(maxslp), OBSERVER_SWAP_MAKE_ROOM)) {
+            bring_in(process, process->p_swrss);
             return true;
         }
         if (is_starving(process) &&
             ticks_since_boot - last_admission_tick > (uint32_t)maxslp * HZ) {
-            return bring_in(process);
+            return bring_in(process, process->p_swrss);
         }
     }
     return admit_small_one();
 }
 
-bool swap_as_bsd(void)
+/* Tries the three reasons in turn. May sleep. */
+static bool act(void)
 {
-    return evict_long_sleeper() ||
+    return force_out(long_idle_sleeper(), OBSERVER_SWAP_LONG_SLEEP) ||
            (is_overloaded() && relieve_shortfall(longest_resident(minres))) || admit_somebody();
 }
+
+const SwapperPolicy bsd_swapper = {
+    .about =
+        {
+            .name = "bsd",
+            .summary = "Long sleepers leave when memory is short. When paging does not keep up, "
+                       "the largest processes take turns in memory.",
+            .source = HERE,
+        },
+    .act = act,
+};

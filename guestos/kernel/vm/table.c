@@ -1,3 +1,17 @@
+/*
+ * Page tables and u areas: getting them, resizing them and freeing them. Userptmap and its use are
+ * Berkeley's.
+ *
+ * A table needs two things: a run of Userptmap, which gives it contiguous system addresses, and
+ * wired clusters behind that run. To grow, it tries three ways in turn:
+ *
+ *   1. take the entries of Userptmap that follow its run, if they are free;
+ *   2. move to a longer run;
+ *   3. have the swapper swap the process out, to come back with a larger table.
+ *
+ * The PTEs of the stack and the u area are at the table's end, so they move whenever its size
+ * changes. The kernel is running on that u area meanwhile, which decides the order of the steps.
+ */
 #include "vm/table.h"
 
 #include "kern/probe.h"
@@ -21,8 +35,7 @@ TUNABLE(usrptsize, AUTOMATIC, 16, 16384, BOOT_ONLY, "entries of Userptmap: pages
 uint32_t *usrpt;
 uint32_t *Userptmap;
 Map kernelmap;
-
-static int32_t wired; /* pages in tables and u areas */
+int32_t wired_pages;
 
 int table_space_size(void)
 {
@@ -49,16 +62,24 @@ bool table_size_is_possible(int size)
 }
 
 /* The pagedaemon cannot free wired pages, so they must never be so many that paging stops. */
-static bool may_wire(int pages)
+int32_t most_wired_pages(void)
 {
-    return wired + pages <= paged_pool_size() * 5 / 8;
+    return paged_pool_size() * 5 / 8;
 }
 
+/* Whether so many more pages may be wired. */
+static bool may_wire(int pages)
+{
+    return wired_pages + pages <= most_wired_pages();
+}
+
+/* The address in kernelmap of the process's run. */
 static int32_t map_address(const Proc *process)
 {
     return (process->p_p0br - usrpt) / NPTEPG + 1;
 }
 
+/* The system address of the table whose run starts at this address of kernelmap. */
 static uint32_t *table_at(int32_t address)
 {
     return usrpt + (address - 1) * NPTEPG;
@@ -74,6 +95,7 @@ uint32_t *table_u_area(const Proc *process)
     return table_end(process) - UPAGES;
 }
 
+/* Takes a cluster that will not be paged, and returns its frame. Sleeps if none at all is free. */
 static uint32_t wire_cluster(ClusterType type, int ndx, int index)
 {
     if (freemem == 0) {
@@ -82,7 +104,7 @@ static uint32_t wire_cluster(ClusterType type, int ndx, int index)
     return cmtopg(memall(type, ndx, index));
 }
 
-/* Puts cleared memory behind the table's pages from `first` up to `size`. */
+/* Puts cleared memory behind the table's pages from `first` up to `size`. May sleep. */
 static void map_pages(const Proc *process, int first, int size)
 {
     uint32_t *map = table_map(process);
@@ -93,22 +115,26 @@ static void map_pages(const Proc *process, int first, int size)
     }
 }
 
+/* Frees the memory behind these entries of Userptmap, and drops them from the TB. */
 static void unmap_pages(uint32_t *map, int pages)
 {
     for (int page = 0; page < pages; page += CLSIZE) {
         memfree(pgtocm(map[page]));
         pte_pair_set(map + page, 0);
     }
-    wired -= pages;
+    wired_pages -= pages;
     mtpr(PR_TBIA, 0);
 }
 
+/* Changes the protection in one PTE. */
 static void protect(uint32_t *pte, Protection protection)
 {
     *pte = (*pte & ~PTE_PROTECTION_MASK) | PTE_PROTECTION(protection);
 }
 
-/* The user must read sigcode, in the first page. A kernel stack that overflows hits the red zone.
+/*
+ * Gives the process's u area memory. May sleep. The user must be able to read sigcode, in the first
+ * page. A kernel stack that overflows hits the red zone.
  */
 static void map_u_area(Proc *process)
 {
@@ -132,7 +158,7 @@ bool table_allocate(Proc *process, bool may_wait)
     if (address == 0) {
         return false;
     }
-    wired += pages;
+    wired_pages += pages;
     process->p_p0br = table_at(address);
     map_pages(process, 0, process->p_szpt);
     map_u_area(process);
@@ -145,7 +171,7 @@ void table_free(Proc *process)
     for (int page = 0; page < UPAGES; page += CLSIZE) {
         memfree(pgtocm(u_area[page]));
     }
-    wired -= UPAGES;
+    wired_pages -= UPAGES;
     unmap_pages(table_map(process), process->p_szpt);
     rmfree(&kernelmap, map_address(process), process->p_szpt);
     process->p_p0br = NULL;
@@ -165,7 +191,10 @@ void table_move_stack(const Proc *process, int old_size)
     }
 }
 
-/* The kernel is running on this u area, so its PTEs are copied before the registers are changed. */
+/*
+ * Makes the current process's table end at this size. The kernel is running on this u area, so its
+ * PTEs are copied before the registers are changed.
+ */
 static void move_table_end(Proc *process, int size)
 {
     const uint32_t *old_u_area = table_u_area(process);
@@ -174,6 +203,7 @@ static void move_table_end(Proc *process, int size)
     context_load_regions(process);
 }
 
+/* Cuts the current process's table, which maps no stack, to this size. */
 static void shrink(Proc *process, int size)
 {
     int excess = process->p_szpt - size;
@@ -182,7 +212,10 @@ static void shrink(Proc *process, int size)
     rmtrim(&kernelmap, map_address(process) + size, excess);
 }
 
-/* Moving a table copies no PTE: only the entries of Userptmap that map its pages. */
+/*
+ * Moves the current process's table to a run of this size, or returns false if there is none. That
+ * copies no PTE: only the entries of Userptmap that map the table's pages.
+ */
 static bool move_to_longer_run(Proc *process, int size)
 {
     int32_t address = rmalloc(&kernelmap, size);
@@ -200,6 +233,10 @@ static bool move_to_longer_run(Proc *process, int size)
     return true;
 }
 
+/*
+ * Tries the first two ways, and returns whether one worked. It never sleeps, since it goes on only
+ * if the memory is free.
+ */
 static bool grow_in_memory(Proc *process, int size)
 {
     int old_size = process->p_szpt;
@@ -216,14 +253,17 @@ static bool grow_in_memory(Proc *process, int size)
     } else {
         return false;
     }
-    wired += more;
+    wired_pages += more;
     map_pages(process, old_size, size);
     move_table_end(process, size);
     table_move_stack(process, old_size);
     return true;
 }
 
-/* Giving up all that it has may itself make room, and the swapper will find or make the rest. */
+/*
+ * The third way. Sleeps until the process is back. Giving up all that it has may itself make room,
+ * and the swapper will find or make the rest.
+ */
 static void grow_through_swap(Proc *process, int size)
 {
     cnt.v_ptswap++;

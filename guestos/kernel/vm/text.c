@@ -1,3 +1,15 @@
+/*
+ * The life of a shared text. The structure, its names and fill-on-demand are Berkeley's.
+ *
+ *   1. The first exec of a program makes its Text and reserves its swap: text_hold().
+ *   2. Each user that is in memory has a copy of its PTEs: text_attach().
+ *   3. When the last of those leaves memory, the text is swapped out if others are out too, and
+ *      otherwise its pages are simply freed: text_detach().
+ *   4. When the last user of all has gone, its swap is freed: text_release().
+ *
+ * Steps 2 and 3 sleep, and another user may arrive meanwhile. x_lock makes that one wait, so that
+ * it never copies PTEs that are half made or half gone.
+ */
 #include "vm/text.h"
 
 #include "kern/probe.h"
@@ -40,6 +52,7 @@ static int table_sectors(const Text *shared)
     return ROUND_UP(shared->x_size, PTES_PER_CLUSTER) / NPTEPG;
 }
 
+/* Frees whatever swap the text has. */
 static void free_swap(const Text *shared)
 {
     for (int chunk = 0; chunk < NXDAD && shared->x_daddr[chunk] != 0; chunk++) {
@@ -50,6 +63,7 @@ static void free_swap(const Text *shared)
     }
 }
 
+/* Reserves swap for its pages and its PTEs. On failure the caller frees what was got. */
 static bool reserve_swap(Text *shared)
 {
     for (int chunk = 0; text_chunk_size(shared, chunk) > 0; chunk++) {
@@ -62,6 +76,7 @@ static bool reserve_swap(Text *shared)
     return shared->x_ptdaddr != 0;
 }
 
+/* Makes a text with no users for this file. Returns NULL if the table is full or swap is short. */
 static Text *create(Inode *file, int32_t bytes, bool paged, const char *name)
 {
     int pages = ROUND_UP(bytes, CLBYTES) >> PGSHIFT;
@@ -151,7 +166,10 @@ int vinifod(uint32_t *pte, int pages, uint32_t protection, Inode *file, uint32_t
     return 0;
 }
 
-/* An NMAGIC file's text does not start on a sector, so it cannot be paged from where it is. */
+/*
+ * Reads all of a text into memory. Sleeps. Returns 0 or an errno. An NMAGIC file's text does not
+ * start on a sector, so it cannot be paged from where it is.
+ */
 static int read_whole_text(Proc *process, Text *shared)
 {
     vinizfod(process->p_p0br, shared->x_size, TEXT_PROTECTION);
@@ -170,6 +188,7 @@ static int read_whole_text(Proc *process, Text *shared)
     return error;
 }
 
+/* Reads the PTEs of a text that was swapped out into this process's table. Sleeps. */
 static void read_ptes(Proc *process, const Text *shared)
 {
     const void *bounce = bounce_acquire();
@@ -205,7 +224,10 @@ int text_attach(Proc *process)
     return shared->x_unreadable ? EIO : 0;
 }
 
-/* Its PTEs are about to say "on swap", so that is the name by which a page will be looked for. */
+/*
+ * Enters the text's pages in the hash by their swap addresses. Its PTEs are about to say "on swap",
+ * so that is the name by which a page will be looked for.
+ */
 static void rehash_by_swap_address(Proc *process)
 {
     Page page;
@@ -221,9 +243,11 @@ static void rehash_by_swap_address(Proc *process)
     }
 }
 
+/* Writes out the pages and the PTEs of a text whose last user in memory is leaving. Sleeps. */
 static void swap_text_out(Proc *process, Text *shared)
 {
     cnt.v_xswap++;
+    shared->x_swrss = shared->x_rssize;
     segment_push(process, CTEXT);
     pageouts_drain_text(shared);
     rehash_by_swap_address(process);
@@ -232,7 +256,10 @@ static void swap_text_out(Proc *process, Text *shared)
     swap_or_panic(shared->x_ptdaddr, kvtopte(process->p_p0br), table_sectors(shared), true);
 }
 
-/* Pages that came from the file stay in the hash. What is on swap will never be looked for. */
+/*
+ * Frees the pages of a text that nobody will come back to. May sleep. Those that came from the file
+ * stay in the hash. What is on swap will never be looked for, so it leaves the hash.
+ */
 static void abandon_pages(Proc *process, Text *shared)
 {
     pageouts_drain_text(shared);
@@ -243,6 +270,7 @@ static void abandon_pages(Proc *process, Text *shared)
     shared->x_was_swapped = false;
 }
 
+/* The link that points to this process, in the chain of the text's users. */
 static Proc **link_to(Text *shared, const Proc *process)
 {
     Proc **link = &shared->x_caddr;

@@ -20,8 +20,9 @@ typedef struct Text {
     int32_t x_away;   /* those swapped out */
     int32_t x_size;   /* pages */
     int32_t x_bytes;
-    int32_t x_rssize;
-    int32_t x_poip;
+    int32_t x_rssize;       /* pages in memory and not on the free list */
+    int32_t x_swrss;        /* x_rssize when it was last swapped out */
+    int32_t x_poip;         /* page-outs in progress */
     int32_t x_daddr[NXDAD]; /* chunks of swap, of dmtext sectors */
     int32_t x_ptdaddr;      /* swap for its PTEs */
     Inode *x_iptr;
@@ -40,6 +41,7 @@ typedef struct Text {
 extern Text *text;
 extern int32_t ntext;
 
+/* Takes the table of texts from the nonpaged pool. */
 void text_init(void);
 
 /* Counts a new user of the file's text, which is made if need be. NULL if there is no room. */

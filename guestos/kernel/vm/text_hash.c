@@ -1,3 +1,11 @@
+/*
+ * The hash of text pages, as in 4.3BSD. A cluster's key is the device and the sector that it is a
+ * copy of, and the chains run through cmap itself.
+ *
+ * A page enters when it is read from its program's file, or when its text is swapped out. It leaves
+ * when its cluster is reused, or when those sectors are written or freed. A fault looks here before
+ * it reads. Nothing here sleeps.
+ */
 #include "vm/text_hash.h"
 
 #include "vax/machine.h"
@@ -20,6 +28,7 @@ void text_hash_init(int clusters)
     hash_devices = nonpaged_allocate(MAX_HASH_DEVICES * sizeof *hash_devices);
 }
 
+/* The byte that stands for a device, or hash_device_count if none does yet. */
 static int find_device(Device device)
 {
     int mdev = MDEV_SWAP + 1;
@@ -41,7 +50,8 @@ int mdev_of(Device device)
     return mdev;
 }
 
-INLINE uint16_t *bucket_of(int32_t sector)
+/* The head of the chain for this sector. */
+static uint16_t *bucket_of(int32_t sector)
 {
     return &cmhash[(sector >> 1) & (ncmhash - 1)];
 }

@@ -15,12 +15,15 @@ extern uint16_t *cmhash;
 extern int32_t ncmhash;
 extern Device *hash_devices;
 
+/* Takes a hash for about this many clusters from the nonpaged pool. */
 void text_hash_init(int clusters);
 
 /* The byte that stands for a device. */
 int mdev_of(Device device);
 
+/* Enters a cluster, which must not be in the hash, as a copy of this sector and the next. */
 void mhash(Cmap *cluster, int mdev, int32_t sector);
+/* Removes a cluster that is in the hash. */
 void munhash(Cmap *cluster);
 
 /* The cluster that is a copy of this sector and the next, and has no owner; or NULL. */

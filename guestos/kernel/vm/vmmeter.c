@@ -1,3 +1,8 @@
+/*
+ * The counters, and the means that the swapper judges by. Once a second each mean moves a fraction
+ * of the way towards the latest sample: a fifth for a mean over 5 seconds. The means and most of
+ * the counters' names are Berkeley's. The clock calls this at interrupt time.
+ */
 #include "vm/vmmeter.h"
 
 #include "vm/cmap.h"
