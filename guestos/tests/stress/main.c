@@ -11,6 +11,7 @@
 #define OVERCOMMIT 4
 #define FEWEST_WORKERS 6
 #define MOST_WORKERS 10
+#define FORKERS_IF_TIGHT 2
 
 static pid_t workers[MOST_WORKERS];
 static int worker_count;
@@ -30,10 +31,23 @@ static _Noreturn void annoy_workers(void)
     }
 }
 
+static int swap_kb(void)
+{
+    return vm_summary().swap_size / PAGES_PER_KB;
+}
+
+/* From 22 MB up, swap is the limit. What the workers then use is still more than 64 MB. */
+static int kilobytes_to_use(void)
+{
+    const int wanted = OVERCOMMIT * vm_summary().physmem / PAGES_PER_KB, most = swap_kb() / 16 * 9;
+    return wanted < most ? wanted : most;
+}
+
 /* Returns how many workers failed. */
 static int run_workers(uint32_t seed, int total_kb)
 {
     int arrivals[2], gate[2];
+    const bool all_can_fork = 2 * total_kb < swap_kb() / 8 * 7;
     pipe(arrivals);
     pipe(gate);
     mappings_make_common_file();
@@ -44,7 +58,8 @@ static int run_workers(uint32_t seed, int total_kb)
             close(gate[1]);
             seed_choices(seed * MOST_WORKERS + i);
             mappings_start(i);
-            work(total_kb / worker_count + 1, arrivals[1], gate[0]);
+            work(total_kb / worker_count + 1, all_can_fork || i < FORKERS_IF_TIGHT, arrivals[1],
+                 gate[0]);
         }
     }
     close(arrivals[1]);
@@ -77,7 +92,7 @@ static void stress(uint32_t seed)
     seed_choices(seed);
     worker_count = FEWEST_WORKERS + choose(MOST_WORKERS - FEWEST_WORKERS + 1);
     tune("maxslp", choose(2) == 0 ? 20 : 2);
-    const int total_kb = OVERCOMMIT * vm_summary().physmem / PAGES_PER_KB;
+    const int total_kb = kilobytes_to_use();
     const struct holdings before = holdings();
 
     start_counting();

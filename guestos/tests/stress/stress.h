@@ -45,7 +45,7 @@ void seed_choices(uint32_t seed);
 int choose(int limit);
 
 /* Grows to `clusters`, writes a byte to `arrivals`, and goes on once `gate` is closed. */
-_Noreturn void work(int clusters, int arrivals, int gate);
+_Noreturn void work(int clusters, bool may_fork_when_large, int arrivals, int gate);
 /* What the program does when a worker executes it. Returns the exit status. */
 int be_executed(char **argv);
 

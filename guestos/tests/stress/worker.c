@@ -24,7 +24,7 @@ static const int text_table[TABLE_KB][WORDS_PER_KB] = {EIGHT(0), EIGHT(8), EIGHT
 static int data_table[TABLE_KB][WORDS_PER_KB] = {EIGHT(0), EIGHT(8), EIGHT(16)};
 
 static uint32_t choices;
-static int large_forks_left = 1;
+static int large_forks_left;
 
 void seed_choices(uint32_t seed)
 {
@@ -244,8 +244,9 @@ static void act(int times)
     }
 }
 
-void work(int clusters, int arrivals, int gate)
+void work(int clusters, bool may_fork_when_large, int arrivals, int gate)
 {
+    large_forks_left = may_fork_when_large;
     signal(SIGVTALRM, on_signal);
     signal(SIGUSR1, on_signal);
     sigsetmask(0);
