@@ -36,7 +36,7 @@ prebuilt: cross-guest
 	$(MKDIR_P) $(prebuilt)
 	tar -cf guest/prebuilt.tar -C $(cross_files) --exclude=boot.bin --format=ustar --sort=name \
 		--mtime=@0 --owner=0 --group=0 --numeric-owner --mode=u=rwX,go=rX .
-	xz -e -T1 -c guest/prebuilt.tar >$(prebuilt)/guest.tar.xz
+	xz -9e -T1 -c guest/prebuilt.tar >$(prebuilt)/guest.tar.xz
 	gzip -9nc $(cross_files)/boot.bin >$(prebuilt)/boot.bin.gz
 
 check-prebuilt: cross-guest
@@ -49,7 +49,7 @@ check-prebuilt: cross-guest
 
 SEEDS = 200
 FIRST_SEED = 1
-LARGEST = 16
+LARGEST = 64
 OPTIONS =
 stress: guest/system.dsk
 	$(srcdir)/disks/stress ./starvax$(EXEEXT) guest/tests/stress.dsk $(FIRST_SEED) $(SEEDS) \

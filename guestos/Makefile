@@ -3,8 +3,8 @@
 #
 #     make -f guestos/Makefile [OUT=FOLDER] [kernel | bootstrap | programs | tests | library]
 #
-# $(OUT)/files receives what the disks are made from, and $(OUT)/objects everything else, such as
-# the ELF form of each executable, for objdump.
+# $(OUT)/files receives what the disks are made from, and in files/elf the ELF form of each
+# executable, with its DWARF. $(OUT)/objects receives everything else.
 
 OUT = build/guest/cross
 # The recorded dependencies name their targets, so the folder needs one spelling.
@@ -28,6 +28,11 @@ DIALECT = -std=gnu11 -ffreestanding -fno-strict-aliasing -fno-delete-null-pointe
 	--param=min-pagesize=0 -fno-tree-loop-distribute-patterns -fno-asynchronous-unwind-tables \
 	-fno-ident
 CODE = -O2 -fno-pic -ffunction-sections -fdata-sections
+# DWARF stays in the ELF files, on the host. The assembler's line tables are a fifth of the size of
+# the compiler's own. Each source is named from the top of the tree, and the compiler's options are
+# left out, so that nothing depends on where the build is.
+DWARF = -g -gas-loc-support -gno-variable-location-views -gno-column-info \
+	-gno-record-gcc-switches -fdebug-prefix-map="$$PWD"=.
 LINK_OPTIONS = -static -z noexecstack --no-warn-rwx-segments -z max-page-size=1024
 LINK = $(CROSS)ld -nostdlib $(LINK_OPTIONS)
 
@@ -46,6 +51,9 @@ TEST_SUPPORT := $(OBJECTS)/libtest.a
 # These run in place of a kernel, on the bare machine.
 BARE_TESTS := $(addprefix tests/bare/,$(filter-out support,$(call names,guestos/tests/bare)))
 
+# $(call elf,NAMES): where their ELF forms go. bin/bench/sieve has elf/bin/sieve.elf.
+elf = $(foreach name,$1,$(FILES)/elf/$(firstword $(subst /, ,$(name)))/$(notdir $(name)).elf)
+
 # Nothing of a source that has gone may stay in the output: when the list changes, link afresh.
 SOURCE_LIST := $(sort $(shell find guestos roms -name '*.[cS]'))
 ifneq ($(SOURCE_LIST),$(file <$(OBJECTS)/sources))
@@ -58,10 +66,10 @@ endif
 .SUFFIXES:
 
 all: kernel bootstrap programs tests
-kernel: $(FILES)/vmunix
+kernel: $(FILES)/vmunix $(FILES)/elf/vmunix.elf
 bootstrap: $(FILES)/boot.bin
-programs: $(addprefix $(FILES)/,$(PROGRAMS)) $(FILES)/programs.manifest
-tests: $(addprefix $(FILES)/,$(TESTS) $(BARE_TESTS))
+programs: $(addprefix $(FILES)/,$(PROGRAMS)) $(call elf,$(PROGRAMS)) $(FILES)/programs.manifest
+tests: $(addprefix $(FILES)/,$(TESTS) $(BARE_TESTS)) $(call elf,$(TESTS) $(BARE_TESTS))
 # What `starvax guest` needs to compile a program from outside this tree.
 library: $(addprefix $(OBJECTS)/,libc.a libtest.a libbare.a gcc.options) $(ELF2AOUT)
 
@@ -70,7 +78,8 @@ step = @mkdir -p $(@D); $(if $(QUIET),,echo "  $1 $(patsubst $(OUT)/%,%,$@)";) \
 	$(if $(filter 1,$V),set -x;)
 
 $(OBJECTS)/%.o: % guestos/Makefile
-	$(call step,VAXCC   ) $(CROSS)gcc $(DIALECT) $(CODE) $(WARNINGS) $(INCLUDES) -MMD -MP -c $< -o $@
+	$(call step,VAXCC   ) $(CROSS)gcc $(DIALECT) $(CODE) $(DWARF) $(WARNINGS) $(INCLUDES) \
+		-MMD -MP -c $< -o $@
 
 $(OBJECTS)/%.a:
 	$(call step,VAXAR   ) rm -f $@; $(CROSS)ar rcsD $@ $^
@@ -85,18 +94,18 @@ $(OBJECTS)/libbare.a: $(call objects,guestos/tests/bare/support/*)
 
 # A user's program is hosted, so that its main may end without a return.
 $(OBJECTS)/gcc.options: guestos/Makefile
-	$(call step,GEN     ) echo $(DIALECT) -fhosted -fno-builtin $(CODE) -Wall -nostdinc -nostdlib \
+	$(call step,GEN     ) echo $(DIALECT) -fhosted -fno-builtin $(CODE) -g -Wall -nostdinc -nostdlib \
 		-static $(addprefix -Xlinker ,$(LINK_OPTIONS) --gc-sections) >$@
 
 # The kernel.
 
 $(OBJECTS)/guestos/kernel/%.o: CODE = -O2 -fno-pic -DKERNEL
 
-$(OBJECTS)/vmunix.elf: guestos/kernel/vax/kernel.ld $(call objects,guestos/kernel/*/*) \
+$(FILES)/elf/vmunix.elf: guestos/kernel/vax/kernel.ld $(call objects,guestos/kernel/*/*) \
 		$(OBJECTS)/libcommon.a
 	$(call step,VAXLD   ) $(LINK) -T $^ -o $@
 
-$(FILES)/vmunix: $(OBJECTS)/vmunix.elf $(ELF2AOUT)
+$(FILES)/vmunix: $(FILES)/elf/vmunix.elf $(ELF2AOUT)
 	$(call step,A.OUT   ) $(ELF2AOUT) omagic $< $@
 
 # The bootstrap moves itself, so it is position-independent.
@@ -112,9 +121,9 @@ $(FILES)/boot.bin: $(OBJECTS)/boot.elf
 
 # $(call executable,NAME,FORMAT,LINKER SCRIPT,WHAT ELSE TO LINK)
 define executable
-$(OBJECTS)/$1.elf: $3 $(call objects,guestos/$1 guestos/$1/*) $4
+$(call elf,$1): $3 $(call objects,guestos/$1 guestos/$1/*) $4
 	$$(call step,VAXLD   ) $(LINK) --gc-sections -T $$^ -o $$@
-$(FILES)/$1: $(OBJECTS)/$1.elf $(ELF2AOUT)
+$(FILES)/$1: $(call elf,$1) $(ELF2AOUT)
 	$$(call step,A.OUT   ) $(ELF2AOUT) $2 $$< $$@
 endef
 

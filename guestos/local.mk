@@ -14,9 +14,11 @@ guest-command: guest/files.stamp
 
 install-data-local: install-guest
 install-guest: guest/system.dsk uninstall-guest
-	$(MKDIR_P) '$(DESTDIR)$(guestdir)/tests' '$(DESTDIR)$(guestdir)/source'
-	$(INSTALL_DATA) guest/vmunix '$(DESTDIR)$(guestdir)'
-	$(INSTALL_DATA) guest/tests/*.script '$(DESTDIR)$(guestdir)/tests'
+	$(MKDIR_P) '$(DESTDIR)$(guestdir)/bin' '$(DESTDIR)$(guestdir)/tests' \
+		'$(DESTDIR)$(guestdir)/source'
+	$(INSTALL_DATA) guest/vmunix guest/vmunix.elf '$(DESTDIR)$(guestdir)'
+	$(INSTALL_DATA) guest/bin/*.elf '$(DESTDIR)$(guestdir)/bin'
+	$(INSTALL_DATA) guest/tests/*.script guest/tests/*.elf '$(DESTDIR)$(guestdir)/tests'
 	head -c $(PARTITION_A_BYTES) guest/system.dsk >'$(DESTDIR)$(guestdir)/system.dsk'
 	cd guest && for image in tests/*.dsk; do \
 		head -c $(PARTITION_A_BYTES) $$image | gzip -n >'$(DESTDIR)$(guestdir)'/$$image || exit; \
