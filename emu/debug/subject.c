@@ -50,13 +50,19 @@ const Model *known_model(Debugger *debugger)
     return model;
 }
 
+static bool runs_program(const Process *process, const char *program)
+{
+    return process != NULL && process->state != PROCESS_ZOMBIE &&
+           strcmp(process->name, program) == 0;
+}
+
 static const Process *find_by_program(const Model *model, const char *program)
 {
-    if (model->current != NULL && strcmp(model->current->name, program) == 0) {
+    if (runs_program(model->current, program)) {
         return model->current;
     }
     for (uint32_t i = 0; i < model->process_count; i++) {
-        if (strcmp(model->by_pid[i]->name, program) == 0) {
+        if (runs_program(model->by_pid[i], program)) {
             return model->by_pid[i];
         }
     }

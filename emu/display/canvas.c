@@ -227,8 +227,11 @@ static const char *break_line(Font *font, const char *text, int room, char *line
     if (forced <= length) {
         length = forced;
     } else {
-        const char *space = memrchr(text, ' ', length + 1);
-        length = space != NULL ? (size_t)(space - text) : length + (length == 0);
+        size_t space = length;
+        while (space > 0 && text[space] != ' ') {
+            space--;
+        }
+        length = space > 0 ? space : length + (length == 0);
     }
     memcpy(line, text, length);
     line[length] = '\0';

@@ -6,7 +6,7 @@
 
 #include "emu/display/display_state.h"
 #include "emu/display/widgets.h"
-#include "emu/session/host.h"
+#include "emu/host/clock.h"
 
 const char display_command_help[] =
     "display view NAME              overview, memory, spaces, translation, swap, timeline, story\n"
@@ -52,7 +52,7 @@ static bool set_view(const Call *call)
     if (!find_view(call->words[0], &view, call->error)) {
         return false;
     }
-    call->display->desk.view = view;
+    call->display->ui.view = view;
     return true;
 }
 
@@ -69,8 +69,8 @@ static bool set_size(const Call *call)
     }
     display->width = (int)width;
     display->height = (int)height;
-    if (display->desk.system.resize != NULL) {
-        display->desk.system.resize(display->desk.system.context, display->width, display->height);
+    if (display->ui.system.resize != NULL) {
+        display->ui.system.resize(display->ui.system.context, display->width, display->height);
     }
     return true;
 }
@@ -80,7 +80,7 @@ static bool set_colouring(const Call *call)
     static const char *const names[COLOURING_COUNT] = {"type", "owner", "state", "heat"};
     for (Colouring colouring = 0; colouring < COLOURING_COUNT; colouring++) {
         if (strcmp(call->words[0], names[colouring]) == 0) {
-            call->display->desk.colouring = colouring;
+            call->display->ui.colouring = colouring;
             return true;
         }
     }
@@ -106,7 +106,7 @@ static bool zoom(const Call *call)
     if (!parse_number(call, 0, -16, 16, &steps)) {
         return false;
     }
-    call->display->desk.zoom_steps = (int)steps;
+    call->display->ui.zoom_steps = (int)steps;
     return compose(call, NULL);
 }
 
@@ -133,16 +133,16 @@ static bool is_form(const Call *call, const char *word, size_t count)
 
 static bool select_something(const Call *call)
 {
-    Desk *desk = &call->display->desk;
-    const Model *model = observer_model(desk->observer);
+    Ui *ui = &call->display->ui;
+    const Model *model = observer_model(ui->observer);
     const bool is_frame = is_form(call, "frame", 2);
     int64_t number = 0;
     if (is_form(call, "nothing", 1)) {
-        desk->selection = (Selection){SELECTED_NOTHING, NO_PID, 0};
+        ui->selection = (Selection){SELECTED_NOTHING, NO_PID, 0};
         return true;
     }
     if (is_form(call, "process", 2) || is_form(call, "page", 3)) {
-        return select_in_process(call, model, &desk->selection);
+        return select_in_process(call, model, &ui->selection);
     }
     if (!is_frame && !is_form(call, "swap", 2) && !is_form(call, "address", 2)) {
         return fail(call->error, "select process PID, page PID ADDRESS, address ADDRESS, frame "
@@ -154,18 +154,18 @@ static bool select_something(const Call *call)
     }
     if (is_form(call, "address", 2)) {
         const bool is_own = model->current != NULL && number < SYSTEM_BASE;
-        desk->selection =
+        ui->selection =
             (Selection){SELECTED_PAGE, is_own ? model->current->pid : NO_PID, (uint32_t)number};
     } else {
-        desk->selection = is_frame ? select_cluster(model, (uint32_t)number / CLUSTER_PAGES)
-                                   : select_swap(model, (uint32_t)number);
+        ui->selection = is_frame ? select_cluster(model, (uint32_t)number / CLUSTER_PAGES)
+                                 : select_swap(model, (uint32_t)number);
     }
     return true;
 }
 
 static bool list_text(const Call *call)
 {
-    const WindowSystem *system = &call->display->desk.system;
+    const WindowSystem *system = &call->display->ui.system;
     /* The window's own picture has what the pointer calls up, too. */
     if (system->redraw != NULL) {
         system->redraw(system->context);

@@ -18,12 +18,12 @@ Display *display_create(Observer *observer)
 {
     Display *display = calloc(1, sizeof *display);
     if (display != NULL) {
-        display->desk = (Desk){.observer = observer,
-                               .session = observer_session(observer),
-                               .magnification = 1,
-                               .selection.pid = NO_PID,
-                               .latest_fault.pid = NO_PID,
-                               .wanted_cycle = CYCLE_NEVER};
+        display->ui = (Ui){.observer = observer,
+                           .session = observer_session(observer),
+                           .magnification = 1,
+                           .selection.pid = NO_PID,
+                           .latest_fault.pid = NO_PID,
+                           .wanted_cycle = CYCLE_NEVER};
     }
     return display;
 }
@@ -32,7 +32,7 @@ void display_destroy(Display *display)
 {
     if (display != NULL) {
         viewport_close(display);
-        terminal_destroy(display->desk.terminal);
+        terminal_destroy(display->ui.terminal);
         fonts_destroy(display->fonts);
         free(display);
     }
@@ -40,7 +40,7 @@ void display_destroy(Display *display)
 
 void display_finish_painting(const Display *display)
 {
-    const WindowSystem *system = &display->desk.system;
+    const WindowSystem *system = &display->ui.system;
     if (system->finish_painting != NULL) {
         system->finish_painting(system->context);
     }
@@ -48,18 +48,18 @@ void display_finish_painting(const Display *display)
 
 bool display_prepare(Display *display, Error *error)
 {
-    Desk *desk = &display->desk;
+    Ui *ui = &display->ui;
     display_finish_painting(display);
     if (display->fonts == NULL && (display->fonts = fonts_create(error)) == NULL) {
         return false;
     }
-    observer_start(desk->observer);
-    if (desk->terminal == NULL) {
-        desk->terminal = terminal_create(desk->session);
+    observer_start(ui->observer);
+    if (ui->terminal == NULL) {
+        ui->terminal = terminal_create(ui->session);
     } else if (!display_is_open(display)) {
-        terminal_reload(desk->terminal);
+        terminal_reload(ui->terminal);
     }
-    return desk->terminal != NULL || fail(error, "the host has too little memory for the display");
+    return ui->terminal != NULL || fail(error, "the host has too little memory for the display");
 }
 
 bool display_compose(Display *display, Canvas *canvas, Error *error)
@@ -78,11 +78,11 @@ bool display_compose(Display *display, Canvas *canvas, Error *error)
     fonts_tidy(display->fonts);
     canvas->fonts = display->fonts;
     if (!canvas_begin(canvas, width, height,
-                      scene_scale(width, height, display->desk.magnification))) {
+                      scene_scale(width, height, display->ui.magnification))) {
         return fail(error, "the host has too little memory for a picture of %dx%d", width, height);
     }
-    display->desk.holds_fault = false;
-    scene_draw(canvas, &display->desk, away);
+    display->ui.holds_fault = false;
+    scene_draw(canvas, &display->ui, away);
     return true;
 }
 
@@ -101,14 +101,14 @@ bool find_view(const char *name, View *view, Error *error)
 
 bool display_screenshot(Display *display, const char *path, const char *view, Error *error)
 {
-    const View showing = display->desk.view;
+    const View showing = display->ui.view;
     Canvas canvas = {0};
-    bool done = (view == NULL || find_view(view, &display->desk.view, error)) &&
+    bool done = (view == NULL || find_view(view, &display->ui.view, error)) &&
                 display_compose(display, &canvas, error);
-    display->desk.view = showing;
+    display->ui.view = showing;
     if (done) {
         canvas_paint(&canvas);
-        done = write_png(&canvas, path, error);
+        done = write_png(session_door(display->ui.session), &canvas, path, error);
     }
     canvas_release(&canvas);
     return done;

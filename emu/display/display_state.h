@@ -35,7 +35,7 @@ typedef struct Viewport {
 } Viewport;
 
 struct Display {
-    Desk desk;
+    Ui ui;
     Fonts *fonts;
     int width; /* as the user asked; 0 if not */
     int height;

@@ -7,17 +7,17 @@
 
 enum { ADDRESS_DIGITS = 8, CONTROL_MASK = 0x1F };
 
-static bool shows_console(const Desk *desk)
+static bool shows_console(const Ui *ui)
 {
-    return desk->view == VIEW_OVERVIEW || desk->view == VIEW_CONSOLE;
+    return ui->view == VIEW_OVERVIEW || ui->view == VIEW_CONSOLE;
 }
 
-static void magnify(Desk *desk, double factor)
+static void magnify(Ui *ui, double factor)
 {
-    desk->magnification = between(0.5, desk->magnification * factor, 1.4);
+    ui->magnification = between(0.5, ui->magnification * factor, 1.4);
 }
 
-static void do_shortcut(Desk *desk, uint32_t key)
+static void do_shortcut(Ui *ui, uint32_t key)
 {
     static const struct {
         uint32_t key;
@@ -25,57 +25,57 @@ static void do_shortcut(Desk *desk, uint32_t key)
     } goals[] = {{'f', GOAL_FAULT}, {'o', GOAL_PAGE_OUT}, {'s', GOAL_SWAP}, {'n', GOAL_PAGE_EVENT}};
     for (size_t i = 0; i < COUNT_OF(goals); i++) {
         if (key == goals[i].key) {
-            run_to(desk, goals[i].goal);
+            run_to(ui, goals[i].goal);
         }
     }
     if (key >= '0' && key < '0' + VIEW_COUNT) {
-        desk->view = (View)(key - '0');
+        ui->view = (View)(key - '0');
     } else if (key == 'p' || key == ' ') {
-        toggle_pause(desk);
+        toggle_pause(ui);
     } else if (key == '-') {
-        change_speed(desk, -1);
+        change_speed(ui, -1);
     } else if (key == '=' || key == '+') {
-        change_speed(desk, 1);
+        change_speed(ui, 1);
     } else if (key == 'z' || key == 'x') {
-        desk->zoom_steps += key == 'z' ? 1 : -1;
+        ui->zoom_steps += key == 'z' ? 1 : -1;
     } else if (key == '[' || key == ']') {
-        magnify(desk, key == ']' ? 1.1 : 1 / 1.1);
+        magnify(ui, key == ']' ? 1.1 : 1 / 1.1);
     } else if (key == 'c') {
-        desk->colouring = (desk->colouring + 1) % COLOURING_COUNT;
+        ui->colouring = (ui->colouring + 1) % COLOURING_COUNT;
     } else if (key == 'w' || key == 'g' || key == 'h') {
-        toggle_overlay(desk, key == 'w'   ? OVERLAY_WORKLOADS
-                             : key == 'g' ? OVERLAY_ADDRESS
-                                          : OVERLAY_KEYS);
+        toggle_overlay(ui, key == 'w'   ? OVERLAY_WORKLOADS
+                           : key == 'g' ? OVERLAY_ADDRESS
+                                        : OVERLAY_KEYS);
     } else if (key == 'u' || key == KEY_ESCAPE) {
-        desk->selection = (Selection){SELECTED_NOTHING, NO_PID, 0};
+        ui->selection = (Selection){SELECTED_NOTHING, NO_PID, 0};
     }
 }
 
-static void press_in_menu(Desk *desk, uint32_t key)
+static void press_in_menu(Ui *ui, uint32_t key)
 {
     const uint32_t items = (uint32_t)workload_count + 1;
     if (key == KEY_DOWN || key == KEY_UP) {
-        desk->menu_item = (desk->menu_item + (key == KEY_DOWN ? 1 : items - 1)) % items;
-    } else if (key == KEY_RETURN && observer_model(desk->observer)->kind == KERNEL_DESCRIBED) {
-        start_workload(desk, desk->menu_item);
+        ui->menu_item = (ui->menu_item + (key == KEY_DOWN ? 1 : items - 1)) % items;
+    } else if (key == KEY_RETURN && observer_model(ui->observer)->kind == KERNEL_DESCRIBED) {
+        start_workload(ui, ui->menu_item);
     }
 }
 
-static void press_in_overlay(Desk *desk, uint32_t key)
+static void press_in_overlay(Ui *ui, uint32_t key)
 {
-    const size_t length = strlen(desk->typed);
+    const size_t length = strlen(ui->typed);
     if (key == KEY_ESCAPE) {
-        desk->overlay = OVERLAY_NONE;
-    } else if (desk->overlay == OVERLAY_WORKLOADS) {
-        press_in_menu(desk, key);
-    } else if (desk->overlay == OVERLAY_ADDRESS && key == KEY_RETURN) {
-        accept_address(desk);
+        ui->overlay = OVERLAY_NONE;
+    } else if (ui->overlay == OVERLAY_WORKLOADS) {
+        press_in_menu(ui, key);
+    } else if (ui->overlay == OVERLAY_ADDRESS && key == KEY_RETURN) {
+        accept_address(ui);
     } else if (key == KEY_BACKSPACE && length > 0) {
-        desk->typed[length - 1] = '\0';
+        ui->typed[length - 1] = '\0';
     }
 }
 
-static void press_in_console(Desk *desk, uint32_t key)
+static void press_in_console(Ui *ui, uint32_t key)
 {
     static const struct {
         uint32_t key;
@@ -95,66 +95,66 @@ static void press_in_console(Desk *desk, uint32_t key)
     };
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         if (key == keys[i].key) {
-            desk->zooms[VIEW_CONSOLE].scroll = 0;
-            terminal_press(desk->terminal, keys[i].sent);
+            ui->zooms[VIEW_CONSOLE].scroll = 0;
+            terminal_press(ui->terminal, keys[i].sent);
         }
     }
 }
 
-static void press_with_control(Desk *desk, uint32_t key, bool shifted)
+static void press_with_control(Ui *ui, uint32_t key, bool shifted)
 {
     const bool is_character = (key >= '[' && key <= 'z') || key == ' ';
     if (shifted && key == 'c') {
-        copy_console(desk);
+        copy_console(ui);
     } else if (shifted && key == 'v') {
-        paste_console(desk);
+        paste_console(ui);
     } else if (shifted && key == 'q') {
-        session_request_stop(desk->session, SESSION_QUIT);
+        session_request_stop(ui->session, SESSION_QUIT);
     } else if (!shifted && is_character &&
-               (int)(key & CONTROL_MASK) == session_escape_key(desk->session)) {
-        session_request_stop(desk->session, SESSION_INTERRUPTED);
+               (int)(key & CONTROL_MASK) == session_escape_key(ui->session)) {
+        session_request_stop(ui->session, SESSION_INTERRUPTED);
     } else if (is_character) {
-        type_text(desk, &(char){(char)(key & CONTROL_MASK)}, 1);
+        type_text(ui, &(char){(char)(key & CONTROL_MASK)}, 1);
     }
 }
 
-bool press_key(Desk *desk, uint32_t key, uint32_t modifiers)
+bool press_key(Ui *ui, uint32_t key, uint32_t modifiers)
 {
     const bool shifted = modifiers & MODIFIER_SHIFT;
     const bool control = modifiers & MODIFIER_CONTROL;
-    const bool is_free = desk->overlay == OVERLAY_NONE && !control && !shows_console(desk);
+    const bool is_free = ui->overlay == OVERLAY_NONE && !control && !shows_console(ui);
     if (key == KEY_F1) {
-        toggle_overlay(desk, OVERLAY_KEYS);
-    } else if (key == KEY_F11 && desk->system.toggle_full_screen != NULL) {
-        desk->system.toggle_full_screen(desk->system.context);
+        toggle_overlay(ui, OVERLAY_KEYS);
+    } else if (key == KEY_F11 && ui->system.toggle_full_screen != NULL) {
+        ui->system.toggle_full_screen(ui->system.context);
     } else if ((modifiers & MODIFIER_ALT) || is_free) {
-        do_shortcut(desk, key);
-    } else if (desk->overlay != OVERLAY_NONE) {
-        press_in_overlay(desk, key);
+        do_shortcut(ui, key);
+    } else if (ui->overlay != OVERLAY_NONE) {
+        press_in_overlay(ui, key);
         return false;
     } else if (control) {
-        press_with_control(desk, key, shifted);
+        press_with_control(ui, key, shifted);
     } else if (shifted && key == KEY_INSERT) {
-        paste_console(desk);
+        paste_console(ui);
     } else if (shifted && (key == KEY_PAGE_UP || key == KEY_PAGE_DOWN)) {
-        desk->zooms[VIEW_CONSOLE].scroll += key == KEY_PAGE_UP ? TERMINAL_ROWS : -TERMINAL_ROWS;
+        ui->zooms[VIEW_CONSOLE].scroll += key == KEY_PAGE_UP ? TERMINAL_ROWS : -TERMINAL_ROWS;
     } else {
-        press_in_console(desk, key);
+        press_in_console(ui, key);
         return false;
     }
     return true;
 }
 
-void enter_text(Desk *desk, const char *text)
+void enter_text(Ui *ui, const char *text)
 {
-    const size_t length = strlen(desk->typed);
-    if (desk->overlay == OVERLAY_NONE && shows_console(desk)) {
-        type_text(desk, text, strlen(text));
-    } else if (desk->overlay == OVERLAY_ADDRESS && text[0] == 'x') {
-        desk->typed[0] = '\0';
-    } else if (desk->overlay == OVERLAY_ADDRESS && isxdigit((uint8_t)text[0]) &&
+    const size_t length = strlen(ui->typed);
+    if (ui->overlay == OVERLAY_NONE && shows_console(ui)) {
+        type_text(ui, text, strlen(text));
+    } else if (ui->overlay == OVERLAY_ADDRESS && text[0] == 'x') {
+        ui->typed[0] = '\0';
+    } else if (ui->overlay == OVERLAY_ADDRESS && isxdigit((uint8_t)text[0]) &&
                length < ADDRESS_DIGITS) {
-        desk->typed[length] = text[0];
-        desk->typed[length + 1] = '\0';
+        ui->typed[length] = text[0];
+        ui->typed[length + 1] = '\0';
     }
 }

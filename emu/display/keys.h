@@ -6,9 +6,9 @@
 
 /* Answers a character or a KeyCode. Returns whether the text that it also makes is to be dropped.
  */
-bool press_key(Desk *desk, uint32_t key, uint32_t modifiers);
+bool press_key(Ui *ui, uint32_t key, uint32_t modifiers);
 
 /* Gives typed text to the guest or to the open prompt. */
-void enter_text(Desk *desk, const char *text);
+void enter_text(Ui *ui, const char *text);
 
 #endif

@@ -1,6 +1,5 @@
 /* The map of physical memory: a cell for each cluster, with the pagedaemon's hands. */
 #include "emu/display/grid.h"
-#include "emu/observe/policies.h"
 
 enum { GUTTER = 60, MOST_ZOOM = 8, HAND_TRAIL = 24 };
 
@@ -14,7 +13,7 @@ static const Look locked = {WHITE, FILL_HOLLOW};
 
 static Colouring colouring_of(const Scene *scene)
 {
-    return scene->model->kind == KERNEL_UNKNOWN ? BY_HEAT : scene->desk->colouring;
+    return scene->model->kind == KERNEL_UNKNOWN ? BY_HEAT : scene->ui->colouring;
 }
 
 static Colour owner_colour(const Model *model, const Cluster *cluster)
@@ -23,7 +22,7 @@ static Colour owner_colour(const Model *model, const Cluster *cluster)
     if (process == NULL) {
         return cluster->use == USE_TEXT ? INK : use_colour((Use)cluster->use);
     }
-    const bool shared = cluster->pte_count > 1 ||
+    const bool shared = cluster->pte_count > 1 || cluster->sharers != 0 ||
                         (cluster->use == USE_TEXT && model->texts[cluster->owner].users > 1);
     return shared ? INK : pid_colour(process->pid);
 }
@@ -117,12 +116,11 @@ static const char transit_help[] = "On its way in from the disk";
 
 static void draw_shapes_legend(Scene *scene, Box *box)
 {
-    const Key keys[] = {
+    const LegendKey keys[] = {
         {{ORANGE, FILL_DOTTED},
          "modified",
          "The disk has no true copy, so it must be written out before its frame is reused"},
-        {reclaimable(ORANGE, FILL_SOLID), "darker: reclaimable",
-         policy_words(scene->model->replacement)->reclaimable},
+        {reclaimable(ORANGE, FILL_SOLID), "darker: reclaimable", scene->model->policy->reclaimable},
         {{ORANGE, FILL_HOLLOW}, "free, intact", intact_help},
         {{VACANT, FILL_SOLID}, "free", free_help},
         {locked, "locked", locked_help},
@@ -134,7 +132,7 @@ static void draw_shapes_legend(Scene *scene, Box *box)
 
 static void draw_types_legend(Scene *scene, Box *box)
 {
-    const Key keys[] = {
+    const LegendKey keys[] = {
         {{use_colour(USE_KERNEL), FILL_SOLID},
          "kernel",
          "The kernel, its tables and its buffers: never paged"},
@@ -158,9 +156,9 @@ static void draw_types_legend(Scene *scene, Box *box)
 
 static void draw_owners_legend(Scene *scene, Box *box)
 {
-    const Key keys[] = {
+    const LegendKey keys[] = {
         {{use_colour(USE_KERNEL), FILL_SOLID}, "kernel", NULL},
-        {{INK, FILL_SOLID}, "shared text or mapping", NULL},
+        {{INK, FILL_SOLID}, "shared", NULL},
         {{SKY, FILL_SOLID}, "other colours: as in the list of processes", NULL},
     };
     draw_shapes_legend(scene, box);
@@ -169,8 +167,8 @@ static void draw_owners_legend(Scene *scene, Box *box)
 
 static void draw_states_legend(Scene *scene, Box *box)
 {
-    const char *reclaimable_help = policy_words(scene->model->replacement)->reclaimable;
-    const Key keys[] = {
+    const char *reclaimable_help = scene->model->policy->reclaimable;
+    const LegendKey keys[] = {
         {{SKY, FILL_SOLID}, "valid, clean", NULL},
         {{ORANGE, FILL_SOLID}, "valid, modified", NULL},
         {{BLUE, FILL_SOLID}, "reclaimable, clean", reclaimable_help},
@@ -186,7 +184,7 @@ static void draw_states_legend(Scene *scene, Box *box)
 
 static void draw_heat_legend(Scene *scene, Box *box)
 {
-    const Key keys[] = {
+    const LegendKey keys[] = {
         {{SKY, FILL_SOLID}, "just read or executed", NULL},
         {{ORANGE, FILL_SOLID}, "just written", NULL},
         {{blend(VACANT, SKY, 0.4), FILL_SOLID}, "fading", NULL},
@@ -229,7 +227,7 @@ static Box draw_hand(Scene *scene, const Grid *grid, bool front, Box taken)
     const Model *model = scene->model;
     const uint32_t hand = front ? model->front_hand : model->back_hand;
     const Colour colour = front ? FRONT_HAND_COLOUR : BACK_HAND_COLOUR;
-    const PolicyWords *words = policy_words(model->replacement);
+    const PolicyWords *words = model->policy;
     const char *name = front ? words->front_hand : words->back_hand;
     if (name == NULL || !grid_shows(grid, hand)) {
         return taken;
@@ -264,9 +262,9 @@ static void choose_colouring(Scene *scene, Box *head)
 {
     static const char *const labels[COLOURING_COUNT] = {"Type", "Owner", "State", "Heat"};
     for (Colouring colouring = COLOURING_COUNT; colouring-- > 0;) {
-        if (button_right(scene, head, labels[colouring], scene->desk->colouring == colouring,
+        if (button_right(scene, head, labels[colouring], scene->ui->colouring == colouring,
                          "What the colours show (Alt+C)")) {
-            scene->desk->colouring = colouring;
+            scene->ui->colouring = colouring;
         }
     }
 }
@@ -275,7 +273,7 @@ static void choose_colouring(Scene *scene, Box *head)
 static Grid place_grid(Scene *scene, Box *head, Box box)
 {
     const uint32_t count = scene->model->cluster_count;
-    Zoom *zoom = &scene->desk->zooms[VIEW_MEMORY];
+    Zoom *zoom = &scene->ui->zooms[VIEW_MEMORY];
     Grid grid = grid_to_fit(scene->canvas, box, count, zoom->level);
     grid_scroll(&grid, (uint32_t)zoom->scroll);
     uint32_t anchor = grid_hovered(scene, &grid);

@@ -7,7 +7,7 @@ static Box draw_dialog(Scene *scene, Box box, const char *title)
     const Panel panel = draw_panel(scene, box, title);
     draw_text(scene->canvas, panel.head, aligned(PEN_SMALL, ALIGN_RIGHT), "Esc closes");
     if (scene->pointer.clicked && !is_hovered(scene, box)) {
-        scene->desk->overlay = OVERLAY_NONE;
+        scene->ui->overlay = OVERLAY_NONE;
     }
     return panel.body;
 }
@@ -52,7 +52,7 @@ static void draw_keys(Scene *scene, Box window)
 static void draw_workloads(Scene *scene, Box window)
 {
     enum { ITEM = 28, WIDTH = 540 };
-    Desk *desk = scene->desk;
+    Ui *ui = scene->ui;
     const Box box = {window.w - WIDTH - GAP, 40, WIDTH, (double)(workload_count + 1) * ITEM + 40};
     Box body = draw_dialog(scene, box, "Type a workload at the guest's prompt");
     if (scene->model->kind != KERNEL_DESCRIBED) {
@@ -61,14 +61,14 @@ static void draw_workloads(Scene *scene, Box window)
         return;
     }
     for (uint32_t i = 0; i <= workload_count; i++) {
-        const Workload stop = {"Ctrl+C", "Stop the one that is running"};
-        const Workload *workload = i < workload_count ? &workloads[i] : &stop;
+        const MenuWorkload stop = {"Ctrl+C", "Stop the one that is running"};
+        const MenuWorkload *workload = i < workload_count ? &workloads[i] : &stop;
         Box row = cut_top(&body, ITEM);
-        if (is_hovered(scene, row) || desk->menu_item == i) {
-            draw_round(scene->canvas, row, 4, desk->menu_item == i ? RULE : RAISED);
+        if (is_hovered(scene, row) || ui->menu_item == i) {
+            draw_round(scene->canvas, row, 4, ui->menu_item == i ? RULE : RAISED);
         }
         if (take_click(scene, row)) {
-            start_workload(desk, i);
+            start_workload(ui, i);
         }
         cut_left(&row, GAP);
         draw_text(scene->canvas, cut_left(&row, 126), (Pen){FACE_MONO, 13, SKY, ALIGN_LEFT}, "%s",
@@ -85,18 +85,18 @@ static void draw_address_prompt(Scene *scene, Box window)
     const Box field = cut_top(&body, 38);
     draw_round(scene->canvas, field, 4, WELL);
     draw_text(scene->canvas, inset(field, GAP, 0), (Pen){FACE_MONO, 18, WHITE, ALIGN_LEFT}, "0x%s_",
-              scene->desk->typed);
+              scene->ui->typed);
     draw_text(scene->canvas, body, PEN_NOTE, "Type it in hexadecimal, then Enter%s%s.",
               process != NULL ? ". It is in " : "", process != NULL ? process->name : "");
 }
 
 void draw_overlay(Scene *scene, Box window)
 {
-    if (scene->desk->overlay == OVERLAY_KEYS) {
+    if (scene->ui->overlay == OVERLAY_KEYS) {
         draw_keys(scene, window);
-    } else if (scene->desk->overlay == OVERLAY_WORKLOADS) {
+    } else if (scene->ui->overlay == OVERLAY_WORKLOADS) {
         draw_workloads(scene, window);
-    } else if (scene->desk->overlay == OVERLAY_ADDRESS) {
+    } else if (scene->ui->overlay == OVERLAY_ADDRESS) {
         draw_address_prompt(scene, window);
     }
 }

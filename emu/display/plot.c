@@ -5,24 +5,24 @@
 
 enum { SERIES_LIMIT = 5, BIN_LIMIT = 640, MINUTE = 60 };
 
-typedef enum Unit { PER_SECOND, PAGES, PAGES_PER_SECOND, PERCENT } Unit;
+typedef enum PlotUnit { PER_SECOND, PAGES, PAGES_PER_SECOND, PERCENT } PlotUnit;
 
-typedef struct Series {
+typedef struct PlotSeries {
     const char *name;
     Measure measure;
     Colour colour;
     const char *short_name; /* if there is one, for a legend with every series */
-} Series;
+} PlotSeries;
 
 /* A plot's series are stacked. */
-typedef struct Plot {
+typedef struct PlotDefinition {
     const char *title;
-    Unit unit;
+    PlotUnit unit;
     bool needs_kernel;
-    Series series[SERIES_LIMIT];
-} Plot;
+    PlotSeries series[SERIES_LIMIT];
+} PlotDefinition;
 
-static const Plot plots[] = {
+static const PlotDefinition plots[] = {
     [PLOT_FAULTS] = {"Faults",
                      PER_SECOND,
                      false,
@@ -62,7 +62,7 @@ typedef struct Values {
 } Values;
 
 /* Most guests map nothing, so that series, which is the last, appears with its first fault. */
-static bool is_shown(const Scene *scene, const Series *series)
+static bool is_shown(const Scene *scene, const PlotSeries *series)
 {
     if (series->measure != MEASURE_MAPPED) {
         return series->name != NULL;
@@ -71,7 +71,7 @@ static bool is_shown(const Scene *scene, const Series *series)
     return latest != NULL && latest->totals[MEASURE_MAPPED] != 0;
 }
 
-static size_t series_count(const Scene *scene, const Plot *plot)
+static size_t series_count(const Scene *scene, const PlotDefinition *plot)
 {
     size_t count = 0;
     while (count < SERIES_LIMIT && is_shown(scene, &plot->series[count])) {
@@ -80,7 +80,8 @@ static size_t series_count(const Scene *scene, const Plot *plot)
     return count;
 }
 
-static Values values_at(const Scene *scene, const Plot *plot, uint64_t number, uint32_t span)
+static Values values_at(const Scene *scene, const PlotDefinition *plot, uint64_t number,
+                        uint32_t span)
 {
     const Sample *sample = timeline_get(scene->timeline, number);
     Values values = {0};
@@ -99,7 +100,7 @@ static Values values_at(const Scene *scene, const Plot *plot, uint64_t number, u
     return values;
 }
 
-static Words in_unit(Unit unit, double value)
+static Words in_unit(PlotUnit unit, double value)
 {
     static const char *const endings[] = {
         [PER_SECOND] = "/s", [PAGES] = "", [PAGES_PER_SECOND] = "/s", [PERCENT] = "%"};
@@ -110,7 +111,7 @@ static Words in_unit(Unit unit, double value)
 }
 
 /* The top of the scale: a round figure at or above the highest value. */
-static double scale_top(Unit unit, double highest)
+static double scale_top(PlotUnit unit, double highest)
 {
     if (unit == PERCENT) {
         return 100;
@@ -125,8 +126,7 @@ static double scale_top(Unit unit, double highest)
 
 Period period_of_length(const Scene *scene, double length)
 {
-    const double newest =
-        seconds_of(scene->model->rate, session_newest_cycle(scene->desk->session));
+    const double newest = seconds_of(scene->model->rate, session_newest_cycle(scene->ui->session));
     const double start =
         lesser(newest - length, seconds_of(scene->model->rate, scene->model->cycle) - length / 20);
     /* Moving a sample at a time, the plot is still between samples and needs no painting. */
@@ -160,7 +160,7 @@ Box bin_box(const Scene *scene, Period period, Box box, Bins bins, uint64_t numb
     return (Box){left, box.y, right - left, box.h};
 }
 
-static void hint_at_values(Scene *scene, Box box, const Plot *plot, uint64_t number,
+static void hint_at_values(Scene *scene, Box box, const PlotDefinition *plot, uint64_t number,
                            const Values *values)
 {
     char text[TOOLTIP_SIZE / 2] = "";
@@ -194,7 +194,7 @@ static void draw_lotsfree(const Scene *scene, Box box, double top)
 
 void draw_plot(Scene *scene, Box box, PlotKind kind, Period period)
 {
-    const Plot *plot = &plots[kind];
+    const PlotDefinition *plot = &plots[kind];
     const Bins bins = bins_of(scene, period, box);
     const uint32_t span =
         (uint32_t)greater(bins.step, lesser(SAMPLES_PER_SECOND, period.length / 5));
@@ -228,7 +228,7 @@ void draw_plot(Scene *scene, Box box, PlotKind kind, Period period)
     draw_tag(scene->canvas, (Box){box.x, box.y, box.w, 14}, in_unit(plot->unit, top).text);
 }
 
-static void draw_present_value(const Scene *scene, Box box, const Plot *plot)
+static void draw_present_value(const Scene *scene, Box box, const PlotDefinition *plot)
 {
     const uint64_t number = timeline_after(scene->timeline, scene->model->cycle) - 1;
     const Values values = values_at(scene, plot, number, SAMPLES_PER_SECOND);
@@ -241,15 +241,15 @@ static void draw_present_value(const Scene *scene, Box box, const Plot *plot)
     }
 }
 
-static void draw_series_legend(Scene *scene, Box *box, const Plot *plot)
+static void draw_series_legend(Scene *scene, Box *box, const PlotDefinition *plot)
 {
-    Key keys[SERIES_LIMIT];
+    LegendKey keys[SERIES_LIMIT];
     const size_t count = series_count(scene, plot);
     for (size_t i = 0; i < count; i++) {
-        const Series *series = &plot->series[i];
+        const PlotSeries *series = &plot->series[i];
         const bool shortened = count == SERIES_LIMIT && series->short_name != NULL;
-        keys[i] = (Key){.look = {series->colour, FILL_SOLID},
-                        .label = shortened ? series->short_name : series->name};
+        keys[i] = (LegendKey){.look = {series->colour, FILL_SOLID},
+                              .label = shortened ? series->short_name : series->name};
     }
     if (count > 1) {
         draw_legend(scene, box, keys, count);
@@ -267,7 +267,7 @@ void draw_plot_heading(Scene *scene, Box box, PlotKind kind)
 
 void draw_plot_panel(Scene *scene, Box box, PlotKind kind)
 {
-    const Plot *plot = &plots[kind];
+    const PlotDefinition *plot = &plots[kind];
     Panel panel = draw_panel(scene, box, plot->title);
     draw_text(scene->canvas, panel.head, PEN_SMALL, "last minute");
     draw_present_value(scene, panel.head, plot);

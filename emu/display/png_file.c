@@ -1,11 +1,9 @@
 #include "emu/display/png_file.h"
 
-#include <errno.h>
 #include <png.h>
 #include <stdlib.h>
-#include <string.h>
 
-bool write_png(const Canvas *canvas, const char *path, Error *error)
+bool write_png(OutputDoor *door, const Canvas *canvas, const char *path, Error *error)
 {
     enum { CHANNELS = 3 };
     const size_t count = (size_t)canvas->width * (size_t)canvas->height;
@@ -24,12 +22,17 @@ bool write_png(const Canvas *canvas, const char *path, Error *error)
                        .format = PNG_FORMAT_RGB,
                        /* Flat colours compress better, as well as faster, unfiltered. */
                        .flags = PNG_IMAGE_FLAG_FAST};
-    /* Not png_image_write_to_file, which on failure would remove whatever has that name. */
-    FILE *file = fopen(path, "wbe");
-    bool written = file != NULL && png_image_write_to_stdio(&image, file, 0, bytes, 0, NULL);
-    if (file != NULL) {
-        written &= fclose(file) == 0;
-    }
+    Output *output = output_open(door, path, NULL, error);
+    const bool encoded = output != NULL &&
+                         png_image_write_to_stdio(&image, output_stream(output), 0, bytes, 0, NULL);
     free(bytes);
-    return written || fail(error, "%s: cannot write it: %s", path, strerror(errno));
+    if (output == NULL) {
+        return false;
+    }
+    /* A failed write is the door's to tell of. */
+    if (!encoded && !ferror(output_stream(output))) {
+        output_discard(output);
+        return fail(error, "%s: cannot make it: %s", path, image.message);
+    }
+    return output_commit(output, error);
 }

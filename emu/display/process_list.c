@@ -112,7 +112,7 @@ void draw_process_list(Scene *scene, Box box)
                   model->process_count);
     }
     /* The youngest come first: they are the ones that the user has started. */
-    double *scroll = &scene->desk->process_scroll;
+    double *scroll = &scene->ui->process_scroll;
     scroll_bar(scene, panel.body, scroll, rows, model->process_count, 3);
     for (uint32_t i = (uint32_t)*scroll; i < model->process_count && i < *scroll + rows - 0.999;
          i++) {

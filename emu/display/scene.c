@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "emu/display/controls.h"
-#include "emu/observe/policies.h"
 
 enum { BAR_HEIGHT = 36, CAPTION_HEIGHT = 28, SIDE_WIDTH = 268, SELECTION_HEIGHT = 180 };
 enum { TOTAL_ROW = 17, TOTALS_HEIGHT = 124 };
@@ -50,7 +49,7 @@ double scene_scale(int width, int height, double magnification)
 static void draw_tab(Scene *scene, Box *row, View view)
 {
     Canvas *canvas = scene->canvas;
-    const bool showing = scene->desk->view == view;
+    const bool showing = scene->ui->view == view;
     Box tab = cut_left(row, text_width(canvas, PEN_BODY, views[view].label) + 36);
     if (showing || is_hovered(scene, tab)) {
         draw_box(canvas, tab, showing ? RAISED : VACANT);
@@ -59,7 +58,7 @@ static void draw_tab(Scene *scene, Box *row, View view)
         draw_box(canvas, (Box){tab.x, tab.y + tab.h - 2, tab.w, 2}, SKY);
     }
     if (take_click(scene, tab)) {
-        scene->desk->view = view;
+        scene->ui->view = view;
     }
     cut_left(&tab, 10);
     draw_text(canvas, cut_left(&tab, 13), PEN_SMALL, "%d", view);
@@ -71,18 +70,18 @@ static void draw_top_bar(Scene *scene, Box bar)
     static const char *const guests[] = {[KERNEL_UNKNOWN] = "hardware views only",
                                          [KERNEL_DESCRIBED] = "starvax kernel",
                                          [KERNEL_BERKELEY] = "4.3BSD"};
-    Desk *desk = scene->desk;
+    Ui *ui = scene->ui;
     draw_box(scene->canvas, bar, PANEL);
     bar = inset(bar, GAP, 0);
     for (View view = 0; view < VIEW_COUNT; view++) {
         draw_tab(scene, &bar, view);
     }
-    if (button_right(scene, &bar, "Keys (F1)", desk->overlay == OVERLAY_KEYS, NULL)) {
-        toggle_overlay(desk, OVERLAY_KEYS);
+    if (button_right(scene, &bar, "Keys (F1)", ui->overlay == OVERLAY_KEYS, NULL)) {
+        toggle_overlay(ui, OVERLAY_KEYS);
     }
-    if (button_right(scene, &bar, "Workloads", desk->overlay == OVERLAY_WORKLOADS,
+    if (button_right(scene, &bar, "Workloads", ui->overlay == OVERLAY_WORKLOADS,
                      "Start a program that shows one thing about paging (Alt+W)")) {
-        toggle_overlay(desk, OVERLAY_WORKLOADS);
+        toggle_overlay(ui, OVERLAY_WORKLOADS);
     }
     cut_right(&bar, GAP);
     draw_text(scene->canvas, bar, aligned(PEN_NOTE, ALIGN_RIGHT), "VAX-11/780 · %s · %s",
@@ -101,27 +100,27 @@ static void draw_run_controls(Scene *scene, Box *bar)
         {GOAL_SWAP, "Swap", "Run until a whole process is swapped out or in (Alt+S)"},
         {GOAL_PAGE_EVENT, "Page event", "Run until something happens to the selected page (Alt+N)"},
     };
-    Desk *desk = scene->desk;
-    const bool running = session_is_running(desk->session);
+    Ui *ui = scene->ui;
+    const bool running = session_is_running(ui->session);
     if (button(scene, cut_left(bar, 64), running ? "Pause" : "Run", !running,
                "Stop the machine, or let it go on (Alt+P)")) {
-        toggle_pause(desk);
+        toggle_pause(ui);
     }
     cut_left(bar, 16);
     if (button_left(scene, bar, "Slower", false, "Down to slow motion (Alt and minus)")) {
-        change_speed(desk, -1);
+        change_speed(ui, -1);
     }
     draw_text(scene->canvas, cut_left(bar, 84), aligned(tinted(PEN_NOTE, INK), ALIGN_CENTRE), "%s",
-              speed_in_words(desk).text);
+              speed_in_words(ui).text);
     cut_left(bar, 4);
     if (button_left(scene, bar, "Faster", false, "Up to all that the host can do (Alt and plus)")) {
-        change_speed(desk, 1);
+        change_speed(ui, 1);
     }
     cut_left(bar, 14);
     cut_left(bar, draw_text(scene->canvas, *bar, PEN_NOTE, "Run to next") + GAP);
     for (size_t i = 0; i < COUNT_OF(goals); i++) {
-        if (button_left(scene, bar, goals[i].label, desk->goal == goals[i].goal, goals[i].help)) {
-            run_to(desk, goals[i].goal);
+        if (button_left(scene, bar, goals[i].label, ui->goal == goals[i].goal, goals[i].help)) {
+            run_to(ui, goals[i].goal);
         }
     }
 }
@@ -129,7 +128,7 @@ static void draw_run_controls(Scene *scene, Box *bar)
 static void draw_bottom_bar(Scene *scene, Box bar)
 {
     Canvas *canvas = scene->canvas;
-    const Desk *desk = scene->desk;
+    const Ui *ui = scene->ui;
     const uint64_t now = scene->model->cycle;
     const Sample *sample = timeline_get(scene->timeline, timeline_after(scene->timeline, now) - 1);
     const Figure *scans = model_find_counter(scene->model, "scan");
@@ -140,11 +139,11 @@ static void draw_bottom_bar(Scene *scene, Box bar)
     hint(scene, clock, "The guest's time since power-up");
     draw_text(canvas, clock, (Pen){FACE_MONO, 13, INK, ALIGN_RIGHT}, "%.3f s",
               (double)now / (double)scene->model->rate);
-    if (desk->notice[0] != '\0') {
+    if (ui->notice[0] != '\0') {
         const Pen pen = tinted(PEN_SMALL, YELLOW);
         bar = inset(bar, GAP, 0);
-        const double height = lesser(paragraph_height(canvas, bar.w, pen, desk->notice), bar.h);
-        draw_paragraph(canvas, centred(bar, bar.w, height), pen, desk->notice);
+        const double height = lesser(paragraph_height(canvas, bar.w, pen, ui->notice), bar.h);
+        draw_paragraph(canvas, centred(bar, bar.w, height), pen, ui->notice);
         return;
     }
     if (sample != NULL && sample->thrashing) {
@@ -154,7 +153,7 @@ static void draw_bottom_bar(Scene *scene, Box bar)
         hint(scene, badge,
              "The disk is busy paging, and programs get under half of the processor.");
     }
-    if (now < session_newest_cycle(desk->session)) {
+    if (now < session_newest_cycle(ui->session)) {
         draw_text(canvas, inset(bar, GAP, 0), aligned(tinted(PEN_NOTE, YELLOW), ALIGN_RIGHT),
                   "In the past: typing changes what follows");
     } else if (scene->model->kind == KERNEL_DESCRIBED && scans != NULL && scans->value == 0) {
@@ -185,12 +184,12 @@ static const char *caption_of(View view, const Model *model)
         return "A page gets its place on disk when it, or a neighbour, is first written out. Page "
                "tables need room in system space, which Userptmap shares out.";
     }
-    return view == VIEW_MEMORY ? policy_words(model->replacement)->summary : views[view].caption;
+    return view == VIEW_MEMORY ? model->policy->summary : views[view].caption;
 }
 
 static void draw_view(Scene *scene, Box box)
 {
-    const View view = scene->desk->view;
+    const View view = scene->ui->view;
     const char *words = caption_of(view, scene->model);
     if (words != NULL) {
         const Box caption = cut_top(&box, CAPTION_HEIGHT - GAP);
@@ -207,7 +206,7 @@ static void draw_view(Scene *scene, Box box)
         draw_process_list(scene, side);
     }
     views[view].draw(scene, box);
-    scene->desk->zoom_steps = 0;
+    scene->ui->zoom_steps = 0;
 }
 
 /* Of several lines, the first is a heading. */
@@ -238,21 +237,21 @@ static void draw_tooltip(Scene *scene, Box window)
     draw_paragraph(canvas, box, pen, text);
 }
 
-void scene_draw(Canvas *canvas, Desk *desk, Pointer pointer)
+void scene_draw(Canvas *canvas, Ui *ui, Pointer pointer)
 {
     const Box window = {0, 0, canvas->width / canvas->scale, canvas->height / canvas->scale};
     const Pointer away = {.x = -1, .y = -1, .pressed_x = -1, .pressed_y = -1};
-    const bool covered = desk->overlay != OVERLAY_NONE;
+    const bool covered = ui->overlay != OVERLAY_NONE;
     Scene scene = {.canvas = canvas,
-                   .desk = desk,
-                   .model = observer_model(desk->observer),
-                   .log = observer_log(desk->observer),
-                   .timeline = observer_timeline(desk->observer),
-                   .heat = observer_heat(desk->observer),
+                   .ui = ui,
+                   .model = observer_model(ui->observer),
+                   .log = observer_log(ui->observer),
+                   .timeline = observer_timeline(ui->observer),
+                   .heat = observer_heat(ui->observer),
                    .pointer = covered ? away : pointer};
-    scene.focus = focus_of(scene.model, desk->selection);
-    if (!desk->holds_fault || !focus_of(scene.model, desk->latest_fault).has_page) {
-        find_latest_fault(desk, scene.model);
+    scene.focus = focus_of(scene.model, ui->selection);
+    if (!ui->holds_fault || !focus_of(scene.model, ui->latest_fault).has_page) {
+        find_latest_fault(ui, scene.model);
     }
     Box box = window;
     draw_box(canvas, window, BACKDROP);

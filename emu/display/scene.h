@@ -1,6 +1,6 @@
 /*
  * One drawing of the whole display. Views are drawn afresh from the machine each time, and answer
- * the pointer as they draw; all that lasts from one scene to the next is in the Desk.
+ * the pointer as they draw; all that lasts from one scene to the next is in the Ui.
  */
 #ifndef EMU_DISPLAY_SCENE_H
 #define EMU_DISPLAY_SCENE_H
@@ -60,7 +60,7 @@ typedef struct Zoom {
     double scroll; /* in a unit of the view's choosing */
 } Zoom;
 
-typedef struct Desk {
+typedef struct Ui {
     Observer *observer;
     Session *session;
     Terminal *terminal;
@@ -90,9 +90,9 @@ typedef struct Desk {
     char typed[16];        /* into OVERLAY_ADDRESS */
     uint32_t menu_item;
 
-    Spot mark_start; /* the console's selected text */
-    Spot mark_end;
-} Desk;
+    TextPosition mark_start; /* the console's selected text */
+    TextPosition mark_end;
+} Ui;
 
 typedef struct Pointer {
     double x; /* negative if it is outside */
@@ -106,7 +106,7 @@ typedef struct Pointer {
 
 typedef struct Scene {
     Canvas *canvas;
-    Desk *desk;
+    Ui *ui;
     const Model *model;
     const EventLog *log;
     const Timeline *timeline;
@@ -120,7 +120,7 @@ typedef struct Scene {
 double scene_scale(int width, int height, double magnification);
 
 /* Lists the marks of the display on a canvas that has been begun. */
-void scene_draw(Canvas *canvas, Desk *desk, Pointer pointer);
+void scene_draw(Canvas *canvas, Ui *ui, Pointer pointer);
 
 /* The views, and the parts that they share. */
 void draw_overview(Scene *scene, Box box);
@@ -155,7 +155,7 @@ Selection select_swap(const Model *model, uint32_t swap_address);
 /* The page or the process of an event; a text page is found in a process that runs its file. */
 Selection select_event(const Model *model, const KernelEvent *event);
 
-void find_latest_fault(Desk *desk, const Model *model);
+void find_latest_fault(Ui *ui, const Model *model);
 
 /* A heading on the first line, and sentences after it. */
 void describe_selection(const Model *model, Selection selection, char *text, size_t size);

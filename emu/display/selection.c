@@ -46,7 +46,7 @@ Focus focus_of(const Model *model, Selection selection)
 
 Focus page_in_view(const Scene *scene)
 {
-    return scene->focus.has_page ? scene->focus : focus_of(scene->model, scene->desk->latest_fault);
+    return scene->focus.has_page ? scene->focus : focus_of(scene->model, scene->ui->latest_fault);
 }
 
 Selection select_cluster(const Model *model, uint32_t number)
@@ -99,27 +99,27 @@ Selection select_event(const Model *model, const KernelEvent *event)
     return process != NULL ? (Selection){SELECTED_PROCESS, process->pid, 0} : nothing;
 }
 
-void find_latest_fault(Desk *desk, const Model *model)
+void find_latest_fault(Ui *ui, const Model *model)
 {
     enum { MOST_EVENTS = 20000 };
-    const EventLog *log = observer_log(desk->observer);
+    const EventLog *log = observer_log(ui->observer);
     const uint64_t end = log_after(log, model->cycle);
-    desk->found_no_fault = false;
+    ui->found_no_fault = false;
     for (uint64_t number = end; number-- > log_start(log) && end - number < MOST_EVENTS;) {
         const KernelEvent *event = log_get(log, number);
         /* With no kernel to find other page tables, only the running process's faults serve. */
         if (event->kind == OBSERVER_EVENT_FAULT &&
             (model->kind != KERNEL_UNKNOWN ||
              event->owner == page_owner(model, NULL, event->address))) {
-            desk->latest_fault = select_event(model, event);
-            const Focus focus = focus_of(model, desk->latest_fault);
+            ui->latest_fault = select_event(model, event);
+            const Focus focus = focus_of(model, ui->latest_fault);
             if (focus.has_page && focus.page.state != PAGE_UNMAPPED) {
                 return;
             }
         }
     }
-    desk->found_no_fault = true;
-    desk->latest_fault = page_of(model->current, model->machine->cpu->r[PC]);
+    ui->found_no_fault = true;
+    ui->latest_fault = page_of(model->current, model->machine->cpu->r[PC]);
 }
 
 static void describe_process(const Model *model, const Process *process, char *text, size_t size)
@@ -208,7 +208,7 @@ void offer_selection(Scene *scene, Box box, Selection selection)
         describe_selection(scene->model, selection, scene->tooltip, sizeof scene->tooltip);
     }
     if (take_click(scene, box)) {
-        Selection *current = &scene->desk->selection;
+        Selection *current = &scene->ui->selection;
         const bool again = current->kind == selection.kind && current->pid == selection.pid &&
                            current->place == selection.place;
         *current = again ? nothing : selection;
@@ -217,16 +217,16 @@ void offer_selection(Scene *scene, Box box, Selection selection)
 
 bool is_dimmed(const Scene *scene, const Process *process)
 {
-    return scene->desk->selection.kind == SELECTED_PROCESS && scene->focus.process != NULL &&
+    return scene->ui->selection.kind == SELECTED_PROCESS && scene->focus.process != NULL &&
            scene->focus.process != process;
 }
 
 void draw_selection(Scene *scene, Box box)
 {
-    Desk *desk = scene->desk;
+    Ui *ui = scene->ui;
     Panel panel = draw_panel(scene, box, "Selection");
     char text[TOOLTIP_SIZE];
-    describe_selection(scene->model, desk->selection, text, sizeof text);
+    describe_selection(scene->model, ui->selection, text, sizeof text);
     char *sentences = strchr(text, '\n');
     if (sentences == NULL) {
         draw_paragraph(scene->canvas, panel.body, PEN_NOTE,
@@ -236,16 +236,16 @@ void draw_selection(Scene *scene, Box box)
     }
     *sentences++ = '\0';
     if (button_right(scene, &panel.head, "Clear", false, "Select nothing (Alt+U)")) {
-        desk->selection = nothing;
+        ui->selection = nothing;
     }
-    if (scene->focus.has_page || desk->selection.kind == SELECTED_FRAME) {
+    if (scene->focus.has_page || ui->selection.kind == SELECTED_FRAME) {
         Box row = cut_bottom(&panel.body, 26);
         if (button_left(scene, &row, "Its story", false, "How it came to be where it is")) {
-            desk->view = VIEW_STORY;
+            ui->view = VIEW_STORY;
         }
         if (scene->focus.has_page &&
             button_left(scene, &row, "Translate it", false, "How the processor finds it")) {
-            desk->view = VIEW_TRANSLATION;
+            ui->view = VIEW_TRANSLATION;
         }
     }
     const Pen heading = {FACE_BOLD, 12, WHITE, ALIGN_LEFT};

@@ -56,8 +56,8 @@ static void draw_entries(Scene *scene, Box box, const Focus *focus)
     Canvas *canvas = scene->canvas;
     const bool is_real = scene->model->machine->cpu->mmu.tb.sets == TB_780_SETS;
     Panel panel = draw_panel(scene, box, "TB");
-    const Key keys[] = {{{blend(PANEL, SKY, 0.3), FILL_SOLID}, "clean", NULL},
-                        {{blend(PANEL, ORANGE, 0.3), FILL_SOLID}, "modified", NULL}};
+    const LegendKey keys[] = {{{blend(PANEL, SKY, 0.3), FILL_SOLID}, "clean", NULL},
+                              {{blend(PANEL, ORANGE, 0.3), FILL_SOLID}, "modified", NULL}};
     if (is_real) {
         Box legend = cut_right(&panel.head, 142);
         cut_bottom(&legend, 4);

@@ -15,12 +15,12 @@ struct Terminal {
     bool typing; /* so that what libvterm sends is a key, and not an answer */
     bool cursor_hidden;
     int64_t scrolled; /* lines */
-    Cell scrollback[SCROLLBACK_LINES][TERMINAL_COLUMNS];
+    TerminalCell scrollback[SCROLLBACK_LINES][TERMINAL_COLUMNS];
     bool screen_is_current;
-    Cell screen_copy[TERMINAL_ROWS][TERMINAL_COLUMNS];
+    TerminalCell screen_copy[TERMINAL_ROWS][TERMINAL_COLUMNS];
 };
 
-static const Cell blank = {.code = ' ', .ink = INK, .paper = WELL};
+static const TerminalCell blank = {.code = ' ', .ink = INK, .paper = WELL};
 
 static Colour colour_of(const Terminal *terminal, VTermColor colour, Colour usual)
 {
@@ -31,21 +31,21 @@ static Colour colour_of(const Terminal *terminal, VTermColor colour, Colour usua
     return (Colour)(colour.rgb.red << 16 | colour.rgb.green << 8 | colour.rgb.blue);
 }
 
-static Cell convert(const Terminal *terminal, const VTermScreenCell *source)
+static TerminalCell convert(const Terminal *terminal, const VTermScreenCell *source)
 {
     const uint32_t code = source->chars[0];
     const Colour ink = colour_of(terminal, source->fg, source->attrs.bold ? YELLOW : INK);
     const Colour paper = colour_of(terminal, source->bg, WELL);
-    return (Cell){.code = code > ' ' && code <= UINT16_MAX ? (uint16_t)code : ' ',
-                  .underlined = source->attrs.underline != 0,
-                  .ink = source->attrs.reverse ? paper : ink,
-                  .paper = source->attrs.reverse ? ink : paper};
+    return (TerminalCell){.code = code > ' ' && code <= UINT16_MAX ? (uint16_t)code : ' ',
+                          .underlined = source->attrs.underline != 0,
+                          .ink = source->attrs.reverse ? paper : ink,
+                          .paper = source->attrs.reverse ? ink : paper};
 }
 
 static int on_scroll(int columns, const VTermScreenCell *cells, void *context)
 {
     Terminal *terminal = context;
-    Cell *line = terminal->scrollback[terminal->scrolled++ % SCROLLBACK_LINES];
+    TerminalCell *line = terminal->scrollback[terminal->scrolled++ % SCROLLBACK_LINES];
     for (int column = 0; column < TERMINAL_COLUMNS; column++) {
         line[column] = column < columns ? convert(terminal, &cells[column]) : blank;
     }
@@ -151,7 +151,7 @@ static void copy_screen(Terminal *terminal)
     terminal->screen_is_current = true;
 }
 
-void terminal_get_line(Terminal *terminal, int64_t line, Cell cells[TERMINAL_COLUMNS])
+void terminal_get_line(Terminal *terminal, int64_t line, TerminalCell cells[TERMINAL_COLUMNS])
 {
     const size_t size = TERMINAL_COLUMNS * sizeof *cells;
     if (line < terminal_first_line(terminal) || line >= terminal->scrolled + TERMINAL_ROWS) {
@@ -168,11 +168,11 @@ void terminal_get_line(Terminal *terminal, int64_t line, Cell cells[TERMINAL_COL
     }
 }
 
-bool terminal_cursor(const Terminal *terminal, Spot *spot)
+bool terminal_cursor(const Terminal *terminal, TextPosition *spot)
 {
     VTermPos position;
     vterm_state_get_cursorpos(vterm_obtain_state(terminal->vterm), &position);
-    *spot = (Spot){terminal->scrolled + position.row, position.col};
+    *spot = (TextPosition){terminal->scrolled + position.row, position.col};
     return !terminal->cursor_hidden;
 }
 
@@ -188,7 +188,7 @@ size_t encode_utf8(uint16_t code, char bytes[UTF8_SIZE])
     return size;
 }
 
-char *terminal_copy(Terminal *terminal, Spot from, Spot to)
+char *terminal_copy(Terminal *terminal, TextPosition from, TextPosition to)
 {
     if (to.line < from.line || to.line - from.line > SCROLLBACK_LINES + TERMINAL_ROWS) {
         return NULL;
@@ -196,7 +196,7 @@ char *terminal_copy(Terminal *terminal, Spot from, Spot to)
     char *text = malloc((size_t)(to.line - from.line + 1) * (TERMINAL_COLUMNS * UTF8_SIZE + 1));
     size_t length = 0;
     for (int64_t line = from.line; line <= to.line && text != NULL; line++) {
-        Cell cells[TERMINAL_COLUMNS];
+        TerminalCell cells[TERMINAL_COLUMNS];
         int end = line == to.line ? to.column : TERMINAL_COLUMNS;
         terminal_get_line(terminal, line, cells);
         while (end > 0 && cells[end - 1].code == ' ') {

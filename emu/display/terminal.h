@@ -9,18 +9,18 @@
 
 enum { TERMINAL_COLUMNS = 80, TERMINAL_ROWS = 24, SCROLLBACK_LINES = 4000, UTF8_SIZE = 3 };
 
-typedef struct Cell {
+typedef struct TerminalCell {
     uint16_t code; /* a space if it is empty */
     bool underlined;
     Colour ink;
     Colour paper;
-} Cell;
+} TerminalCell;
 
 /* Lines are numbered from the first that was ever shown. */
-typedef struct Spot {
+typedef struct TextPosition {
     int64_t line;
     int column;
-} Spot;
+} TextPosition;
 
 typedef struct Terminal Terminal;
 
@@ -42,13 +42,13 @@ int64_t terminal_first_line(const Terminal *terminal);
 int64_t terminal_screen_line(const Terminal *terminal);
 
 /* A line that is not kept is blank. */
-void terminal_get_line(Terminal *terminal, int64_t line, Cell cells[TERMINAL_COLUMNS]);
+void terminal_get_line(Terminal *terminal, int64_t line, TerminalCell cells[TERMINAL_COLUMNS]);
 
 /* False if the guest has hidden it. */
-bool terminal_cursor(const Terminal *terminal, Spot *spot);
+bool terminal_cursor(const Terminal *terminal, TextPosition *spot);
 
 /* The text from `from` to just before `to`, for the caller to free; or NULL. */
-char *terminal_copy(Terminal *terminal, Spot from, Spot to);
+char *terminal_copy(Terminal *terminal, TextPosition from, TextPosition to);
 
 /* Returns the number of bytes. */
 size_t encode_utf8(uint16_t code, char bytes[UTF8_SIZE]);

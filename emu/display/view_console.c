@@ -44,12 +44,13 @@ static Box cells_box(const Sheet *sheet, int64_t line, int first, int end)
                  (end - first) * sheet->advance, sheet->height};
 }
 
-static bool look_alike(const Cell *a, const Cell *b)
+static bool look_alike(const TerminalCell *a, const TerminalCell *b)
 {
     return a->ink == b->ink && a->paper == b->paper && a->underlined == b->underlined;
 }
 
-static void draw_run(Canvas *canvas, const Sheet *sheet, Box box, const Cell *cells, int count)
+static void draw_run(Canvas *canvas, const Sheet *sheet, Box box, const TerminalCell *cells,
+                     int count)
 {
     char text[TERMINAL_COLUMNS * UTF8_SIZE + 1];
     size_t length = 0;
@@ -71,8 +72,8 @@ static void draw_run(Canvas *canvas, const Sheet *sheet, Box box, const Cell *ce
 
 static void draw_line(const Scene *scene, const Sheet *sheet, int64_t line)
 {
-    Cell cells[TERMINAL_COLUMNS];
-    terminal_get_line(scene->desk->terminal, line, cells);
+    TerminalCell cells[TERMINAL_COLUMNS];
+    terminal_get_line(scene->ui->terminal, line, cells);
     for (int first = 0, end = 1; first < TERMINAL_COLUMNS; first = end++) {
         while (end < TERMINAL_COLUMNS && look_alike(&cells[first], &cells[end])) {
             end++;
@@ -84,11 +85,11 @@ static void draw_line(const Scene *scene, const Sheet *sheet, int64_t line)
 
 static void draw_marked_text(const Scene *scene, const Sheet *sheet)
 {
-    Spot start = scene->desk->mark_start;
-    Spot end = scene->desk->mark_end;
+    TextPosition start = scene->ui->mark_start;
+    TextPosition end = scene->ui->mark_end;
     if (end.line < start.line || (end.line == start.line && end.column < start.column)) {
-        start = scene->desk->mark_end;
-        end = scene->desk->mark_start;
+        start = scene->ui->mark_end;
+        end = scene->ui->mark_start;
     }
     for (int64_t line = sheet->top_line; line < sheet->top_line + sheet->rows; line++) {
         if (line >= start.line && line <= end.line) {
@@ -104,25 +105,25 @@ static void follow_pointer(Scene *scene, const Sheet *sheet)
 {
     const double row = floor((scene->pointer.y - sheet->box.y) / sheet->height);
     const double column = round((scene->pointer.x - sheet->box.x) / sheet->advance);
-    const Spot spot = {sheet->top_line + (int64_t)between(0, row, sheet->rows - 1),
-                       (int)between(0, column, TERMINAL_COLUMNS)};
+    const TextPosition spot = {sheet->top_line + (int64_t)between(0, row, sheet->rows - 1),
+                               (int)between(0, column, TERMINAL_COLUMNS)};
     const Box reach = inset(sheet->box, -MARGIN, 0);
     if (take_click(scene, reach)) {
-        scene->desk->mark_start = spot;
+        scene->ui->mark_start = spot;
     }
     if (is_dragged(scene, reach)) {
-        scene->desk->mark_end = spot;
+        scene->ui->mark_end = spot;
     }
 }
 
-/* The desk keeps how many lines the view is above the newest, so that it follows the output. */
+/* The Ui keeps how many lines the view is above the newest, so that it follows the output. */
 static void scroll(Scene *scene, Box well, Sheet *sheet)
 {
-    const Terminal *terminal = scene->desk->terminal;
+    const Terminal *terminal = scene->ui->terminal;
     const int64_t first = terminal_first_line(terminal);
     const double lines = (double)(terminal_screen_line(terminal) + TERMINAL_ROWS - first);
     const double most = greater(0, lines - sheet->rows);
-    double *back = &scene->desk->zooms[VIEW_CONSOLE].scroll;
+    double *back = &scene->ui->zooms[VIEW_CONSOLE].scroll;
     double offset = most - *back;
     scroll_bar(scene, well, &offset, sheet->rows, lines, 3);
     *back = most - offset;
@@ -131,18 +132,18 @@ static void scroll(Scene *scene, Box well, Sheet *sheet)
 
 void draw_console(Scene *scene, Box box)
 {
-    Desk *desk = scene->desk;
+    Ui *ui = scene->ui;
     Panel panel = draw_panel(scene, box, "Console");
-    Zoom *zoom = &desk->zooms[VIEW_CONSOLE];
-    const bool alone = desk->view == VIEW_CONSOLE;
+    Zoom *zoom = &ui->zooms[VIEW_CONSOLE];
+    const bool alone = ui->view == VIEW_CONSOLE;
     if (alone) {
         zoom_buttons(scene, &panel.head, zoom, -4, 0);
     }
     if (button_right(scene, &panel.head, "Paste", false, "Type the clipboard (Ctrl+Shift+V)")) {
-        paste_console(desk);
+        paste_console(ui);
     }
     if (button_right(scene, &panel.head, "Copy", false, "Copy the selected text (Ctrl+Shift+C)")) {
-        copy_console(desk);
+        copy_console(ui);
     }
     draw_text(scene->canvas, panel.head, PEN_SMALL, "What you type goes here");
     draw_round(scene->canvas, panel.body, 3, WELL);
@@ -153,8 +154,8 @@ void draw_console(Scene *scene, Box box)
         draw_line(scene, &sheet, sheet.top_line + row);
     }
     draw_marked_text(scene, &sheet);
-    Spot cursor;
-    if (terminal_cursor(desk->terminal, &cursor) && cursor.line < sheet.top_line + sheet.rows) {
+    TextPosition cursor;
+    if (terminal_cursor(ui->terminal, &cursor) && cursor.line < sheet.top_line + sheet.rows) {
         draw_box(scene->canvas, cells_box(&sheet, cursor.line, cursor.column, cursor.column + 1),
                  translucent(INK, 0.6));
     }

@@ -1,6 +1,5 @@
 /* Physical memory: the map, the free list in order, and a census of the frames. */
 #include "emu/display/widgets.h"
-#include "emu/observe/policies.h"
 
 enum { LOWER_HEIGHT = 138, CENSUS_WIDTH = 330, STRIP_HEIGHT = 30 };
 
@@ -30,7 +29,7 @@ static void draw_free_clusters(Scene *scene, Box strip, uint32_t room)
         const Process *owner = model_cluster_process(model, cluster);
         const Box cell = {strip.x + rank * width, strip.y, width, strip.h};
         Colour colour = cluster->use == USE_NONE ? RULE : use_colour((Use)cluster->use);
-        if (scene->desk->colouring == BY_OWNER && owner != NULL) {
+        if (scene->ui->colouring == BY_OWNER && owner != NULL) {
             colour = pid_colour(owner->pid);
         }
         draw_box(scene->canvas, (Box){cell.x, cell.y, width - (width >= 4), cell.h},
@@ -48,30 +47,16 @@ static void draw_free_clusters(Scene *scene, Box strip, uint32_t room)
 
 static void draw_thresholds(Scene *scene, Box strip, uint32_t room)
 {
+    static const char *const names[] = {"minfree", "desfree", "lotsfree"};
     const Model *model = scene->model;
-    const bool stealer = model->replacement == OBSERVER_REPLACE_STEALER;
-    const char *swapper_off = model->swapper == OBSERVER_SWAPPER_OFF
-                                  ? "The swapper would act below this, but it is off"
-                                  : NULL;
-    const struct {
-        const char *name;
-        uint32_t pages;
-        const char *help;
-    } thresholds[] = {
-        {"minfree", model->minfree,
-         swapper_off ? swapper_off : "Below this the swapper may take whole processes out at once"},
-        {"desfree", model->desfree,
-         stealer       ? "Below this the page stealer wakes"
-         : swapper_off ? swapper_off
-                       : "If free memory stays below this, the swapper steps in"},
-        {"lotsfree", model->lotsfree,
-         stealer ? "At this the page stealer stops" : "Below this the pagedaemon frees pages"},
-    };
     double taken = strip.x;
-    for (size_t i = 0; i < COUNT_OF(thresholds); i++) {
-        const double share = lesser((double)thresholds[i].pages / CLUSTER_PAGES / room, 0.7);
-        taken = draw_threshold(scene, strip, strip.x + strip.w * share, taken, thresholds[i].name,
-                               thresholds[i].pages, thresholds[i].help);
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const Figure *threshold = figure_named(model->tunables, model->tunable_count, names[i]);
+        if (threshold != NULL) {
+            const double share = lesser((double)threshold->value / CLUSTER_PAGES / room, 0.7);
+            taken = draw_threshold(scene, strip, strip.x + strip.w * share, taken, names[i],
+                                   threshold->value, threshold->meaning);
+        }
     }
 }
 
@@ -83,7 +68,7 @@ static void draw_free_list(Scene *scene, Box box)
     if (draw_absence(scene, panel.body)) {
         return;
     }
-    const PolicyWords *words = policy_words(model->replacement);
+    const PolicyWords *words = model->policy;
     const uint32_t room =
         (uint32_t)between(16, model->lotsfree * 1.5 / CLUSTER_PAGES, model->cluster_count);
     draw_text(canvas, panel.head, tinted(PEN_NOTE, INK), "%u KB free", model->freemem / 2);
@@ -134,8 +119,8 @@ static void draw_census(Scene *scene, Box box)
     }
     draw_text(scene->canvas, cut_right(&panel.head, 80), heading, "modified");
     draw_text(scene->canvas, cut_right(&panel.head, 70), heading, "clean");
-    draw_census_row(scene, cut_top(&panel.body, 23), "valid: used lately", counts[0]);
-    draw_census_row(scene, cut_top(&panel.body, 23), "invalid: not used lately", counts[1]);
+    draw_census_row(scene, cut_top(&panel.body, 23), "valid", counts[0]);
+    draw_census_row(scene, cut_top(&panel.body, 23), "invalid: reclaimable", counts[1]);
     draw_census_row(scene, cut_top(&panel.body, 23), "free", counts[2]);
     draw_text(scene->canvas, panel.body, PEN_SMALL, "%u of the %u are not paged", unpaged,
               model->cluster_count);

@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "emu/display/grid.h"
-#include "emu/observe/policies.h"
 
 enum { LABEL_WIDTH = 150, LEAST_ROW = 34, ROW_GAP = 8, LARGEST_SIDE = 12 };
 enum { TEXT_COLUMN, DATA_COLUMN, MAP_COLUMN, STACK_COLUMN, SEGMENTS };
@@ -80,6 +79,14 @@ static Stretch stretch_of(const Scene *scene, const Process *process, int segmen
                      pages[segment].size / CLUSTER_PAGES, CLUSTER_BYTES};
 }
 
+/* By mappings, or by processes since a fork. Shared text has a mark of its own. */
+static bool is_shared_frame(const Model *model, const Page *page)
+{
+    const uint32_t number = page->frame / CLUSTER_PAGES;
+    return page->state == PAGE_RESIDENT && number < model->cluster_count &&
+           (model->clusters[number].pte_count > 1 || model->clusters[number].sharers != 0);
+}
+
 static Look look_of_page(const void *context, uint32_t index)
 {
     const Stretch *stretch = context;
@@ -88,8 +95,7 @@ static Look look_of_page(const void *context, uint32_t index)
     Look look = page_look(page.state, page.dirty);
     if (page.use == USE_U_AREA && stretch->process != NULL) {
         look = (Look){MUTED, FILL_SOLID};
-    } else if (page.state == PAGE_RESIDENT && page.use == USE_MAPPED &&
-               stretch->scene->model->clusters[page.frame / CLUSTER_PAGES].pte_count > 1) {
+    } else if (is_shared_frame(stretch->scene->model, &page)) {
         look.colour = GREEN;
     }
     if (is_dimmed(stretch->scene, stretch->process)) {
@@ -244,7 +250,7 @@ static void choose_sides(const Scene *scene, Table *table, double room, int zoom
         }
     }
     for (int segment = 0; segment < SEGMENTS; segment++) {
-        const double zoomed = table->sides[segment] * pow(M_SQRT2, zoom);
+        const double zoomed = table->sides[segment] * exp2(zoom / 2.0);
         table->sides[segment] = snap(scene->canvas, lesser(zoomed, 2 * LARGEST_SIDE));
     }
 }
@@ -308,17 +314,16 @@ static void draw_system_space(Scene *scene, Box box)
 
 static void draw_spaces_legend(Scene *scene, Box *box)
 {
-    const Key keys[] = {
+    const LegendKey keys[] = {
         {page_look(PAGE_RESIDENT, false), "resident", "Valid: the processor can use it"},
         {page_look(PAGE_RESIDENT, true), "modified",
          "The disk has no true copy of it. That holds for text just read from its file, too"},
         {page_look(PAGE_INVALID, false), "not valid", NULL},
     };
-    const Key known[] = {
+    const LegendKey known[] = {
         keys[0],
         keys[1],
-        {page_look(PAGE_RECLAIMABLE, false), "reclaimable",
-         policy_words(scene->model->replacement)->reclaimable},
+        {page_look(PAGE_RECLAIMABLE, false), "reclaimable", scene->model->policy->reclaimable},
         {page_look(PAGE_ON_FREE_LIST, false), "on the free list",
          "Its frame is free but not yet reused"},
         {page_look(PAGE_IN_TRANSIT, false), "in transit", "On its way in from the disk"},
@@ -326,7 +331,9 @@ static void draw_spaces_legend(Scene *scene, Box *box)
          "Never touched: it will be filled with zeros"},
         {page_look(PAGE_TEXT_FILL, false), "in its file",
          "It will be read from the program's file, or from the mapped one"},
-        {{GREEN, FILL_SOLID}, "shared frame", "Resident, and other mappings have the same frame"},
+        {{GREEN, FILL_SOLID},
+         "shared frame",
+         "Resident, and other mappings, or other processes since a fork, have the same frame"},
         {page_look(PAGE_ON_SWAP, false), "on swap", "Only on the disk"},
         {page_look(PAGE_SWAPPED_OUT, false), "process swapped out",
          "Even its page table is on the disk"},
@@ -344,7 +351,7 @@ void draw_spaces_view(Scene *scene, Box box)
 {
     Canvas *canvas = scene->canvas;
     const bool known = scene->model->kind != KERNEL_UNKNOWN;
-    Zoom *zoom = &scene->desk->zooms[VIEW_SPACES];
+    Zoom *zoom = &scene->ui->zooms[VIEW_SPACES];
     Panel panel = draw_panel(scene, box, "Address spaces");
     if (!scene->model->machine->cpu->mmu.map.enabled) {
         draw_reason(scene, panel.body, "Mapping is off, so there are no page tables to show.");

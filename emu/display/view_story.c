@@ -54,10 +54,10 @@ static void draw_line(Scene *scene, Box row, const StoryLine *line, bool is_last
     draw_paragraph(canvas, row, tinted(PEN_BODY, is_last ? WHITE : INK), line->text);
 }
 
-/* The desk keeps how many lines the view is above the newest, so that it follows the story. */
+/* The Ui keeps how many lines the view is above the newest, so that it follows the story. */
 static void draw_lines(Scene *scene, Box box, const Story *story)
 {
-    double *back = &scene->desk->zooms[VIEW_STORY].scroll;
+    double *back = &scene->ui->zooms[VIEW_STORY].scroll;
     uint32_t first = story->line_count;
     for (double room = box.h;
          first > 0 && height_of_line(scene, box, &story->lines[first - 1]) <= room;) {
@@ -82,11 +82,11 @@ void draw_story_view(Scene *scene, Box box)
 {
     Canvas *canvas = scene->canvas;
     const bool of_frame =
-        scene->desk->selection.kind == SELECTED_FRAME && scene->focus.cluster != NO_INDEX;
+        scene->ui->selection.kind == SELECTED_FRAME && scene->focus.cluster != NO_INDEX;
     const Focus focus = page_in_view(scene);
     Story story;
     if (of_frame) {
-        story_of_frame(&story, scene->model, scene->log, scene->desk->selection.place);
+        story_of_frame(&story, scene->model, scene->log, scene->ui->selection.place);
     } else {
         story_of_page(&story, scene->model, scene->log, focus.process, focus.address);
     }
@@ -97,10 +97,10 @@ void draw_story_view(Scene *scene, Box box)
         const Box row = cut_bottom(&panel.body, 26);
         Box rest = row;
         if (button_right(scene, &rest, "Stay with this page", false, NULL)) {
-            scene->desk->selection = scene->desk->latest_fault;
+            scene->ui->selection = scene->ui->latest_fault;
         }
         draw_text(canvas, rest, PEN_SMALL, "No page is selected, so this is that of %s.",
-                  scene->desk->found_no_fault ? "the PC" : "the latest fault");
+                  scene->ui->found_no_fault ? "the PC" : "the latest fault");
     }
     const Box present = cut_top(&panel.body, 66);
     const Box inner = inset(present, 10, 0);

@@ -225,7 +225,7 @@ static void draw_device(Scene *scene, Box box, uint32_t device, Zoom *zoom)
 static void draw_devices(Scene *scene, Box box)
 {
     const Model *model = scene->model;
-    const Key keys[] = {
+    const LegendKey keys[] = {
         {{SKY, FILL_SOLID}, "data, stack or mapping, by process", NULL},
         {{SKY, FILL_HOLLOW}, "u area and page table", NULL},
         {{INK, FILL_SOLID}, "text", NULL},
@@ -236,7 +236,7 @@ static void draw_devices(Scene *scene, Box box)
     if (draw_absence(scene, panel.body)) {
         return;
     }
-    Zoom *zoom = &scene->desk->zooms[VIEW_SWAP];
+    Zoom *zoom = &scene->ui->zooms[VIEW_SWAP];
     uint32_t in_use = 0;
     for (uint32_t i = 0; i < model->swap_device_count; i++) {
         in_use += model->swap_devices[i].sectors != 0;
@@ -348,10 +348,10 @@ static void draw_dmap(Scene *scene, Box box)
     draw_text(scene->canvas, panel.head, PEN_NOTE,
               "The data of %s (%d): each chunk is twice the last, up to %s", process->name,
               process->pid, in_pages(model->dmmax).text);
-    const Key keys[] = {{page_look(PAGE_ON_SWAP, false), "only on swap", NULL},
-                        {page_look(PAGE_RESIDENT, false), "in memory", NULL},
-                        {page_look(PAGE_ZERO_FILL, false), "untouched", NULL},
-                        {page_look(PAGE_UNMAPPED, false), "spare", NULL}};
+    const LegendKey keys[] = {{page_look(PAGE_ON_SWAP, false), "only on swap", NULL},
+                              {page_look(PAGE_RESIDENT, false), "in memory", NULL},
+                              {page_look(PAGE_ZERO_FILL, false), "untouched", NULL},
+                              {page_look(PAGE_UNMAPPED, false), "spare", NULL}};
     Box legend = cut_right(&panel.head, 370);
     cut_bottom(&legend, 4);
     draw_legend(scene, &legend, keys, COUNT_OF(keys));

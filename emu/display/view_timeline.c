@@ -101,7 +101,7 @@ static void draw_lanes(Scene *scene, Box box, Period period)
     const Lanes lanes = collect_lanes(scene, bins);
     const uint32_t rows = (uint32_t)(box.h / LANE_HEIGHT);
     const double height = lesser(24, box.h / between(1, lanes.count, rows));
-    double *scroll = &scene->desk->zooms[VIEW_TIMELINE].scroll;
+    double *scroll = &scene->ui->zooms[VIEW_TIMELINE].scroll;
     scroll_bar(scene, (Box){names.x, box.y, names.w + box.w, box.h}, scroll, rows, lanes.count, 3);
     for (uint32_t i = (uint32_t)*scroll; i < lanes.count && i < (uint32_t)*scroll + rows; i++) {
         const Lane lane = lanes.lanes[i];
@@ -173,18 +173,17 @@ static void draw_thrashing(const Scene *scene, Box band, Box plots, Period perio
 /* Marks the present, shades the future, and asks for the moment that the user drags to. */
 static void draw_cursor(Scene *scene, Box box, Period period)
 {
-    Desk *desk = scene->desk;
-    const double oldest = seconds_of(scene->model->rate, session_oldest_cycle(desk->session));
-    const double newest = seconds_of(scene->model->rate, session_newest_cycle(desk->session));
+    Ui *ui = scene->ui;
+    const double oldest = seconds_of(scene->model->rate, session_oldest_cycle(ui->session));
+    const double newest = seconds_of(scene->model->rate, session_newest_cycle(ui->session));
     const double x =
         between(box.x, period_x(period, box, seconds_of(scene->model->rate, scene->model->cycle)),
                 box.x + box.w);
     if (is_dragged(scene, box)) {
         const double wanted = period.start + period.length * (scene->pointer.x - box.x) / box.w;
-        desk->wanted_cycle =
-            (uint64_t)(between(oldest, wanted, newest) * (double)scene->model->rate);
+        ui->wanted_cycle = (uint64_t)(between(oldest, wanted, newest) * (double)scene->model->rate);
     }
-    if (scene->model->cycle < session_newest_cycle(desk->session)) {
+    if (scene->model->cycle < session_newest_cycle(ui->session)) {
         draw_box(scene->canvas, (Box){x, box.y, box.x + box.w - x, box.h}, translucent(PANEL, 0.6));
     }
     draw_box(scene->canvas, (Box){x - 1, box.y, 2, box.h}, WHITE);
@@ -196,14 +195,14 @@ void draw_timeline_view(Scene *scene, Box box)
     static const PlotKind kinds[] = {PLOT_FAULTS, PLOT_PAGING, PLOT_SCANS, PLOT_FREE,
                                      PLOT_PROCESSOR};
     static const double lengths[] = {1200, 600, 300, 120, 60, 30, 15, 5};
-    const Key keys[] = {
+    const LegendKey keys[] = {
         {process_look(PROCESS_RUNNING), "running", NULL},
         {process_look(PROCESS_RUNNABLE), "ready to run", NULL},
         {process_look(PROCESS_PAGE_WAIT), "waiting for a page", NULL},
         {process_look(PROCESS_ASLEEP), "asleep", NULL},
         {process_look(PROCESS_SWAPPED), "swapped out", NULL},
     };
-    Zoom *zoom = &scene->desk->zooms[VIEW_TIMELINE];
+    Zoom *zoom = &scene->ui->zooms[VIEW_TIMELINE];
     Panel panel = draw_panel(scene, box, "Timeline");
     zoom_buttons(scene, &panel.head, zoom, -4, 3);
     const Period period = period_of_length(scene, lengths[zoom->level + 4]);

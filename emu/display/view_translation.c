@@ -5,7 +5,7 @@
 
 enum { TB_WIDTH = 336, NUMBER_WIDTH = 30, FIELDS_HEIGHT = 40, STEP_COUNT = 8, DIAGRAMS = 3 };
 
-typedef enum Outcome { STEP_PASSED, STEP_FAILED, STEP_SKIPPED } Outcome;
+typedef enum StepResult { STEP_PASSED, STEP_FAILED, STEP_SKIPPED } StepResult;
 
 /* The steps drawn so far, and the room for the rest. */
 typedef struct Steps {
@@ -30,7 +30,7 @@ typedef struct BitField {
 } BitField;
 
 __attribute__((format(printf, 4, 5))) static void
-draw_step(Steps *steps, Outcome outcome, const char *title, const char *format, ...)
+draw_step(Steps *steps, StepResult outcome, const char *title, const char *format, ...)
 {
     static const Colour badges[] = {
         [STEP_PASSED] = SKY, [STEP_FAILED] = VERMILION, [STEP_SKIPPED] = RULE};
@@ -274,7 +274,7 @@ static void draw_steps(Scene *scene, Box box, const Focus *focus)
         .focus = focus,
         .map = process != NULL ? process->map : machine->cpu->mmu.map,
         .mode = focus->address < U_AREA_BASE ? MODE_USER : MODE_KERNEL,
-        .access = scene->desk->writes ? ACCESS_WRITE : ACCESS_READ};
+        .access = scene->ui->writes ? ACCESS_WRITE : ACCESS_READ};
     if (!machine->cpu->mmu.map.enabled) {
         draw_reason(scene, box, "Mapping is off: every address is a physical address.");
         return;
@@ -302,7 +302,7 @@ static void draw_steps(Scene *scene, Box box, const Focus *focus)
 
 void draw_translation_view(Scene *scene, Box box)
 {
-    Desk *desk = scene->desk;
+    Ui *ui = scene->ui;
     const Focus focus = page_in_view(scene);
     char title[3 * NAME_SIZE];
     draw_tb(scene, cut_right(&box, TB_WIDTH), &focus);
@@ -314,17 +314,15 @@ void draw_translation_view(Scene *scene, Box box)
         snprintf(title, sizeof title, "0x%08x", focus.address);
     }
     Panel panel = draw_panel(scene, box, title);
-    desk->writes |=
-        button_right(scene, &panel.head, "Write", desk->writes, "Translate for a write");
-    desk->writes &=
-        !button_right(scene, &panel.head, "Read", !desk->writes, "Translate for a read");
+    ui->writes |= button_right(scene, &panel.head, "Write", ui->writes, "Translate for a write");
+    ui->writes &= !button_right(scene, &panel.head, "Read", !ui->writes, "Translate for a read");
     cut_right(&panel.head, GAP);
     if (button_right(scene, &panel.head, "Address…", false, "Type another address (Alt+G)")) {
-        toggle_overlay(desk, OVERLAY_ADDRESS);
+        toggle_overlay(ui, OVERLAY_ADDRESS);
     }
     if (!scene->focus.has_page) {
         draw_text(scene->canvas, panel.head, PEN_SMALL,
-                  desk->found_no_fault ? "the PC" : "the latest fault");
+                  ui->found_no_fault ? "the PC" : "the latest fault");
     }
     draw_steps(scene, panel.body, &focus);
 }

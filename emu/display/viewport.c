@@ -4,7 +4,7 @@
 #include "emu/display/controls.h"
 #include "emu/display/display_state.h"
 #include "emu/display/keys.h"
-#include "emu/session/host.h"
+#include "emu/host/clock.h"
 
 /* Both coordinates of a pointer that is outside the window. */
 enum { POINTER_AWAY = -1000 };
@@ -20,8 +20,7 @@ enum { POINTER_AWAY = -1000 };
 static bool compose(Display *display)
 {
     Viewport *viewport = &display->viewport;
-    const double scale =
-        scene_scale(viewport->width, viewport->height, display->desk.magnification);
+    const double scale = scene_scale(viewport->width, viewport->height, display->ui.magnification);
     Pointer pointer = viewport->pointer;
     pointer.x /= scale;
     pointer.y /= scale;
@@ -33,7 +32,7 @@ static bool compose(Display *display)
     if (!canvas_begin(&viewport->canvas, viewport->width, viewport->height, scale)) {
         return false;
     }
-    scene_draw(&viewport->canvas, &display->desk, pointer);
+    scene_draw(&viewport->canvas, &display->ui, pointer);
     return true;
 }
 
@@ -41,14 +40,14 @@ Canvas *viewport_draw(Display *display)
 {
     const double now = host_seconds();
     Viewport *viewport = &display->viewport;
-    Desk *desk = &display->desk;
-    Machine *machine = session_machine(desk->session);
+    Ui *ui = &display->ui;
+    Machine *machine = session_machine(ui->session);
     if (machine_now(machine) != viewport->shown_cycle) {
         const double fade = between(1, (now - viewport->last_frame) / HEAT_LIFE * HEAT_MAXIMUM, 64);
-        heat_take(observer_heat(desk->observer), machine, (uint8_t)fade);
+        heat_take(observer_heat(ui->observer), machine, (uint8_t)fade);
     }
-    desk->holds_fault = session_is_running(desk->session) && now < viewport->fault_held_until;
-    if (!desk->holds_fault) {
+    ui->holds_fault = session_is_running(ui->session) && now < viewport->fault_held_until;
+    if (!ui->holds_fault) {
         viewport->fault_held_until = now + FAULT_HOLD;
     }
     const bool composed = compose(display);
@@ -74,7 +73,7 @@ static void handle_button(Display *display, const UiEvent *event)
     Pointer *pointer = &display->viewport.pointer;
     const bool pressed = event->kind == UI_BUTTON_DOWN;
     /* A click on an overlay must not go on as a drag of what lay beneath. */
-    const bool covered = display->desk.overlay != OVERLAY_NONE;
+    const bool covered = display->ui.overlay != OVERLAY_NONE;
     pointer->x = event->x;
     pointer->y = event->y;
     if (pressed) {
@@ -93,11 +92,11 @@ void viewport_handle(Display *display, const UiEvent *event)
     Pointer *pointer = &viewport->pointer;
     switch (event->kind) {
     case UI_KEY:
-        viewport->key_was_taken = press_key(&display->desk, event->key, event->modifiers);
+        viewport->key_was_taken = press_key(&display->ui, event->key, event->modifiers);
         break;
     case UI_TEXT:
         if (!viewport->key_was_taken) {
-            enter_text(&display->desk, event->text);
+            enter_text(&display->ui, event->text);
         }
         viewport->key_was_taken = false;
         break;
@@ -115,11 +114,11 @@ void viewport_handle(Display *display, const UiEvent *event)
         handle_button(display, event);
         break;
     case UI_PASTE:
-        paste_console(&display->desk);
+        paste_console(&display->ui);
         break;
     case UI_WHEEL:
         if (event->modifiers & MODIFIER_CONTROL) {
-            display->desk.zoom_steps += event->notches;
+            display->ui.zoom_steps += event->notches;
         } else {
             pointer->wheel += event->notches;
         }
@@ -150,18 +149,18 @@ bool viewport_wanted_size(const Display *display, int *width, int *height)
 
 static void visit_wanted_cycle(Display *display)
 {
-    Desk *desk = &display->desk;
-    const uint64_t cycle = desk->wanted_cycle;
-    desk->wanted_cycle = CYCLE_NEVER;
+    Ui *ui = &display->ui;
+    const uint64_t cycle = ui->wanted_cycle;
+    ui->wanted_cycle = CYCLE_NEVER;
     if (cycle == CYCLE_NEVER || cycle == display->viewport.visited_cycle) {
         display->viewport.visited_cycle = display->viewport.pointer.held ? cycle : CYCLE_NEVER;
         return;
     }
     display->viewport.visited_cycle = cycle;
-    const uint64_t oldest = session_oldest_cycle(desk->session);
-    const uint64_t newest = session_newest_cycle(desk->session);
-    if (!session_go_to(desk->session, cycle < oldest ? oldest : cycle > newest ? newest : cycle)) {
-        snprintf(desk->notice, sizeof desk->notice, "%.150s", session_error(desk->session));
+    const uint64_t oldest = session_oldest_cycle(ui->session);
+    const uint64_t newest = session_newest_cycle(ui->session);
+    if (!session_go_to(ui->session, cycle < oldest ? oldest : cycle > newest ? newest : cycle)) {
+        snprintf(ui->notice, sizeof ui->notice, "%.150s", session_error(ui->session));
     }
 }
 
@@ -186,7 +185,7 @@ static bool is_lively(Viewport *viewport, const Machine *machine, double now)
 static bool is_frame_due(Display *display, double now)
 {
     Viewport *viewport = &display->viewport;
-    const Session *session = display->desk.session;
+    const Session *session = display->ui.session;
     const double speed = session_speed(session);
     const bool running = session_is_running(session);
     const bool in_slow_motion = running && speed > 0 && speed < 1;
@@ -203,8 +202,8 @@ static bool is_frame_due(Display *display, double now)
 bool viewport_update(Display *display)
 {
     visit_wanted_cycle(display);
-    if (session_is_running(display->desk.session) && !display->viewport.was_running) {
-        display->desk.notice[0] = '\0';
+    if (session_is_running(display->ui.session) && !display->viewport.was_running) {
+        display->ui.notice[0] = '\0';
     }
     return is_frame_due(display, host_seconds());
 }
@@ -212,15 +211,15 @@ bool viewport_update(Display *display)
 static void on_output(void *context, uint8_t byte)
 {
     Display *display = context;
-    terminal_put(display->desk.terminal, byte);
+    terminal_put(display->ui.terminal, byte);
     display->viewport.stirred = true;
 }
 
 static void on_jump(void *context)
 {
     Display *display = context;
-    terminal_reload(display->desk.terminal);
-    display->desk.notice[0] = '\0';
+    terminal_reload(display->ui.terminal);
+    display->ui.notice[0] = '\0';
     display->viewport.stale = true;
 }
 
@@ -229,7 +228,7 @@ static void on_event(void *context, const KernelEvent *event)
     Display *display = context;
     display->viewport.stirred |=
         event->kind != OBSERVER_EVENT_SWITCH && event->kind != OBSERVER_EVENT_IDLE;
-    consider_goal(&display->desk, event);
+    consider_goal(&display->ui, event);
 }
 
 /* Opening and closing */
@@ -253,10 +252,10 @@ bool viewport_open(Display *display, const WindowSystem *system, Error *error)
         .opened = host_seconds(),
     };
     viewport_wanted_size(display, &viewport->width, &viewport->height);
-    display->desk.system = *system;
-    session_listen(display->desk.session, &viewport->listener);
-    observer_listen(display->desk.observer, &viewport->event_listener);
-    observer_leave_heat(display->desk.observer, true);
+    display->ui.system = *system;
+    session_listen(display->ui.session, &viewport->listener);
+    observer_listen(display->ui.observer, &viewport->event_listener);
+    observer_leave_heat(display->ui.observer, true);
     return true;
 }
 
@@ -270,11 +269,11 @@ void viewport_close(Display *display)
     Viewport *viewport = &display->viewport;
     if (viewport->is_open) {
         display_finish_painting(display);
-        observer_leave_heat(display->desk.observer, false);
-        observer_unlisten(display->desk.observer, &viewport->event_listener);
-        session_unlisten(display->desk.session, &viewport->listener);
+        observer_leave_heat(display->ui.observer, false);
+        observer_unlisten(display->ui.observer, &viewport->event_listener);
+        session_unlisten(display->ui.session, &viewport->listener);
         canvas_release(&viewport->canvas);
-        display->desk.system = (WindowSystem){0};
+        display->ui.system = (WindowSystem){0};
         viewport->is_open = false;
     }
 }

@@ -145,12 +145,12 @@ bool button_right(Scene *scene, Box *row, const char *label, bool lit, const cha
 bool zoom_buttons(Scene *scene, Box *row, Zoom *zoom, int least, int most)
 {
     const int before = zoom->level;
-    int steps = scene->desk->zoom_steps;
+    int steps = scene->ui->zoom_steps;
     steps += button_right(scene, row, "+", false, "Zoom in (Alt+Z, or Ctrl and the wheel)");
     steps -= button_right(scene, row, "−", false, "Zoom out (Alt+X, or Ctrl and the wheel)");
     cut_right(row, 2);
     cut_right(row, draw_text(scene->canvas, *row, aligned(PEN_SMALL, ALIGN_RIGHT), "Zoom") + 14);
-    scene->desk->zoom_steps = 0;
+    scene->ui->zoom_steps = 0;
     zoom->level = (int)between(least, before + steps, most);
     return zoom->level != before;
 }
@@ -174,12 +174,12 @@ void scroll_bar(Scene *scene, Box box, double *scroll, double shown, double tota
     }
 }
 
-static double key_width(const Scene *scene, const Key *key)
+static double key_width(const Scene *scene, const LegendKey *key)
 {
     return SWATCH + 5 + text_width(scene->canvas, PEN_NOTE, key->label);
 }
 
-static void draw_key(Scene *scene, Box box, const Key *key)
+static void draw_key(Scene *scene, Box box, const LegendKey *key)
 {
     if (key->help != NULL) {
         hint(scene, box, "%s", key->help);
@@ -191,7 +191,7 @@ static void draw_key(Scene *scene, Box box, const Key *key)
     draw_text(scene->canvas, box, PEN_NOTE, "%s", key->label);
 }
 
-void draw_legend(Scene *scene, Box *box, const Key *keys, size_t count)
+void draw_legend(Scene *scene, Box *box, const LegendKey *keys, size_t count)
 {
     int rows = 1;
     double left = box->w;

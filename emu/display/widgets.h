@@ -48,14 +48,14 @@ bool zoom_buttons(Scene *scene, Box *row, Zoom *zoom, int least, int most);
  * `shown` of `total` units are in sight, and a notch of the wheel is `step` of them. */
 void scroll_bar(Scene *scene, Box box, double *scroll, double shown, double total, double step);
 
-typedef struct Key {
+typedef struct LegendKey {
     Look look;
     const char *label;
     const char *help; /* may be NULL */
-} Key;
+} LegendKey;
 
 /* Draws a legend along the bottom of `box`, in as many rows as it needs, and shortens `box`. */
-void draw_legend(Scene *scene, Box *box, const Key *keys, size_t count);
+void draw_legend(Scene *scene, Box *box, const LegendKey *keys, size_t count);
 
 /* Says in the middle of `box` why nothing is there. */
 void draw_reason(Scene *scene, Box box, const char *text);

@@ -200,7 +200,7 @@ static uint32_t u_area_swap_size(const Process *process)
 
 static void find_name(const Kernel *kernel, Process *process)
 {
-    const Memo *memo = &kernel->memos[process->slot];
+    const SavedUArea *memo = &kernel->memos[process->slot];
     uint8_t command[COMMAND_SIZE];
     if (kernel_read_u_area(kernel, process, U_COMM, command, sizeof command)) {
         copy_name(process->name, NAME_SIZE, command, sizeof command);
@@ -247,7 +247,7 @@ static void finish_process(Kernel *kernel, const Record *record, Process *proces
 static void finish_text(Kernel *kernel, const Record *record, Text *text)
 {
     const uint32_t inode = load_little(record->bytes + X_IPTR, SIZE_LONG);
-    TextMemo *memo = &kernel->text_memos[text->slot];
+    SavedTextName *memo = &kernel->text_memos[text->slot];
     Process user;
     text->used = inode != 0;
     if (!text->used) {
@@ -425,6 +425,8 @@ bool berkeley_identify(Layout *layout, const Executable *file, const Symbols *sy
     memcpy(layout->fields, fields, sizeof fields);
     add_figures(layout, symbols);
     berkeley_add_probes(layout, symbols);
+    vocabulary_of_version_1(&layout->vocabulary);
+    layout->name = "4.3BSD";
     layout->dialect = &dialect;
     return true;
 }

@@ -1,10 +1,9 @@
 /* A kernel that describes itself in an observer's table, as the bundled guest does. */
-#include "emu/observe/scribe.h"
+#include "emu/observe/event_source.h"
 
 #include "emu/observe/mappings.h"
-#include "mmu/bytes.h"
-
-#define LONG_OF(bytes, type, member) load_little((bytes) + offsetof(type, member), SIZE_LONG)
+#include "emu/observe/swap_decision.h"
+#include "emu/observe/table_lists.h"
 
 /* Structures */
 
@@ -127,13 +126,13 @@ static uint32_t as_frame(uint32_t value)
 }
 
 /* The events whose first argument is an address, of the current process unless they name one. */
-static KernelEvent page_event(Scribe *scribe, ObserverEvent kind, const uint32_t *arguments)
+static KernelEvent page_event(EventSource *source, ObserverEvent kind, const uint32_t *arguments)
 {
-    const Kernel *kernel = scribe->kernel;
+    const Kernel *kernel = source->kernel;
     const bool names_process = kind == OBSERVER_EVENT_COPY || kind == OBSERVER_EVENT_UNSHARE;
     const uint32_t slot =
         names_process ? kernel_process_slot(kernel, arguments[3]) : kernel_current_slot(kernel);
-    KernelEvent event = scribe_page_event(scribe, kind, slot, arguments[0]);
+    KernelEvent event = new_page_event(source, kind, slot, arguments[0]);
     switch (kind) {
     case OBSERVER_EVENT_PATH:
         event.detail = as_detail(arguments[1]);
@@ -168,35 +167,22 @@ static KernelEvent page_event(Scribe *scribe, ObserverEvent kind, const uint32_t
     return event;
 }
 
-/* From version 2 a steal gives the address of its reason, which has a name. */
-static uint8_t steal_detail(const Machine *machine, uint32_t reason)
-{
-    if (reason < SYSTEM_BASE) {
-        return as_detail(reason);
-    }
-    char name[NAME_SIZE] = "";
-    system_read(machine, system_long(machine, reason), name, sizeof name - 1);
-    KernelEvent known = {.kind = OBSERVER_EVENT_STEAL};
-    while (known.detail < OBSERVER_STEAL_COUNT && strcmp(event_detail_name(&known), name) != 0) {
-        known.detail++;
-    }
-    return known.detail < OBSERVER_STEAL_COUNT ? known.detail : NO_DETAIL;
-}
-
 /* Those whose first argument is a frame. */
-static KernelEvent frame_event(Scribe *scribe, ObserverEvent kind, const uint32_t *arguments)
+static KernelEvent frame_event(EventSource *source, ObserverEvent kind, const uint32_t *arguments)
 {
-    KernelEvent event = scribe_frame_event(scribe, kind, arguments[0]);
+    const Vocabulary *vocabulary = &source->kernel->layout.vocabulary;
+    KernelEvent event = new_frame_event(source, kind, arguments[0]);
     if (kind == OBSERVER_EVENT_FREE) {
         event.detail = arguments[1] != 0;
     } else if (kind == OBSERVER_EVENT_PAGE_OUT) {
         event.block = arguments[1];
-    } else if (kind == OBSERVER_EVENT_STEAL) {
-        event.detail = steal_detail(scribe->kernel->machine, arguments[1]);
     } else if (kind == OBSERVER_EVENT_INVALIDATE) {
-        event.detail = as_detail(arguments[1]);
+        event.phrase =
+            log_intern_text(source->log, vocabulary_policy(vocabulary, arguments[1])->invalidated);
+    } else if (kind == OBSERVER_EVENT_STEAL) {
+        give_reason(source, &event, vocabulary_reason(vocabulary, arguments[1]));
     } else if (kind == OBSERVER_EVENT_OBJECT_FILL) {
-        const Kernel *kernel = scribe->kernel;
+        const Kernel *kernel = source->kernel;
         event.detail = as_detail(arguments[1]);
         event.block = arguments[2];
         event.value = arguments[3] != 0 ? kernel_process_field(kernel, kernel_current_slot(kernel),
@@ -207,18 +193,18 @@ static KernelEvent frame_event(Scribe *scribe, ObserverEvent kind, const uint32_
 }
 
 /* Those that concern a whole process. */
-static KernelEvent process_event(Scribe *scribe, ObserverEvent kind, const uint32_t *arguments)
+static KernelEvent process_event(EventSource *source, ObserverEvent kind, const uint32_t *arguments)
 {
-    Kernel *kernel = scribe->kernel;
+    Kernel *kernel = source->kernel;
     const bool of_text = kind == OBSERVER_EVENT_TEXT_ATTACH || kind == OBSERVER_EVENT_TEXT_DETACH;
     const uint32_t first = kernel_process_slot(kernel, arguments[0]);
     const uint32_t slot =
         of_text || kind == OBSERVER_EVENT_FORK ? kernel_process_slot(kernel, arguments[1]) : first;
-    KernelEvent event = scribe_process_event(scribe, kind, slot);
+    KernelEvent event = new_process_event(source, kind, slot);
     Text text;
     if (of_text) {
         kernel_read_text(kernel, kernel_text_slot(kernel, arguments[0]), &text);
-        event.file = log_intern(scribe->log, text.name);
+        event.file = log_intern(source->log, text.name);
     } else if (kind == OBSERVER_EVENT_FORK) {
         event.value = kernel_process_field(kernel, first, OBSERVER_P_PID);
         event.detail = as_detail(arguments[2]);
@@ -227,7 +213,8 @@ static KernelEvent process_event(Scribe *scribe, ObserverEvent kind, const uint3
         event.detail = as_detail(arguments[2]);
     } else if (kind == OBSERVER_EVENT_SWAP_OUT) {
         event.detail = as_detail(arguments[1]);
-        scribe_remember(scribe, slot);
+        give_reason(source, &event, swap_decision_reason(kernel));
+        remember_u_area(source, slot);
     } else if (kind == OBSERVER_EVENT_EXIT) {
         event.value = arguments[1];
     } else if (kind == OBSERVER_EVENT_MAP || kind == OBSERVER_EVENT_UNMAP) {
@@ -237,20 +224,21 @@ static KernelEvent process_event(Scribe *scribe, ObserverEvent kind, const uint3
     return event;
 }
 
-static KernelEvent swap_event(const Scribe *scribe, ObserverEvent kind, const uint32_t *arguments)
+static KernelEvent swap_event(const EventSource *source, ObserverEvent kind,
+                              const uint32_t *arguments)
 {
-    KernelEvent event = scribe_event(scribe, kind);
+    KernelEvent event = new_event(source, kind);
     event.block = arguments[0];
     event.value = arguments[1];
     event.detail = kind == OBSERVER_EVENT_SWAP_IO ? arguments[2] != 0 : NO_DETAIL;
     return event;
 }
 
-static KernelEvent decode(Scribe *scribe, ObserverEvent kind, const uint32_t *arguments)
+static KernelEvent decode(EventSource *source, ObserverEvent kind, const uint32_t *arguments)
 {
     switch (kind) {
     case OBSERVER_EVENT_FAULT:
-        return scribe_fault(scribe, arguments[0], arguments[1]);
+        return new_fault_event(source, arguments[0], arguments[1]);
     case OBSERVER_EVENT_PATH:
     case OBSERVER_EVENT_FAULT_DONE:
     case OBSERVER_EVENT_PREPAGE:
@@ -258,7 +246,7 @@ static KernelEvent decode(Scribe *scribe, ObserverEvent kind, const uint32_t *ar
     case OBSERVER_EVENT_STACK_GROWTH:
     case OBSERVER_EVENT_COPY:
     case OBSERVER_EVENT_UNSHARE:
-        return page_event(scribe, kind, arguments);
+        return page_event(source, kind, arguments);
     case OBSERVER_EVENT_ALLOCATE:
     case OBSERVER_EVENT_FREE:
     case OBSERVER_EVENT_EVICT:
@@ -267,80 +255,67 @@ static KernelEvent decode(Scribe *scribe, ObserverEvent kind, const uint32_t *ar
     case OBSERVER_EVENT_PAGE_OUT:
     case OBSERVER_EVENT_CLEANED:
     case OBSERVER_EVENT_OBJECT_FILL:
-        return frame_event(scribe, kind, arguments);
+        return frame_event(source, kind, arguments);
     case OBSERVER_EVENT_SWAP_IO:
     case OBSERVER_EVENT_SWAP_ALLOCATE:
     case OBSERVER_EVENT_SWAP_FREE:
     case OBSERVER_EVENT_SWAP_ON:
-        return swap_event(scribe, kind, arguments);
+        return swap_event(source, kind, arguments);
     case OBSERVER_EVENT_IDLE:
     case OBSERVER_EVENT_PANIC:
-        return scribe_event(scribe, kind);
+        return new_event(source, kind);
     default:
-        return process_event(scribe, kind, arguments);
+        return process_event(source, kind, arguments);
     }
 }
 
-void described_fire(Scribe *scribe, const Probe *probe)
+void described_fire(EventSource *source, const Probe *probe)
 {
-    const Cpu *cpu = scribe->kernel->machine->cpu;
+    const Cpu *cpu = source->kernel->machine->cpu;
     uint32_t arguments[OBSERVER_PROBE_ARGUMENTS];
     for (uint32_t i = 0; i < OBSERVER_PROBE_ARGUMENTS; i++) {
         arguments[i] = probe->registers[i] < REGISTER_COUNT ? cpu->r[probe->registers[i]] : 0;
     }
-    scribe_emit(scribe, decode(scribe, (ObserverEvent)probe->event, arguments));
+    emit_event(source, decode(source, (ObserverEvent)probe->event, arguments));
 }
 
 /* The table */
-
-/* The elements of one of the table's lists, at most `limit` of them. */
-static const uint8_t *find_list(const Executable *file, const uint8_t *list, uint32_t size,
-                                uint32_t limit, uint32_t *count)
-{
-    const uint32_t start = LONG_OF(list, ObserverList, start);
-    const uint32_t listed = (LONG_OF(list, ObserverList, end) - start) / size;
-    *count = listed < limit ? listed : limit;
-    const uint8_t *elements = executable_at(file, start, *count * size);
-    *count = elements != NULL ? *count : 0;
-    return elements;
-}
-
-static void read_string(const Executable *file, uint32_t address, char *text, uint32_t size)
-{
-    uint32_t length = 0;
-    while (length < size && executable_at(file, address, length + 1) != NULL) {
-        length++;
-    }
-    copy_name(text, size, executable_at(file, address, length), length);
-}
 
 /* A tunable starts as a counter does. */
 static uint32_t read_figures(const Executable *file, const uint8_t *list, uint32_t size,
                              FigureSource *sources)
 {
     uint32_t count = 0;
-    const uint8_t *elements = find_list(file, list, size, FIGURE_LIMIT, &count);
+    const uint8_t *elements = table_list(file, list, size, FIGURE_LIMIT, &count);
     for (uint32_t i = 0; i < count; i++) {
         const uint8_t *element = elements + i * size;
         FigureSource *source = &sources[i];
-        read_string(file, LONG_OF(element, ObserverCounter, name), source->name, NAME_SIZE);
-        read_string(file, LONG_OF(element, ObserverCounter, meaning), source->meaning,
-                    MEANING_SIZE);
+        table_string(file, LONG_OF(element, ObserverCounter, name), source->name, NAME_SIZE);
+        table_string(file, LONG_OF(element, ObserverCounter, meaning), source->meaning,
+                     MEANING_SIZE);
         source->addresses[0] = LONG_OF(element, ObserverCounter, address);
     }
     return count;
 }
 
-static void read_probes(Layout *layout, const Executable *file, const uint8_t *list)
+static void read_probes(Layout *layout, const Executable *file, const uint8_t *table)
 {
     uint32_t count = 0;
-    const uint8_t *elements = find_list(file, list, sizeof(ObserverProbe), PROBE_LIMIT, &count);
+    uint32_t source_count = 0;
+    const uint8_t *elements = table_list(file, table + offsetof(ObserverTable, probes),
+                                         sizeof(ObserverProbe), PROBE_LIMIT, &count);
+    const uint8_t *sources = table_list(file, table + offsetof(ObserverTable, probe_sources),
+                                        sizeof(ObserverSource), PROBE_LIMIT, &source_count);
     for (uint32_t i = 0; i < count; i++) {
         const uint8_t *element = elements + i * sizeof(ObserverProbe);
         Probe probe = {.pc = LONG_OF(element, ObserverProbe, pc),
                        .event = LONG_OF(element, ObserverProbe, event)};
         memcpy(probe.registers, element + offsetof(ObserverProbe, registers),
                sizeof probe.registers);
+        if (i < source_count) {
+            probe.source = vocabulary_add_source(&layout->vocabulary, file,
+                                                 sources + i * sizeof(ObserverSource));
+        }
         if (probe.event < OBSERVER_EVENT_COUNT) {
             layout->probes[layout->probe_count++] = probe;
         }
@@ -378,8 +353,8 @@ static bool read_shapes(Layout *layout, const uint8_t *table)
         layout->sizes[i] = size;
     }
     for (uint32_t i = 0; i < OBSERVER_FIELD_COUNT; i++) {
-        const uint32_t both = LONG_OF(table + i * sizeof(ObserverField), ObserverTable, fields);
-        const ObserverField field = {.offset = (uint16_t)both, .size = (uint16_t)(both >> 16)};
+        const ObserverField field =
+            table_field(table + offsetof(ObserverTable, fields) + i * sizeof(ObserverField));
         if ((uint32_t)field.offset + field.size > layout->sizes[structure_of(i)]) {
             return false;
         }
@@ -388,20 +363,46 @@ static bool read_shapes(Layout *layout, const uint8_t *table)
     return true;
 }
 
+/* What the table has from version 2 on. */
+static void read_words(Layout *layout, const Executable *file, const uint8_t *table)
+{
+    if (LONG_OF(table, ObserverTable, version) == 1) {
+        vocabulary_of_version_1(&layout->vocabulary);
+        return;
+    }
+    vocabulary_read(&layout->vocabulary, file, table);
+    layout->page_notes = LONG_OF(table, ObserverTable, page_notes);
+    layout->decision = LONG_OF(table, ObserverTable, decision);
+    layout->objection = table_field(table + offsetof(ObserverTable, p_objection));
+    layout->score = table_field(table + offsetof(ObserverTable, p_score));
+}
+
+/* Versions only add to the end, so what a short table lacks is zeros and what a long one has more
+ * is passed over. False if it stops before the fields that every kernel needs. */
+static bool copy_table(uint8_t table[sizeof(ObserverTable)], const Executable *file,
+                       uint32_t address, uint32_t size)
+{
+    const size_t least = offsetof(ObserverTable, fields) + OBSERVER_S_TOP * sizeof(ObserverField);
+    size = size < sizeof(ObserverTable) ? size : (uint32_t)sizeof(ObserverTable);
+    const uint8_t *bytes = executable_at(file, address, size);
+    if (bytes == NULL || size < least) {
+        return false;
+    }
+    memcpy(table, bytes, size);
+    return true;
+}
+
 bool described_identify(Layout *layout, const Executable *file)
 {
     const uint32_t address = SYSTEM_BASE + OBSERVER_TABLE_ADDRESS;
-    const uint8_t *table = executable_at(file, address, sizeof(ObserverTable));
-    if (table == NULL || LONG_OF(table, ObserverTable, magic) != OBSERVER_MAGIC) {
+    const uint8_t *head = executable_at(file, address, offsetof(ObserverTable, probes));
+    uint8_t table[sizeof(ObserverTable)] = {0};
+    if (head == NULL || LONG_OF(head, ObserverTable, magic) != OBSERVER_MAGIC) {
         return false;
     }
-    const uint32_t version = LONG_OF(table, ObserverTable, version);
-    const size_t size = version == 1 ? OBSERVER_VERSION_1_SIZE : sizeof(ObserverTable);
-    if (version == 0 || version > OBSERVER_VERSION || LONG_OF(table, ObserverTable, size) != size) {
-        layout->absence = "This kernel's observer's table is of another version: rebuild it.";
-        return true;
-    }
-    if (!read_shapes(layout, table)) {
+    if (LONG_OF(head, ObserverTable, version) == 0 ||
+        !copy_table(table, file, address, LONG_OF(head, ObserverTable, size)) ||
+        !read_shapes(layout, table)) {
         layout->absence = "This kernel's observer's table is damaged.";
         return true;
     }
@@ -412,7 +413,9 @@ bool described_identify(Layout *layout, const Executable *file)
                                          sizeof(ObserverCounter), layout->counters);
     layout->tunable_count = read_figures(file, table + offsetof(ObserverTable, tunables),
                                          sizeof(ObserverTunable), layout->tunables);
-    read_probes(layout, file, table + offsetof(ObserverTable, probes));
+    read_words(layout, file, table);
+    read_probes(layout, file, table);
+    layout->name = "starvax kernel";
     layout->shared_chunks = LONG_OF(table, ObserverTable, shared_chunks);
     layout->first_kernel_map_address = 1;
     layout->fingerprint_address = address;

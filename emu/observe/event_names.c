@@ -1,4 +1,6 @@
 /* The names of events that scripts can rely on. */
+#include <string.h>
+
 #include "emu/base/count.h"
 #include "emu/observe/events.h"
 
@@ -44,6 +46,16 @@ const char *event_kind_name(ObserverEvent kind)
     return names[kind];
 }
 
+bool find_event_kind(const char *name, ObserverEvent *kind)
+{
+    for (*kind = 0; *kind < OBSERVER_EVENT_COUNT; ++*kind) {
+        if (strcmp(name, event_kind_name(*kind)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static const char *const path_names[] = {
     [OBSERVER_PATH_WAIT_IN_TRANSIT] = "wait-in-transit",
     [OBSERVER_PATH_WAIT_FOR_MEMORY] = "wait-for-memory",
@@ -77,26 +89,11 @@ static const char *const unshare_names[] = {[OBSERVER_UNSHARE_COPY] = "copy",
                                             [OBSERVER_UNSHARE_KEEP] = "keep",
                                             [OBSERVER_UNSHARE_LEAVE] = "leave"};
 
-static const char *const steal_names[] = {
-    [OBSERVER_STEAL_UNUSED] = "unused",
-    [OBSERVER_STEAL_OVER_LIMIT] = "over-limit",
-    [OBSERVER_STEAL_ADVISED] = "advised",
-    [OBSERVER_STEAL_AGED] = "aged",
-    [OBSERVER_STEAL_UNUSED_CLEAN] = "unused-clean",
-    [OBSERVER_STEAL_UNUSED_DIRTY] = "unused-dirty",
-    [OBSERVER_STEAL_USED_CLEAN] = "used-clean",
-    [OBSERVER_STEAL_USED_DIRTY] = "used-dirty",
-    [OBSERVER_STEAL_OLDEST] = "oldest",
-    [OBSERVER_STEAL_RANDOM] = "random",
-    [OBSERVER_STEAL_LEFT_WORKING_SET] = "left-working-set",
-    [OBSERVER_STEAL_FROM_WORKING_SET] = "from-working-set",
-};
-
-const char *event_detail_name(const KernelEvent *event)
+const char *event_detail_name(const EventLog *log, const KernelEvent *event)
 {
     switch (event->kind) {
     case OBSERVER_EVENT_STEAL:
-        return PICK(steal_names, event->detail);
+        return log_text(log, event->reason);
     case OBSERVER_EVENT_FAULT:
         return event->detail < PTE_KIND_COUNT ? pte_kind_name((PteKind)event->detail) : NULL;
     case OBSERVER_EVENT_PATH:

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "emu/observe/ring_memory.h"
+#include "emu/host/memory.h"
 
 enum { LOG_SIZE = 1 << 19, BUCKETS = 1 << 16, NAME_LIMIT = 4096 };
 
@@ -15,17 +15,18 @@ struct EventLog {
     /* The number, plus one, of the latest event in each chain. */
     uint64_t last_of_page[BUCKETS];
     uint64_t last_of_frame[BUCKETS];
-    char names[NAME_LIMIT][NAME_SIZE]; /* a hash table; the first is the empty name */
+    char names[NAME_LIMIT][NAME_SIZE];       /* a hash table; the first is the empty name */
+    char texts[LOG_TEXT_SLOTS][PHRASE_SIZE]; /* likewise */
 };
 
 EventLog *log_create(void)
 {
-    return ring_memory_create(sizeof(EventLog));
+    return host_reserve(sizeof(EventLog), sizeof(EventLog));
 }
 
 void log_destroy(EventLog *log)
 {
-    ring_memory_destroy(log, sizeof *log);
+    host_release(log, sizeof *log);
 }
 
 uint64_t log_start(const EventLog *log)
@@ -41,6 +42,11 @@ uint64_t log_end(const EventLog *log)
 const KernelEvent *log_get(const EventLog *log, uint64_t number)
 {
     return number >= log->start && number < log->end ? &log->events[number % LOG_SIZE] : NULL;
+}
+
+uint64_t log_number(const EventLog *log, const KernelEvent *event)
+{
+    return log->end - 1 - (log->end - 1 - (uint64_t)(event - log->events)) % LOG_SIZE;
 }
 
 uint64_t log_after(const EventLog *log, uint64_t cycle)
@@ -123,8 +129,7 @@ void log_forget_from(EventLog *log, uint64_t cycle)
 /* The event `link` before `event`, if that is still kept. */
 static const KernelEvent *follow(const EventLog *log, const KernelEvent *event, uint32_t link)
 {
-    const uint64_t age = (log->end - 1 - (uint64_t)(event - log->events)) % LOG_SIZE;
-    return link == 0 ? NULL : log_get(log, log->end - 1 - age - link);
+    return link == 0 ? NULL : log_get(log, log_number(log, event) - link);
 }
 
 static const KernelEvent *first_of_page(const EventLog *log, const KernelEvent *event,
@@ -148,6 +153,16 @@ const KernelEvent *log_earlier_of_page(const EventLog *log, const KernelEvent *e
     return first_of_page(log, follow(log, event, event->page_link), event->owner, event->address);
 }
 
+const KernelEvent *log_last_by(const EventLog *log, uint32_t owner, uint32_t address,
+                               uint64_t cycle)
+{
+    const KernelEvent *event = log_last_of_page(log, owner, address);
+    while (event != NULL && event->cycle > cycle) {
+        event = log_earlier_of_page(log, event);
+    }
+    return event;
+}
+
 const KernelEvent *log_last_of_frame(const EventLog *log, uint32_t frame)
 {
     return log_get(log, log->last_of_frame[frame_bucket(frame)] - 1);
@@ -163,23 +178,40 @@ const char *log_name(const EventLog *log, uint16_t name)
     return name % NAME_LIMIT == 0 ? "?" : log->names[name % NAME_LIMIT];
 }
 
-uint16_t log_intern(EventLog *log, const char *name)
+const char *log_text(const EventLog *log, uint16_t text)
+{
+    return text % LOG_TEXT_SLOTS == 0 ? NULL : log->texts[text % LOG_TEXT_SLOTS];
+}
+
+/* `table` has `slots` strings of `size` bytes. */
+static uint16_t intern(char *table, uint32_t slots, size_t size, const char *string)
 {
     enum { TRIES = 64 };
     uint32_t hash = 0;
-    for (const char *next = name; *next != '\0'; next++) {
+    for (const char *next = string; next != NULL && *next != '\0'; next++) {
         hash = hash * 31 + (uint8_t)*next;
     }
-    for (uint32_t i = 0; i < TRIES && name[0] != '\0'; i++) {
-        const uint32_t index = 1 + (hash + i) % (NAME_LIMIT - 1);
-        if (log->names[index][0] == '\0') {
-            snprintf(log->names[index], NAME_SIZE, "%s", name);
+    for (uint32_t i = 0; i < TRIES && string != NULL && string[0] != '\0'; i++) {
+        const uint32_t index = 1 + (hash + i) % (slots - 1);
+        char *entry = table + index * size;
+        if (entry[0] == '\0') {
+            snprintf(entry, size, "%s", string);
         }
-        if (strcmp(log->names[index], name) == 0) {
+        if (strncmp(entry, string, size - 1) == 0) {
             return (uint16_t)index;
         }
     }
     return 0;
+}
+
+uint16_t log_intern(EventLog *log, const char *name)
+{
+    return intern((char *)log->names, NAME_LIMIT, NAME_SIZE, name);
+}
+
+uint16_t log_intern_text(EventLog *log, const char *text)
+{
+    return intern((char *)log->texts, LOG_TEXT_SLOTS, PHRASE_SIZE, text);
 }
 
 static uint32_t file_owner(uint32_t device, uint32_t inode)

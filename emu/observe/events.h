@@ -29,6 +29,10 @@ typedef struct KernelEvent {
     uint8_t use;   /* of the page: a Use */
     uint16_t name; /* of the process, and of a text's file or an object: see log_name() */
     uint16_t file;
+    /* The kernel's own words, if it has any: see log_text(). */
+    uint16_t reason; /* one word, for a steal */
+    uint16_t phrase; /* for a steal or an invalidation */
+    uint16_t source; /* the place in its source that did this */
     int32_t pid;
     uint32_t owner;
     uint32_t address; /* virtual; or an offset, if is_of_object() */
@@ -52,10 +56,15 @@ static inline bool is_of_object(const KernelEvent *event)
 
 typedef struct EventLog EventLog;
 
+enum { LOG_TEXT_SLOTS = 2048 };
+
 /* Events are numbered from 0; those from log_start() to just before log_end() are kept. */
 uint64_t log_start(const EventLog *log);
 uint64_t log_end(const EventLog *log);
 const KernelEvent *log_get(const EventLog *log, uint64_t number);
+
+/* The number of an event that the log holds. */
+uint64_t log_number(const EventLog *log, const KernelEvent *event);
 
 /* The number of the first kept event later than `cycle`, or log_end(). */
 uint64_t log_after(const EventLog *log, uint64_t cycle);
@@ -65,18 +74,29 @@ uint64_t log_after(const EventLog *log, uint64_t cycle);
 const KernelEvent *log_last_of_page(const EventLog *log, uint32_t owner, uint32_t address);
 const KernelEvent *log_earlier_of_page(const EventLog *log, const KernelEvent *event);
 
+/* The latest event of a page at or before `cycle`. */
+const KernelEvent *log_last_by(const EventLog *log, uint32_t owner, uint32_t address,
+                               uint64_t cycle);
+
 /* The same for a cluster of physical memory. */
 const KernelEvent *log_last_of_frame(const EventLog *log, uint32_t frame);
 const KernelEvent *log_earlier_of_frame(const EventLog *log, const KernelEvent *event);
 
+/* What an event's name or file stands for; "?" if it has none. */
 const char *log_name(const EventLog *log, uint16_t name);
+
+/* What its reason, phrase or source stands for; NULL if it has none. */
+const char *log_text(const EventLog *log, uint16_t text);
 
 /* For the observer. */
 EventLog *log_create(void);
 void log_destroy(EventLog *log);
 void log_add(EventLog *log, const KernelEvent *event);
 void log_forget_from(EventLog *log, uint64_t cycle);
+
+/* These return the number for a string, which stays good; 0 for NULL, or if there is no room. */
 uint16_t log_intern(EventLog *log, const char *name);
+uint16_t log_intern_text(EventLog *log, const char *text);
 
 /* The owner of a text's pages, and of an object's. */
 uint32_t text_owner(const Text *text);
@@ -84,13 +104,19 @@ uint32_t object_owner(const Object *object);
 
 /* Names that scripts can rely on: "page-out", "zero-fill". The second is NULL if it has none. */
 const char *event_kind_name(ObserverEvent kind);
-const char *event_detail_name(const KernelEvent *event);
+const char *event_detail_name(const EventLog *log, const KernelEvent *event);
+
+/* False if no kind has that name. */
+bool find_event_kind(const char *name, ObserverEvent *kind);
 
 /* What happened, as a clause whose subject is the page or the process: "written to swap block 96".
  */
 void event_phrase(const EventLog *log, const KernelEvent *event, char *text, size_t size);
 
-/* The same with its subject: "memhog (7), data 0x4c00: written to swap block 96". */
+/* Its subject: "memhog (7), data 0x4c00"; empty if it has none. */
+void event_subject(const EventLog *log, const KernelEvent *event, char *text, size_t size);
+
+/* Both together: "memhog (7), data 0x4c00: written to swap block 96". */
 void event_sentence(const EventLog *log, const KernelEvent *event, char *text, size_t size);
 
 #endif

@@ -1,11 +1,11 @@
 #include "emu/observe/executable.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include <string.h>
 
+#include "emu/host/file.h"
+#include "emu/host/path.h"
 #include "guestos/include/a.out.h"
 #include "mmu/bytes.h"
 
@@ -55,15 +55,16 @@ const uint8_t *executable_at(const Executable *file, uint32_t address, uint32_t 
 
 static uint8_t *read_whole(int descriptor, const char *path, size_t *size, Error *error)
 {
-    struct stat status;
-    if (fstat(descriptor, &status) != 0 || !S_ISREG(status.st_mode) ||
-        status.st_size > LARGEST_EXECUTABLE) {
+    FileInfo info;
+    if (!host_file_info(descriptor, &info) || info.kind != FILE_REGULAR ||
+        info.size > LARGEST_EXECUTABLE) {
         fail(error, "%s: not an executable: it is too large, or no ordinary file", path);
         return NULL;
     }
-    *size = (size_t)status.st_size;
+    *size = (size_t)info.size;
+    size_t got = 0;
     uint8_t *bytes = malloc(*size + 1);
-    if (bytes == NULL || read(descriptor, bytes, *size) != status.st_size) {
+    if (bytes == NULL || !host_file_read_at(descriptor, 0, bytes, *size, &got) || got != *size) {
         fail(error, "%s: cannot read it: %s", path, strerror(errno));
         free(bytes);
         return NULL;
@@ -73,12 +74,12 @@ static uint8_t *read_whole(int descriptor, const char *path, size_t *size, Error
 
 uint8_t *executable_load(const char *path, size_t *size, Error *error)
 {
-    const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    const int descriptor = host_file_open(path, OPEN_READ | OPEN_NO_WAIT);
     if (descriptor < 0) {
         fail(error, "%s: cannot open it: %s", path, strerror(errno));
         return NULL;
     }
     uint8_t *bytes = read_whole(descriptor, path, size, error);
-    close(descriptor);
+    host_file_close(descriptor);
     return bytes;
 }

@@ -1,7 +1,6 @@
 #include "emu/observe/export.h"
 
 #include <cJSON.h>
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,9 +21,9 @@ typedef struct Track {
 
 struct Export {
     ExportFormat format;
-    char path[PATH_MAX];
+    Output *output;
     FILE *file;
-    int failure; /* the first errno */
+    bool lacked_memory;
     const Layout *layout;
     const EventLog *log;
     uint64_t rate; /* cycles in a second */
@@ -40,21 +39,15 @@ struct Export {
     Sample previous;
 };
 
-static void note_failure(Export *export, bool failed)
-{
-    if (failed && export->failure == 0) {
-        export->failure = errno != 0 ? errno : EIO;
-    }
-}
-
 /* Writes one object on a line, and frees it. */
 static void write_object(Export *export, cJSON *object)
 {
     char *text = cJSON_PrintUnformatted(object);
     const bool in_array = export->format == EXPORT_TRACE;
-    note_failure(export,
-                 text == NULL || fprintf(export->file, "%s%s\n",
-                                         in_array && export->has_records ? "," : "", text) < 0);
+    export->lacked_memory |= text == NULL;
+    if (text != NULL) {
+        fprintf(export->file, "%s%s\n", in_array && export->has_records ? "," : "", text);
+    }
     export->has_records = true;
     cJSON_free(text);
     cJSON_Delete(object);
@@ -77,8 +70,8 @@ static const char *value_name(ObserverEvent kind)
 static void add_members(const Export *export, cJSON *object, const KernelEvent *event)
 {
     const char *value = value_name((ObserverEvent)event->kind);
-    if (event_detail_name(event) != NULL) {
-        cJSON_AddStringToObject(object, "detail", event_detail_name(event));
+    if (event_detail_name(export->log, event) != NULL) {
+        cJSON_AddStringToObject(object, "detail", event_detail_name(export->log, event));
     }
     if (event->pid != NO_PID) {
         cJSON_AddNumberToObject(object, "pid", event->pid);
@@ -183,7 +176,7 @@ static bool trace_fault(Export *export, Track *track, const KernelEvent *event)
         track->fault = *event;
         track->path = NULL;
     } else if (event->kind == OBSERVER_EVENT_PATH && track->in_fault) {
-        track->path = event_detail_name(event);
+        track->path = event_detail_name(export->log, event);
         track->fault.frame = event->frame;
         track->fault.block = event->block;
     } else if (event->kind == OBSERVER_EVENT_FAULT_DONE && track->in_fault) {
@@ -297,25 +290,29 @@ static void write_row(Export *export, const Sample *sample)
         const bool same = strcmp(export->columns[i], export->layout->counters[i].name) == 0;
         write_cell(export, sample->known && same, sample->counters[i]);
     }
-    note_failure(export, fputc('\n', export->file) == EOF || ferror(export->file));
+    fputc('\n', export->file);
 }
 
-Export *export_open(ExportFormat format, const char *path, const Layout *layout,
+Export *export_open(OutputDoor *door, ExportFormat format, const char *path, const Layout *layout,
                     const EventLog *log, uint64_t rate, Error *error)
 {
-    Export *export = calloc(1, sizeof *export);
-    FILE *file = export != NULL ? fopen(path, "we") : NULL;
-    if (file == NULL) {
-        fail(error, "%s: cannot create it: %s", path, strerror(errno));
-        free(export);
+    Output *output = output_open(door, path, &(OutputOptions){.is_streamed = true}, error);
+    if (output == NULL) {
         return NULL;
     }
+    Export *export = calloc(1, sizeof *export);
+    if (export == NULL) {
+        output_discard(output);
+        fail(error, "%s: the host has too little memory to make it", path);
+        return NULL;
+    }
+    export->output = output;
     export->format = format;
     export->rate = rate;
-    export->file = file;
+    export->file = output_stream(output);
     export->layout = layout;
     export->log = log;
-    snprintf(export->path, sizeof export->path, "%s", path);
+
     if (format == EXPORT_EVENTS) {
         begin_lines(export);
     } else if (format == EXPORT_TRACE) {
@@ -323,6 +320,9 @@ Export *export_open(ExportFormat format, const char *path, const Layout *layout,
     } else {
         begin_table(export);
     }
+    /* From now on it can be followed as it grows. A failure is told at the end. */
+    Error later;
+    output_flush(output, &later);
     return export;
 }
 
@@ -352,12 +352,9 @@ bool export_close(Export *export, Error *error)
     if (export->format == EXPORT_TRACE) {
         fprintf(export->file, "]}\n");
     }
-    note_failure(export, ferror(export->file));
-    note_failure(export, fclose(export->file) != 0);
-    const bool complete = export->failure == 0;
-    if (!complete) {
-        fail(error, "%s: the export is incomplete: %s", export->path, strerror(export->failure));
-    }
+    const bool complete = output_commit(export->output, error) &&
+                          (!export->lacked_memory ||
+                           fail(error, "an export is incomplete: the host had too little memory"));
     free(export);
     return complete;
 }

@@ -64,14 +64,14 @@ static void check_hash(const Kernel *kernel, const Model *model, uint32_t expect
     }
 }
 
-typedef struct Tally {
+typedef struct MappingCounts {
     uint32_t users;
     uint32_t writers;
     uint32_t clusters;
     uint32_t resident_pages;
-} Tally;
+} MappingCounts;
 
-static void count_use(Tally tallies[OBJECT_LIMIT], uint32_t slot, bool writer)
+static void count_use(MappingCounts tallies[OBJECT_LIMIT], uint32_t slot, bool writer)
 {
     if (slot != NO_INDEX) {
         tallies[slot].users++;
@@ -81,7 +81,7 @@ static void count_use(Tally tallies[OBJECT_LIMIT], uint32_t slot, bool writer)
 
 static void check_counts(const Model *model, Audit *audit)
 {
-    Tally tallies[OBJECT_LIMIT];
+    MappingCounts tallies[OBJECT_LIMIT];
     memset(tallies, 0, model->object_slots * sizeof *tallies);
     for (uint32_t i = 0; i < model->process_count; i++) {
         count_use(tallies, model->by_pid[i]->maps.own, false);
@@ -99,7 +99,7 @@ static void check_counts(const Model *model, Audit *audit)
     }
     for (uint32_t slot = 0; slot < model->object_slots; slot++) {
         const Object *object = &model->objects[slot];
-        const Tally *found = &tallies[slot];
+        const MappingCounts *found = &tallies[slot];
         if (object->used && (found->users != object->users || found->writers != object->writers ||
                              found->users == 0)) {
             audit_report(audit, "%s: it has %u users, %u of them writers, but counts %u and %u",

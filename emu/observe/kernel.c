@@ -303,7 +303,12 @@ bool kernel_read_process(Kernel *kernel, uint32_t slot, Process *process)
         find_table(kernel, process, kernel_field(kernel, &record, OBSERVER_P_P0BR));
     }
     kernel->layout.dialect->finish_process(kernel, &record, process);
-    if (process->wait_channel == kernel->layout.variables[OBSERVER_FREEMEM]) {
+    const uint32_t lender = kernel_field(kernel, &record, OBSERVER_P_NDX);
+    process->space_pid = process->flags & OBSERVER_PROCESS_BORROWER
+                             ? (uint16_t)kernel_process_field(kernel, lender, OBSERVER_P_PID)
+                             : process->pid;
+    process->wants_frame = process->wait_channel == kernel->layout.variables[OBSERVER_FREEMEM];
+    if (process->wants_frame) {
         process->flags |= OBSERVER_PROCESS_PAGE_WAIT;
     }
     process->state = state_of(process);
@@ -341,7 +346,7 @@ static bool read_dmap(const Kernel *kernel, const Process *process, ObserverFiel
 
 void kernel_read_dmaps(Kernel *kernel, Process *process)
 {
-    Memo *memo = &kernel->memos[process->slot];
+    SavedUArea *memo = &kernel->memos[process->slot];
     if (read_dmap(kernel, process, OBSERVER_U_DMAP, process->data_chunks) &&
         read_dmap(kernel, process, OBSERVER_U_SMAP, process->stack_chunks)) {
         memo->pid = process->pid;

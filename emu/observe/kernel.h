@@ -22,7 +22,7 @@ enum {
 };
 
 typedef struct Kernel Kernel;
-typedef struct Scribe Scribe;
+typedef struct EventSource EventSource;
 
 /* A copy of one structure. */
 typedef struct Record {
@@ -40,9 +40,10 @@ typedef struct FigureSource {
 /* Either a function that knows the code at `pc`, or what the observer's table says of it. */
 typedef struct Probe {
     uint32_t pc;
-    void (*on_entry)(Scribe *scribe);
+    void (*on_entry)(EventSource *source);
     uint32_t event;
     uint8_t registers[OBSERVER_PROBE_ARGUMENTS];
+    const char *source; /* where it is in the kernel's source; may be NULL */
 } Probe;
 
 typedef struct Dialect {
@@ -61,6 +62,7 @@ typedef struct Dialect {
 typedef struct Layout {
     const Dialect *dialect; /* NULL if the kernel is not understood */
     const char *absence;    /* and then why */
+    const char *name;       /* "4.3BSD" */
     uint32_t variables[OBSERVER_VARIABLE_COUNT];
     bool in_place[OBSERVER_VARIABLE_COUNT]; /* it is the array itself, not a pointer to that */
     uint32_t sizes[OBSERVER_STRUCTURE_COUNT];
@@ -74,6 +76,12 @@ typedef struct Layout {
     uint32_t tunable_count;
     Probe probes[PROBE_LIMIT];
     uint32_t probe_count;
+
+    Vocabulary vocabulary;
+    uint32_t page_notes; /* these four as in the table */
+    uint32_t decision;
+    ObserverField objection;
+    ObserverField score;
     /* Constant bytes by which to tell that this kernel is the one in memory. */
     uint32_t fingerprint_address;
     uint8_t fingerprint[FINGERPRINT_SIZE];
@@ -100,26 +108,26 @@ typedef struct Tables {
 } Tables;
 
 /* What was last seen of a process's u area, for when that is on swap. */
-typedef struct Memo {
+typedef struct SavedUArea {
     int32_t pid;
     char name[NAME_SIZE];
     uint32_t data_pages;
     uint32_t data_chunks[DMAP_LIMIT];
     uint32_t stack_chunks[DMAP_LIMIT];
-} Memo;
+} SavedUArea;
 
-typedef struct TextMemo {
+typedef struct SavedTextName {
     uint32_t inode;
     char name[NAME_SIZE];
-} TextMemo;
+} SavedTextName;
 
 struct Kernel {
     const Machine *machine;
     Symbols *symbols;
     Layout layout;
     Tables tables;
-    Memo memos[PROCESS_LIMIT];
-    TextMemo text_memos[TEXT_LIMIT];
+    SavedUArea memos[PROCESS_LIMIT];
+    SavedTextName text_memos[TEXT_LIMIT];
 };
 
 /* Learns the layout from the kernel's a.out file, which may be NULL. */
@@ -130,7 +138,7 @@ bool described_identify(Layout *layout, const Executable *file);
 bool berkeley_identify(Layout *layout, const Executable *file, const Symbols *symbols);
 
 /* Reports the event of a probe from the observer's table. */
-void described_fire(Scribe *scribe, const Probe *probe);
+void described_fire(EventSource *source, const Probe *probe);
 
 /* Finds the tables. Returns NULL if they can be read, as all that follows requires; else why not.
  */

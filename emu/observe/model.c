@@ -1,6 +1,7 @@
 /* Reads the whole of a kernel's memory system into a Model. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "emu/observe/kernel.h"
 #include "mmu/bytes.h"
@@ -13,6 +14,7 @@ Model *model_create(const Machine *machine)
     }
     model->machine = machine;
     model->rate = machine_rate(machine);
+    model->policy = vocabulary_policy(NULL, 0);
     /* A restore can change the machine's size. Pages that are never touched cost nothing. */
     model->clusters = calloc(MEMORY_MAXIMUM / CLUSTER_BYTES, sizeof *model->clusters);
     model->free_list = calloc(MEMORY_MAXIMUM / CLUSTER_BYTES, sizeof *model->free_list);
@@ -50,7 +52,10 @@ static void clear(Model *model)
     model->cluster_count = model->machine->memory.size / CLUSTER_BYTES;
     model->first_paged = model->end_paged = model->free_count = 0;
     model->front_hand = model->back_hand = NO_INDEX;
-    model->replacement = model->swapper = 0;
+    model->policy = vocabulary_policy(NULL, 0);
+    model->page_notes = 0;
+    model->kernel_name = "unknown kernel";
+    model->symbols = NULL;
     model->lazy_swap = false;
     model->freemem = model->avefree = model->avefree30 = model->deficit = 0;
     model->lotsfree = model->desfree = model->minfree = model->desscan = 0;
@@ -106,8 +111,10 @@ static void read_numbers(Model *model, const Kernel *kernel)
     model->tunable_count = layout->tunable_count;
     read_figures(kernel, layout->counters, layout->counter_count, model->counters);
     read_figures(kernel, layout->tunables, layout->tunable_count, model->tunables);
-    model->replacement = tunable(model, "replace");
-    model->swapper = tunable(model, "swapper");
+    model->policy = vocabulary_policy(&layout->vocabulary, tunable(model, "replace"));
+    model->page_notes = system_long(kernel->machine, layout->page_notes);
+    model->kernel_name = layout->name;
+    model->symbols = kernel->symbols;
     model->lazy_swap = tunable(model, "swap") != 0;
     model->lotsfree = tunable(model, "lotsfree");
     model->desfree = tunable(model, "desfree");
@@ -261,6 +268,10 @@ static void collect_chunks(Model *model, const Kernel *kernel)
 {
     for (uint32_t i = 0; i < model->process_count; i++) {
         Process *process = &model->processes[model->by_pid[i]->slot];
+        /* Its u area may not have been filled yet. */
+        if (table_is_in_flux(process)) {
+            continue;
+        }
         const uint32_t held = add_dmap(model, &kernel->tables, process, USE_DATA) +
                               add_dmap(model, &kernel->tables, process, USE_STACK);
         if (kernel->layout.fields[OBSERVER_P_SWAP_SECTORS].size == 0) {

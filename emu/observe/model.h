@@ -11,6 +11,8 @@
 #include <stdint.h>
 
 #include "emu/machine/machine.h"
+#include "emu/observe/symbols.h"
+#include "emu/observe/vocabulary.h"
 #include "guestos/include/observer.h"
 
 #define CLUSTER_BYTES 1024U
@@ -140,11 +142,13 @@ typedef struct Process {
     uint32_t flags; /* OBSERVER_PROCESS_ bits */
     int32_t pid;
     int32_t parent_pid;
+    int32_t space_pid; /* whose address space it has: its own, or under vfork the lender's */
     uint32_t uid;
     char name[NAME_SIZE];
     int32_t priority;
     int32_t nice;
     uint32_t wait_channel;
+    bool wants_frame;       /* it sleeps until memory is free */
     uint32_t resident_time; /* seconds since it was swapped in or out */
     uint32_t sleep_time;
     uint32_t minor_faults;
@@ -233,6 +237,8 @@ typedef struct Model {
     /* For an unknown kernel `absence` says why, `clusters` is blank, and all else is zero. */
     KernelKind kind;
     const char *absence;
+    const char *kernel_name; /* "4.3BSD" */
+    const Symbols *symbols;  /* the kernel's, or NULL */
 
     Cluster *clusters; /* all of memory, by frame / 2 */
     uint32_t cluster_count;
@@ -242,9 +248,9 @@ typedef struct Model {
     uint32_t free_count;
     uint32_t front_hand; /* clusters, or NO_INDEX */
     uint32_t back_hand;
-    uint32_t replacement; /* an ObserverReplacement, unchecked, like the next */
-    uint32_t swapper;     /* an ObserverSwapper */
-    bool lazy_swap;       /* a dmap may have gaps */
+    const PolicyWords *policy; /* of replacement; never NULL */
+    uint32_t page_notes;       /* the address of its notes on the entries of cmap, or 0 */
+    bool lazy_swap;            /* a dmap may have gaps */
 
     uint32_t freemem; /* pages, like the next six */
     uint32_t avefree;
@@ -326,6 +332,14 @@ typedef struct Page {
 static inline bool is_pageable(Use use)
 {
     return use >= USE_TEXT && use <= USE_MAPPED;
+}
+
+/* Whether its page table is being made, or written to swap or read back, and so means little. */
+static inline bool table_is_in_flux(const Process *process)
+{
+    return process->has_table &&
+           (process->state == PROCESS_NEW || (process->flags & OBSERVER_PROCESS_SWAPPING) ||
+            !(process->flags & OBSERVER_PROCESS_LOADED));
 }
 
 /* NULL if there is none. */

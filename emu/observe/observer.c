@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/observe/observer_state.h"
+#include "emu/observe/observer_hooks.h"
+#include "emu/observe/observer_record.h"
+#include "emu/observe/stored_record.h"
 
 enum { CATCH_UP_SECONDS = 180 };
 
@@ -75,6 +77,52 @@ static void on_jump(void *context)
     observer->next_audit = 0;
 }
 
+static void hook_up(Observer *observer)
+{
+    identify(observer);
+    observer->started = true;
+    observer->listener = (SessionListener){.context = observer,
+                                           .refresh = on_refresh,
+                                           .before_running = record_before_running,
+                                           .jumped = on_jump};
+    session_listen(observer->session, &observer->listener);
+    observer_add_hooks(observer);
+}
+
+/* Snapshots */
+
+static RecordParts parts_of(Observer *observer)
+{
+    return (RecordParts){observer->log, observer->timeline, observer->processes,
+                         observer->kernel.memos};
+}
+
+static void on_save(void *context, Buffer *section)
+{
+    Observer *observer = context;
+    if (observer->started) {
+        record_follow(observer);
+        store_record(parts_of(observer), machine_now(observer->machine), section);
+    }
+}
+
+/* The machine is whole without the record, so one that cannot be read is dropped. */
+static void on_restore(void *context, ByteReader section)
+{
+    Observer *observer = context;
+    if (section.size == 0) {
+        return;
+    }
+    if (!observer->started) {
+        hook_up(observer);
+    }
+    record_forget_all(observer);
+    if (!load_record(parts_of(observer), machine_now(observer->machine), section)) {
+        record_forget_all(observer);
+    }
+    record_follow(observer);
+}
+
 /* The interface */
 
 Observer *observer_create(Session *session)
@@ -89,11 +137,19 @@ Observer *observer_create(Session *session)
     observer->model = model_create(observer->machine);
     observer->log = log_create();
     observer->timeline = timeline_create(machine_rate(observer->machine));
-    observer->scribe = (Scribe){&observer->kernel, observer->log, record_event, observer};
-    if (observer->model == NULL || observer->log == NULL || observer->timeline == NULL) {
+    observer->processes = process_log_create();
+    observer->event_source = (EventSource){.kernel = &observer->kernel,
+                                           .log = observer->log,
+                                           .emit = record_event,
+                                           .context = observer};
+    if (observer->model == NULL || observer->log == NULL || observer->timeline == NULL ||
+        observer->processes == NULL) {
         observer_destroy(observer);
         return NULL;
     }
+    observer->extension = (SessionExtension){
+        .name = "observer.record", .context = observer, .save = on_save, .restore = on_restore};
+    session_add_extension(session, &observer->extension);
     return observer;
 }
 
@@ -104,6 +160,9 @@ void observer_destroy(Observer *observer)
         return;
     }
     observer_finish(observer, &ignored);
+    if (observer->extension.name != NULL) {
+        session_remove_extension(observer->session, &observer->extension);
+    }
     if (observer->started) {
         observer_remove_hooks(observer);
         session_unlisten(observer->session, &observer->listener);
@@ -112,6 +171,7 @@ void observer_destroy(Observer *observer)
     model_destroy(observer->model);
     log_destroy(observer->log);
     timeline_destroy(observer->timeline);
+    process_log_destroy(observer->processes);
     free(observer->file);
     free(observer);
 }
@@ -167,18 +227,6 @@ bool observer_load_kernel(Observer *observer, const char *path, Error *error)
     observer->file_was_named = true;
     adopt(observer, file, size);
     return true;
-}
-
-static void hook_up(Observer *observer)
-{
-    identify(observer);
-    observer->started = true;
-    observer->listener = (SessionListener){.context = observer,
-                                           .refresh = on_refresh,
-                                           .before_running = record_before_running,
-                                           .jumped = on_jump};
-    session_listen(observer->session, &observer->listener);
-    observer_add_hooks(observer);
 }
 
 void observer_start(Observer *observer)

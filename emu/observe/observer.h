@@ -12,6 +12,7 @@
 #include "emu/observe/events.h"
 #include "emu/observe/heat.h"
 #include "emu/observe/model.h"
+#include "emu/observe/process_log.h"
 #include "emu/observe/symbols.h"
 #include "emu/observe/timeline.h"
 #include "emu/session/session.h"
@@ -54,8 +55,10 @@ bool observer_load_kernel(Observer *observer, const char *path, Error *error);
  * session's past, so that they are on record too; the machine ends up as it was. */
 void observer_start(Observer *observer);
 
+/* The record. Each is the same object for the observer's whole life. */
 const EventLog *observer_log(const Observer *observer);
 const Timeline *observer_timeline(const Observer *observer);
+const ProcessLog *observer_processes(const Observer *observer);
 
 /* The observer takes the heat with each sample, unless a viewer that does so itself has taken over.
  */
@@ -80,6 +83,13 @@ bool observer_explain(Observer *observer, int32_t pid, uint32_t address, FILE *o
 
 /* The same for a page frame: what it holds, and what it held. False if there is no such frame. */
 bool observer_explain_frame(Observer *observer, uint32_t frame, FILE *out, Error *error);
+
+/* The same for a process: what it waits for, where its time went, and why it was swapped out. */
+bool observer_explain_process(Observer *observer, int32_t pid, FILE *out, Error *error);
+
+/* The same for the way from a page to its sector on a swap device. */
+bool observer_explain_swap(Observer *observer, int32_t pid, uint32_t address, FILE *out,
+                           Error *error);
 
 /* Invariants */
 

@@ -1,6 +1,35 @@
 /* When the kernel's invariants are checked. */
+#include "emu/observe/observer_audit.h"
 #include "emu/observe/invariants.h"
-#include "emu/observe/observer_state.h"
+
+/* Seconds. Swapping the largest process out and another in can take minutes. */
+enum { LONGEST_STALL = 600, LONGEST_STALL_WITHOUT_TRANSFERS = 30 };
+
+/* Returns whether it found something. */
+static bool check_progress(const Observer *observer, Audit *audit)
+{
+    const uint64_t now = machine_now(observer->machine);
+    const Sample *sample =
+        timeline_get(observer->timeline, timeline_after(observer->timeline, now) - 1);
+    if (sample == NULL || (sample->stalled < LONGEST_STALL * SAMPLES_PER_SECOND &&
+                           sample->stalled_without_transfers <
+                               LONGEST_STALL_WITHOUT_TRANSFERS * SAMPLES_PER_SECOND)) {
+        return false;
+    }
+    *audit = (Audit){.checks = audit->checks + 1, .cycle = now};
+    audit_report(audit, "progress: no process has run for %u s, though one could",
+                 sample->stalled / SAMPLES_PER_SECOND);
+    return true;
+}
+
+void audit_progress(Observer *observer)
+{
+    if (observer->audit_interval != 0 && observer->audit.count == 0 &&
+        !session_is_seeking(observer->session) && check_progress(observer, &observer->audit) &&
+        observer->audit_stops) {
+        session_request_stop(observer->session, SESSION_BREAK);
+    }
+}
 
 void audit_if_due(Observer *observer)
 {
@@ -31,6 +60,10 @@ bool observer_check(Observer *observer, Audit *audit, Error *error)
     const Model *model = observer_model(observer);
     if (model->kind == KERNEL_UNKNOWN) {
         return fail(error, "%s", model->absence);
+    }
+    *audit = (Audit){0};
+    if (check_progress(observer, audit)) {
+        return true;
     }
     /* With the current process not running and no interrupt in progress, the kernel idles. */
     const bool idle = psl_ipl(cpu->psl) == 0 &&

@@ -1,5 +1,7 @@
 /* Where the observer hooks the processor: at every exception, and at the kernel's probes. */
-#include "emu/observe/observer_state.h"
+#include "emu/observe/observer_hooks.h"
+#include "emu/observe/observer_audit.h"
+#include "emu/observe/observer_record.h"
 #include "emu/observe/story.h"
 
 static void at_probe(void *context, const Exception *exception)
@@ -10,10 +12,11 @@ static void at_probe(void *context, const Exception *exception)
     if (kernel_open(&observer->kernel) != NULL) {
         return;
     }
+    observer->event_source.position = hook->position;
     if (hook->probe->on_entry != NULL) {
-        hook->probe->on_entry(&observer->scribe);
+        hook->probe->on_entry(&observer->event_source);
     } else {
-        described_fire(&observer->scribe, hook->probe);
+        described_fire(&observer->event_source, hook->probe);
     }
 }
 
@@ -22,11 +25,12 @@ static void report_hardware_fault(Observer *observer, const Exception *exception
 {
     const Machine *machine = observer->machine;
     const bool invalid = exception->vector == VECTOR_TRANSLATION_NOT_VALID;
-    KernelEvent event =
-        scribe_event(&observer->scribe, invalid ? OBSERVER_EVENT_FAULT : OBSERVER_EVENT_BAD_ACCESS);
+    KernelEvent event = new_event(&observer->event_source,
+                                  invalid ? OBSERVER_EVENT_FAULT : OBSERVER_EVENT_BAD_ACCESS);
     event.address = exception->parameters[1];
     event.owner = hardware_owner(machine->cpu, event.address);
     event.value = exception->pc;
+    event.source = 0;
     record_event(observer, &event);
 }
 
@@ -57,7 +61,9 @@ void observer_add_probes(Observer *observer)
     const Layout *layout = &observer->kernel.layout;
     for (uint32_t i = 0; i < layout->probe_count; i++) {
         ProbeHook *hook = &observer->probe_hooks[observer->probe_hook_count++];
-        *hook = (ProbeHook){.observer = observer, .probe = &layout->probes[i]};
+        *hook = (ProbeHook){.observer = observer,
+                            .probe = &layout->probes[i],
+                            .position = log_intern_text(observer->log, layout->probes[i].source)};
         hook->hook = (Hook){
             .kind = HOOK_ADDRESS, .address = hook->probe->pc, .context = hook, .call = at_probe};
         cpu_add_hook(observer->machine->cpu, &hook->hook);

@@ -1,5 +1,7 @@
 /* The record of events and samples, and those to whom it is passed: listeners and exports. */
-#include "emu/observe/observer_state.h"
+#include "emu/observe/observer_record.h"
+#include "emu/observe/observer_audit.h"
+#include "emu/observe/swap_decision.h"
 
 enum { HEAT_FADE_PER_SAMPLE = 24 };
 
@@ -7,8 +9,14 @@ static void forget_from(Observer *observer, uint64_t cycle)
 {
     log_forget_from(observer->log, cycle);
     timeline_forget_from(observer->timeline, cycle);
+    process_log_forget_from(observer->processes, cycle);
     observer->frontier = cycle;
     observer->repeating = false;
+}
+
+void record_forget_all(Observer *observer)
+{
+    forget_from(observer, 0);
 }
 
 bool record_follow(Observer *observer)
@@ -56,6 +64,7 @@ static void sample_if_past(Observer *observer, uint64_t cycle)
     }
     const Sample *sample =
         timeline_take_sample(observer->timeline, &observer->kernel, observer->log);
+    audit_progress(observer);
     if (!observer->viewer_takes_heat) {
         heat_take(&observer->heat, observer->machine, HEAT_FADE_PER_SAMPLE);
     }
@@ -74,6 +83,9 @@ void record_exception(Observer *observer, const Exception *exception)
     if (exception->vector == VECTOR_INTERVAL_TIMER) {
         const bool from_user = psl_mode(exception->psl) == MODE_USER;
         timeline_count(observer->timeline, from_user ? MEASURE_USER : MEASURE_SYSTEM, 1);
+        if (kernel_open(&observer->kernel) == NULL) {
+            process_log_look(observer->processes, &observer->kernel, NO_PID);
+        }
     }
     sample_if_past(observer, sample_due(observer));
 }
@@ -87,9 +99,30 @@ uint64_t record_before_running(void *context)
     return sample_overdue(observer);
 }
 
+static void follow_processes(Observer *observer, const KernelEvent *event)
+{
+    SwapDecision decision;
+    switch (event->kind) {
+    case OBSERVER_EVENT_FORK:
+        process_log_birth(observer->processes, event->pid, event->cycle);
+        break;
+    case OBSERVER_EVENT_SWITCH:
+    case OBSERVER_EVENT_IDLE:
+        process_log_look(observer->processes, &observer->kernel, event->pid);
+        break;
+    case OBSERVER_EVENT_SWAP_OUT:
+        read_swap_decision(&observer->kernel, event->pid, &decision);
+        process_log_add_decision(observer->processes, &decision);
+        break;
+    default:
+        break;
+    }
+}
+
 static void keep_event(Observer *observer, const KernelEvent *event)
 {
     log_add(observer->log, event);
+    follow_processes(observer, event);
     timeline_count_event(observer->timeline, event);
     for (uint32_t format = 0; format < EXPORT_FORMAT_COUNT; format++) {
         if (observer->exports[format] != NULL) {
@@ -121,6 +154,11 @@ const EventLog *observer_log(const Observer *observer)
 const Timeline *observer_timeline(const Observer *observer)
 {
     return observer->timeline;
+}
+
+const ProcessLog *observer_processes(const Observer *observer)
+{
+    return observer->processes;
 }
 
 Heat *observer_heat(Observer *observer)
@@ -159,8 +197,9 @@ bool observer_export(Observer *observer, ExportFormat format, const char *path, 
         return false;
     }
     observer_start(observer);
-    Export *export = export_open(format, path, &observer->kernel.layout, observer->log,
-                                 machine_rate(observer->machine), error);
+    Export *export =
+        export_open(session_door(observer->session), format, path, &observer->kernel.layout,
+                    observer->log, machine_rate(observer->machine), error);
     if (export == NULL) {
         return false;
     }

@@ -2,14 +2,15 @@
 #ifndef EMU_OBSERVE_OBSERVER_STATE_H
 #define EMU_OBSERVE_OBSERVER_STATE_H
 
+#include "emu/observe/event_source.h"
 #include "emu/observe/export.h"
 #include "emu/observe/observer.h"
-#include "emu/observe/scribe.h"
 
 typedef struct ProbeHook {
     Hook hook;
     Observer *observer;
     const Probe *probe;
+    uint16_t position; /* its source, as the log has it */
 } ProbeHook;
 
 struct Observer {
@@ -25,10 +26,11 @@ struct Observer {
 
     bool started;
     SessionListener listener;
+    SessionExtension extension;
     Hook exception_hook;
     ProbeHook probe_hooks[PROBE_LIMIT];
     uint32_t probe_hook_count;
-    Scribe scribe;
+    EventSource event_source;
     EventListener *listeners;
 
     /*
@@ -37,6 +39,7 @@ struct Observer {
      */
     EventLog *log;
     Timeline *timeline;
+    ProcessLog *processes;
     uint64_t frontier;
     uint64_t last_seen;
     bool repeating;
@@ -49,34 +52,5 @@ struct Observer {
     uint64_t next_audit;
     bool audit_stops;
 };
-
-/* observer_hooks.c: all of these only between runs. */
-
-void observer_add_hooks(Observer *observer);
-void observer_remove_hooks(Observer *observer);
-
-/* Only the hooks that depend on the kernel. */
-void observer_add_probes(Observer *observer);
-void observer_remove_probes(Observer *observer);
-
-/* observer_record.c */
-
-/* Notes the present cycle, and returns whether it is beyond the record. */
-bool record_follow(Observer *observer);
-
-/* The same after the machine has jumped. */
-void record_follow_jump(Observer *observer);
-
-/* Counts a clock tick, and takes a sample if one is due. */
-void record_exception(Observer *observer, const Exception *exception);
-
-/* For the Scribe and the SessionListener; their context is the observer. */
-void record_event(void *context, const KernelEvent *event);
-uint64_t record_before_running(void *context);
-
-/* observer_audit.c */
-
-/* For a moment at which the guest is in user mode or idles. */
-void audit_if_due(Observer *observer);
 
 #endif

@@ -3,7 +3,6 @@
 
 #include "emu/base/count.h"
 #include "emu/observe/events.h"
-#include "emu/observe/policies.h"
 
 static void path_phrase(const EventLog *log, const KernelEvent *event, char *text, size_t size)
 {
@@ -63,17 +62,18 @@ static void path_phrase(const EventLog *log, const KernelEvent *event, char *tex
 static const char *swap_out_phrase(uint8_t reason)
 {
     static const char *const phrases[] = {
-        [OBSERVER_SWAP_USERPTMAP] = "swapped out, to free a run of Userptmap",
-        [OBSERVER_SWAP_SHORTFALL] = "swapped out, since paging could not keep up",
-        [OBSERVER_SWAP_LONG_SLEEP] = "swapped out, after a long sleep",
-        [OBSERVER_SWAP_MAKE_ROOM] = "swapped out, to give another process its turn",
-        [OBSERVER_SWAP_GROWTH] = "swapped out, to come back with a new page table",
+        [OBSERVER_SWAP_USERPTMAP] = "chosen to be swapped out, to free a run of Userptmap",
+        [OBSERVER_SWAP_SHORTFALL] = "chosen to be swapped out, since paging could not keep up",
+        [OBSERVER_SWAP_LONG_SLEEP] = "chosen to be swapped out, after a long sleep",
+        [OBSERVER_SWAP_MAKE_ROOM] = "chosen to be swapped out, to give another process its turn",
+        [OBSERVER_SWAP_GROWTH] = "chosen to be swapped out, to come back with a new page table",
     };
-    return reason < COUNT_OF(phrases) ? phrases[reason] : "swapped out, for lack of memory";
+    return reason < COUNT_OF(phrases) ? phrases[reason] : "chosen to be swapped out";
 }
 
-static const char *fixed_phrase(const KernelEvent *event)
+static const char *fixed_phrase(const EventLog *log, const KernelEvent *event)
 {
+    const char *own = log_text(log, event->phrase);
     switch (event->kind) {
     case OBSERVER_EVENT_FAULT_DONE:
         return "made valid";
@@ -81,9 +81,9 @@ static const char *fixed_phrase(const KernelEvent *event)
         return event->detail ? "put at the tail of the free list"
                              : "discarded, to the head of the free list";
     case OBSERVER_EVENT_INVALIDATE:
-        return policy_words(event->detail)->invalidated;
+        return own != NULL ? own : "made invalid";
     case OBSERVER_EVENT_STEAL:
-        return steal_phrase(event->detail);
+        return own != NULL ? own : "taken, for a reason that is unknown";
     case OBSERVER_EVENT_CLEANED:
         return "clean: the write has ended";
     case OBSERVER_EVENT_SWAP_OUT:
@@ -106,7 +106,7 @@ static void process_phrase(const EventLog *log, const KernelEvent *event, char *
                                           [OBSERVER_GROWTH_THROUGH_SWAP] = " through swap"};
     switch (event->kind) {
     case OBSERVER_EVENT_TABLE_GROWTH:
-        snprintf(text, size, "grew its page table to %u pages%s", event->value,
+        snprintf(text, size, "grew its page table to %u KB%s", event->value / CLUSTER_PAGES,
                  event->detail <= OBSERVER_GROWTH_THROUGH_SWAP ? growths[event->detail] : "");
         break;
     case OBSERVER_EVENT_TEXT_ATTACH:
@@ -137,7 +137,7 @@ static void process_phrase(const EventLog *log, const KernelEvent *event, char *
                  event->value & 0x7F ? event->value & 0x7F : event->value >> 8 & 0xFF);
         break;
     default:
-        snprintf(text, size, "%s", fixed_phrase(event));
+        snprintf(text, size, "%s", fixed_phrase(log, event));
         break;
     }
 }
@@ -179,7 +179,7 @@ void event_phrase(const EventLog *log, const KernelEvent *event, char *text, siz
         path_phrase(log, event, text, size);
         break;
     case OBSERVER_EVENT_STACK_GROWTH:
-        snprintf(text, size, "made the stack grow to %u pages", event->value);
+        snprintf(text, size, "made the stack grow to %u KB", event->value / CLUSTER_PAGES);
         break;
     case OBSERVER_EVENT_ALLOCATE:
         snprintf(text, size, "given frame %u", event->frame);
@@ -188,7 +188,7 @@ void event_phrase(const EventLog *log, const KernelEvent *event, char *text, siz
         snprintf(text, size, "left memory: frame %u went to another page", event->frame);
         break;
     case OBSERVER_EVENT_PAGE_OUT:
-        snprintf(text, size, "written to %s block %u",
+        snprintf(text, size, "being written to %s block %u",
                  is_of_object(event) && (event->owner & OWNER_FILE) ? "its file's" : "swap",
                  event->block);
         break;
@@ -217,11 +217,11 @@ void event_phrase(const EventLog *log, const KernelEvent *event, char *text, siz
     }
 }
 
-void event_sentence(const EventLog *log, const KernelEvent *event, char *text, size_t size)
+void event_subject(const EventLog *log, const KernelEvent *event, char *text, size_t size)
 {
     char whose[2 * NAME_SIZE] = "";
     char what[2 * NAME_SIZE] = "";
-    char phrase[160];
+
     if (event->use == USE_TEXT || is_of_object(event)) {
         snprintf(whose, sizeof whose, "%s", log_name(log, event->file));
     } else if (event->pid != NO_PID) {
@@ -235,7 +235,14 @@ void event_sentence(const EventLog *log, const KernelEvent *event, char *text, s
     } else if (event->frame != NO_INDEX) {
         snprintf(what, sizeof what, "%s frame %u", use_name((Use)event->use), event->frame);
     }
+    snprintf(text, size, "%s%s%s", whose, whose[0] && what[0] ? ", " : "", what);
+}
+
+void event_sentence(const EventLog *log, const KernelEvent *event, char *text, size_t size)
+{
+    char subject[5 * NAME_SIZE];
+    char phrase[PHRASE_SIZE];
+    event_subject(log, event, subject, sizeof subject);
     event_phrase(log, event, phrase, sizeof phrase);
-    snprintf(text, size, "%s%s%s%s%s", whose, whose[0] && what[0] ? ", " : "", what,
-             whose[0] || what[0] ? ": " : "", phrase);
+    snprintf(text, size, "%s%s%s", subject, subject[0] != '\0' ? ": " : "", phrase);
 }

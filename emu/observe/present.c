@@ -4,6 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "emu/observe/kernel.h"
+#include "mmu/bytes.h"
+
 void append_text(char *text, size_t size, const char *format, ...)
 {
     const size_t length = strlen(text);
@@ -49,27 +52,28 @@ static void describe_state(const Model *model, const Process *process, const Pag
         describe_reclaimable(model, page, text, size);
         break;
     case PAGE_ON_FREE_LIST:
-        append_text(
-            text, size,
-            "It is on the free list, in frame %u, with %u ahead of it: until that frame is taken, "
-            "a touch reclaims it.",
-            page->frame, model->clusters[page->frame / CLUSTER_PAGES].free_rank);
+        append_text(text, size,
+                    "It is on the free list, in frame %u, with %u KB ahead of it: until that frame "
+                    "is taken, "
+                    "a touch reclaims it.",
+                    page->frame, model->clusters[page->frame / CLUSTER_PAGES].free_rank);
         break;
     case PAGE_IN_TRANSIT:
         append_text(text, size, "It is on its way from the disk into frame %u.", page->frame);
         break;
     case PAGE_ZERO_FILL:
-        append_text(text, size,
-                    "It has never been touched: the first touch fills a frame with zeros.");
+        append_text(text, size, "It has no frame yet: a fault on it fills one with zeros.");
         break;
     case PAGE_TEXT_FILL:
         append_text(text, size,
-                    "It has not been touched: the first touch fills it from %s block %u.",
+                    "It has no frame here yet: a fault on it fills one from %s block %u.",
                     program_of(model, process), page->sector);
         break;
     case PAGE_ON_SWAP:
-        append_text(text, size, "It is on swap, at block %u: a touch must wait for the disk.",
-                    page->swap_address);
+        append_text(text, size, "It is on swap, at block %u: %s.", page->swap_address,
+                    page->use == USE_TEXT
+                        ? "a touch waits for the disk, unless a free frame still has a copy"
+                        : "a touch must wait for the disk");
         break;
     case PAGE_IN_FILE:
         append_text(text, size, "It is only in its file: a touch copies it from the buffer cache.");
@@ -147,11 +151,36 @@ static void describe_swap(const Model *model, const Page *page, char *text, size
     }
 }
 
+/* What the replacement policy keeps on a cluster that it may take. */
+static void describe_page_values(const Model *model, uint32_t number, char *text, size_t size)
+{
+    const PolicyWords *policy = model->policy;
+    if (model->page_notes == 0 || number < model->first_paged || number >= model->end_paged ||
+        model->clusters[number].free_rank != NO_INDEX ||
+        !is_pageable((Use)model->clusters[number].use)) {
+        return;
+    }
+    const uint32_t note = model->page_notes + (number - model->first_paged + 1) * policy->note_size;
+    for (uint32_t i = 0; i < policy->value_count; i++) {
+        const PageValue *value = &policy->values[i];
+        uint8_t bytes[SIZE_LONG] = {0};
+        system_read(model->machine, note + value->field.offset, bytes,
+                    value->field.size < SIZE_LONG ? value->field.size : SIZE_LONG);
+        append_text(text, size, " Its %s is %s.", value->name,
+                    quantity_in_unit(load_little(bytes, SIZE_LONG), value->unit).text);
+    }
+}
+
 void describe_page(const Model *model, const Process *process, uint32_t address, char *text,
                    size_t size)
 {
     const Page page = model_page(model, process, address);
     text[0] = '\0';
+    if (process != NULL && address < SYSTEM_BASE && table_is_in_flux(process)) {
+        append_text(text, size, "Its page table is being %s, so where it is cannot be told.",
+                    process->state == PROCESS_NEW ? "made" : "swapped in or out");
+        return;
+    }
     describe_state(model, process, &page, text, size);
     describe_swap(model, &page, text, size);
     if (page.object != NULL) {
@@ -164,6 +193,7 @@ void describe_page(const Model *model, const Process *process, uint32_t address,
     if (page.shared) {
         append_text(text, size, " %u processes share it.", model->texts[process->text].users);
     }
+    describe_page_values(model, page.frame / CLUSTER_PAGES, text, size);
 }
 
 static void describe_contents(const Model *model, const Cluster *cluster, char *text, size_t size)
@@ -207,7 +237,7 @@ void describe_cluster(const Model *model, uint32_t number, char *text, size_t si
     }
     describe_contents(model, cluster, text, size);
     if (cluster->free_rank != NO_INDEX) {
-        append_text(text, size, " It is on the free list, with %u ahead of it.",
+        append_text(text, size, " It is on the free list, with %u KB ahead of it.",
                     cluster->free_rank);
     } else if (cluster->flags & OBSERVER_CLUSTER_IN_TRANSIT) {
         append_text(text, size, " It is being read in.");
@@ -215,6 +245,7 @@ void describe_cluster(const Model *model, uint32_t number, char *text, size_t si
         append_text(text, size, " It is %s and %s.", cluster->valid ? "valid" : "reclaimable",
                     cluster->dirty ? "modified" : "clean");
     }
+    describe_page_values(model, number, text, size);
     if (cluster->sharers != 0) {
         append_text(text, size, " %u processes hold it, until they write.", cluster->sharers + 1);
     }

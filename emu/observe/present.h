@@ -6,8 +6,11 @@
 
 #include "emu/observe/model.h"
 
+/* With NULL for the process, the page under the processor's own map registers. */
 void describe_page(const Model *model, const Process *process, uint32_t address, char *text,
                    size_t size);
+
+/* `number` is that of a cluster of the model. */
 void describe_cluster(const Model *model, uint32_t number, char *text, size_t size);
 
 /* Adds to a string, as much as fits. */

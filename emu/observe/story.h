@@ -6,11 +6,12 @@
 
 #include "emu/observe/events.h"
 
-enum { STORY_LINES = 48, SENTENCE_SIZE = 200 };
+enum { STORY_LINES = 48, SENTENCE_SIZE = 200, STORY_LINE_SIZE = 320 };
 
 typedef struct StoryLine {
     const KernelEvent *event;
-    char text[SENTENCE_SIZE];
+    const KernelEvent *other; /* of another page that the text names, or NULL */
+    char text[STORY_LINE_SIZE];
 } StoryLine;
 
 /* The page's latest fault. */
@@ -22,9 +23,8 @@ typedef struct LastFault {
 
 /* Its events are good until the machine runs. */
 typedef struct Story {
-    uint64_t rate; /* cycles in a second */
     char subject[SENTENCE_SIZE];
-    char present[2 * SENTENCE_SIZE];
+    char present[3 * SENTENCE_SIZE];
     StoryLine lines[STORY_LINES]; /* the latest, oldest first, and none from after the model */
     uint32_t line_count;
     LastFault fault;
@@ -38,7 +38,19 @@ void story_of_page(Story *story, const Model *model, const EventLog *log, const 
 /* `frame` lies within memory. */
 void story_of_frame(Story *story, const Model *model, const EventLog *log, uint32_t frame);
 
-void story_print(const Story *story, const EventLog *log, FILE *out);
+/* Prints its subject, its present and its lines, each with the source that did it. */
+void story_print(const Story *story, const Model *model, const EventLog *log, FILE *out);
+
+/* Whether a page in this state can be one whose last event is of this kind, once the kernel has
+ * finished what it was doing. */
+bool event_leads_to(const KernelEvent *event, PageState state);
+
+/* For those who make stories. Lines are added from the latest back, and then turned round. */
+StoryLine *story_add_line(Story *story, const KernelEvent *event);
+void story_turn_round(Story *story);
+
+/* If the line's event fills a frame that was taken from another page, names that page. */
+void story_link_eviction(StoryLine *line, const EventLog *log);
 
 /* The owner under which the log has a page's events. `process` may be NULL. */
 uint32_t page_owner(const Model *model, const Process *process, uint32_t address);

@@ -20,12 +20,12 @@ struct Symbols {
 };
 
 /* A table of symbols and the strings that it points into, both known to lie within the file. */
-typedef struct Source {
+typedef struct SymbolSource {
     const uint8_t *entries;
     size_t count;
     const uint8_t *names;
     size_t names_size;
-} Source;
+} SymbolSource;
 
 static bool spans(size_t file_size, uint64_t offset, uint64_t length)
 {
@@ -36,7 +36,7 @@ static bool spans(size_t file_size, uint64_t offset, uint64_t length)
 #define FIELD(bytes, type, member)                                                                 \
     load_little((bytes) + offsetof(type, member), sizeof((type *)NULL)->member)
 
-static bool reserve(Symbols *symbols, const Source *source)
+static bool reserve(Symbols *symbols, const SymbolSource *source)
 {
     symbols->entries = calloc(source->count + 1, sizeof *symbols->entries);
     symbols->names = calloc(source->names_size + 1, 1);
@@ -103,10 +103,10 @@ static const char *parse_aout(Symbols *symbols, const Executable *file)
         !spans(file->size, names, load_little(file->bytes + names, SIZE_LONG))) {
         return "its symbol table is cut short";
     }
-    const Source source = {.entries = file->bytes + file->symbols_offset,
-                           .count = file->symbols_size / sizeof(struct nlist),
-                           .names = file->bytes + names,
-                           .names_size = load_little(file->bytes + names, SIZE_LONG)};
+    const SymbolSource source = {.entries = file->bytes + file->symbols_offset,
+                                 .count = file->symbols_size / sizeof(struct nlist),
+                                 .names = file->bytes + names,
+                                 .names_size = load_little(file->bytes + names, SIZE_LONG)};
     if (!reserve(symbols, &source)) {
         return "the host has too little memory for its symbols";
     }
@@ -156,8 +156,8 @@ static const char *parse_elf_table(Symbols *symbols, const uint8_t *bytes, size_
     if (!spans(size, entries, entries_size) || !spans(size, names, names_size)) {
         return "its symbol table is cut short";
     }
-    const Source source = {bytes + entries, entries_size / sizeof(Elf32_Sym), bytes + names,
-                           names_size};
+    const SymbolSource source = {bytes + entries, entries_size / sizeof(Elf32_Sym), bytes + names,
+                                 names_size};
     if (!reserve(symbols, &source)) {
         return "the host has too little memory for its symbols";
     }

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "emu/host/memory.h"
 #include "emu/observe/kernel.h"
-#include "emu/observe/ring_memory.h"
 
 enum { TIMELINE_SIZE = 20 * 60 * SAMPLES_PER_SECOND };
 
@@ -27,7 +27,7 @@ struct Timeline {
 
 Timeline *timeline_create(uint64_t rate)
 {
-    Timeline *timeline = ring_memory_create(sizeof(Timeline));
+    Timeline *timeline = host_reserve(sizeof(Timeline), sizeof(Timeline));
     if (timeline != NULL) {
         timeline->rate = rate;
     }
@@ -36,7 +36,7 @@ Timeline *timeline_create(uint64_t rate)
 
 void timeline_destroy(Timeline *timeline)
 {
-    ring_memory_destroy(timeline, sizeof *timeline);
+    host_release(timeline, sizeof *timeline);
 }
 
 uint64_t timeline_start(const Timeline *timeline)
@@ -177,8 +177,16 @@ static Lane *find_lane(Sample *sample, ProcessState state)
     return NULL;
 }
 
-static void sample_processes(Sample *sample, Kernel *kernel, EventLog *log)
+/* What the users' processes are doing at a sample. */
+typedef struct Demand {
+    bool runs;
+    bool could_run;
+    bool wants_frame;
+} Demand;
+
+static Demand sample_processes(Sample *sample, Kernel *kernel, EventLog *log)
 {
+    Demand demand = {0};
     const uint32_t current = kernel_current_slot(kernel);
     for (uint32_t slot = 0; slot < kernel->tables.process_slots; slot++) {
         Process process;
@@ -187,6 +195,11 @@ static void sample_processes(Sample *sample, Kernel *kernel, EventLog *log)
             continue;
         }
         const bool running = slot == current && process.state == PROCESS_RUNNABLE;
+        if (!(process.flags & OBSERVER_PROCESS_SYSTEM)) {
+            demand.runs |= running;
+            demand.could_run |= process.stat == STAT_RUN;
+            demand.wants_frame |= process.wants_frame;
+        }
         Lane *lane = find_lane(sample, process.state);
         if (lane != NULL) {
             *lane = (Lane){.pid = (uint16_t)process.pid,
@@ -194,6 +207,42 @@ static void sample_processes(Sample *sample, Kernel *kernel, EventLog *log)
                            .state = (uint8_t)(running ? PROCESS_RUNNING : process.state)};
         }
     }
+    return demand;
+}
+
+static void note_stall(Sample *sample, const Sample *previous, Demand demand)
+{
+    if (previous == NULL || !demand.could_run || demand.runs ||
+        sample->totals[MEASURE_USER] != previous->totals[MEASURE_USER]) {
+        return;
+    }
+    sample->stalled = previous->stalled + 1;
+    if (sample->totals[MEASURE_SECTORS_READ] == previous->totals[MEASURE_SECTORS_READ] &&
+        sample->totals[MEASURE_SECTORS_WRITTEN] == previous->totals[MEASURE_SECTORS_WRITTEN]) {
+        sample->stalled_without_transfers = previous->stalled_without_transfers + 1;
+    }
+}
+
+/* The pagedaemon works in bursts, four to a second, so the span takes in at least one. */
+static bool is_starved(const Timeline *timeline, Demand demand)
+{
+    enum { SPAN = 3 };
+    const uint64_t last = timeline->end - 1;
+    return demand.wants_frame && !demand.could_run &&
+           timeline_rate(timeline, last, SPAN, MEASURE_SCANS) > 0 &&
+           timeline_rate(timeline, last, 1, MEASURE_USER) == 0 &&
+           timeline_rate(timeline, last, 1, MEASURE_PAGE_OUTS) == 0;
+}
+
+static Sample *next_sample(Timeline *timeline)
+{
+    timeline->start += timeline->end - timeline->start == TIMELINE_SIZE;
+    return &timeline->samples[timeline->end++ % TIMELINE_SIZE];
+}
+
+void timeline_add(Timeline *timeline, const Sample *sample)
+{
+    *next_sample(timeline) = *sample;
 }
 
 static bool is_thrashing(const Timeline *timeline, bool was_thrashing)
@@ -216,9 +265,7 @@ static bool is_thrashing(const Timeline *timeline, bool was_thrashing)
 const Sample *timeline_take_sample(Timeline *timeline, Kernel *kernel, EventLog *log)
 {
     const Sample *previous = timeline_get(timeline, timeline->end - 1);
-    Sample *sample = &timeline->samples[timeline->end % TIMELINE_SIZE];
-    timeline->start += timeline->end - timeline->start == TIMELINE_SIZE;
-    timeline->end++;
+    Sample *sample = next_sample(timeline);
     *sample = (Sample){.cycle = machine_now(kernel->machine)};
     for (uint32_t i = 0; i < MEASURE_COUNT; i++) {
         sample->totals[i] = (previous != NULL ? previous->totals[i] : 0) + timeline->pending[i];
@@ -228,7 +275,9 @@ const Sample *timeline_take_sample(Timeline *timeline, Kernel *kernel, EventLog 
     sample->known = kernel_open(kernel) == NULL;
     if (sample->known) {
         sample_counters(sample, kernel);
-        sample_processes(sample, kernel, log);
+        const Demand demand = sample_processes(sample, kernel, log);
+        note_stall(sample, previous, demand);
+        sample->starved = is_starved(timeline, demand);
         sample->thrashing = is_thrashing(timeline, previous != NULL && previous->thrashing);
     } else if (previous != NULL) {
         sample->totals[MEASURE_ON_SWAP] = previous->totals[MEASURE_ON_SWAP] +

@@ -50,6 +50,12 @@ typedef struct Sample {
     uint32_t totals[MEASURE_COUNT]; /* modulo 2 to the 32nd */
     bool known;                     /* the kernel was, so that the rest means something */
     bool thrashing;
+    /* The processor idles, and processes wait for frames that the pagedaemon has yet to free. */
+    bool starved;
+    /* For how many samples in a row a user's process could have run and none did; and for how many
+     * of the last of those swap was not read or written either. */
+    uint32_t stalled;
+    uint32_t stalled_without_transfers;
     uint32_t freemem;                /* pages */
     uint32_t counters[FIGURE_LIMIT]; /* in the order of Model.counters */
     uint32_t lane_count;
@@ -77,6 +83,9 @@ void timeline_destroy(Timeline *timeline);
 void timeline_count(Timeline *timeline, Measure measure, uint32_t amount);
 void timeline_count_event(Timeline *timeline, const KernelEvent *event);
 const Sample *timeline_take_sample(Timeline *timeline, struct Kernel *kernel, EventLog *log);
+/* Adds a sample that was stored, later than any that is kept. */
+void timeline_add(Timeline *timeline, const Sample *sample);
+
 void timeline_forget_from(Timeline *timeline, uint64_t cycle);
 
 #endif

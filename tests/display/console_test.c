@@ -30,14 +30,15 @@ static void print(const char *text)
 
 static void expect_lines(int64_t first, int64_t last, const char *expected)
 {
-    char *text = terminal_copy(terminal, (Spot){first, 0}, (Spot){last, TERMINAL_COLUMNS});
+    char *text =
+        terminal_copy(terminal, (TextPosition){first, 0}, (TextPosition){last, TERMINAL_COLUMNS});
     ck_assert_str_eq(text, expected);
     free(text);
 }
 
 START_TEST(a_vt100s_sequences_work)
 {
-    Cell cells[TERMINAL_COLUMNS];
+    TerminalCell cells[TERMINAL_COLUMNS];
     print("rubbish\033[H\033[2Jone\r\ntwo\b\bX\033[4;3H\033[7mfour\033[m\033[1;2H\033[K");
     print("\033[3H\033(0lqk\033(B\t\310\351");
     expect_lines(0, 3, "o\ntXo\n┌─┐     Hi\n  four");
@@ -75,7 +76,7 @@ START_TEST(random_sequences_leave_it_working)
     static const char *const others[] = {"\033M", "\033D", "\0337",  "\0338", "\n",
                                          "\t",    "\b",    "words ", "\033H"};
     uint64_t seed = 3;
-    Spot cursor;
+    TextPosition cursor;
     for (int i = 0; i < 100000; i++) {
         char text[40];
         const uint32_t most = next_random(&seed) % 2 ? 30 : 300;

@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "emu/display/display_state.h"
+#include "emu/observe/event_source.h"
 #include "emu/observe/invariants.h"
-#include "emu/observe/scribe.h"
 #include "mmu/bytes.h"
 #include "tests/observe/guest.h"
 #include "tests/support/suite.h"
@@ -112,21 +112,21 @@ static void damage(uint64_t *seed, const Tables *tables, bool registers_too)
 
 static void draw_every_view(Canvas *canvas, uint64_t *seed)
 {
-    Desk *desk = &display->desk;
+    Ui *ui = &display->ui;
     for (View view = 0; view < VIEW_COUNT; view++) {
         /* Between the bars, whose buttons would run the machine. */
         Pointer pointer = {.x = next_random(seed) % LEAST_WIDTH};
         pointer.y = 100 + next_random(seed) % (LEAST_HEIGHT - 140);
         pointer.clicked = next_random(seed) % 2;
         pointer.wheel = (int)(next_random(seed) % 5) - 2;
-        desk->view = view;
-        desk->overlay = OVERLAY_NONE;
-        desk->colouring = (Colouring)(next_random(seed) % COLOURING_COUNT);
-        desk->zoom_steps = (int)(next_random(seed) % 5) - 2;
+        ui->view = view;
+        ui->overlay = OVERLAY_NONE;
+        ui->colouring = (Colouring)(next_random(seed) % COLOURING_COUNT);
+        ui->zoom_steps = (int)(next_random(seed) % 5) - 2;
         canvas->fonts = display->fonts;
         fonts_tidy(display->fonts);
         ck_assert(canvas_begin(canvas, LEAST_WIDTH, LEAST_HEIGHT, 1));
-        scene_draw(canvas, desk, pointer);
+        scene_draw(canvas, ui, pointer);
         canvas_paint(canvas);
         ck_assert_uint_lt(canvas->mark_count, MOST_MARKS);
     }
@@ -137,14 +137,14 @@ static void put_into_words(void *context, const KernelEvent *event)
     char text[256];
     log_add(context, event);
     event_sentence(context, event, text, sizeof text);
-    event_detail_name(event);
+    event_detail_name(observer_log(guest.observer), event);
 }
 
 /* Reads, checks and probes the guest as `subject` describes it, with whatever the registers hold.
  */
 static void observe_directly(Kernel *subject, Model *model, EventLog *log)
 {
-    Scribe scribe = {subject, log, put_into_words, log};
+    EventSource source = {subject, log, put_into_words, log, 0};
     Audit audit = {0};
     model_read(model, subject);
     ck_assert(model->kind != KERNEL_UNKNOWN || model->absence != NULL);
@@ -155,7 +155,7 @@ static void observe_directly(Kernel *subject, Model *model, EventLog *log)
     subject->layout.dialect->is_settled(subject, model);
     invariants_check(subject, model, &audit);
     for (uint32_t i = 0; i < subject->layout.probe_count; i++) {
-        described_fire(&scribe, &subject->layout.probes[i]);
+        described_fire(&source, &subject->layout.probes[i]);
     }
 }
 

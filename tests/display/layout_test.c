@@ -66,18 +66,18 @@ static int flaws_of_every_view(Display *display, const char *moment)
             char where[80];
             snprintf(where, sizeof where, "%s, %s, %s", moment, sizes[size],
                      display_view_names[view]);
-            display->desk.view = view;
-            display->desk.colouring = (Colouring)(size % COLOURING_COUNT);
+            display->ui.view = view;
+            display->ui.colouring = (Colouring)(size % COLOURING_COUNT);
             ck_assert_msg(display_compose(display, &canvas, &error), "%s", error.message);
             flaws += count_flaws(&canvas, 0, where);
         }
         const size_t beneath = canvas.mark_count;
         for (Overlay overlay = OVERLAY_KEYS; overlay <= OVERLAY_ADDRESS; overlay++) {
-            display->desk.overlay = overlay;
+            display->ui.overlay = overlay;
             ck_assert(display_compose(display, &canvas, &error));
             flaws += count_flaws(&canvas, beneath, sizes[size]);
         }
-        display->desk.overlay = OVERLAY_NONE;
+        display->ui.overlay = OVERLAY_NONE;
     }
     canvas_release(&canvas);
     return flaws;
@@ -95,9 +95,9 @@ START_TEST(every_view_is_tidy)
     guest_run(&guest, small ? 45 : 200);
     ck_assert_uint_gt(model_find_counter(observer_model(guest.observer), "scan")->value, 0);
     flaws += flaws_of_every_view(display, "paging");
-    display->desk.selection = display->desk.latest_fault;
+    display->ui.selection = display->ui.latest_fault;
     flaws += flaws_of_every_view(display, "with a page selected");
-    display->desk.selection.kind = SELECTED_PROCESS;
+    display->ui.selection.kind = SELECTED_PROCESS;
     flaws += flaws_of_every_view(display, "with a process selected");
     ck_assert_int_eq(flaws, 0);
     display_destroy(display);
@@ -117,7 +117,7 @@ START_TEST(a_repainted_picture_equals_a_fresh_one)
     for (int frame = 0; frame < 5 * VIEW_COUNT; frame++) {
         Canvas fresh = {0};
         guest_run(&guest, 0.5);
-        display->desk.view = (View)(frame / 5);
+        display->ui.view = (View)(frame / 5);
         ck_assert(display_compose(display, &kept, &error));
         canvas_paint(&kept);
         ck_assert(display_compose(display, &fresh, &error));

@@ -9,17 +9,24 @@
 
 Guest guest_create(const char *memory, const char *timing)
 {
-    const char *const words[] = {"--memory", memory,   "--timing",   timing,    "--speed",
-                                 "max",      "--date", "1986-06-06", "--quiet", "--headless"};
+    return guest_create_with(memory, timing, "", NULL);
+}
+
+Guest guest_create_with(const char *memory, const char *timing, const char *boot_arguments,
+                        const char *disk)
+{
+    const char *const words[] = {
+        "--memory",   memory,    "--timing",   timing,        "--speed",      "max", "--date",
+        "1986-06-06", "--quiet", "--headless", "--boot-args", boot_arguments, disk};
+    const int count = (int)(sizeof words / sizeof *words) - (disk == NULL);
     Guest guest = {.options = malloc(sizeof(Options))};
     Error error;
     const char *build = getenv("BUILD");
     ck_assert_ptr_nonnull(guest.options);
     setenv("STARVAX_DATADIR", build != NULL ? build : ".", 1);
     options_init(guest.options);
-    ck_assert_msg(
-        options_parse(guest.options, sizeof words / sizeof *words, (char *const *)words, &error),
-        "%s", error.message);
+    ck_assert_msg(options_parse(guest.options, count, (char *const *)words, &error), "%s",
+                  error.message);
     guest.session = session_create(guest.options, NULL, &error);
     ck_assert_msg(guest.session != NULL, "%s", error.message);
     guest.machine = session_machine(guest.session);

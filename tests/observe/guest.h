@@ -23,6 +23,11 @@ typedef struct Guest {
 
 /* Makes the machine, stopped at power-up. `timing` is "fast" or "detailed". */
 Guest guest_create(const char *memory, const char *timing);
+
+/* The same with boot arguments, which it keeps. `disk` is as on the command line, or NULL. */
+Guest guest_create_with(const char *memory, const char *timing, const char *boot_arguments,
+                        const char *disk);
+
 void guest_destroy(Guest *guest);
 
 void guest_run(const Guest *guest, double seconds);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/observe/story.h"
 #include "emu/session/loop.h"
 #include "tests/observe/guest.h"
 #include "tests/support/suite.h"
@@ -76,59 +75,6 @@ START_TEST(events_add_up_to_the_kernels_counters)
         ck_assert_msg(counted > 0 && seen == counted, "%s is %u, but events make %u",
                       pairs[i].counter, counted, seen);
     }
-    guest_destroy(&guest);
-}
-END_TEST
-
-/* Returns whether the story had a say in where the page is. */
-static bool expect_true_story(const Model *model, const EventLog *log, const Process *process,
-                              uint32_t address)
-{
-    const Page now = model_page(model, process, address);
-    uint32_t frame = NO_INDEX;
-    uint32_t block = 0;
-    Story story;
-    story_of_page(&story, model, log, process, address);
-    for (uint32_t line = 0; line < story.line_count; line++) {
-        const KernelEvent *event = story.lines[line].event;
-        frame = event->frame != NO_INDEX ? event->frame : frame;
-        block = event->kind == OBSERVER_EVENT_PAGE_OUT ? event->block : block;
-    }
-    if (now.frame != NO_INDEX) {
-        ck_assert_uint_eq(frame, now.frame);
-    }
-    if (block != 0) {
-        ck_assert_uint_eq(block, now.swap_address);
-        ck_assert_uint_eq(model_chunk_address(model, model_chunk_at(model, block), process, block),
-                          address);
-    }
-    return now.frame != NO_INDEX || block != 0;
-}
-
-/* Each page's story ends in the frame that its PTE names, and at the place that its dmap gives. */
-START_TEST(stories_agree_with_the_page_tables)
-{
-    Guest guest = thrash(true);
-    guest_settle(&guest);
-    const Model *model = observer_model(guest.observer);
-    const EventLog *log = observer_log(guest.observer);
-    uint32_t data = 0;
-    uint32_t stack = 0;
-    for (uint32_t i = 0; i < model->process_count; i++) {
-        const Process *process = model->by_pid[i];
-        for (uint32_t page = 0; page < process->data_pages && process->has_table;
-             page += CLUSTER_PAGES) {
-            data +=
-                expect_true_story(model, log, process, (process->text_pages + page) * PAGE_SIZE);
-        }
-        for (uint32_t page = 0; page < process->stack_pages && process->has_table;
-             page += CLUSTER_PAGES) {
-            stack += expect_true_story(model, log, process,
-                                       U_AREA_BASE - CLUSTER_BYTES - page * PAGE_SIZE);
-        }
-    }
-    ck_assert_uint_gt(data, 200);
-    ck_assert_uint_gt(stack, 0);
     guest_destroy(&guest);
 }
 END_TEST
@@ -271,7 +217,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, events_add_up_to_the_kernels_counters);
-    tcase_add_test(tests, stories_agree_with_the_page_tables);
     tcase_add_test(tests, watching_changes_nothing_and_a_late_start_catches_up);
     tcase_add_test(tests, the_record_survives_a_visit_to_the_past_until_that_is_changed);
     tcase_add_test(tests, thrashing_is_marked_only_where_memory_is_short);

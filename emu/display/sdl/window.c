@@ -8,7 +8,7 @@
 #include "emu/display/sdl/painter.h"
 #include "emu/display/sdl/x_server.h"
 #include "emu/display/viewport.h"
-#include "emu/session/host.h"
+#include "emu/host/clock.h"
 
 struct SdlWindow {
     Display *display;

@@ -5,7 +5,6 @@
 #include "emu/monitor/expression.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
-#include "emu/observe/policies.h"
 
 enum { CHECK_STRIDE = 100, CHECK_PATIENCE_SECONDS = 2 };
 
@@ -111,7 +110,7 @@ static bool mappings_command(Monitor *monitor, Line *line)
 static void describe_cluster(const Model *model, uint32_t index, char text[WORD_SIZE])
 {
     const Cluster *cluster = &model->clusters[index];
-    const PolicyWords *policy = policy_words(model->replacement);
+    const PolicyWords *policy = model->policy;
     const struct {
         bool holds;
         const char *word;

@@ -43,33 +43,127 @@ static bool subject_pid(Monitor *monitor, int32_t *pid)
     return process != NULL;
 }
 
+typedef enum Topic { TOPIC_PAGE, TOPIC_FRAME, TOPIC_PROCESS, TOPIC_SWAP } Topic;
+
+static Topic parse_topic(Line *line)
+{
+    const char *start = line->next;
+    if (line_accept_word(line, "frame")) {
+        return TOPIC_FRAME;
+    }
+    if (line_accept_word(line, "process")) {
+        return TOPIC_PROCESS;
+    }
+    /* By itself, or before an operator, `swap` is a symbol: 4.3BSD has one. */
+    if (line_accept_word(line, "swap") && !line_at_end(line) && line_peek(line) != '+' &&
+        line_peek(line) != '-') {
+        return TOPIC_SWAP;
+    }
+    line->next = start;
+    return TOPIC_PAGE;
+}
+
+static bool explain(Observer *observer, Topic topic, int32_t pid, uint32_t number, FILE *out,
+                    Error *error)
+{
+    switch (topic) {
+    case TOPIC_FRAME:
+        return observer_explain_frame(observer, number, out, error);
+    case TOPIC_PROCESS:
+        return observer_explain_process(observer, pid, out, error);
+    case TOPIC_SWAP:
+        return observer_explain_swap(observer, pid, number, out, error);
+    default:
+        return observer_explain(observer, pid, number, out, error);
+    }
+}
+
 static bool explain_command(Monitor *monitor, Line *line)
 {
-    const bool is_frame = line_accept_word(line, "frame");
-    const Subject outer = monitor->debugger->subject;
+    const Topic topic = parse_topic(line);
+    Subject *subject = &monitor->debugger->subject;
+    const Subject outer = *subject;
     uint32_t number = 0;
     int32_t pid = NO_PID;
-    const bool parsed = parse_address(monitor, line, &number) &&
-                        (!line_accept_word(line, "process") ||
-                         parse_subject(monitor, line, &monitor->debugger->subject)) &&
-                        line_end(line) && subject_pid(monitor, &pid);
-    monitor->debugger->subject = outer;
+    bool parsed =
+        topic == TOPIC_PROCESS
+            ? line_at_end(line) || parse_subject(monitor, line, subject)
+            : parse_address(monitor, line, &number) &&
+                  (!line_accept_word(line, "process") || parse_subject(monitor, line, subject));
+    parsed = parsed && line_end(line) && subject_pid(monitor, &pid);
+    *subject = outer;
     Capture capture;
     if (!parsed || !capture_begin(monitor, &capture)) {
         return false;
     }
     debugger_start_observer(monitor->debugger);
     const bool explained =
-        is_frame ? observer_explain_frame(monitor->observer, number, capture.stream, line->error)
-                 : observer_explain(monitor->observer, pid, number, capture.stream, line->error);
+        explain(monitor->observer, topic, pid, number, capture.stream, line->error);
     capture_end(monitor, &capture);
     return explained;
+}
+
+typedef struct EventFilter {
+    uint64_t kinds; /* a bit for each ObserverEvent, or 0 for all */
+    Subject subject;
+} EventFilter;
+
+_Static_assert(OBSERVER_EVENT_COUNT <= 64, "EventFilter.kinds is too small");
+
+static bool accept_event_kind(Line *line, uint64_t *kinds)
+{
+    const char *start = line->next;
+    char word[WORD_SIZE];
+    ObserverEvent kind = OBSERVER_EVENT_FAULT;
+    if (line_name(line, "-", word) && find_event_kind(word, &kind)) {
+        *kinds |= UINT64_C(1) << kind;
+        return true;
+    }
+    line->next = start;
+    return false;
+}
+
+static bool parse_event_filter(Monitor *monitor, Line *line, uint64_t *count, EventFilter *filter)
+{
+    for (bool has_count = false; !line_at_end(line);) {
+        if (line_accept_word(line, "process")) {
+            if (!parse_subject(monitor, line, &filter->subject)) {
+                return false;
+            }
+        } else if (!accept_event_kind(line, &filter->kinds)) {
+            if (has_count) {
+                return line_expected(line, "a kind of event, such as page-out, or `process`");
+            }
+            if (!parse_optional_count(monitor, line, INT64_MAX, count)) {
+                return false;
+            }
+            has_count = true;
+        }
+    }
+    return true;
+}
+
+static bool passes(const EventFilter *filter, const EventLog *log, const KernelEvent *event)
+{
+    return (filter->kinds == 0 || (filter->kinds >> event->kind & 1)) &&
+           subject_has_event(&filter->subject, log, event);
+}
+
+static void complete_events(Monitor *monitor, Completions *completions)
+{
+    const char *words[OBSERVER_EVENT_COUNT + 2] = {"process"};
+    (void)monitor;
+    for (ObserverEvent kind = 0; kind < OBSERVER_EVENT_COUNT; kind++) {
+        words[1 + kind] = event_kind_name(kind);
+    }
+    offer_list(completions, words);
 }
 
 static bool events_command(Monitor *monitor, Line *line)
 {
     uint64_t count = EVENTS_SHOWN;
-    if (!parse_optional_count(monitor, line, INT64_MAX, &count) || !line_end(line) ||
+    EventFilter filter = {.subject = monitor->debugger->subject};
+    if (!parse_event_filter(monitor, line, &count, &filter) ||
         known_model(monitor->debugger) == NULL) {
         return false;
     }
@@ -78,12 +172,12 @@ static bool events_command(Monitor *monitor, Line *line)
     const uint64_t end = log_after(log, monitor->cpu->cycles);
     uint64_t number = end;
     while (number > log_start(log) && count > 0) {
-        count -= subject_has_event(&monitor->debugger->subject, log, log_get(log, --number));
+        count -= passes(&filter, log, log_get(log, --number));
     }
     for (; number < end; number++) {
         const KernelEvent *event = log_get(log, number);
         char sentence[SENTENCE_SIZE];
-        if (subject_has_event(&monitor->debugger->subject, log, event)) {
+        if (passes(&filter, log, event)) {
             event_sentence(log, event, sentence, sizeof sentence);
             report_row(&monitor->report, CELLS(number_cell("cycle", event->cycle),
                                                text_cell("event", event_kind_name(event->kind)),
@@ -178,19 +272,23 @@ static void complete_display(Monitor *monitor, Completions *completions)
 
 const Command story_commands[] = {
     {.name = "explain",
-     .syntax = "ADDRESS [process PID|NAME]\nframe NUMBER",
-     .summary = "tell where a page is, and how it came there",
-     .help = "The address is the running process's, unless another is named. For a frame it tells "
-             "what that holds, and what it held before.",
+     .syntax = "ADDRESS [process PID|NAME]\nframe NUMBER\nprocess [PID|NAME]\nswap ADDRESS "
+               "[process PID|NAME]",
+     .summary = "tell why a page, a frame or a process is as it is",
+     .help =
+         "The address is the running process's, unless another is named. For a frame it tells "
+         "what that holds, and what it held before. For a process it tells what that waits for, "
+         "where its time went and why it was swapped out. `swap` follows a page to its sector.",
      .example = "in sh explain main",
      .run = explain_command,
      .complete = complete_expression},
     {.name = "events",
-     .syntax = "[COUNT]",
+     .syntax = "[COUNT] [KIND]... [process PID|NAME]",
      .summary = "show the latest events of the memory system",
-     .help = "`goto` takes their cycles, and `catch` their names.",
-     .example = "in sh events 10",
-     .run = events_command},
+     .help = "`goto` takes their cycles, and `catch` their names, which are the kinds.",
+     .example = "events 10 fault exec process sh",
+     .run = events_command,
+     .complete = complete_events},
     {.name = "export",
      .syntax = "events|trace|counters FILE",
      .summary = "write the events or the counters to a file, from now on too",

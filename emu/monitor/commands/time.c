@@ -92,8 +92,14 @@ static bool time_command(Monitor *monitor, Line *line)
 static bool save_command(Monitor *monitor, Line *line)
 {
     char path[PATH_MAX];
-    return parse_output_path(monitor, line, path) && line_end(line) &&
-           (session_save(monitor->session, path) || session_failed(monitor));
+    if (!parse_output_path(monitor, line, path) || !line_end(line)) {
+        return false;
+    }
+    /* So that a lecture which a script has prepared on the bundled guest has its stories. */
+    if (observer_model(monitor->observer)->kind == KERNEL_DESCRIBED) {
+        debugger_start_observer(monitor->debugger);
+    }
+    return session_save(monitor->session, path) || session_failed(monitor);
 }
 
 static bool restore_command(Monitor *monitor, Line *line)

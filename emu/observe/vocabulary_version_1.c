@@ -1,6 +1,7 @@
-#include "emu/observe/policies.h"
+/* Version 1 of the observer's table gave its policies and reasons only numbers. These were they. */
+#include <string.h>
 
-#include "guestos/include/observer.h"
+#include "emu/observe/vocabulary.h"
 
 #define NO_REFERENCE_BIT                                                                           \
     .invalidated = "made invalid",                                                                 \
@@ -15,6 +16,7 @@
 static const PolicyWords policies[OBSERVER_REPLACE_COUNT] = {
     [OBSERVER_REPLACE_CLOCK] =
         {
+            .name = "clock",
             .summary =
                 "When free memory runs short the front hand marks pages invalid. Those still "
                 "untouched when the back hand arrives go to the free list.",
@@ -27,6 +29,7 @@ static const PolicyWords policies[OBSERVER_REPLACE_COUNT] = {
         },
     [OBSERVER_REPLACE_ONE_HAND] =
         {
+            .name = "onehand",
             .summary =
                 "When free memory runs short the clock's one hand marks pages invalid. Those "
                 "still untouched a whole turn later go to the free list.",
@@ -34,6 +37,7 @@ static const PolicyWords policies[OBSERVER_REPLACE_COUNT] = {
         },
     [OBSERVER_REPLACE_STEALER] =
         {
+            .name = "stealer",
             .summary =
                 "From desfree up to lotsfree, the page stealer walks each region and marks pages "
                 "invalid. Those untouched for several passes are freed.",
@@ -44,6 +48,7 @@ static const PolicyWords policies[OBSERVER_REPLACE_COUNT] = {
         },
     [OBSERVER_REPLACE_NRU] =
         {
+            .name = "nru",
             .summary =
                 "When free memory runs short one hand marks pages invalid. The other frees the "
                 "best of the next few: unused before used, then clean before modified.",
@@ -56,6 +61,7 @@ static const PolicyWords policies[OBSERVER_REPLACE_COUNT] = {
         },
     [OBSERVER_REPLACE_FIFO] =
         {
+            .name = "fifo",
             .summary =
                 "When free memory runs short the pages that have been in memory longest go to "
                 "the free list, whether or not they are in use.",
@@ -63,38 +69,45 @@ static const PolicyWords policies[OBSERVER_REPLACE_COUNT] = {
         },
     [OBSERVER_REPLACE_RANDOM] =
         {
+            .name = "random",
             .summary = "When free memory runs short pages chosen at random go to the free list, "
                        "whether or not they are in use.",
             NO_REFERENCE_BIT,
         },
     [OBSERVER_REPLACE_WORKING_SET] =
         {
+            .name = "workingset",
             .summary = "When free memory runs short the hand marks pages invalid. Those that their "
                        "process runs for long without touching go to the free list.",
             ONE_HAND,
         },
 };
 
-const PolicyWords *policy_words(uint32_t replacement)
-{
-    return &policies[replacement < OBSERVER_REPLACE_COUNT ? replacement : OBSERVER_REPLACE_CLOCK];
-}
+static const Reason reasons[OBSERVER_STEAL_COUNT] = {
+    {OBSERVER_STEAL_UNUSED, "unused", "taken by the clock, having gone unused", NULL},
+    {OBSERVER_STEAL_OVER_LIMIT, "over-limit", "taken, since its process is over its resident limit",
+     NULL},
+    {OBSERVER_STEAL_ADVISED, "advised", "taken, on its process's own advice", NULL},
+    {OBSERVER_STEAL_AGED, "aged", "taken by the page stealer, having aged unused", NULL},
+    {OBSERVER_STEAL_UNUSED_CLEAN, "unused-clean", "taken as not recently used, and clean", NULL},
+    {OBSERVER_STEAL_UNUSED_DIRTY, "unused-dirty", "taken as not recently used, though modified",
+     NULL},
+    {OBSERVER_STEAL_USED_CLEAN, "used-clean", "taken as clean, since no candidate was unused",
+     NULL},
+    {OBSERVER_STEAL_USED_DIRTY, "used-dirty", "taken, since every candidate was used and modified",
+     NULL},
+    {OBSERVER_STEAL_OLDEST, "oldest", "taken as the page longest in memory", NULL},
+    {OBSERVER_STEAL_RANDOM, "random", "taken at random", NULL},
+    {OBSERVER_STEAL_LEFT_WORKING_SET, "left-working-set", "taken, having left its working set",
+     NULL},
+    {OBSERVER_STEAL_FROM_WORKING_SET, "from-working-set",
+     "taken from a working set, since they do not all fit", NULL},
+};
 
-const char *steal_phrase(uint32_t reason)
+void vocabulary_of_version_1(Vocabulary *vocabulary)
 {
-    static const char *const phrases[OBSERVER_STEAL_COUNT] = {
-        [OBSERVER_STEAL_UNUSED] = "taken by the clock, having gone unused",
-        [OBSERVER_STEAL_OVER_LIMIT] = "taken, since its process is over its resident limit",
-        [OBSERVER_STEAL_ADVISED] = "taken, on its process's own advice",
-        [OBSERVER_STEAL_AGED] = "taken by the page stealer, having aged unused",
-        [OBSERVER_STEAL_UNUSED_CLEAN] = "taken as not recently used, and clean",
-        [OBSERVER_STEAL_UNUSED_DIRTY] = "taken as not recently used, though modified",
-        [OBSERVER_STEAL_USED_CLEAN] = "taken as clean, since no candidate was unused",
-        [OBSERVER_STEAL_USED_DIRTY] = "taken, since every candidate was used and modified",
-        [OBSERVER_STEAL_OLDEST] = "taken as the page longest in memory",
-        [OBSERVER_STEAL_RANDOM] = "taken at random",
-        [OBSERVER_STEAL_LEFT_WORKING_SET] = "taken, having left its working set",
-        [OBSERVER_STEAL_FROM_WORKING_SET] = "taken from a working set, since they do not all fit",
-    };
-    return phrases[reason < OBSERVER_STEAL_COUNT ? reason : OBSERVER_STEAL_UNUSED];
+    memcpy(vocabulary->policies, policies, sizeof policies);
+    memcpy(vocabulary->reasons, reasons, sizeof reasons);
+    vocabulary->policy_count = OBSERVER_REPLACE_COUNT;
+    vocabulary->reason_count = OBSERVER_STEAL_COUNT;
 }
