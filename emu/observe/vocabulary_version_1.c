@@ -37,7 +37,7 @@ static const PolicyWords policies[OBSERVER_REPLACE_COUNT] = {
         },
     [OBSERVER_REPLACE_STEALER] =
         {
-            .name = "stealer",
+            .name = "sysv",
             .summary =
                 "From desfree up to lotsfree, the page stealer walks each region and marks pages "
                 "invalid. Those untouched for several passes are freed.",

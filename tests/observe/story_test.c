@@ -16,7 +16,7 @@ enum { MOMENTS = 8, SECONDS_APART = 9 };
 static const char *const policies[] = {
     "usrptsize=96 replace=clock",
     "usrptsize=96 replace=onehand swapper=sysv",
-    "usrptsize=96 replace=stealer swap=lazy",
+    "usrptsize=96 replace=sysv swap=lazy",
     "usrptsize=96 replace=nru fork=cow",
     "usrptsize=96 replace=fifo swapper=off",
     "usrptsize=96 replace=random fit=best",
@@ -191,6 +191,7 @@ START_TEST(no_story_is_false)
         inspection.model = observer_model(guest.observer);
         inspect(&inspection);
     }
+    ck_assert_ptr_nonnull(strstr(policies[_i], inspection.model->policy->name));
     ck_assert_uint_gt(inspection.pages, 500);
     ck_assert_uint_gt(inspection.links, 100);
     ck_assert_uint_gt(inspection.sectors, 100);
