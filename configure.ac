@@ -36,6 +36,16 @@ AC_ARG_WITH([libtelnet], [AS_HELP_STRING([--without-libtelnet], [build no telnet
 AS_IF([test "$with_libtelnet" != no], [PKG_CHECK_MODULES([TELNET], [libtelnet])])
 AM_CONDITIONAL([HAVE_LIBTELNET], [test "$with_libtelnet" != no])
 
+AC_ARG_WITH([libarchive],
+    [AS_HELP_STRING([--without-libarchive], [read no compressed images but those of gzip])],
+    [], [with_libarchive=yes])
+AS_IF([test "$with_libarchive" != no], [
+    PKG_CHECK_MODULES([LIBARCHIVE], [libarchive])
+    AC_DEFINE([HAVE_LIBARCHIVE], [1], [Images with other compression than gzip can be read.])
+    CORE_CFLAGS="$CORE_CFLAGS $LIBARCHIVE_CFLAGS"
+    CORE_LIBS="$CORE_LIBS $LIBARCHIVE_LIBS"
+])
+
 AC_ARG_WITH([sdl], [AS_HELP_STRING([--without-sdl], [build no window])], [], [with_sdl=yes])
 AC_ARG_WITH([display], [AS_HELP_STRING([--without-display], [build no window and no screenshots])],
     [], [with_display=check])

@@ -21,7 +21,7 @@ _starvax_values() {
     --view:*) _starvax_offer overview memory spaces translation swap timeline story console ;;
     --boot:*) _starvax_offer hp{0..7} ra{0..3} ;;
     --partition:*) _starvax_offer {a..h} ;;
-    --type:*) _starvax_offer rp04 rp05 rp06 rp07 rm03 rm05 rm80 ra60 ra80 ra81 ra82 ;;
+    --type:*) _starvax_offer rp04 rp05 rp06 rp07 rm02 rm03 rm05 rm80 ra60 ra80 ra81 ra82 ra92 ;;
     --disk:* | --tape:*)
         if [ "$1" = --disk ]; then words=(hp{0..7}'=' ra{0..3}'='); else words=('ts0=' 'ht0='); fi
         _starvax_offer "${words[@]}"

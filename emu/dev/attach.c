@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "emu/dev/unit.h"
+#include "emu/ffs/drive_choice.h"
 #include "emu/media/disk.h"
 #include "emu/media/tape.h"
 
@@ -97,7 +98,7 @@ static bool find_free_disk(const Hardware *hardware, const Image *image, const D
 }
 
 /* Checks that the image suits the unit at `*index`, or, if none was named, finds it one. */
-static bool check_image(const Hardware *hardware, const AttachRequest *request, const Image *image,
+static bool check_image(const Hardware *hardware, const AttachRequest *request, Image *image,
                         uint32_t *index, DriveChoice *choice, Error *error)
 {
     if (!is_given(request->unit)) {
@@ -157,6 +158,7 @@ bool hardware_attach(Hardware *hardware, const AttachRequest *request, uint32_t 
     }
     unit->type = type;
     unit->info.reason = choice.reason;
+    image_share_budget(image, &hardware->image_budget);
     change_medium(unit, image);
     if (index != NULL) {
         *index = found;

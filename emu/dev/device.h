@@ -66,6 +66,7 @@ struct Hardware {
 
     /* What devices enter for the host. */
     struct Unit *units[UNIT_COUNT];
+    ImageBudget image_budget;
     Multiplexer multiplexers[LINE_COUNT / LINES_PER_MULTIPLEXER];
     const struct Typist *console_typist;
     const Event *timer; /* the one event that does not make the machine busy */

@@ -1,10 +1,13 @@
-/* Checking a file system: what its inodes hold, what its directories name, and whether the maps
- * and counts agree with both. */
+#include "emu/ffs/check.h"
+
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/ffs/internal.h"
+#include "emu/ffs/bits.h"
+#include "emu/ffs/directory.h"
+#include "emu/ffs/groups.h"
+#include "emu/ffs/inode.h"
 
 typedef enum Severity { BLEMISH, DANGER } Severity;
 
@@ -165,23 +168,25 @@ static void check_links(Checker *checker)
 static void check_maps(Checker *checker, uint32_t group, uint8_t *block)
 {
     const FfsSuperblock *super = &checker->fs->super;
+    uint8_t *free_map = block + checker->fs->group_layout.free_map;
+    uint8_t *inode_map = block + checker->fs->group_layout.used_inode_map;
     uint32_t wrongly_free = 0;
     uint32_t lost = 0;
     for (uint32_t i = 0; i < ffs_group_fragments(super, group); i++) {
         const uint32_t address = group * super->fragments_per_group + i;
         const bool is_free = ffs_is_data(super, address) && !map_test(checker->claimed, address);
-        wrongly_free += !is_free && map_test(block + GROUP_FREE_MAP, i);
-        lost += is_free && !map_test(block + GROUP_FREE_MAP, i);
-        map_assign(block + GROUP_FREE_MAP, i, is_free);
+        wrongly_free += !is_free && map_test(free_map, i);
+        lost += is_free && !map_test(free_map, i);
+        map_assign(free_map, i, is_free);
     }
     uint32_t directories = 0;
     for (uint32_t i = 0; i < super->inodes_per_group; i++) {
         const uint32_t number = group * super->inodes_per_group + i;
         const bool used = number < FFS_ROOT_INODE || checker->inodes[number].type != 0;
-        wrongly_free += used && !map_test(block + GROUP_USED_INODE_MAP, i);
-        lost += !used && map_test(block + GROUP_USED_INODE_MAP, i);
+        wrongly_free += used && !map_test(inode_map, i);
+        lost += !used && map_test(inode_map, i);
         directories += checker->inodes[number].type == FFS_DIRECTORY;
-        map_assign(block + GROUP_USED_INODE_MAP, i, used);
+        map_assign(inode_map, i, used);
     }
     store_le32(block + GROUP_SUMMARY, directories);
     if (wrongly_free != 0) {
@@ -203,19 +208,19 @@ static void check_groups(Checker *checker)
     FfsSummary total = {0};
     for (uint32_t group = 0; group < super->group_count; group++) {
         const uint8_t *stored = ffs_group_block(fs, group);
-        if (load_le32(stored + GROUP_MAGIC) != FFS_GROUP_MAGIC) {
-            complain(checker, DANGER, "cylinder group %u has a bad magic number", group);
+        if (!ffs_group_is_valid(fs, stored)) {
+            complain(checker, DANGER, "cylinder group %u has a bad magic number or header", group);
         }
         uint8_t right[FFS_MAX_BLOCK_SIZE];
         memcpy(right, stored, super->group_block_size);
         check_maps(checker, group, right);
-        ffs_recount_group(super, group, right, &total);
+        ffs_recount_group(fs, group, right, &total);
 
         uint8_t summary[FFS_SUMMARY_SIZE];
         if (!ffs_fetch(fs, ffs_offset(fs, super->summaries_address) + group * sizeof summary,
                        summary, sizeof summary) ||
             memcmp(summary, right + GROUP_SUMMARY, sizeof summary) != 0 ||
-            memcmp(stored, right, GROUP_USED_INODE_MAP) != 0) {
+            memcmp(stored, right, fs->group_layout.used_inode_map) != 0) {
             complain(checker, BLEMISH, "cylinder group %u has wrong counts", group);
         }
     }
@@ -239,7 +244,7 @@ bool ffs_check(Ffs *fs, FILE *out, FfsReport *report)
     };
     const bool allocated =
         checker.inodes != NULL && checker.queue != NULL && checker.claimed != NULL;
-    const bool ok = allocated ? ffs_load_groups(fs) : fail(&fs->error, "out of memory");
+    const bool ok = allocated ? ffs_load_groups(fs) : ffs_out_of_memory(fs);
     if (allocated && ok) {
         for (uint32_t number = FFS_ROOT_INODE; number < ffs_inode_count(fs); number++) {
             check_inode(&checker, number);

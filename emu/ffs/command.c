@@ -1,23 +1,22 @@
 #include "emu/ffs/command.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "emu/base/printable.h"
+#include "emu/ffs/check.h"
+#include "emu/ffs/drive_choice.h"
 #include "emu/ffs/listing.h"
 #include "emu/ffs/manifest.h"
 #include "emu/ffs/mount.h"
 #include "emu/ffs/transfer.h"
-#include "emu/media/disk.h"
+#include "emu/host/file.h"
+#include "emu/host/path.h"
 
 enum { MAX_OPERANDS = 3, MAX_FOLDERS = 16, STATUS_FAULTS = 1, STATUS_ERROR = 2 };
 
-typedef struct Job {
+typedef struct DiskJob {
     const char *operands[MAX_OPERANDS]; /* the image is the first */
     size_t operand_count;
     const char *type;
@@ -28,19 +27,21 @@ typedef struct Job {
     bool force;
     bool recursive;
 
+    OutputDoor door;
     Image *image;
-    Ffs fs; /* its error is the job's */
+    int new_image; /* the descriptor of one that is being made */
+    Ffs fs;        /* its error is the job's */
     bool found_faults;
-} Job;
+} DiskJob;
 
-typedef struct Verb {
+typedef struct DiskVerb {
     const char *name;
     const char *operands;
     size_t fewest;
     size_t most;
     const char *options; /* besides --type and --partition; a blank follows each */
-    bool (*run)(Job *job);
-} Verb;
+    bool (*run)(DiskJob *job);
+} DiskVerb;
 
 static const char help[] =
     "usage: starvax disk create IMAGE             make an image with a 4.3BSD file system\n"
@@ -57,7 +58,7 @@ static const char help[] =
     "  -R, --recursive   ls: list the whole tree\n";
 
 /* Puts the image's name before an error that lacks it. */
-static bool name_image(Job *job)
+static bool name_image(DiskJob *job)
 {
     const Error cause = job->fs.error;
     if (strstr(cause.message, job->operands[0]) == NULL) {
@@ -66,7 +67,7 @@ static bool name_image(Job *job)
     return false;
 }
 
-static bool open_image(Job *job, ImageMode mode)
+static bool open_image(DiskJob *job, ImageMode mode)
 {
     DriveChoice choice;
     job->image = image_open(job->operands[0], mode, &job->fs.error);
@@ -74,44 +75,53 @@ static bool open_image(Job *job, ImageMode mode)
         !disk_choose_drive(job->image, DISK_BUS_ANY, job->type, &choice, &job->fs.error)) {
         return false;
     }
+    if (image_warning(job->image) != NULL) {
+        print_error("starvax", image_warning(job->image));
+    }
     if (mode == IMAGE_WRITABLE && image_mode(job->image) != mode) {
-        return fail(&job->fs.error,
-                    image_is_compressed(job->image)
-                        ? "compressed, so it cannot be changed; unpack it with gunzip"
-                        : "read-only; copy it, or allow writing with chmod");
+        return fail(&job->fs.error, image_is_compressed(job->image)
+                                        ? "compressed, so it cannot be changed; unpack it first"
+                                        : "read-only; copy it, or allow writing with chmod");
     }
     return ffs_mount(&job->fs, job->image, choice.type, job->partition);
 }
 
-static bool may_replace(Job *job)
+static bool may_replace(DiskJob *job)
 {
-    struct stat status;
-    if (stat(job->operands[0], &status) != 0) {
+    FileInfo info;
+    if (!host_path_info(job->operands[0], &info)) {
         return true;
     }
-    if (!S_ISREG(status.st_mode)) {
+    if (info.kind != FILE_REGULAR) {
         return fail(&job->fs.error, "not a regular file; choose another name");
     }
-    if (status.st_size != 0 && !job->force) {
+    if (info.size != 0 && !job->force) {
         return fail(&job->fs.error,
                     "exists already; choose another name, or replace it with --force");
     }
     return true;
 }
 
-static bool build_image(Job *job, const char *path, const DriveType *type)
+/* A machine that runs on an old image of that name keeps it. */
+static bool write_new_image(DiskJob *job, const DriveType *type)
 {
-    Ffs *fs = &job->fs;
-    job->image = image_open(path, IMAGE_WRITABLE, &fs->error);
-    return job->image != NULL && ffs_mount_new(fs, job->image, type, job->partition) &&
-           (job->manifest == NULL ||
-            ffs_apply_manifest(fs, job->manifest, job->folders, job->folder_count)) &&
-           ffs_commit(fs);
+    Error *error = &job->fs.error;
+    const OutputOptions options = {.replaces_read_only = true};
+    Output *output = output_open(&job->door, job->operands[0], &options, error);
+    if (output == NULL) {
+        return false;
+    }
+    job->new_image = output_descriptor(output);
+    if ((host_file_resize(job->new_image, drive_type_bytes(type)) ||
+         fail(error, "cannot write: %s; choose another place", strerror(errno))) &&
+        ffs_commit(&job->fs)) {
+        return output_commit(output, error);
+    }
+    output_discard(output);
+    return false;
 }
 
-/* The image is built under another name, so that a failure leaves nothing behind, and a machine
- * that runs on an old image of that name keeps it. */
-static bool create(Job *job)
+static bool create(DiskJob *job)
 {
     Error *error = &job->fs.error;
     const DriveType *type = drive_type_find(job->type != NULL ? job->type : "rp06");
@@ -120,49 +130,38 @@ static bool create(Job *job)
         drive_type_list(DISK_BUS_ANY, types, sizeof types);
         return fail(error, "--type %s is no drive; choose from %s", job->type, types);
     }
-    if (!may_replace(job)) {
-        return false;
-    }
-    char temporary[PATH_MAX + 32];
-    snprintf(temporary, sizeof temporary, "%s.%ld.new", job->operands[0], (long)getpid());
-    const int fd = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (fd < 0) {
-        return fail(error, "%s; choose a folder that exists and may be written", strerror(errno));
-    }
-    bool ok =
-        ftruncate(fd, (off_t)drive_type_bytes(type)) == 0 || fail(error, "%s", strerror(errno));
-    close(fd);
-    ok = ok && build_image(job, temporary, type) &&
-         (rename(temporary, job->operands[0]) == 0 || fail(error, "%s", strerror(errno)));
-    if (!ok) {
-        unlink(temporary);
-    }
-    return ok;
+    return may_replace(job) && ffs_mount_new(&job->fs, &job->new_image, type, job->partition) &&
+           (job->manifest == NULL || ffs_apply_manifest(&job->fs, &job->door, job->manifest,
+                                                        job->folders, job->folder_count)) &&
+           write_new_image(job, type);
 }
 
-static bool list(Job *job)
+static bool list(DiskJob *job)
 {
     return open_image(job, IMAGE_READ_ONLY) &&
            ffs_print_listing(&job->fs, job->operand_count > 1 ? job->operands[1] : "/",
                              job->recursive, stdout);
 }
 
-static bool get(Job *job)
+static bool get(DiskJob *job)
 {
-    struct stat image;
-    struct stat target;
-    if (stat(job->operands[0], &image) == 0 && stat(job->operands[2], &target) == 0 &&
-        image.st_dev == target.st_dev && image.st_ino == target.st_ino) {
+    if (host_same_file(job->operands[0], job->operands[2])) {
         return fail(&job->fs.error, "the copy would overwrite the image; choose another HOSTFILE");
     }
+    door_guard(&job->door, job->operands[0], "the image");
     return open_image(job, IMAGE_READ_ONLY) &&
-           ffs_get(&job->fs, job->operands[1], job->operands[2], stderr);
+           ffs_get(&job->fs, &job->door, job->operands[1], job->operands[2], stderr);
 }
 
-static bool put(Job *job)
+static bool put(DiskJob *job)
 {
     Ffs *fs = &job->fs;
     FfsReport report;
+    FileInfo input;
+    /* The image would otherwise take the free descriptor, and be read as the input. */
+    if (strcmp(job->operands[1], "-") == 0 && !host_file_info(HOST_STDIN, &input)) {
+        return fail(&fs->error, "standard input is closed; give a file, or a pipe");
+    }
     if (!open_image(job, IMAGE_WRITABLE) || !ffs_check(fs, NULL, &report)) {
         return false;
     }
@@ -171,11 +170,12 @@ static bool put(Job *job)
                     "the file system is damaged, and writing could make that worse; `starvax disk "
                     "check` shows the faults, and fsck in the guest repairs them");
     }
+    image_begin_transaction(job->image);
     return ffs_put(fs, job->operands[1], job->operands[2]) && ffs_commit(fs) &&
-           image_flush(job->image, &fs->error);
+           image_commit_transaction(job->image, &fs->error);
 }
 
-static bool check(Job *job)
+static bool check(DiskJob *job)
 {
     FfsReport report;
     if (!open_image(job, IMAGE_READ_ONLY) || !ffs_check(&job->fs, stdout, &report)) {
@@ -194,7 +194,7 @@ static bool check(Job *job)
     return true;
 }
 
-static const Verb verbs[] = {
+static const DiskVerb verbs[] = {
     {"create", "IMAGE", 1, 1, "--manifest --from --force ", create},
     {"ls", "IMAGE [PATH]", 1, 2, "-R --recursive -l ", list},
     {"get", "IMAGE PATH HOSTFILE", 3, 3, "", get},
@@ -202,7 +202,7 @@ static const Verb verbs[] = {
     {"check", "IMAGE", 1, 1, "", check},
 };
 
-static bool apply_value(Job *job, const char *name, const char *value, Error *error)
+static bool apply_value(DiskJob *job, const char *name, const char *value, Error *error)
 {
     if (value == NULL || value[0] == '\0') {
         return fail(error, "%s needs a value", name);
@@ -230,7 +230,8 @@ static bool is_listed(const char *list, const char *name)
 }
 
 /* Applies the option at `*index`, and moves that to the last argument that it takes. */
-static bool apply_option(Job *job, const Verb *verb, int count, char *const *arguments, int *index)
+static bool apply_option(DiskJob *job, const DiskVerb *verb, int count, char *const *arguments,
+                         int *index)
 {
     const char *argument = arguments[*index];
     const char *equals = strchr(argument, '=');
@@ -249,7 +250,7 @@ static bool apply_option(Job *job, const Verb *verb, int count, char *const *arg
                 verb->name, argument);
 }
 
-static bool parse(Job *job, const Verb *verb, int count, char *const *arguments)
+static bool parse(DiskJob *job, const DiskVerb *verb, int count, char *const *arguments)
 {
     bool only_operands = false;
     bool fits = true;
@@ -270,7 +271,7 @@ static bool parse(Job *job, const Verb *verb, int count, char *const *arguments)
            fail(&job->fs.error, "usage: starvax disk %s %s", verb->name, verb->operands);
 }
 
-static bool run(Job *job, int count, char *const *arguments)
+static bool run(DiskJob *job, int count, char *const *arguments)
 {
     for (size_t i = 0; count > 0 && i < sizeof verbs / sizeof *verbs; i++) {
         if (strcmp(arguments[0], verbs[i].name) == 0) {
@@ -292,17 +293,14 @@ int disk_command(int count, char *const *arguments)
             return EXIT_SUCCESS;
         }
     }
-    Job job = {.partition = 'a'};
-    const bool ok =
-        run(&job, count, arguments) &&
-        (fflush(stdout) == 0 || fail(&job.fs.error, "standard output: %s", strerror(errno)));
+    DiskJob job = {.partition = 'a'};
+    const bool ok = run(&job, count, arguments) && output_flush_standard(&job.fs.error);
     if (!ok) {
         print_error("starvax", job.fs.error.message);
     }
     ffs_close(&job.fs);
-    if (job.image != NULL) {
-        image_close(job.image);
-    }
+    image_close(job.image);
+    door_release(&job.door);
     if (!ok) {
         return STATUS_ERROR;
     }

@@ -1,7 +1,10 @@
-/* Laying out a new file system, with 8K blocks and 1K fragments. */
+#include "emu/ffs/format.h"
+
 #include <string.h>
 
-#include "emu/ffs/internal.h"
+#include "emu/ffs/bits.h"
+#include "emu/ffs/groups.h"
+#include "emu/ffs/tree.h"
 
 enum {
     BLOCK_SHIFT = 13,
@@ -94,8 +97,9 @@ static void plan_size(FfsSuperblock *super, uint32_t sectors)
 /* Fills in the tables by which the kernel finds the blocks at a rotational position: for each
  * cylinder and position the first such block, and for each block the distance to the next. The
  * pattern repeats once a whole number of blocks fills a whole number of cylinders. */
-static void build_rotation_tables(FfsSuperblock *super, uint8_t *bytes)
+static void build_rotation_tables(Ffs *fs, uint8_t *bytes)
 {
+    FfsSuperblock *super = &fs->super;
     uint32_t cycle = 1;
     while (cycle * super->sectors_per_cylinder % SECTORS_PER_BLOCK != 0) {
         cycle *= 2;
@@ -107,7 +111,7 @@ static void build_rotation_tables(FfsSuperblock *super, uint8_t *bytes)
            SUPER_MAGIC - SUPER_FIRST_BLOCK_AT_POSITION);
     for (uint32_t block = blocks; block-- > 0;) {
         const uint32_t cylinder = block * SECTORS_PER_BLOCK / super->sectors_per_cylinder;
-        const uint32_t position = ffs_rotational_position(super, block * FRAGMENTS_PER_BLOCK);
+        const uint32_t position = ffs_rotational_position(fs, block * FRAGMENTS_PER_BLOCK);
         uint8_t *first = bytes + SUPER_FIRST_BLOCK_AT_POSITION +
                          2 * (cylinder * FFS_ROTATIONAL_POSITIONS + position);
         const uint32_t next = load_le16(first);
@@ -142,7 +146,7 @@ static void start_group(Ffs *fs, uint32_t group)
 
 bool ffs_format(Ffs *fs, const FfsDevice *device, FfsGeometry geometry)
 {
-    *fs = (Ffs){.device = *device};
+    *fs = (Ffs){.device = *device, .group_layout = ffs_fixed_group_layout};
     FfsSuperblock *super = &fs->super;
     *super = fixed_fields;
     plan_group(super, geometry);
@@ -151,7 +155,7 @@ bool ffs_format(Ffs *fs, const FfsDevice *device, FfsGeometry geometry)
         return fail(&fs->error, "the partition is too small for a file system");
     }
     uint8_t bytes[FFS_SUPERBLOCK_SIZE] = {0};
-    build_rotation_tables(super, bytes);
+    build_rotation_tables(fs, bytes);
     store_le32(bytes + SUPER_MAGIC, FFS_MAGIC);
     ffs_encode_superblock(super, bytes);
     if (!ffs_stage(fs, FFS_SUPERBLOCK_OFFSET, bytes, sizeof bytes) || !ffs_load_groups(fs)) {

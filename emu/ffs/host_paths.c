@@ -1,6 +1,7 @@
 #include "emu/ffs/host_paths.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 bool host_failure(Ffs *fs, const char *host_path)
@@ -20,8 +21,10 @@ void last_name(const char *path, char name[NAME_MAX + 1])
     while (end > 0 && path[end - 1] == '/') {
         end--;
     }
-    const char *slash = memrchr(path, '/', end);
-    const char *start = slash != NULL ? slash + 1 : path;
+    const char *start = path + end;
+    while (start > path && start[-1] != '/') {
+        start--;
+    }
     snprintf(name, NAME_MAX + 1, "%.*s", (int)(path + end - start), start);
     if (name[0] == '\0' || strcmp(name, "..") == 0) {
         memcpy(name, ".", sizeof ".");

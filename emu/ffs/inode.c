@@ -1,10 +1,9 @@
-/* Inodes, and the contents of files. */
+#include "emu/ffs/inode.h"
+
 #include <string.h>
 
-#include "emu/ffs/internal.h"
-
-/* The kernel keeps file offsets in a signed longword. */
-#define MAX_FILE_SIZE ((uint32_t)INT32_MAX)
+#include "emu/ffs/bits.h"
+#include "emu/ffs/groups.h"
 
 enum { ADDRESS_COUNT = FFS_DIRECT_BLOCKS + FFS_INDIRECT_LEVELS };
 
@@ -38,13 +37,19 @@ bool ffs_read_inode(Ffs *fs, uint32_t number, FfsInode *inode)
     for (size_t i = 0; i < ADDRESS_COUNT; i++) {
         inode->addresses[i] = load_le32(bytes + INODE_ADDRESSES + 4 * i);
     }
-    return inode->size <= MAX_FILE_SIZE ||
+    return inode->size <= FFS_MAX_FILE_SIZE ||
            fail(&fs->error, "damaged: inode %u has a negative size; run fsck in the guest", number);
 }
 
 bool ffs_write_inode(Ffs *fs, const FfsInode *inode)
 {
-    uint8_t bytes[FFS_INODE_SIZE] = {0};
+    uint8_t bytes[FFS_INODE_SIZE];
+    if (!ffs_fetch(fs, inode_offset(fs, inode->number), bytes, sizeof bytes)) {
+        return false;
+    }
+    if (load_le16(bytes + INODE_MODE) == 0) {
+        memset(bytes, 0, sizeof bytes);
+    }
     store_le16(bytes + INODE_MODE, inode->mode);
     store_le16(bytes + INODE_LINKS, inode->links);
     store_le16(bytes + INODE_OWNER, inode->owner);
@@ -147,14 +152,14 @@ bool ffs_read_link(Ffs *fs, const FfsInode *inode, char target[FFS_MAX_PATH])
     return ffs_read(fs, inode, 0, target, inode->size);
 }
 
-typedef struct Walk {
+typedef struct ExtentWalk {
     Ffs *fs;
     uint32_t file_size;
     FfsExtentVisitor *visit;
     void *context;
-} Walk;
+} ExtentWalk;
 
-static bool walk_address(const Walk *walk, uint32_t address, unsigned depth, uint64_t first)
+static bool walk_address(const ExtentWalk *walk, uint32_t address, unsigned depth, uint64_t first)
 {
     Ffs *fs = walk->fs;
     const FfsExtent extent = {address, fragments_of_block(fs, walk->file_size, first), first,
@@ -177,7 +182,7 @@ static bool walk_address(const Walk *walk, uint32_t address, unsigned depth, uin
 
 bool ffs_visit_extents(Ffs *fs, const FfsInode *inode, FfsExtentVisitor *visit, void *context)
 {
-    const Walk walk = {fs, inode->size, visit, context};
+    const ExtentWalk walk = {fs, inode->size, visit, context};
     uint64_t first = 0;
     for (unsigned slot = 0; slot < ADDRESS_COUNT; slot++) {
         if (!walk_address(&walk, inode->addresses[slot], depth_of_slot(slot), first)) {
@@ -197,13 +202,13 @@ static bool release_extent(void *context, const FfsExtent *extent)
     return valid;
 }
 
-typedef struct Writer {
+typedef struct ContentsWriter {
     Ffs *fs;
     FfsInode *inode;
     const uint8_t *data;
     uint32_t written;
     uint32_t preferred;
-} Writer;
+} ContentsWriter;
 
 /* The fragments from one block of a file to the next. The gap that follows a block passes under the
  * heads while the kernel prepares its next request, which would otherwise cost a revolution. */
@@ -215,7 +220,7 @@ static uint32_t stride(const FfsSuperblock *super)
 }
 
 /* Writes as much of the data as one address of that depth leads to. */
-static bool write_address(Writer *writer, unsigned depth, uint32_t *address)
+static bool write_address(ContentsWriter *writer, unsigned depth, uint32_t *address)
 {
     Ffs *fs = writer->fs;
     const FfsSuperblock *super = &fs->super;
@@ -249,13 +254,14 @@ static bool write_address(Writer *writer, unsigned depth, uint32_t *address)
 
 bool ffs_replace_contents(Ffs *fs, FfsInode *inode, const uint8_t *data, size_t size)
 {
-    if (size > MAX_FILE_SIZE) {
+    if (size > FFS_MAX_FILE_SIZE) {
         return fail(&fs->error, "a file must be smaller than 2 GB");
     }
     if (!ffs_load_groups(fs) || !ffs_visit_extents(fs, inode, release_extent, fs)) {
         return false;
     }
-    Writer writer = {.fs = fs, .inode = inode, .data = data, .preferred = inode->addresses[0]};
+    ContentsWriter writer = {
+        .fs = fs, .inode = inode, .data = data, .preferred = inode->addresses[0]};
     memset(inode->addresses, 0, sizeof inode->addresses);
     inode->size = (uint32_t)size;
     inode->sectors = 0;

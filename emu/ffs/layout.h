@@ -1,14 +1,18 @@
-/* The on-disk layout of the fast file system of 1986. All numbers are little-endian, and all disk
+/* The on-disk layout of the fast file system. All numbers are little-endian, and all disk
  * addresses count fragments from the start of the partition.
  *
  *   partition:  | boot area | superblock | cylinder group 0 | cylinder group 1 | ...
  *   group:      | data | spare superblock | group block (the maps) | inodes | data |
  *
  * Each group's bookkeeping starts a track later than the last one's, so that no single platter
- * holds all of it. */
+ * holds all of it.
+ *
+ * There are two formats, which differ in the group block. In that of 1986 its tables have fixed
+ * sizes. In that of 4.3BSD-Tahoe they are as large as the superblock's counts need. */
 #ifndef EMU_FFS_LAYOUT_H
 #define EMU_FFS_LAYOUT_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum {
@@ -18,7 +22,7 @@ enum {
     FFS_MIN_BLOCK_SIZE = 4096,
     FFS_MAX_BLOCK_SIZE = 8192,
     FFS_MAX_FRAGMENTS_PER_BLOCK = 8,
-    FFS_MAX_CYLINDERS_PER_GROUP = 32,
+    FFS_MAX_CYLINDERS_PER_GROUP = 32, /* these three hold only for the format of 1986 */
     FFS_MAX_INODES_PER_GROUP = 2048,
     FFS_ROTATIONAL_POSITIONS = 8,
     FFS_INODE_SIZE = 128,
@@ -86,7 +90,10 @@ typedef struct FfsSuperblock {
     uint32_t inodes_per_block;
     uint32_t sectors_per_fragment;
     uint32_t optimization;
-    uint32_t reserved[5];
+    uint32_t physical_sectors_per_track; /* with the spares; these three were 0 before Tahoe */
+    uint32_t interleave;
+    uint32_t track_skew;
+    uint32_t reserved[2];
     uint32_t summaries_address;
     uint32_t summaries_size;
     uint32_t group_block_size;
@@ -104,10 +111,15 @@ typedef struct FfsSuperblock {
 enum {
     SUPER_CYLINDERS_PER_CYCLE = 856,
     SUPER_FIRST_BLOCK_AT_POSITION = 860,
+    SUPER_INODE_FORMAT = 1324, /* these three lie in the unused end of 1986's table */
+    SUPER_TABLE_FORMAT = 1356,
+    SUPER_ROTATIONAL_POSITIONS = 1360,
     SUPER_MAGIC = 1372,
     SUPER_NEXT_BLOCK_AT_POSITION = 1376,
     SUPER_FIXED_SIZE = 1380,
 };
+
+enum { FFS_TAHOE_TABLE_FORMAT = 1, FFS_44BSD_INODE_FORMAT = 2 };
 
 /* Byte offsets in a group block. */
 enum {
@@ -117,13 +129,28 @@ enum {
     GROUP_FRAGMENTS = 20,
     GROUP_SUMMARY = 24,
     GROUP_FREE_RUNS = 52,
+    /* The rest in the format of 1986 */
     GROUP_BLOCKS_PER_CYLINDER = 84,
     GROUP_BLOCKS_PER_POSITION = 212,
     GROUP_USED_INODE_MAP = 724,
     GROUP_MAGIC = 980,
     GROUP_FREE_MAP = 984,
     GROUP_FIXED_SIZE = 988,
+    /* The rest in Tahoe's */
+    TAHOE_GROUP_MAGIC = 4,
+    TAHOE_GROUP_OFFSETS = 84, /* of the four tables */
+    TAHOE_GROUP_TABLES = 168,
 };
+
+/* The byte offsets of the tables in one file system's group blocks. */
+typedef struct FfsGroupLayout {
+    bool is_tahoe;
+    uint32_t rotational_positions; /* how many */
+    uint32_t blocks_per_cylinder;  /* a longword for each cylinder */
+    uint32_t blocks_per_position;  /* a word for each cylinder and position */
+    uint32_t used_inode_map;
+    uint32_t free_map;
+} FfsGroupLayout;
 
 /* Byte offsets in an inode. */
 enum {

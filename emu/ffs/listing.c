@@ -5,7 +5,10 @@
 #include <time.h>
 
 #include "emu/base/printable.h"
-#include "emu/ffs/internal.h"
+#include "emu/ffs/bits.h"
+#include "emu/ffs/directory.h"
+#include "emu/ffs/inode.h"
+#include "emu/ffs/path.h"
 
 typedef struct Lister {
     Ffs *fs;
@@ -111,7 +114,7 @@ bool ffs_print_listing(Ffs *fs, const char *path, bool recursive, FILE *out)
     if (recursive) {
         lister.entered = calloc(divide_up(ffs_inode_count(fs), 8), 1);
         if (lister.entered == NULL) {
-            return fail(&fs->error, "out of memory");
+            return ffs_out_of_memory(fs);
         }
     }
     const bool ok = print_directory(&lister, &inode, "");

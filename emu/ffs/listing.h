@@ -2,7 +2,9 @@
 #ifndef EMU_FFS_LISTING_H
 #define EMU_FFS_LISTING_H
 
-#include "emu/ffs/ffs.h"
+#include <stdio.h>
+
+#include "emu/ffs/volume.h"
 
 /* Prints a line for the file at `path`, or for each in that directory, in the order of their names.
  */

@@ -3,35 +3,36 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
 
 #include "emu/base/text_file.h"
 #include "emu/ffs/transfer.h"
+#include "emu/ffs/tree.h"
+#include "emu/host/path.h"
 
 enum { MANIFEST_VERSION = 1, MAX_OPERANDS = 3, MAX_INCLUDE_DEPTH = 16, MAX_ID = 32767 };
 
 typedef struct Manifest {
     Ffs *fs;
+    OutputDoor *door;
     const char *path;
     const char *const *folders;
     size_t folder_count;
     unsigned depth;
 } Manifest;
 
-typedef struct Line {
+typedef struct ManifestLine {
     char *operands[MAX_OPERANDS];
     size_t last_length; /* of the last operand, which alone may hold NULs */
     FfsAttributes attributes;
     bool has_mode;
-} Line;
+} ManifestLine;
 
 typedef struct Keyword {
     const char *name;
     const char *operands;
     size_t operand_count;
     bool has_attributes;
-    bool (*apply)(const Manifest *manifest, const Line *line);
+    bool (*apply)(const Manifest *manifest, const ManifestLine *line);
 } Keyword;
 
 static bool apply_manifest(const Manifest *manifest);
@@ -51,7 +52,7 @@ static bool parse_number(const char *text, int base, unsigned most, const char *
     return true;
 }
 
-static FfsAttributes attributes_or(const Line *line, uint16_t default_mode)
+static FfsAttributes attributes_or(const ManifestLine *line, uint16_t default_mode)
 {
     FfsAttributes attributes = line->attributes;
     attributes.mode = line->has_mode ? attributes.mode : default_mode;
@@ -62,7 +63,7 @@ static bool find_host_file(const Manifest *manifest, const char *name, char path
 {
     for (size_t i = 0; name[0] != '/' && i < manifest->folder_count; i++) {
         if (snprintf(path, PATH_MAX, "%s/%s", manifest->folders[i], name) < PATH_MAX &&
-            access(path, F_OK) == 0) {
+            host_path_exists(path)) {
             return true;
         }
     }
@@ -70,12 +71,12 @@ static bool find_host_file(const Manifest *manifest, const char *name, char path
     const int folder_length =
         slash != NULL && name[0] != '/' ? (int)(slash + 1 - manifest->path) : 0;
     return (snprintf(path, PATH_MAX, "%.*s%s", folder_length, manifest->path, name) < PATH_MAX &&
-            access(path, F_OK) == 0) ||
+            host_path_exists(path)) ||
            fail(&manifest->fs->error,
                 "there is no file %s beside the manifest; name its folder with --from", name);
 }
 
-static bool apply_version(const Manifest *manifest, const Line *line)
+static bool apply_version(const Manifest *manifest, const ManifestLine *line)
 {
     uint16_t version = 0;
     return parse_number(line->operands[0], 10, UINT16_MAX, "the version", &version,
@@ -85,7 +86,7 @@ static bool apply_version(const Manifest *manifest, const Line *line)
                  MANIFEST_VERSION, version));
 }
 
-static bool apply_include(const Manifest *manifest, const Line *line)
+static bool apply_include(const Manifest *manifest, const ManifestLine *line)
 {
     char path[PATH_MAX];
     Manifest included = *manifest;
@@ -98,35 +99,37 @@ static bool apply_include(const Manifest *manifest, const Line *line)
     return find_host_file(manifest, line->operands[0], path) && apply_manifest(&included);
 }
 
-static bool apply_dir(const Manifest *manifest, const Line *line)
+static bool apply_dir(const Manifest *manifest, const ManifestLine *line)
 {
     return ffs_make_directory(manifest->fs, line->operands[0], attributes_or(line, 0755));
 }
 
-static bool make_file(Ffs *fs, const Line *line, const uint8_t *data, size_t size)
+static bool make_file(Ffs *fs, const ManifestLine *line, const uint8_t *data, size_t size)
 {
     return ffs_make_file(fs, line->operands[0], attributes_or(line, ffs_mode_for(data, size)), data,
                          size);
 }
 
-static bool apply_file(const Manifest *manifest, const Line *line)
+static bool apply_file(const Manifest *manifest, const ManifestLine *line)
 {
     char path[PATH_MAX];
     size_t size;
-    uint8_t *data = find_host_file(manifest, line->operands[1], path)
-                        ? ffs_read_host_file(manifest->fs, path, &size)
-                        : NULL;
+    if (!find_host_file(manifest, line->operands[1], path)) {
+        return false;
+    }
+    door_guard(manifest->door, path, "a file that the manifest lists");
+    uint8_t *data = ffs_read_host_file(manifest->fs, path, &size);
     const bool ok = data != NULL && make_file(manifest->fs, line, data, size);
     free(data);
     return ok;
 }
 
-static bool apply_text(const Manifest *manifest, const Line *line)
+static bool apply_text(const Manifest *manifest, const ManifestLine *line)
 {
     return make_file(manifest->fs, line, (const uint8_t *)line->operands[1], line->last_length);
 }
 
-static bool make_device(Ffs *fs, const Line *line, uint16_t type)
+static bool make_device(Ffs *fs, const ManifestLine *line, uint16_t type)
 {
     uint16_t major = 0;
     uint16_t minor = 0;
@@ -136,22 +139,22 @@ static bool make_device(Ffs *fs, const Line *line, uint16_t type)
                            (uint16_t)(major << 8 | minor));
 }
 
-static bool apply_char(const Manifest *manifest, const Line *line)
+static bool apply_char(const Manifest *manifest, const ManifestLine *line)
 {
     return make_device(manifest->fs, line, FFS_CHARACTER_DEVICE);
 }
 
-static bool apply_block(const Manifest *manifest, const Line *line)
+static bool apply_block(const Manifest *manifest, const ManifestLine *line)
 {
     return make_device(manifest->fs, line, FFS_BLOCK_DEVICE);
 }
 
-static bool apply_link(const Manifest *manifest, const Line *line)
+static bool apply_link(const Manifest *manifest, const ManifestLine *line)
 {
     return ffs_make_link(manifest->fs, line->operands[0], line->operands[1]);
 }
 
-static bool apply_symlink(const Manifest *manifest, const Line *line)
+static bool apply_symlink(const Manifest *manifest, const ManifestLine *line)
 {
     return ffs_make_symlink(manifest->fs, line->operands[0], attributes_or(line, 0777),
                             line->operands[1]);
@@ -169,7 +172,7 @@ static const Keyword keywords[] = {
     {"symlink", "PATH TARGET", 2, true, apply_symlink},
 };
 
-static bool parse_attribute(char *word, Line *line, Error *error)
+static bool parse_attribute(char *word, ManifestLine *line, Error *error)
 {
     const char *name = strsep(&word, "=");
     if (word != NULL && strcasecmp(name, "mode") == 0) {
@@ -187,7 +190,7 @@ static bool parse_attribute(char *word, Line *line, Error *error)
                 name);
 }
 
-static bool parse_line(const Keyword *keyword, char *cursor, Line *line, Error *error)
+static bool parse_line(const Keyword *keyword, char *cursor, ManifestLine *line, Error *error)
 {
     for (size_t i = 0;; i++) {
         char *word;
@@ -224,7 +227,7 @@ static bool apply_line(const Manifest *manifest, char *cursor)
     }
     for (size_t i = 0; word != NULL && i < sizeof keywords / sizeof *keywords; i++) {
         if (strcasecmp(word, keywords[i].name) == 0) {
-            Line line = {0};
+            ManifestLine line = {0};
             return parse_line(&keywords[i], cursor, &line, error) &&
                    keywords[i].apply(manifest, &line);
         }
@@ -239,6 +242,7 @@ static bool apply_line(const Manifest *manifest, char *cursor)
 static bool apply_manifest(const Manifest *manifest)
 {
     Error *error = &manifest->fs->error;
+    door_guard(manifest->door, manifest->path, "a manifest");
     char *text = read_text_file(manifest->path, error);
     bool ok = text != NULL &&
               (text[0] != '\0' ||
@@ -254,8 +258,9 @@ static bool apply_manifest(const Manifest *manifest)
     return ok;
 }
 
-bool ffs_apply_manifest(Ffs *fs, const char *path, const char *const *folders, size_t folder_count)
+bool ffs_apply_manifest(Ffs *fs, OutputDoor *door, const char *path, const char *const *folders,
+                        size_t folder_count)
 {
-    return apply_manifest(
-        &(Manifest){.fs = fs, .path = path, .folders = folders, .folder_count = folder_count});
+    return apply_manifest(&(Manifest){
+        .fs = fs, .door = door, .path = path, .folders = folders, .folder_count = folder_count});
 }

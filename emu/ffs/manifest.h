@@ -2,12 +2,15 @@
 #ifndef EMU_FFS_MANIFEST_H
 #define EMU_FFS_MANIFEST_H
 
-#include "emu/ffs/ffs.h"
+#include "emu/ffs/volume.h"
+#include "emu/host/output.h"
 
 /*
  * Stages everything that the manifest at `path` lists. The host files that it names are sought in
- * each of `folders`, and then beside it. An error names the file and the line.
+ * each of `folders`, and then beside it. An error names the file and the line. `door` is told of
+ * every file that is read.
  */
-bool ffs_apply_manifest(Ffs *fs, const char *path, const char *const *folders, size_t folder_count);
+bool ffs_apply_manifest(Ffs *fs, OutputDoor *door, const char *path, const char *const *folders,
+                        size_t folder_count);
 
 #endif

@@ -3,7 +3,9 @@
 #include <stddef.h>
 #include <string.h>
 
-enum { PARTITIONS_PER_DISK = 8, ROOT_SECTORS = 15884 };
+#include "emu/base/count.h"
+
+enum { ROOT_SECTORS = 15884 };
 
 /* On the Massbus drives, a partition that runs to the end stops short of the bad-sector table. */
 static const struct {
@@ -87,19 +89,56 @@ static const struct {
       {699720, 191352},
       {375564, 515508},
       {83538, 291346}}},
+    /* These two came after 1986, and have the tables of Quasijarus. */
+    {"ra82",
+     {{0, 15884},
+      {16245, 66880},
+      {0, 1216665},
+      {375345, 15884},
+      {391590, 307200},
+      {699390, 517275},
+      {375345, 841320},
+      {83790, 291346}}},
+    {"ra92",
+     {{0, 15884},
+      {16146, 66880},
+      {0, 2940951},
+      {374946, 15884},
+      {391092, 307200},
+      {698763, 2242188},
+      {374946, 2566005},
+      {83421, 291346}}},
 };
+
+/* The Massbus driver lets c cover the whole drive, and f and g have these sizes. */
+static const struct {
+    const char *drive;
+    uint32_t f;
+    uint32_t g;
+} driver_sizes[] = {
+    {"rm03", 10144, 82144},  {"rm05", 86240, 158592},  {"rm80", 120559, 192603},
+    {"rp05", 50512, 122408}, {"rp06", 219384, 291280}, {"rp07", 308650, 631850},
+};
+
+/* Two drives share the tables of their faster or later twins. */
+static const char *table_name(const DriveType *type)
+{
+    if (strcmp(type->name, "rp04") == 0) {
+        return "rp05";
+    }
+    return strcmp(type->name, "rm02") == 0 ? "rm03" : type->name;
+}
 
 bool standard_partition(const DriveType *type, char letter, Partition *partition)
 {
     if (letter < 'a' || letter >= 'a' + PARTITIONS_PER_DISK) {
         return false;
     }
-    /* Even a drive that 4.3BSD never met has the root at its start, and c for all of it. */
+    /* Even a drive without a table has the root at its start, and c for all of it. */
     const Partition usual[PARTITIONS_PER_DISK] = {{0, ROOT_SECTORS}, {0, 0}, {0, type->capacity}};
-    const char *name = strcmp(type->name, "rp04") == 0 ? "rp05" : type->name;
     *partition = usual[letter - 'a'];
-    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
-        if (strcmp(name, tables[i].drive) == 0) {
+    for (size_t i = 0; i < COUNT_OF(tables); i++) {
+        if (strcmp(table_name(type), tables[i].drive) == 0) {
             *partition = tables[i].partitions[letter - 'a'];
         }
     }
@@ -108,4 +147,20 @@ bool standard_partition(const DriveType *type, char letter, Partition *partition
         partition->sector_count = type->capacity - partition->first_sector;
     }
     return partition->sector_count != 0;
+}
+
+bool driver_partition(const DriveType *type, char letter, Partition *partition)
+{
+    if (!standard_partition(type, letter, partition)) {
+        return false;
+    }
+    if (letter == 'c') {
+        partition->sector_count = type->capacity;
+    }
+    for (size_t i = 0; i < COUNT_OF(driver_sizes) && (letter == 'f' || letter == 'g'); i++) {
+        if (strcmp(table_name(type), driver_sizes[i].drive) == 0) {
+            partition->sector_count = letter == 'f' ? driver_sizes[i].f : driver_sizes[i].g;
+        }
+    }
+    return true;
 }

@@ -1,16 +1,20 @@
 #include "emu/ffs/transfer.h"
 
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "emu/base/text_file.h"
+#include "emu/ffs/bits.h"
 #include "emu/ffs/host_paths.h"
-#include "emu/ffs/internal.h"
+#include "emu/ffs/inode.h"
+#include "emu/ffs/path.h"
+#include "emu/ffs/tree.h"
+#include "emu/host/file.h"
+#include "emu/host/path.h"
+#include "emu/host/poller.h"
 
-enum { OMAGIC = 0407, NMAGIC = 0410, ZMAGIC = 0413, ANY_EXECUTE = 0111 };
+enum { OMAGIC = 0407, NMAGIC = 0410, ZMAGIC = 0413, ANY_EXECUTE = 0111, OWNER_EXECUTE = 0100 };
+enum { FIRST_CAPACITY = 64 * 1024, INPUT_WAIT_NANOSECONDS = 1000000000 };
 
 uint16_t ffs_mode_for(const uint8_t *data, size_t size)
 {
@@ -19,17 +23,78 @@ uint16_t ffs_mode_for(const uint8_t *data, size_t size)
     return is_script || magic == OMAGIC || magic == NMAGIC || magic == ZMAGIC ? 0755 : 0644;
 }
 
-uint8_t *ffs_read_host_file(Ffs *fs, const char *host_path, size_t *size)
+static size_t largest_file(const Ffs *fs)
 {
-    return read_whole_file(host_path, ffs_offset(fs, fs->super.fragments), size, &fs->error);
+    const uint64_t size = ffs_offset(fs, fs->super.fragments);
+    return size < FFS_MAX_FILE_SIZE ? (size_t)size : FFS_MAX_FILE_SIZE;
 }
 
+uint8_t *ffs_read_host_file(Ffs *fs, const char *host_path, size_t *size)
+{
+    return read_whole_file(host_path, largest_file(fs), size, &fs->error);
+}
+
+static bool input_is_too_large(Ffs *fs)
+{
+    return fail(&fs->error, "standard input: too large: at most %zu bytes fit", largest_file(fs));
+}
+
+/* Reads into `*data`, which it enlarges. The input may be one that does not wait by itself. */
+static bool read_input_to_end(Ffs *fs, uint8_t **data, size_t *size)
+{
+    for (size_t capacity = 0; *size <= largest_file(fs);) {
+        if (*size == capacity) {
+            capacity = capacity < largest_file(fs) / 2 ? 2 * capacity + FIRST_CAPACITY
+                                                       : largest_file(fs) + 1;
+            uint8_t *larger = realloc(*data, capacity);
+            if (larger == NULL) {
+                return ffs_out_of_memory(fs);
+            }
+            *data = larger;
+        }
+        size_t count = 0;
+        const TransferResult result =
+            host_file_read(HOST_STDIN, *data + *size, capacity - *size, &count);
+        if (result == TRANSFER_ENDED || result == TRANSFER_FAILED) {
+            return result == TRANSFER_ENDED || host_failure(fs, "standard input");
+        }
+        if (result == TRANSFER_NOT_NOW) {
+            host_wait_for(HOST_STDIN, READY_TO_READ, INPUT_WAIT_NANOSECONDS);
+        }
+        *size += count;
+    }
+    return input_is_too_large(fs);
+}
+
+/* Returns the rest of standard input, for the caller to free; NULL on failure. */
+static uint8_t *read_input(Ffs *fs, size_t *size)
+{
+    FileInfo info;
+    const long start = ftell(stdin);
+    if (start >= 0 && host_file_info(HOST_STDIN, &info) &&
+        info.size > (uint64_t)start + largest_file(fs)) {
+        input_is_too_large(fs);
+        return NULL;
+    }
+    uint8_t *data = NULL;
+    *size = 0;
+    if (!read_input_to_end(fs, &data, size)) {
+        free(data);
+        return NULL;
+    }
+    return data;
+}
+
+/* `host_path` is NULL for standard input. */
 static bool put_file(Ffs *fs, const char *host_path, bool executable, const char *path)
 {
     FfsInode inode;
+    if (!ffs_find(fs, path, true, &inode)) {
+        return false;
+    }
     size_t size;
     uint8_t *data =
-        ffs_find(fs, path, true, &inode) ? ffs_read_host_file(fs, host_path, &size) : NULL;
+        host_path != NULL ? ffs_read_host_file(fs, host_path, &size) : read_input(fs, &size);
     if (data == NULL) {
         return false;
     }
@@ -51,7 +116,7 @@ static bool put_symlink(Ffs *fs, const char *host_path, const char *path)
 {
     char target[PATH_MAX] = {0};
     FfsInode inode;
-    if (readlink(host_path, target, sizeof target - 1) < 0) {
+    if (!host_read_link(host_path, target, sizeof target)) {
         return host_failure(fs, host_path);
     }
     if (!ffs_find(fs, path, false, &inode)) {
@@ -69,29 +134,24 @@ static bool put_member(Ffs *fs, const char *host_folder, const char *folder, con
 {
     char host_path[PATH_MAX];
     char path[PATH_MAX];
-    struct stat status;
+    FileInfo info;
     if (!join_path(fs, host_path, host_folder, name) || !join_path(fs, path, folder, name)) {
         return false;
     }
-    if (lstat(host_path, &status) != 0) {
+    if (!host_link_info(host_path, &info)) {
         return host_failure(fs, host_path);
     }
-    switch (status.st_mode & S_IFMT) {
-    case S_IFDIR:
+    switch (info.kind) {
+    case FILE_FOLDER:
         return put_tree(fs, host_path, path);
-    case S_IFLNK:
+    case FILE_SYMLINK:
         return put_symlink(fs, host_path, path);
-    case S_IFREG:
-        return put_file(fs, host_path, (status.st_mode & S_IXUSR) != 0, path);
+    case FILE_REGULAR:
+        return put_file(fs, host_path, (info.permissions & OWNER_EXECUTE) != 0, path);
     default:
         return fail(&fs->error, "%s is a special file; make device nodes with a manifest",
                     host_path);
     }
-}
-
-static int by_bytes(const struct dirent **left, const struct dirent **right)
-{
-    return strcmp((*left)->d_name, (*right)->d_name);
 }
 
 static bool put_tree(Ffs *fs, const char *host_path, const char *path)
@@ -102,30 +162,27 @@ static bool put_tree(Ffs *fs, const char *host_path, const char *path)
          !ffs_make_directory(fs, path, (FfsAttributes){.mode = 0755}))) {
         return false;
     }
-    struct dirent **members;
-    const int count = scandir(host_path, &members, NULL, by_bytes);
-    if (count < 0) {
+    FolderListing members;
+    if (!host_list_folder(host_path, &members)) {
         return host_failure(fs, host_path);
     }
     bool ok = true;
-    for (int i = 0; i < count; i++) {
-        ok = ok &&
-             (is_dot(members[i]->d_name) || put_member(fs, host_path, path, members[i]->d_name));
-        free(members[i]);
+    for (size_t i = 0; ok && i < members.count; i++) {
+        ok = put_member(fs, host_path, path, members.names[i]);
     }
-    free(members);
+    host_release_listing(&members);
     return ok;
 }
 
 bool ffs_put(Ffs *fs, const char *host_path, const char *path)
 {
     if (strcmp(host_path, "-") == 0) {
-        return put_file(fs, "/dev/stdin", false, path);
+        return put_file(fs, NULL, false, path);
     }
-    struct stat status;
+    FileInfo info;
     FfsInode inode;
     char inside[PATH_MAX];
-    if (stat(host_path, &status) != 0) {
+    if (!host_path_info(host_path, &info)) {
         return host_failure(fs, host_path);
     }
     if (!ffs_find(fs, path, true, &inode)) {
@@ -139,8 +196,8 @@ bool ffs_put(Ffs *fs, const char *host_path, const char *path)
         }
         path = inside;
     }
-    if (S_ISDIR(status.st_mode)) {
+    if (info.kind == FILE_FOLDER) {
         return put_tree(fs, host_path, path);
     }
-    return put_file(fs, host_path, (status.st_mode & S_IXUSR) != 0, path);
+    return put_file(fs, host_path, (info.permissions & OWNER_EXECUTE) != 0, path);
 }

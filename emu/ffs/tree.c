@@ -1,15 +1,20 @@
-/* Making directories, files, device nodes and links. */
+#include "emu/ffs/tree.h"
+
+#include <stdio.h>
 #include <string.h>
 
-#include "emu/ffs/internal.h"
+#include "emu/ffs/directory.h"
+#include "emu/ffs/groups.h"
+#include "emu/ffs/inode.h"
+#include "emu/ffs/path.h"
 
 static const FfsAttributes plain_directory = {.mode = 0755};
 
 /* Where a new name goes. */
-typedef struct Place {
+typedef struct NewName {
     FfsInode parent;
     char name[FFS_MAX_NAME + 1];
-} Place;
+} NewName;
 
 static bool new_inode(Ffs *fs, unsigned type, FfsAttributes attributes, FfsInode *inode)
 {
@@ -26,7 +31,7 @@ static bool new_inode(Ffs *fs, unsigned type, FfsAttributes attributes, FfsInode
 }
 
 /* Checks that `path` is free, and makes the directories that lead to it. */
-static bool prepare_place(Ffs *fs, const char *path, Place *place)
+static bool prepare_name(Ffs *fs, const char *path, NewName *new_name)
 {
     size_t end = strlen(path);
     while (end > 0 && path[end - 1] == '/') {
@@ -45,16 +50,16 @@ static bool prepare_place(Ffs *fs, const char *path, Place *place)
             return fail(&fs->error, "%s: 4.3BSD allows only ASCII in names; choose another", path);
         }
     }
-    snprintf(place->name, sizeof place->name, "%.*s", (int)(end - start), path + start);
+    snprintf(new_name->name, sizeof new_name->name, "%.*s", (int)(end - start), path + start);
 
     char prefix[FFS_MAX_PATH];
     snprintf(prefix, sizeof prefix, "%.*s", (int)start, path);
-    if (!ffs_find(fs, prefix, true, &place->parent) ||
-        (place->parent.number == 0 && (!ffs_make_directory(fs, prefix, plain_directory) ||
-                                       !ffs_find(fs, prefix, true, &place->parent)))) {
+    if (!ffs_find(fs, prefix, true, &new_name->parent) ||
+        (new_name->parent.number == 0 && (!ffs_make_directory(fs, prefix, plain_directory) ||
+                                          !ffs_find(fs, prefix, true, &new_name->parent)))) {
         return false;
     }
-    if (ffs_type(&place->parent) != FFS_DIRECTORY) {
+    if (ffs_type(&new_name->parent) != FFS_DIRECTORY) {
         return fail(&fs->error, "%s is not a directory", prefix);
     }
     FfsInode existing;
@@ -79,12 +84,12 @@ static bool add_link(Ffs *fs, FfsInode *inode)
 static bool make_directory_of_size(Ffs *fs, const char *path, FfsAttributes attributes,
                                    uint32_t size)
 {
-    Place place;
+    NewName new_name;
     FfsInode inode;
-    return prepare_place(fs, path, &place) && add_link(fs, &place.parent) &&
+    return prepare_name(fs, path, &new_name) && add_link(fs, &new_name.parent) &&
            new_inode(fs, FFS_DIRECTORY, attributes, &inode) &&
-           ffs_start_directory(fs, &inode, place.parent.number, size) &&
-           ffs_add_entry(fs, &place.parent, place.name, inode.number);
+           ffs_start_directory(fs, &inode, new_name.parent.number, size) &&
+           ffs_add_entry(fs, &new_name.parent, new_name.name, inode.number);
 }
 
 bool ffs_make_root(Ffs *fs)
@@ -114,10 +119,10 @@ bool ffs_make_directory(Ffs *fs, const char *path, FfsAttributes attributes)
 static bool make_with_contents(Ffs *fs, const char *path, unsigned type, FfsAttributes attributes,
                                const uint8_t *data, size_t size)
 {
-    Place place;
+    NewName new_name;
     FfsInode inode;
-    return prepare_place(fs, path, &place) && new_inode(fs, type, attributes, &inode) &&
-           ffs_add_entry(fs, &place.parent, place.name, inode.number) &&
+    return prepare_name(fs, path, &new_name) && new_inode(fs, type, attributes, &inode) &&
+           ffs_add_entry(fs, &new_name.parent, new_name.name, inode.number) &&
            ffs_replace_contents(fs, &inode, data, size);
 }
 
@@ -139,19 +144,19 @@ bool ffs_make_symlink(Ffs *fs, const char *path, FfsAttributes attributes, const
 bool ffs_make_device(Ffs *fs, const char *path, FfsAttributes attributes, uint16_t type,
                      uint16_t device_number)
 {
-    Place place;
+    NewName new_name;
     FfsInode inode;
-    if (!prepare_place(fs, path, &place) || !new_inode(fs, type, attributes, &inode)) {
+    if (!prepare_name(fs, path, &new_name) || !new_inode(fs, type, attributes, &inode)) {
         return false;
     }
     inode.addresses[0] = device_number;
     return ffs_write_inode(fs, &inode) &&
-           ffs_add_entry(fs, &place.parent, place.name, inode.number);
+           ffs_add_entry(fs, &new_name.parent, new_name.name, inode.number);
 }
 
 bool ffs_make_link(Ffs *fs, const char *path, const char *existing)
 {
-    Place place;
+    NewName new_name;
     FfsInode inode;
     if (!ffs_find(fs, existing, false, &inode)) {
         return false;
@@ -162,6 +167,7 @@ bool ffs_make_link(Ffs *fs, const char *path, const char *existing)
     if (ffs_type(&inode) == FFS_DIRECTORY) {
         return fail(&fs->error, "%s is a directory; use a symbolic link", existing);
     }
-    return prepare_place(fs, path, &place) && add_link(fs, &inode) && ffs_write_inode(fs, &inode) &&
-           ffs_add_entry(fs, &place.parent, place.name, inode.number);
+    return prepare_name(fs, path, &new_name) && add_link(fs, &inode) &&
+           ffs_write_inode(fs, &inode) &&
+           ffs_add_entry(fs, &new_name.parent, new_name.name, inode.number);
 }

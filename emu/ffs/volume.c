@@ -1,10 +1,18 @@
-/* The partition as a row of bytes with staged changes, and its superblock. */
+#include "emu/ffs/volume.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/ffs/internal.h"
+#include "emu/ffs/bits.h"
+#include "emu/ffs/directory.h"
+#include "emu/ffs/groups.h"
 
 enum { SUPERBLOCK_WORDS = sizeof(FfsSuperblock) / sizeof(uint32_t) };
+
+bool ffs_out_of_memory(Ffs *fs)
+{
+    return fail(&fs->error, "the host has too little memory");
+}
 
 static bool fetch_sector(Ffs *fs, uint64_t sector, uint8_t *data)
 {
@@ -53,7 +61,7 @@ static bool stage_in_sector(Ffs *fs, uint64_t offset, const uint8_t *data, uint3
         fs->staged[number] = malloc(FFS_SECTOR_SIZE);
     }
     if (fs->staged == NULL || fs->staged[number] == NULL) {
-        return fail(&fs->error, "out of memory");
+        return ffs_out_of_memory(fs);
     }
     memcpy(sector + skip, data, count);
     memcpy(fs->staged[number], sector, FFS_SECTOR_SIZE);
@@ -109,13 +117,31 @@ static bool groups_are_sane(const FfsSuperblock *super)
            super->fragments_per_group % super->fragments_per_block == 0 &&
            super->group_count == divide_up(super->fragments, super->fragments_per_group) &&
            super->group_block_size <= super->block_size &&
-           GROUP_FREE_MAP + divide_up(super->fragments_per_group, 8) <= super->group_block_size &&
-           super->cylinders_per_group <= FFS_MAX_CYLINDERS_PER_GROUP &&
            group_sectors == (uint64_t)super->cylinders_per_group * super->sectors_per_cylinder &&
            super->sectors_per_track != 0 &&
            super->sectors_per_track <= super->sectors_per_cylinder &&
-           super->inodes_per_group != 0 && super->inodes_per_group <= FFS_MAX_INODES_PER_GROUP &&
-           super->inodes_per_group % super->inodes_per_block == 0;
+           super->inodes_per_group != 0 && super->inodes_per_group % super->inodes_per_block == 0;
+}
+
+/* Sets the layout of the group blocks, and says whether their tables fit in them. */
+static bool find_group_layout(Ffs *fs, const uint8_t *superblock)
+{
+    const FfsSuperblock *super = &fs->super;
+    const uint32_t size = super->group_block_size;
+    const uint32_t positions = load_le32(superblock + SUPER_ROTATIONAL_POSITIONS);
+    if (load_le32(superblock + SUPER_TABLE_FORMAT) == FFS_TAHOE_TABLE_FORMAT) {
+        if (positions == 0 || positions > size || super->cylinders_per_group > size ||
+            super->inodes_per_group / 8 > size) {
+            return false;
+        }
+        fs->group_layout = ffs_tahoe_group_layout(super, positions);
+    } else if (super->cylinders_per_group <= FFS_MAX_CYLINDERS_PER_GROUP &&
+               super->inodes_per_group <= FFS_MAX_INODES_PER_GROUP) {
+        fs->group_layout = ffs_fixed_group_layout;
+    } else {
+        return false;
+    }
+    return fs->group_layout.free_map + divide_up(super->fragments_per_group, 8) <= size;
 }
 
 /* Whether each group's bookkeeping is in order, and inside the group. */
@@ -159,22 +185,25 @@ bool ffs_open(Ffs *fs, const FfsDevice *device)
         return fail(&fs->error,
                     "the file system is larger than its partition; name the drive with --type");
     }
-    if (!sizes_are_sane(super) || !groups_are_sane(super) || !offsets_are_sane(super)) {
-        return fail(&fs->error,
-                    "the superblock is damaged, or newer than 4.3BSD of 1986; `fsck -b 32` "
-                    "in the guest restores a damaged one");
+    if (load_le32(bytes + SUPER_TABLE_FORMAT) == FFS_TAHOE_TABLE_FORMAT &&
+        load_le32(bytes + SUPER_INODE_FORMAT) == FFS_44BSD_INODE_FORMAT) {
+        return fail(&fs->error, "the file system is 4.4BSD's; only those of 4.2BSD, 4.3BSD and "
+                                "Tahoe can be used here");
+    }
+    if (!sizes_are_sane(super) || !groups_are_sane(super) || !find_group_layout(fs, bytes) ||
+        !offsets_are_sane(super)) {
+        return fail(&fs->error, "the superblock is damaged, or newer than 4.3BSD-Tahoe; `fsck -b "
+                                "32` in the guest restores a damaged one");
     }
     return true;
 }
 
 bool ffs_commit(Ffs *fs)
 {
-    if (fs->groups != NULL && !ffs_stage_groups(fs)) {
+    if (!ffs_stage_directories(fs) || !ffs_stage_groups(fs)) {
         return false;
     }
-    /* From the top down, so that a host disk that fills up most likely does so among the new data,
-     * before any inode or map refers to it. */
-    for (uint32_t sector = fs->device.sector_count; fs->staged != NULL && sector-- > 0;) {
+    for (uint32_t sector = 0; fs->staged != NULL && sector < fs->device.sector_count; sector++) {
         if (fs->staged[sector] == NULL) {
             continue;
         }
@@ -194,7 +223,7 @@ void ffs_close(Ffs *fs)
         free(fs->staged[sector]);
     }
     free(fs->staged);
-    free(fs->groups);
     fs->staged = NULL;
-    fs->groups = NULL;
+    ffs_free_groups(fs);
+    ffs_free_directories(fs);
 }

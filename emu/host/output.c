@@ -227,6 +227,10 @@ static bool open_descriptor(Output *output)
     if (!S_ISREG(old.st_mode)) {
         return open_directly(output, 0);
     }
+    if (options->replaces_read_only &&
+        ((old.st_mode & 0222) == 0 || !host_path_is_writable(output->path))) {
+        return find_target(output) && open_draft(output, NULL);
+    }
     /* A rename would get round the file's protection, which even the superuser should keep. */
     errno = EACCES;
     return (old.st_mode & 0222) != 0 && host_path_is_writable(output->path) &&

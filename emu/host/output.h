@@ -25,11 +25,12 @@ typedef struct OutputDoor {
 typedef struct OutputOptions {
     /* What the file is, as "the snapshot". It may replace a file guarded in this very role. */
     const char *role;
-    bool is_streamed;     /* appears at the first output_flush(), and grows from then on */
-    bool appends;         /* to what is there, directly */
-    bool must_be_new;     /* fails if anything has the name, even a link to nothing */
-    bool replaces_link;   /* a symbolic link of that name is replaced, not followed */
-    bool names_draft;     /* for output_draft_path(); a kill may leave such a draft behind */
+    bool is_streamed;        /* appears at the first output_flush(), and grows from then on */
+    bool appends;            /* to what is there, directly */
+    bool must_be_new;        /* fails if anything has the name, even a link to nothing */
+    bool replaces_link;      /* a symbolic link of that name is replaced, not followed */
+    bool replaces_read_only; /* a file without write permission, by one with new permissions */
+    bool names_draft;        /* for output_draft_path(); a kill may leave such a draft behind */
     uint32_t permissions; /* of a new file, before the umask; 0 for 0666. An old one's are kept */
 } OutputOptions;
 

@@ -1,4 +1,4 @@
-/* Decides whether an image is a disk, and for which drive. */
+/* Decides whether an image can be a disk or a diskette. */
 #ifndef EMU_MEDIA_DISK_H
 #define EMU_MEDIA_DISK_H
 
@@ -12,18 +12,8 @@ enum {
     FLOPPY_SIZE = FLOPPY_TRACKS * FLOPPY_SECTORS * FLOPPY_SECTOR_SIZE,
 };
 
-typedef struct DriveChoice {
-    const DriveType *type;
-    const char *reason; /* "from its footer", to follow the drive's name in a message */
-} DriveChoice;
-
-/*
- * Takes the type called `wanted`, or, if that is NULL or empty, the one that the footer, the size
- * or the file system's geometry shows. Refuses tapes, containers such as VHD, and images that are
- * too large.
- */
-bool disk_choose_drive(const Image *image, DiskBus bus, const char *wanted, DriveChoice *choice,
-                       Error *error);
+/* Refuses tapes, and containers such as VHD. */
+bool disk_check(const Image *image, Error *error);
 
 /* Refuses what cannot be an RX01 diskette. */
 bool disk_check_floppy(const Image *image, Error *error);

@@ -2,7 +2,6 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 const DriveType drive_types[DRIVE_TYPE_COUNT] = {
     /* name, family, cylinders, heads, sectors, capacity, model, three seek times, speed */
@@ -17,6 +16,8 @@ const DriveType drive_types[DRIVE_TYPE_COUNT] = {
     {"ra80", FAMILY_RA, 547, 14, 31, 237212, 1, 6000, 25000, 50000, 3600},
     {"ra81", FAMILY_RA, 1248, 14, 51, 891072, 5, 6000, 28000, 52000, 3600},
     {"ra82", FAMILY_RA, 1423, 15, 57, 1216665, 11, 6000, 24000, 48000, 3600},
+    {"rm02", FAMILY_RM, 823, 5, 32, 131680, 025, 6000, 30000, 55000, 2400},
+    {"ra92", FAMILY_RA, 3099, 13, 73, 2940951, 29, 4000, 16000, 32000, 3400},
 };
 
 const DriveType *drive_type_find(const char *name)

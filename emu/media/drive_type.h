@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { SECTOR_SIZE = 512, DRIVE_TYPE_COUNT = 11 };
+enum { SECTOR_SIZE = 512, DRIVE_TYPE_COUNT = 13 };
 
 typedef enum DriveFamily {
     FAMILY_RP, /* Massbus, with the RP04's registers */
@@ -38,12 +38,16 @@ extern const DriveType drive_types[DRIVE_TYPE_COUNT];
 /* NULL if there is none. Letter case does not matter. */
 const DriveType *drive_type_find(const char *name);
 
+/* Whether the drive can be connected to that controller. */
 bool drive_type_fits(const DriveType *type, DiskBus bus);
+
+/* The controller's drive with the most sectors. */
 const DriveType *drive_type_largest(DiskBus bus);
 
 /* Writes "rp04, rp05, ..." for a message. */
 void drive_type_list(DiskBus bus, char *text, size_t size);
 
+/* Its capacity. */
 static inline uint64_t drive_type_bytes(const DriveType *type)
 {
     return (uint64_t)type->capacity * SECTOR_SIZE;

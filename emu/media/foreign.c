@@ -27,11 +27,7 @@ static const Container containers[] = {
     {"vhdxfile", "a VHDX container", CONVERT, false},
     {"QFI\xFB", "a QCOW container", CONVERT, false},
     {"KDMV", "a VMDK container", CONVERT, false},
-    {"\xFD"
-     "7zXZ",
-     "compressed with xz", "unpack it, or compress it with gzip", false},
-    {"BZh91AY", "compressed with bzip2", "unpack it, or compress it with gzip", false},
-    {"\x28\xB5\x2F\xFD", "compressed with zstd", "unpack it, or compress it with gzip", false},
+    {"\x89LZO", "compressed with lzop", "unpack it, or compress it with gzip", false},
     {"PK\x03\x04", "a zip archive", "unpack it", false},
     {"7z\xBC\xAF\x27\x1C", "a 7-Zip archive", "unpack it", false},
 };

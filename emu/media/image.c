@@ -1,43 +1,64 @@
 #include "emu/media/image.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/host/file.h"
 #include "emu/media/image_layers.h"
 
-/* The part of a range of bytes that lies in one sector. */
-typedef struct Piece {
-    uint64_t number;
-    size_t start; /* in the sector */
-    size_t size;
-} Piece;
-
-static Piece first_piece(uint64_t offset, size_t size)
+bool image_cannot_keep(const Image *image, Error *error)
 {
-    const size_t start = (size_t)(offset % SECTOR_SIZE);
-    const size_t room = SECTOR_SIZE - start;
-    return (Piece){offset / SECTOR_SIZE, start, size < room ? size : room};
+    return errno == ENOMEM
+               ? fail(error, "%s: the host has too little memory to keep its changes",
+                      image->file.path)
+               : fail(error, "%s: cannot read its changes back from a temporary file in %s: %s",
+                      image->file.path, host_temporary_folder(), strerror(errno));
 }
 
-bool image_out_of_memory(const Image *image, Error *error)
-{
-    return fail(error, "%s: the host has too little memory to keep its changes", image->file.path);
-}
-
-Image *image_open(const char *path, ImageMode mode, Error *error)
+Image *image_allocate(const char *path, ImageMode mode, Error *error)
 {
     Image *image = calloc(1, sizeof *image);
-    if (image == NULL) {
+    char *own_path = strdup(path);
+    if (image == NULL || own_path == NULL) {
+        free(image);
+        free(own_path);
         fail(error, "%s: the host has too little memory to open it", path);
         return NULL;
     }
+    image->file = (ImageFile){.path = own_path, .descriptor = -1};
     image->mode = mode;
-    if (!image_file_open(&image->file, path, &image->mode, error)) {
+    image->pool = sector_pool_create(&image->own_budget);
+    image->held.sectors.pool = &image->pool;
+    image->scratch.sectors.pool = &image->pool;
+    return image;
+}
+
+/* Closes the image on failure. */
+static Image *open_file(Image *image, Error *error)
+{
+    if (!image_file_open(&image->file, &image->mode, error)) {
         image_close(image);
         return NULL;
     }
     image->held.length = image->file.length;
     return image;
+}
+
+Image *image_open(const char *path, ImageMode mode, Error *error)
+{
+    Image *image = image_allocate(path, mode, error);
+    return image != NULL ? open_file(image, error) : NULL;
+}
+
+Image *image_open_gunzipped(const char *path, Error *error)
+{
+    Image *image = image_allocate(path, IMAGE_READ_ONLY, error);
+    if (image == NULL) {
+        return NULL;
+    }
+    image->file.unpacks_only_gzip = true;
+    return open_file(image, error);
 }
 
 void image_close(Image *image)
@@ -49,8 +70,15 @@ void image_close(Image *image)
     image_trim_marks(image, 0);
     free(image->marks);
     sector_map_clear(&image->held.sectors);
+    sector_pool_destroy(&image->pool);
+    free(image->tape.landmarks);
     image_file_close(&image->file);
     free(image);
+}
+
+void image_share_budget(Image *image, ImageBudget *budget)
+{
+    sector_pool_set_budget(&image->pool, budget);
 }
 
 const char *image_path(const Image *image)
@@ -65,7 +93,12 @@ ImageMode image_mode(const Image *image)
 
 bool image_is_compressed(const Image *image)
 {
-    return image->file.compressed;
+    return image->file.compression != COMPRESSION_NONE;
+}
+
+const char *image_warning(const Image *image)
+{
+    return image->file.warning.message[0] != '\0' ? image->file.warning.message : NULL;
 }
 
 uint64_t image_length(const Image *image)
@@ -83,61 +116,87 @@ bool image_file_digest(Image *image, uint64_t *digest, Error *error)
     return image_file_hash(&image->file, digest, error);
 }
 
-/* NULL if it is the file's sector that shows. */
-static const Sector *topmost_sector(const Image *image, uint64_t number)
+/* The map whose sector shows, or NULL if the file's does. */
+static const SectorMap *topmost_map(const Image *image, uint64_t number)
 {
-    const Sector *sector = NULL;
     if (image->visiting) {
-        sector = sector_map_find(&image->scratch.sectors, number);
-        for (size_t i = image->visited; sector == NULL && i < image->mark_count; i++) {
-            sector = sector_map_find(&image->marks[i].then.sectors, number);
+        if (sector_map_has(&image->scratch.sectors, number)) {
+            return &image->scratch.sectors;
+        }
+        for (size_t i = image->visited; i < image->mark_count; i++) {
+            if (sector_map_has(&image->marks[i].then.sectors, number)) {
+                return &image->marks[i].then.sectors;
+            }
         }
     }
-    return sector != NULL ? sector : sector_map_find(&image->held.sectors, number);
+    return sector_map_has(&image->held.sectors, number) ? &image->held.sectors : NULL;
 }
 
 bool image_read(const Image *image, uint64_t offset, void *buffer, size_t size, Error *error)
 {
-    if (!image_file_read(&image->file, offset, buffer, size, error)) {
-        return false;
-    }
-    for (size_t done = 0; done < size;) {
-        const Piece piece = first_piece(offset + done, size - done);
-        const Sector *sector = topmost_sector(image, piece.number);
-        if (sector != NULL) {
-            memcpy((uint8_t *)buffer + done, sector->bytes + piece.start, piece.size);
+    const uint64_t end = offset + size;
+    for (uint64_t start = offset; start < end;) {
+        const SectorMap *map = topmost_map(image, start / SECTOR_SIZE);
+        uint64_t next = start - start % SECTOR_SIZE + SECTOR_SIZE;
+        while (next < end && topmost_map(image, next / SECTOR_SIZE) == map) {
+            next += SECTOR_SIZE;
         }
-        done += piece.size;
+        uint8_t *bytes = (uint8_t *)buffer + (start - offset);
+        const size_t part = (size_t)((next < end ? next : end) - start);
+        if (map == NULL && !image_file_read(&image->file, start, bytes, part, error)) {
+            return false;
+        }
+        if (map != NULL && !sector_map_read(map, start, bytes, part)) {
+            return image_cannot_keep(image, error);
+        }
+        start = next;
     }
     return true;
 }
 
-/* Gives `map` what the image shows of a sector, unless it has that sector already. */
-static bool copy_into(const Image *image, SectorMap *map, uint64_t number, Error *error)
+bool image_copy_shown(const Image *image, SectorMap *map, SectorRun run, Error *error)
 {
-    if (sector_map_find(map, number) != NULL) {
-        return true;
-    }
-    const Sector *in_memory = topmost_sector(image, number);
-    if (in_memory != NULL) {
-        return sector_map_put(map, number, in_memory->bytes) || image_out_of_memory(image, error);
-    }
-    uint8_t bytes[SECTOR_SIZE];
-    return image_read(image, number * SECTOR_SIZE, bytes, sizeof bytes, error) &&
-           (sector_map_put(map, number, bytes) || image_out_of_memory(image, error));
-}
-
-static bool write_to_layer(const Image *image, Layer *layer, uint64_t offset, const uint8_t *bytes,
-                           size_t size, Error *error)
-{
-    for (size_t done = 0; done < size;) {
-        const Piece piece = first_piece(offset + done, size - done);
-        if (!copy_into(image, &layer->sectors, piece.number, error)) {
+    const uint64_t end = run.first + run.count;
+    for (SectorRun part = {.first = run.first}; part.first < end;) {
+        while (part.first + part.count < end && part.count < EXTENT_SECTORS &&
+               !sector_map_has(map, part.first + part.count)) {
+            part.count++;
+        }
+        uint8_t bytes[EXTENT_SIZE];
+        if (!image_read(image, part.first * SECTOR_SIZE, bytes, part.count * SECTOR_SIZE, error)) {
             return false;
         }
-        Sector *sector = sector_map_find(&layer->sectors, piece.number);
-        memcpy(sector->bytes + piece.start, bytes + done, piece.size);
-        done += piece.size;
+        if (!sector_map_put(map, part, bytes)) {
+            return image_cannot_keep(image, error);
+        }
+        part = (SectorRun){.first = part.first + (part.count != 0 ? part.count : 1)};
+    }
+    return true;
+}
+
+static bool write_to_layer(const Image *image, ImageLayer *layer, uint64_t offset,
+                           const uint8_t *bytes, size_t size, Error *error)
+{
+    for (size_t done = 0; done < size;) {
+        const size_t skip = (size_t)((offset + done) % SECTOR_SIZE);
+        SectorRun run = {(offset + done) / SECTOR_SIZE,
+                         skip == 0 ? (size - done) / SECTOR_SIZE : 0};
+        const uint8_t *sectors = bytes + done;
+        size_t part = run.count * SECTOR_SIZE;
+        uint8_t merged[SECTOR_SIZE];
+        if (run.count == 0) {
+            if (!image_read(image, run.first * SECTOR_SIZE, merged, sizeof merged, error)) {
+                return false;
+            }
+            part = size - done < SECTOR_SIZE - skip ? size - done : SECTOR_SIZE - skip;
+            memcpy(merged + skip, bytes + done, part);
+            sectors = merged;
+            run.count = 1;
+        }
+        if (!sector_map_put(&layer->sectors, run, sectors)) {
+            return image_cannot_keep(image, error);
+        }
+        done += part;
     }
     if (offset + size > layer->length) {
         layer->length = offset + size;
@@ -147,16 +206,10 @@ static bool write_to_layer(const Image *image, Layer *layer, uint64_t offset, co
 
 static bool remember_old_contents(Image *image, uint64_t offset, size_t size, Error *error)
 {
-    if (image->mark_count == 0) {
-        return true;
-    }
-    SectorMap *then = &image->marks[image->mark_count - 1].then.sectors;
-    for (uint64_t number = offset / SECTOR_SIZE; number * SECTOR_SIZE < offset + size; number++) {
-        if (!copy_into(image, then, number, error)) {
-            return false;
-        }
-    }
-    return true;
+    const uint64_t first = offset / SECTOR_SIZE;
+    const SectorRun run = {first, (size_t)(sectors_spanned(offset + size) - first)};
+    return image->mark_count == 0 ||
+           image_copy_shown(image, &image->marks[image->mark_count - 1].then.sectors, run, error);
 }
 
 bool image_write(Image *image, uint64_t offset, const void *buffer, size_t size, Error *error)
@@ -188,12 +241,15 @@ bool image_retry(Image *image, Error *error)
     if (!image->file_is_behind) {
         return true;
     }
-    size_t cursor = 0;
-    for (const Sector *sector; (sector = sector_map_next(&image->held.sectors, &cursor));) {
-        const uint64_t offset = sector->number * SECTOR_SIZE;
+    for (SectorRun run = {0}; sector_map_next(&image->held.sectors, &run);) {
+        uint8_t bytes[EXTENT_SIZE];
+        const uint64_t offset = run.first * SECTOR_SIZE;
         const uint64_t rest = offset < image->held.length ? image->held.length - offset : 0;
-        const size_t size = rest < SECTOR_SIZE ? (size_t)rest : SECTOR_SIZE;
-        if (size > 0 && !image_file_write(&image->file, offset, sector->bytes, size, error)) {
+        const size_t size = rest < run.count * SECTOR_SIZE ? (size_t)rest : run.count * SECTOR_SIZE;
+        if (!sector_map_read(&image->held.sectors, offset, bytes, size)) {
+            return image_cannot_keep(image, error);
+        }
+        if (size > 0 && !image_file_write(&image->file, offset, bytes, size, error)) {
             return false;
         }
     }
@@ -211,7 +267,7 @@ bool image_flush(Image *image, Error *error)
            (image_retry(image, error) && image_file_sync(&image->file, error));
 }
 
-bool image_replace_held(Image *image, const Layer *layer, Error *error)
+bool image_replace_held(Image *image, const ImageLayer *layer, Error *error)
 {
     sector_map_clear(&image->held.sectors);
     image->held = *layer;

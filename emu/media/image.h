@@ -16,20 +16,47 @@ typedef struct Image Image;
 
 typedef enum ImageMode {
     IMAGE_WRITABLE,  /* each write goes to the file before the guest hears that it is done */
-    IMAGE_OVERLAY,   /* writes stay in memory */
+    IMAGE_OVERLAY,   /* writes are kept apart from the file, and dropped at the end */
     IMAGE_READ_ONLY, /* the drive is write-locked */
 } ImageMode;
 
 /*
+ * The memory that some images share for their overlays and their past. What they keep beyond
+ * IMAGE_BUDGET_BYTES goes to temporary files. All zeros is an unused budget.
+ */
+typedef struct ImageBudget {
+    size_t used;
+} ImageBudget;
+
+enum { IMAGE_BUDGET_BYTES = 16 * 1024 * 1024 };
+
+/*
  * Opens and locks a file with flock(): alone if it is to be written, else shared. IMAGE_WRITABLE
- * becomes IMAGE_OVERLAY for a gzip file, and IMAGE_READ_ONLY for one that may not be written.
+ * becomes IMAGE_OVERLAY for a compressed file, and IMAGE_READ_ONLY for one that may not be written.
+ * A file whose last transaction was interrupted shows what it held before that. NULL on failure.
  */
 Image *image_open(const char *path, ImageMode mode, Error *error);
+
+/* Opens a file to be read, as image_open() does, but unpacks only gzip, and that only once. */
+Image *image_open_gunzipped(const char *path, Error *error);
+
+/* Drops whatever is not in the file. Accepts NULL. */
 void image_close(Image *image);
 
+/* Makes the image draw on `budget`, which must outlast it, in place of one of its own. */
+void image_share_budget(Image *image, ImageBudget *budget);
+
+/* The path as it was given. */
 const char *image_path(const Image *image);
+
+/* What became of the mode that was asked for. */
 ImageMode image_mode(const Image *image);
+
+/* Whether the contents were unpacked from the file. */
 bool image_is_compressed(const Image *image);
+
+/* One line on what is wrong with a file that can be used all the same, or NULL. Show it. */
+const char *image_warning(const Image *image);
 
 /* In bytes, without any footer. Writing past the end makes an image longer. */
 uint64_t image_length(const Image *image);
@@ -51,6 +78,17 @@ bool image_retry(Image *image, Error *error);
 
 /* The same, and waits until the host's disk has everything. */
 bool image_flush(Image *image, Error *error);
+
+/* Transactions */
+
+/* Holds back all later writes to a newly opened image, whose mode must be IMAGE_WRITABLE. */
+void image_begin_transaction(Image *image);
+
+/*
+ * Puts them in the file: all of them or, after a failure or a kill, none. The file keeps its names,
+ * owner, permissions and holes. Only image_close() may follow.
+ */
+bool image_commit_transaction(Image *image, Error *error);
 
 /* Snapshots */
 
@@ -86,11 +124,13 @@ bool image_mark(Image *image, uint64_t mark, Error *error);
 
 /* Frees what only this mark needed. The mark that is being visited is kept. */
 void image_forget_mark(Image *image, uint64_t mark);
+
+/* What the marks and the visit take, in memory and in the temporary file together. */
 size_t image_history_bytes(const Image *image);
 
 /*
  * Shows the contents as they were at `mark`; false if there is no such mark. During a visit writes
- * stay in memory, and the file keeps the present. Another visit may follow at once.
+ * are kept apart, and the file keeps the present. Another visit may follow at once.
  */
 bool image_visit(Image *image, uint64_t mark);
 

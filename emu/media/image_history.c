@@ -18,12 +18,13 @@ static bool find_mark(const Image *image, uint64_t name, size_t *index)
 bool image_mark(Image *image, uint64_t mark, Error *error)
 {
     assert(!image->visiting);
-    Mark *marks = reallocarray(image->marks, image->mark_count + 1, sizeof *marks);
+    ImageMark *marks = realloc(image->marks, (image->mark_count + 1) * sizeof *marks);
     if (marks == NULL) {
-        return image_out_of_memory(image, error);
+        return image_cannot_keep(image, error);
     }
     image->marks = marks;
-    marks[image->mark_count++] = (Mark){.name = mark, .then.length = image->held.length};
+    marks[image->mark_count++] = (ImageMark){
+        .name = mark, .then = {.sectors.pool = &image->pool, .length = image->held.length}};
     return true;
 }
 
@@ -33,7 +34,7 @@ void image_forget_mark(Image *image, uint64_t mark)
     if (!find_mark(image, mark, &index) || (image->visiting && index == image->visited)) {
         return;
     }
-    Mark *forgotten = &image->marks[index];
+    ImageMark *forgotten = &image->marks[index];
     /* A sector that first changed after this mark held the same at the one before. */
     if (index > 0 && !sector_map_absorb(&forgotten[-1].then.sectors, &forgotten->then.sectors)) {
         return;
@@ -57,7 +58,7 @@ size_t image_history_bytes(const Image *image)
 {
     size_t bytes = sector_map_bytes(&image->scratch.sectors);
     for (size_t i = 0; i < image->mark_count; i++) {
-        bytes += sizeof(Mark) + sector_map_bytes(&image->marks[i].then.sectors);
+        bytes += sizeof(ImageMark) + sector_map_bytes(&image->marks[i].then.sectors);
     }
     return bytes;
 }
@@ -81,26 +82,13 @@ void image_return(Image *image)
     image->visiting = false;
 }
 
-/* Copies the sectors that `to` lacks. */
-static bool copy_missing(SectorMap *to, const SectorMap *from)
+bool image_collect_visit(const Image *image, SectorMap *changes)
 {
-    size_t cursor = 0;
-    for (const Sector *sector; (sector = sector_map_next(from, &cursor));) {
-        if (sector_map_find(to, sector->number) == NULL &&
-            !sector_map_put(to, sector->number, sector->bytes)) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool image_collect_changes(const Image *image, SectorMap *changes)
-{
-    bool copied = copy_missing(changes, &image->scratch.sectors);
+    bool copied = sector_map_copy(changes, &image->scratch.sectors);
     for (size_t i = image->visited; copied && image->visiting && i < image->mark_count; i++) {
-        copied = copy_missing(changes, &image->marks[i].then.sectors);
+        copied = sector_map_copy(changes, &image->marks[i].then.sectors);
     }
-    return copied && copy_missing(changes, &image->held.sectors);
+    return copied;
 }
 
 /* Makes the visited mark remember what the visit has written over. */
@@ -108,14 +96,10 @@ static bool remember_under_scratch(Image *image, Error *error)
 {
     const SectorMap scratch = image->scratch.sectors;
     SectorMap *then = &image->marks[image->visited].then.sectors;
-    image->scratch.sectors = (SectorMap){0};
+    image->scratch.sectors = (SectorMap){.pool = &image->pool};
     bool remembered = true;
-    size_t cursor = 0;
-    for (const Sector *sector; remembered && (sector = sector_map_next(&scratch, &cursor));) {
-        uint8_t bytes[SECTOR_SIZE];
-        remembered =
-            image_read(image, sector->number * SECTOR_SIZE, bytes, sizeof bytes, error) &&
-            (sector_map_put(then, sector->number, bytes) || image_out_of_memory(image, error));
+    for (SectorRun run = {0}; remembered && sector_map_next(&scratch, &run);) {
+        remembered = image_copy_shown(image, then, run, error);
     }
     image->scratch.sectors = scratch;
     return remembered;
@@ -129,10 +113,12 @@ bool image_adopt(Image *image, Error *error)
     if (!remember_under_scratch(image, error)) {
         return false;
     }
-    Layer shown = {.length = image->scratch.length};
-    if (!image_collect_changes(image, &shown.sectors)) {
+    ImageLayer shown = {.sectors.pool = &image->pool, .length = image->scratch.length};
+    if (!image_collect_visit(image, &shown.sectors) ||
+        !sector_map_absorb(&shown.sectors, &image->held.sectors)) {
+        image_cannot_keep(image, error);
         sector_map_clear(&shown.sectors);
-        return image_out_of_memory(image, error);
+        return false;
     }
     image_trim_marks(image, image->visited + 1);
     image_return(image);

@@ -11,37 +11,48 @@
 
 #include "emu/media/image_file.h"
 #include "emu/media/sector_map.h"
+#include "emu/media/tape_layout.h"
 
-typedef struct Layer {
+typedef struct ImageLayer {
     SectorMap sectors;
     uint64_t length; /* of the image */
-} Layer;
+} ImageLayer;
 
-typedef struct Mark {
+typedef struct ImageMark {
     uint64_t name;
-    Layer then; /* what each sector held at the mark, if it changed before the next */
-} Mark;
+    ImageLayer then; /* what each sector held at the mark, if it changed before the next */
+} ImageMark;
 
 struct Image {
     ImageFile file;
     ImageMode mode;
-    Layer held;
+    TapeLayout tape;
+    ImageBudget own_budget;
+    SectorPool pool; /* of all the layers */
+    ImageLayer held;
     bool file_is_behind; /* it has yet to take `held` */
 
-    Mark *marks;
+    ImageMark *marks;
     size_t mark_count;
     bool visiting;
     size_t visited;
-    Layer scratch;
+    ImageLayer scratch;
 };
 
-bool image_out_of_memory(const Image *image, Error *error);
+/* An image with no file yet, for image_close() to free. NULL on failure, which names `path`. */
+Image *image_allocate(const char *path, ImageMode mode, Error *error);
 
-/* Copies into `changes` each sector that the layers above the file show. */
-bool image_collect_changes(const Image *image, SectorMap *changes);
+/* Says why a sector map or an allocation failed, from errno, and returns false. */
+bool image_cannot_keep(const Image *image, Error *error);
+
+/* Gives `map` what the image shows of each sector of the run that the map lacks. */
+bool image_copy_shown(const Image *image, SectorMap *map, SectorRun run, Error *error);
+
+/* Gives `changes` each sector that it lacks, and that a visit shows above the held layer. */
+bool image_collect_visit(const Image *image, SectorMap *changes);
 
 /* Makes `layer`, which it takes over, all that lies above the file. Fails as image_write(). */
-bool image_replace_held(Image *image, const Layer *layer, Error *error);
+bool image_replace_held(Image *image, const ImageLayer *layer, Error *error);
 
 /* Keeps the first `count` marks. */
 void image_trim_marks(Image *image, size_t count);

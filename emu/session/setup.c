@@ -1,4 +1,5 @@
 #include "emu/session/setup.h"
+#include "emu/base/printable.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -30,12 +31,15 @@ static void describe_unit(const Session *session, uint32_t unit, ImageMode wante
         remark = wanted == IMAGE_OVERLAY ? "; writes stay in memory"
                                          : "; it is compressed, so writes stay in memory";
     } else if (image_mode(info.image) == IMAGE_READ_ONLY) {
-        remark = wanted == IMAGE_READ_ONLY
+        remark = wanted == IMAGE_READ_ONLY || image_warning(info.image) != NULL
                      ? "; write-locked"
                      : "; the file is read-only, so the drive is write-locked";
     }
     session_notice(session, "%s is %s: %s%s%s%s", info.name, image_path(info.image), info.drive,
                    info.reason[0] != '\0' ? ", " : "", info.reason, remark);
+    if (image_warning(info.image) != NULL) {
+        print_error("starvax", image_warning(info.image));
+    }
 }
 
 static bool attach_image(Session *session, const Attachment *attachment, uint32_t *unit)

@@ -32,7 +32,7 @@ static bool write_longword(FILE *file, uint32_t value)
     return fwrite(bytes, sizeof bytes, 1, file) == 1;
 }
 
-bool archive_write_header(FILE *file, ArchiveKind kind)
+bool archive_start_file(FILE *file, ArchiveKind kind)
 {
     return fwrite(kinds[kind].magic, MAGIC_SIZE, 1, file) == 1 &&
            write_longword(file, ARCHIVE_VERSION);

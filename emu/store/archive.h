@@ -32,7 +32,7 @@ typedef enum ChunkResult {
 } ChunkResult;
 
 /* These return false, with errno, on failure. */
-bool archive_write_header(FILE *file, ArchiveKind kind);
+bool archive_start_file(FILE *file, ArchiveKind kind);
 bool archive_write_chunk(FILE *file, ChunkTag tag, const Payload *payload);
 
 /* A file that has been read into memory. */

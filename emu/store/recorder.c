@@ -39,7 +39,7 @@ bool recorder_open(Recorder *recorder, Store *store, const char *path, Error *er
     if (output == NULL) {
         return false;
     }
-    archive_write_header(output_stream(output), ARCHIVE_RECORDING);
+    archive_start_file(output_stream(output), ARCHIVE_RECORDING);
     /* A device or a pipe has no old contents to keep, so its refusal can be learnt now. */
     return output_can_seek(output) || output_flush(output, error);
 }

@@ -92,8 +92,8 @@ bool snapshot_write(OutputDoor *door, const char *path, const Payload *state, Er
     FILE *file = output_stream(output);
     char buffer[64 * 1024];
     setvbuf(file, buffer, _IOFBF, sizeof buffer);
-    const bool is_whole = archive_write_header(file, ARCHIVE_SNAPSHOT) &&
-                          archive_write_chunk(file, CHUNK_STATE, state);
+    const bool is_whole =
+        archive_start_file(file, ARCHIVE_SNAPSHOT) && archive_write_chunk(file, CHUNK_STATE, state);
     /* The door reports a write that failed. A state that is too large never reaches the stream. */
     if (!is_whole && !ferror(file)) {
         fail(error, "%s: %s", path,

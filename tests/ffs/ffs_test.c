@@ -2,10 +2,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "emu/ffs/internal.h"
+#include "emu/ffs/bits.h"
+#include "emu/ffs/check.h"
+#include "emu/ffs/directory.h"
+#include "emu/ffs/format.h"
+#include "emu/ffs/groups.h"
+#include "emu/ffs/inode.h"
 #include "emu/ffs/listing.h"
 #include "emu/ffs/partitions.h"
+#include "emu/ffs/path.h"
+#include "emu/ffs/tree.h"
 #include "emu/media/drive_type.h"
+#include "tests/ffs/tahoe.h"
 #include "tests/support/suite.h"
 
 enum { SMALL_SECTORS = 15884, LARGE_SECTORS = 55936, BLOCK = 8192 };
@@ -104,7 +112,11 @@ START_TEST(every_drive_gets_a_clean_root_partition)
     Partition partition;
     for (const char *letter = "abcdefgh"; *letter != '\0'; letter++) {
         if (standard_partition(type, *letter, &partition)) {
-            ck_assert_uint_le(partition.first_sector + partition.sector_count, type->capacity);
+            Partition allowed;
+            ck_assert(driver_partition(type, *letter, &allowed));
+            ck_assert_uint_eq(allowed.first_sector, partition.first_sector);
+            ck_assert_uint_ge(allowed.sector_count, partition.sector_count);
+            ck_assert_uint_le(allowed.first_sector + allowed.sector_count, type->capacity);
         }
     }
     ck_assert(standard_partition(type, 'a', &partition));
@@ -207,6 +219,63 @@ static void fill(Disk *disk)
     reopen_clean(disk);
 }
 
+/* The same changes give the same file system, whether it is converted before them or after. */
+START_TEST(tahoes_format_is_read_and_written)
+{
+    Disk disks[2];
+    for (size_t i = 0; i < 2; i++) {
+        fill(&disks[i]);
+        for (size_t step = 0; step < 2; step++) {
+            if (step == i) {
+                ffs_close(&disks[i].fs);
+                tahoe_convert(disks[i].bytes);
+                ck_assert(ffs_open(&disks[i].fs, &disks[i].device));
+            } else {
+                add_file(&disks[i], "/new/over two groups", 500 * BLOCK + 1);
+            }
+            reopen_clean(&disks[i]);
+        }
+        ck_assert(disks[i].fs.group_layout.is_tahoe);
+    }
+    ck_assert(memcmp(disks[0].bytes, disks[1].bytes, SMALL_SECTORS * FFS_SECTOR_SIZE) == 0);
+    store_le32(disks[0].bytes + FFS_SUPERBLOCK_OFFSET + 1324, 2);
+    ffs_close(&disks[0].fs);
+    ck_assert(!ffs_open(&disks[0].fs, &disks[0].device));
+    ck_assert_ptr_nonnull(strstr(disks[0].fs.error.message, "4.4BSD"));
+    free_disk(&disks[0]);
+    free_disk(&disks[1]);
+}
+END_TEST
+
+static size_t sectors_read;
+
+static bool count_and_read(void *bytes, uint32_t sector, uint8_t *data, Error *error)
+{
+    sectors_read++;
+    return read_sector(bytes, sector, data, error);
+}
+
+START_TEST(a_large_directory_is_read_once_for_any_number_of_new_files)
+{
+    enum { COUNT = 3000 };
+    Disk disk;
+    make_rp06(&disk, LARGE_SECTORS);
+    disk.device.read = count_and_read;
+    for (int i = 0; i < 2 * COUNT; i++) {
+        char path[32];
+        if (i == COUNT) {
+            reopen_clean(&disk);
+            sectors_read = 0;
+        }
+        snprintf(path, sizeof path, "/folder/file%d", i);
+        add_file(&disk, path, 0);
+    }
+    ck_assert_uint_lt(sectors_read, 20 * COUNT);
+    ck_assert_uint_eq(reopen_clean(&disk).files, 3 + 2 * COUNT);
+    free_disk(&disk);
+}
+END_TEST
+
 START_TEST(the_check_tells_dangers_from_blemishes)
 {
     Disk disk;
@@ -298,6 +367,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_file_reads_back_and_gives_its_space_back, 0,
                         sizeof sizes / sizeof *sizes);
     tcase_add_test(tests, a_directory_grows_over_many_blocks);
+    tcase_add_test(tests, tahoes_format_is_read_and_written);
+    tcase_add_test(tests, a_large_directory_is_read_once_for_any_number_of_new_files);
     tcase_add_test(tests, paths_lead_through_links);
     tcase_add_loop_test(tests, the_check_tells_dangers_from_blemishes, 0, 6);
     tcase_add_test(tests, random_damage_never_crashes);

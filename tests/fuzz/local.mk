@@ -1,6 +1,7 @@
 # The targets, and what they share, go into two programs: `replay` for the tests, and `fuzzer`.
 check_LIBRARIES += tests/fuzz/libtargets.a
 tests_fuzz_libtargets_a_SOURCES = \
+	tests/ffs/tahoe.c tests/image/packer.c \
 	tests/fuzz/confine.c \
 	tests/fuzz/copies.c tests/fuzz/copies.h \
 	tests/fuzz/patches.c tests/fuzz/patches.h \
@@ -10,6 +11,7 @@ tests_fuzz_libtargets_a_SOURCES = \
 	tests/fuzz/target.c tests/fuzz/target.h \
 	tests/fuzz/targets.c tests/fuzz/targets.def \
 	tests/fuzz/targets/assembler.c \
+	tests/fuzz/targets/container.c \
 	tests/fuzz/targets/executable.c \
 	tests/fuzz/targets/filesystem.c \
 	tests/fuzz/targets/footer.c \

@@ -181,7 +181,7 @@ void patch_archive(const char *original, ArchiveKind kind, Bytes *input, const c
         patch_chunks(&archive, &patches[count]);
     }
     FILE *file = fopen(patched, "wbe");
-    REQUIRE(file != NULL && archive_write_header(file, kind));
+    REQUIRE(file != NULL && archive_start_file(file, kind));
     for (size_t i = 0; i < archive.count; i++) {
         Payload payload = {.own = archive.chunks[i].payload};
         REQUIRE(archive_write_chunk(file, (ChunkTag)archive.chunks[i].tag, &payload));

@@ -7,6 +7,9 @@
 
 #include "emu/base/printable.h"
 #include "emu/base/text_file.h"
+#include "emu/ffs/inode.h"
+#include "emu/ffs/path.h"
+#include "emu/ffs/tree.h"
 #include "emu/lab/trace.h"
 #include "emu/media/drive_type.h"
 #include "emu/media/image.h"

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/ffs/check.h"
+#include "emu/ffs/format.h"
 #include "tests/fuzz/target.h"
 
 static bool read_sector(void *bytes, uint32_t sector, uint8_t *data, Error *error)

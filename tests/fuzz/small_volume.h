@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_SMALL_VOLUME_H
 #define TESTS_FUZZ_SMALL_VOLUME_H
 
-#include "emu/ffs/ffs.h"
+#include "emu/ffs/volume.h"
 
 enum { SMALL_VOLUME_SECTORS = 900, SMALL_VOLUME_BYTES = SMALL_VOLUME_SECTORS * FFS_SECTOR_SIZE };
 

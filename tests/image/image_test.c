@@ -5,8 +5,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "emu/media/disk.h"
-#include "emu/media/tape.h"
+#include "emu/ffs/drive_choice.h"
 #include "tests/dev/rig.h"
 
 enum { SIZE = 16 * SECTOR_SIZE };
@@ -194,7 +193,9 @@ static const struct {
     {100, "RM05", .wanted = "RP04", .outcome = "rp04 as asked"},
     {131681, .wanted = "rm03", .outcome = "more than an rm03 holds"},
     {1100000, .bus = DISK_BUS_MASSBUS, .outcome = "attach it as ra0"},
-    {1216666, .outcome = "larger than any drive"},
+    {1216666, .outcome = "ra92 by default"},
+    {100, NULL, 4, 42, .outcome = "ra60 from its file system's geometry"},
+    {2940952, .outcome = "larger than any drive"},
     {0, .wanted = "rk05", .outcome = "no drive type; use one of rp04,"},
     {0, .bus = DISK_BUS_MSCP, .wanted = "rp06",
      .outcome = "other disk controller; use one of ra60"},
@@ -217,53 +218,6 @@ START_TEST(the_drive_comes_from_the_footer_the_size_or_the_geometry)
         snprintf(error.message, sizeof error.message, "%s %s", choice.type->name, choice.reason);
     }
     ck_assert_contains(error.message, choices[_i].outcome);
-    image_close(image);
-}
-END_TEST
-
-/* Tapes */
-
-#define BYTES(text) text, sizeof(text) - 1
-#define RECORD "\2\0\0\0hi\2\0\0\0"
-
-static const struct {
-    const char *bytes;
-    size_t size;
-    const char *fault; /* NULL if it is sound */
-} tapes[] = {
-    {BYTES(""), NULL},
-    {BYTES("\0\0\0\0" RECORD "\376\377\377\377" RECORD "\377\377\377\377junk"), NULL},
-    {BYTES(RECORD "\2\0\0\0hi\3\0\0\0"), "at byte 10: the lengths before and after"},
-    {BYTES(RECORD "\2\0\0\0hi\2"), "at byte 10: the file ends inside a record"},
-    {BYTES(RECORD "\2\0"), "at byte 10: the file ends inside a record's length"},
-    {BYTES(RECORD "text"), "at byte 10: no record can have the length"},
-};
-
-START_TEST(a_damaged_tape_is_refused_with_the_place)
-{
-    put_file("tape", tapes[_i].bytes, tapes[_i].size);
-    Image *image = open_image("tape", IMAGE_READ_ONLY);
-    ck_assert_int_eq(tape_check(image, &error), tapes[_i].fault == NULL);
-    if (tapes[_i].fault != NULL) {
-        ck_assert_contains(error.message, tapes[_i].fault);
-    }
-    image_close(image);
-}
-END_TEST
-
-START_TEST(gaps_are_passed_and_a_write_ends_the_tape)
-{
-    put_file("tape", BYTES(RECORD "\376\377\377\377" RECORD RECORD RECORD));
-    Image *image = open_image("tape", IMAGE_WRITABLE);
-    ck_assert_uint_eq(tape_next(image, 10, TAPE_FORWARD, &error).data, 18);
-    ck_assert_uint_eq(tape_next(image, 14, TAPE_REVERSE, &error).data, 4);
-    ck_assert_int_eq(tape_next(image, 0, TAPE_REVERSE, &error).kind, TAPE_BEGINNING);
-    uint64_t position = 10;
-    ck_assert(tape_write_record(image, &position, (const uint8_t *)"odd", 3, &error));
-    ck_assert_uint_eq(position, 22);
-    ck_assert_int_eq(tape_next(image, position, TAPE_FORWARD, &error).kind, TAPE_BLANK);
-    ck_assert_uint_eq(tape_next(image, position, TAPE_REVERSE, &error).length, 3);
-    ck_assert(tape_check(image, &error));
     image_close(image);
 }
 END_TEST
@@ -400,22 +354,45 @@ START_TEST(going_back_shows_the_past_and_leaves_the_file_in_the_present)
 }
 END_TEST
 
+/* Transactions */
+
+/* The file is replaced if it has one name, and changed in place if it has two. */
+START_TEST(a_transaction_keeps_the_footer_and_the_names)
+{
+    const uint64_t end = _i / 2 == 0 ? SIZE + 100 : 3 * SIZE;
+    put_pattern_file("disk", SIZE + 100, 1);
+    append_footer("disk", "RM03");
+    ck_assert(_i % 2 == 0 || link("disk", "twin") == 0);
+    Image *image = open_image("disk", IMAGE_WRITABLE);
+    image_begin_transaction(image);
+    ck_assert(image_write(image, end - 4, "end", 4, &error));
+    ck_assert_uint_eq(file_size("disk"), SIZE + 100 + SECTOR_SIZE);
+    ck_assert_msg(image_commit_transaction(image, &error), "%s", error.message);
+    image_close(image);
+    image = open_image(_i % 2 == 0 ? "disk" : "twin", IMAGE_READ_ONLY);
+    ck_assert_pstr_eq(image_footer_drive(image), "rm03");
+    ck_assert_uint_eq(image_length(image), end);
+    expect_text(image, end - 4, "end");
+    expect_text(image, SIZE + 100, "");
+    expect_text(image, SIZE + 100 + 508, "");
+    image_close(image);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, rig_start, rig_stop);
     tcase_add_loop_test(tests, a_refused_write_is_held_until_there_is_room, 0, 2);
     tcase_add_loop_test(tests, the_drive_comes_from_the_footer_the_size_or_the_geometry, 0,
                         sizeof choices / sizeof choices[0]);
-    tcase_add_loop_test(tests, a_damaged_tape_is_refused_with_the_place, 0,
-                        sizeof tapes / sizeof tapes[0]);
     tcase_add_loop_test(tests, going_back_shows_the_past_and_leaves_the_file_in_the_present, 0, 6);
+    tcase_add_loop_test(tests, a_transaction_keeps_the_footer_and_the_names, 0, 4);
     tcase_add_test(tests, a_short_file_reads_as_zeros_and_grows_only_when_written);
     tcase_add_test(tests, a_footer_is_no_data_and_stays_at_the_end);
     tcase_add_test(tests, a_last_sector_with_a_wrong_crc_is_data);
     tcase_add_test(tests, a_compressed_file_runs_on_an_overlay);
     tcase_add_test(tests, a_read_only_file_is_write_locked_but_takes_an_overlay);
     tcase_add_test(tests, a_writer_has_the_file_to_itself);
-    tcase_add_test(tests, gaps_are_passed_and_a_write_ends_the_tape);
     tcase_add_test(tests, the_digest_follows_writes_as_if_it_were_made_afresh);
     tcase_add_test(tests, saved_changes_are_restored_onto_the_same_file_only);
 }

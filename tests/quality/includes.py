@@ -21,8 +21,9 @@ LAYERS = [
     ["emu/base/"],
     ["emu/host/"],
     ["emu/media/"],
+    ["emu/ffs/"],
     ["emu/machine/", "emu/dev/", "roms/image.h"],
-    ["emu/ffs/", "emu/net/"],
+    ["emu/net/"],
     ["emu/store/"],
     ["emu/past/"],
     ["emu/session/"],
@@ -44,7 +45,7 @@ STANDARD_C = """assert complex ctype errno fenv float inttypes iso646 limits loc
 CALLS_THE_SYSTEM = ("emu/host/", "tests/", "guestos/tools/")
 # The start of a library's header's name, and the start of the path of each file that wraps it.
 WRAPPERS = {
-    ("archive",): ["emu/media/decompress.c"],
+    ("archive",): ["emu/media/decoder_libarchive.c"],
     ("cJSON.h",): ["emu/monitor/report.c", "emu/observe/export.c", "emu/session/statistics.c"],
     ("elf.h",): ["emu/observe/symbols.c"],
     ("emscripten",): ["emu/web/"],
@@ -60,6 +61,8 @@ WRAPPERS = {
     ("vterm",): ["emu/display/terminal.", "emu/display/keys.c"],
     ("zlib.h",): [
         "emu/lab/trace.c",
+        "emu/media/crc.c",
+        "emu/media/decoder_zlib.c",
         "emu/media/image_packed.c",
         "emu/store/archive.c",
         "emu/store/recording.c",
@@ -68,7 +71,7 @@ WRAPPERS = {
 # Folders that have yet to keep these rules.
 UNCONVERTED = tuple(
     f"emu/{folder}"
-    for folder in "display ffs lab main.c media monitor observe past regress session store".split()
+    for folder in "display lab main.c monitor observe past regress session store".split()
 )
 SHARED = ["mmu/pte.h", "guestos/include/observer.h", "guestos/include/a.out.h"]
 GUEST_SEARCH_PATH = ["guestos/include", "guestos/kernel", "guestos", "."]

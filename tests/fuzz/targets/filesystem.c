@@ -8,9 +8,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "emu/ffs/check.h"
+#include "emu/ffs/inode.h"
 #include "emu/ffs/listing.h"
+#include "emu/ffs/path.h"
 #include "emu/ffs/transfer.h"
+#include "emu/ffs/tree.h"
 #include "mmu/bytes.h"
+#include "tests/ffs/tahoe.h"
 #include "tests/fuzz/scratch.h"
 #include "tests/fuzz/small_volume.h"
 #include "tests/fuzz/target.h"
@@ -23,7 +28,7 @@ static const FfsAttributes plain = {.mode = 0755};
 static void copy_out(Ffs *fs)
 {
     REQUIRE(mkdir("fence", 0777) == 0);
-    explained(ffs_get(fs, "/", "fence/copy", stdout), &fs->error);
+    explained(ffs_get(fs, &(OutputDoor){0}, "/", "fence/copy", stdout), &fs->error);
     scratch_remove("fence/copy");
     REQUIRE(rmdir("fence") == 0);
 }
@@ -107,6 +112,8 @@ static void make_seeds(Seeds *seeds)
     }
     memset((uint8_t *)volume.context + FFS_SUPERBLOCK_OFFSET + SUPER_FIRST_BLOCK_AT_POSITION, 0,
            SUPER_MAGIC - SUPER_FIRST_BLOCK_AT_POSITION);
+    seed_lines(seeds, volume.context);
+    tahoe_convert(volume.context);
     seed_lines(seeds, volume.context);
     free(volume.context);
 }

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <zlib.h>
 
+#include "emu/ffs/drive_choice.h"
 #include "emu/ffs/layout.h"
 #include "emu/media/disk.h"
 #include "emu/media/image_file.h"
@@ -44,7 +45,7 @@ static void make_file(uint32_t flags, Bytes *input)
     free(bytes);
 }
 
-static void identify(const Image *image, uint32_t flags)
+static void identify(Image *image, uint32_t flags)
 {
     const DiskBus bus = (DiskBus)((flags >> BUS_SHIFT) % (DISK_BUS_MSCP + 1));
     const char *wanted = flags & NAME_THE_TYPE ? image_footer_drive(image) : NULL;

@@ -1,4 +1,4 @@
-/* The input is a .tap file, for the drives' reader and writer and for `starvax tape`. */
+/* The input is a tape image, for the drives' reader and writer and for `starvax tape`. */
 #include <string.h>
 
 #include "emu/media/tape.h"
@@ -64,10 +64,13 @@ static void run(const uint8_t *bytes, size_t size)
     }
     /* Compressed files belong to the footer target: here they would only be slow. */
     if (!image_is_compressed(tape)) {
-        const bool is_sound = explained(tape_check(tape, &error), &error);
+        const bool is_tape = explained(tape_check(tape, &error), &error);
+        const uint64_t end = walk(tape, is_tape && image_warning(tape) == NULL);
         look_from_anywhere(tape, choice);
-        append(tape, walk(tape, is_sound), choice + 1);
-        if (is_sound) {
+        if (image_mode(tape) != IMAGE_READ_ONLY) {
+            append(tape, end, choice + 1);
+        }
+        if (is_tape) {
             use_command(choice % 4);
         }
     }
@@ -88,6 +91,14 @@ static void make_seeds(Seeds *seeds)
         seed_file(seeds, -1, "seed.tap");
     }
     image_close(tape);
+    static const char extended[] =
+        "\4\0\0\340reel\4\0\0\340\2\0\0\200??\2\0\0\200\377\377\376\377\377\377"
+        "\1\0\0\160\0\0\0\0\0\0\0\0stale";
+    static const char e11[] = "\3\0\0\0odd\3\0\0\0\0\0\0\0";
+    static const char tpc[] = "\2\0hi\3\0odd\0\0\0\2\0hi\0\0\0\0";
+    seeds->take(seeds, extended, sizeof extended - 1);
+    seeds->take(seeds, e11, sizeof e11 - 1);
+    seeds->take(seeds, tpc, sizeof tpc - 1);
 }
 
 const Target tape_target = {.name = "tape", .run = run, .make_seeds = make_seeds};

@@ -21,9 +21,11 @@ static void read_manifest(char *text, size_t size)
     scratch_write("input", text, size);
     scratch_write("other", "text /included x\n", strlen("text /included x\n"));
     small_volume_format(&fs, &volume);
-    if (explained(ffs_apply_manifest(&fs, "input", NULL, 0), &fs.error)) {
+    OutputDoor door = {0};
+    if (explained(ffs_apply_manifest(&fs, &door, "input", NULL, 0), &fs.error)) {
         small_volume_commit(&fs, 0);
     }
+    door_release(&door);
     ffs_close(&fs);
     free(volume.context);
 }
