@@ -88,7 +88,7 @@ $(ELF2AOUT): guestos/tools/elf2aout.c guestos/include/a.out.h
 	$(call step,CC      ) $(HOST_CC) -std=c11 -O1 -I. $< -o $@
 
 $(OBJECTS)/libcommon.a: $(call objects,guestos/lib/common/*)
-$(OBJECTS)/libc.a: $(call objects,guestos/lib/libc/* guestos/lib/common/*)
+$(OBJECTS)/libc.a: $(call objects,guestos/lib/libc/* guestos/lib/math/* guestos/lib/common/*)
 $(OBJECTS)/libtest.a: $(call objects,guestos/tests/support/*)
 $(OBJECTS)/libbare.a: $(call objects,guestos/tests/bare/support/*)
 
@@ -122,7 +122,8 @@ $(FILES)/boot.bin: $(OBJECTS)/boot.elf
 # $(call executable,NAME,FORMAT,LINKER SCRIPT,WHAT ELSE TO LINK)
 define executable
 $(call elf,$1): $3 $(call objects,guestos/$1 guestos/$1/*) $4
-	$$(call step,VAXLD   ) $(LINK) --gc-sections -T $$^ -o $$@
+	$$(call step,VAXLD   ) $(LINK) --gc-sections -T $$^ -o $$@ \
+		$$$$(guestos/tools/link-options $(CROSS) $$(filter %.o,$$^))
 $(FILES)/$1: $(call elf,$1) $(ELF2AOUT)
 	$$(call step,A.OUT   ) $(ELF2AOUT) $2 $$< $$@
 endef

@@ -2,31 +2,74 @@
 #ifndef GUEST_CTYPE_H
 #define GUEST_CTYPE_H
 
-#include <stdbool.h>
+/* Calls are expanded in line. lib/common/ctype.c compiles the copies that have an address. */
+#ifndef CTYPE_FUNCTION
+#define CTYPE_FUNCTION extern __inline__ __attribute__((gnu_inline, always_inline))
+#endif
 
-static inline bool isdigit(int character)
+CTYPE_FUNCTION int isdigit(int character)
 {
     return character >= '0' && character <= '9';
 }
 
-static inline int tolower(int character)
+CTYPE_FUNCTION int isupper(int character)
 {
-    return character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character;
+    return character >= 'A' && character <= 'Z';
 }
 
-static inline bool isalpha(int character)
+CTYPE_FUNCTION int islower(int character)
 {
-    return tolower(character) >= 'a' && tolower(character) <= 'z';
+    return character >= 'a' && character <= 'z';
 }
 
-static inline bool isspace(int character)
+CTYPE_FUNCTION int tolower(int character)
+{
+    return isupper(character) ? character - 'A' + 'a' : character;
+}
+
+CTYPE_FUNCTION int toupper(int character)
+{
+    return islower(character) ? character - 'a' + 'A' : character;
+}
+
+CTYPE_FUNCTION int isalpha(int character)
+{
+    return islower(tolower(character));
+}
+
+CTYPE_FUNCTION int isalnum(int character)
+{
+    return isalpha(character) || isdigit(character);
+}
+
+CTYPE_FUNCTION int isxdigit(int character)
+{
+    return isdigit(character) || (tolower(character) >= 'a' && tolower(character) <= 'f');
+}
+
+CTYPE_FUNCTION int isspace(int character)
 {
     return character == ' ' || (character >= '\t' && character <= '\r');
 }
 
-static inline bool isprint(int character)
+CTYPE_FUNCTION int isprint(int character)
 {
     return character >= ' ' && character <= '~';
+}
+
+CTYPE_FUNCTION int isgraph(int character)
+{
+    return character > ' ' && character <= '~';
+}
+
+CTYPE_FUNCTION int ispunct(int character)
+{
+    return isgraph(character) && !isalnum(character);
+}
+
+CTYPE_FUNCTION int iscntrl(int character)
+{
+    return (character >= 0 && character < ' ') || character == 0x7f;
 }
 
 #endif

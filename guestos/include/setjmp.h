@@ -2,9 +2,7 @@
 #ifndef GUEST_SETJMP_H
 #define GUEST_SETJMP_H
 
-#include <stdint.h>
-
-typedef uint32_t jmp_buf[10];
+typedef unsigned jmp_buf[10];
 
 __attribute__((returns_twice)) int setjmp(jmp_buf place);
 _Noreturn void longjmp(jmp_buf place, int value);

@@ -1,8 +1,6 @@
-/* Signals. The calls that use them are in <unistd.h>. */
+/* Signals. The system calls that use them are in <unistd.h>. */
 #ifndef GUEST_SIGNAL_H
 #define GUEST_SIGNAL_H
-
-#include <stdint.h>
 
 #define SIGHUP 1
 #define SIGINT 2
@@ -36,6 +34,21 @@
 #define SIGUSR2 31
 #define NSIG 32
 #define SIGABRT SIGIOT
+
+#define SIG_DFL ((void (*)(int))0)
+#define SIG_IGN ((void (*)(int))1)
+#define SIG_ERR ((void (*)(int)) - 1)
+
+#ifndef KERNEL
+typedef int sig_atomic_t;
+
+/* As in 4.3BSD, a handler stays in place, and its signal is blocked while it runs. */
+void (*signal(int number, void (*handler)(int)))(int);
+int raise(int number);
+#endif
+
+#ifndef __STRICT_ANSI__
+#include <stdint.h>
 
 /* The bit that stands for a signal in a mask. */
 #define sigmask(number) (1U << ((number)-1))
@@ -72,10 +85,6 @@ struct sigcontext {
 typedef void (*sig_t)(int number);
 typedef void (*sig_context_t)(int number, int code, struct sigcontext *context);
 
-#define SIG_DFL ((sig_t)0)
-#define SIG_IGN ((sig_t)1)
-#define SIG_ERR ((sig_t)-1)
-
 struct sigvec {
     union {
         sig_t sv_handler;
@@ -92,5 +101,6 @@ struct sigstack {
     char *ss_sp;
     int32_t ss_onstack;
 };
+#endif
 
 #endif

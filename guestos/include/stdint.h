@@ -25,8 +25,13 @@ typedef uint32_t uintptr_t;
 #define UINT16_MAX 0xffff
 #define UINT32_MAX 0xffffffffU
 #define UINT64_MAX 0xffffffffffffffffULL
+#define INTPTR_MAX INT32_MAX
+#define INTPTR_MIN INT32_MIN
+#define UINTPTR_MAX UINT32_MAX
 #define SIZE_MAX UINT32_MAX
 
+#define INT32_C(value) value
+#define INT64_C(value) value##LL
 #define UINT32_C(value) value##U
 #define UINT64_C(value) value##ULL
 

@@ -120,7 +120,6 @@ int reboot(int how);
 /* Conveniences built on the calls above. execvp searches $PATH. */
 int execv(const char *path, char *const arguments[]);
 int execvp(const char *name, char *const arguments[]);
-sig_t signal(int number, sig_t handler);
 int pause(void);
 void alarm(int seconds);
 void sleep(int seconds);

@@ -1,4 +1,5 @@
 /* Words for errors and signals, and complaints. */
+#include <assert.h>
 #include <err.h>
 #include <errno.h>
 #include <signal.h>
@@ -77,14 +78,30 @@ static const char *look_up(const char *const meanings[], size_t count, const cha
     return unknown;
 }
 
-const char *strerror(int error)
+char *strerror(int error)
 {
-    return look_up(error_meanings, sizeof error_meanings / sizeof *error_meanings, "error", error);
+    return (char *)look_up(error_meanings, sizeof error_meanings / sizeof *error_meanings, "error",
+                           error);
 }
 
 const char *strsignal(int number)
 {
     return look_up(signal_meanings, NSIG, "signal", number);
+}
+
+void perror(const char *subject)
+{
+    const char *meaning = strerror(errno);
+    if (subject != NULL && *subject != '\0') {
+        fprintf(stderr, "%s: ", subject);
+    }
+    fprintf(stderr, "%s\n", meaning);
+}
+
+void __assertion_failed(const char *condition, const char *file, int line)
+{
+    warnx("%s:%d: assertion failed: %s", file, line, condition);
+    abort();
 }
 
 static void complain(int error, const char *format, va_list arguments)

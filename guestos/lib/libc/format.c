@@ -4,23 +4,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "lib/libc/format.h"
 #include "lib/libc/internal.h"
 
-struct output {
-    void (*put)(char character, void *context);
-    void *context;
-    int count;
-};
-
-struct conversion {
-    bool left_aligned;
-    bool zero_padded;
-    bool shows_base;
-    const char *plus; /* what stands before a signed number that is not negative */
-    int width;
-    int precision; /* negative if there is none */
-    int bits;      /* of an integer argument */
-};
+#pragma weak __format_floating
+#define NOT_LINKED "(link with -Wl,-u,__format_floating)"
 
 /* What a conversion prints, less the padding. */
 struct field {
@@ -30,7 +18,7 @@ struct field {
     int length;
 };
 
-static void emit(struct output *output, char character, int times)
+void __format_repeat(struct output *output, char character, int times)
 {
     for (; times > 0; times--) {
         output->put(character, output->context);
@@ -41,7 +29,7 @@ static void emit(struct output *output, char character, int times)
 static void emit_text(struct output *output, const char *text, int length)
 {
     for (int i = 0; i < length; i++) {
-        emit(output, text[i], 1);
+        __format_repeat(output, text[i], 1);
     }
 }
 
@@ -52,16 +40,16 @@ static void emit_field(struct output *output, const struct conversion *conversio
     const int padding = conversion->width - prefix_length - field.zeros - field.length;
     const bool pads_with_zeros = conversion->zero_padded && conversion->precision < 0;
     if (!conversion->left_aligned && !pads_with_zeros) {
-        emit(output, ' ', padding);
+        __format_repeat(output, ' ', padding);
     }
     emit_text(output, field.prefix, prefix_length);
     if (!conversion->left_aligned && pads_with_zeros) {
-        emit(output, '0', padding);
+        __format_repeat(output, '0', padding);
     }
-    emit(output, '0', field.zeros);
+    __format_repeat(output, '0', field.zeros);
     emit_text(output, field.text, field.length);
     if (conversion->left_aligned) {
-        emit(output, ' ', padding);
+        __format_repeat(output, ' ', padding);
     }
 }
 
@@ -89,10 +77,10 @@ static void emit_number(struct output *output, const struct conversion *conversi
     const int least = conversion->precision < 0 ? 1 : conversion->precision;
     if (least > field.length) {
         field.zeros = least - field.length;
-    } else if (conversion->shows_base && base == 8) {
+    } else if (conversion->is_alternate && base == 8) {
         field.zeros = 1;
     }
-    if (conversion->shows_base && base == 16 && field.length != 0) {
+    if (conversion->is_alternate && base == 16 && field.length != 0) {
         field.prefix = letter == 'X' ? "0X" : "0x";
     }
     emit_field(output, conversion, field);
@@ -114,7 +102,7 @@ static int parse_count(const char **format, va_list *arguments)
 static int parse_bits(const char **format)
 {
     int bits = 32;
-    for (; **format != '\0' && strchr("hljzt", **format) != NULL; ++*format) {
+    for (; **format != '\0' && strchr("hlLjzt", **format) != NULL; ++*format) {
         if (**format == 'h') {
             bits /= 2;
         } else if (**format == 'j' || (**format == 'l' && (*format)[1] == 'l')) {
@@ -131,7 +119,7 @@ static struct conversion parse_conversion(const char **format, va_list *argument
     for (; **format != '\0' && strchr("-0#+ ", **format) != NULL; ++*format) {
         conversion.left_aligned |= **format == '-';
         conversion.zero_padded |= **format == '0';
-        conversion.shows_base |= **format == '#';
+        conversion.is_alternate |= **format == '#';
         if (**format == '+' || (**format == ' ' && *conversion.plus == '\0')) {
             conversion.plus = **format == '+' ? "+" : " ";
         }
@@ -170,6 +158,15 @@ static uint64_t take_unsigned(va_list *arguments, int bits)
 static void convert(struct output *output, const struct conversion *conversion, char letter,
                     va_list *arguments)
 {
+    if (tolower(letter) == 'a' || (tolower(letter) >= 'e' && tolower(letter) <= 'g')) {
+        const double value = va_arg(*arguments, double);
+        if (__format_floating != NULL) {
+            __format_floating(output, conversion, letter, value);
+        } else {
+            emit_text(output, NOT_LINKED, strlen(NOT_LINKED));
+        }
+        return;
+    }
     switch (letter) {
     case 'd':
     case 'i': {
@@ -191,6 +188,10 @@ static void convert(struct output *output, const struct conversion *conversion, 
         emit_field(output, conversion, (struct field){"", 0, text, strnlen(text, most)});
         break;
     }
+    case 'n':
+        /* The low bytes come first. */
+        memcpy(va_arg(*arguments, void *), &(int64_t){output->count}, conversion->bits / 8);
+        break;
     case 'c':
         letter = (char)va_arg(*arguments, int);
         /* fall through */
@@ -207,7 +208,7 @@ int format_to(void (*put)(char character, void *context), void *context, const c
     va_copy(rest, arguments);
     while (*format != '\0') {
         if (*format++ != '%') {
-            emit(&output, format[-1], 1);
+            __format_repeat(&output, format[-1], 1);
             continue;
         }
         const struct conversion conversion = parse_conversion(&format, &rest);
@@ -248,6 +249,20 @@ int snprintf(char *buffer, size_t size, const char *format, ...)
     va_list arguments;
     va_start(arguments, format);
     const int length = vsnprintf(buffer, size, format, arguments);
+    va_end(arguments);
+    return length;
+}
+
+int vsprintf(char *buffer, const char *format, va_list arguments)
+{
+    return vsnprintf(buffer, SIZE_MAX, format, arguments);
+}
+
+int sprintf(char *buffer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vsprintf(buffer, format, arguments);
     va_end(arguments);
     return length;
 }

@@ -9,7 +9,6 @@
 
 #include "lib/libc/internal.h"
 
-int errno;
 char **environ;
 const char *program_name = "";
 void (*flush_at_exit)(void);
@@ -18,7 +17,7 @@ void (*flush_at_exit)(void);
 extern char end[];
 static char *current_break = end;
 
-int main(int argc, char **argv);
+int main(int argc, char **argv, char **environment);
 
 void run_program(int argc, char **argv)
 {
@@ -26,22 +25,49 @@ void run_program(int argc, char **argv)
     if (argc > 0) {
         program_name = last_component(argv[0]);
     }
-    exit(main(argc, argv));
+    exit(main(argc, argv, environ));
+}
+
+#define MOST_EXIT_FUNCTIONS 32
+
+/* atexit sets the pointer, so that a program that never calls it has no array. */
+static void (**exit_functions)(void);
+static int exit_function_count;
+
+int atexit(void (*function)(void))
+{
+    static void (*functions[MOST_EXIT_FUNCTIONS])(void);
+    if (exit_function_count == MOST_EXIT_FUNCTIONS) {
+        return -1;
+    }
+    exit_functions = functions;
+    functions[exit_function_count++] = function;
+    return 0;
 }
 
 void exit(int status)
 {
+    while (exit_function_count > 0) {
+        exit_functions[--exit_function_count]();
+    }
     if (flush_at_exit != NULL) {
         flush_at_exit();
     }
     _exit(status);
 }
 
+int raise(int number)
+{
+    return kill(getpid(), number);
+}
+
+/* A handler has its chance first, and may jump away. */
 void abort(void)
 {
+    raise(SIGABRT);
     signal(SIGABRT, SIG_DFL);
     sigsetmask(0);
-    kill(getpid(), SIGABRT);
+    raise(SIGABRT);
     _exit(1);
 }
 

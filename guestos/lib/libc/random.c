@@ -9,3 +9,15 @@ uint32_t next_random(uint32_t *state)
     bits = (bits ^ bits >> 13) * 0xc2b2ae35;
     return bits ^ bits >> 16;
 }
+
+static uint32_t rand_state = 1;
+
+int rand(void)
+{
+    return next_random(&rand_state) & RAND_MAX;
+}
+
+void srand(unsigned seed)
+{
+    rand_state = seed;
+}

@@ -1,4 +1,4 @@
-/* qsort, as a heap sort: no recursion, no extra memory and no slow case. */
+/* Searching, and qsort as a heap sort: no recursion, no extra memory and no slow case. */
 #include <stdlib.h>
 
 struct heap {
@@ -45,4 +45,22 @@ void qsort(void *items, size_t count, size_t size, int (*compare)(const void *, 
         exchange(&heap, 0, count);
         sift_down(&heap, 0, count);
     }
+}
+
+void *bsearch(const void *key, const void *items, size_t count, size_t size,
+              int (*compare)(const void *, const void *))
+{
+    while (count > 0) {
+        char *middle = (char *)items + count / 2 * size;
+        const int order = compare(key, middle);
+        if (order == 0) {
+            return middle;
+        }
+        if (order > 0) {
+            items = middle + size;
+            count--;
+        }
+        count /= 2;
+    }
+    return NULL;
 }

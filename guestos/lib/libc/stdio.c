@@ -1,36 +1,24 @@
-/* Streams. Each is for reading or for writing, never both. */
-#include <stdbool.h>
-#include <stdio.h>
+/* Streams: their buffers, and reading and writing characters and lines. */
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "lib/libc/internal.h"
-
-enum buffering { UNDECIDED, BY_LINE, BY_BLOCK };
-
-struct stream {
-    int fd;
-    char *buffer;
-    int position; /* of the next byte to read or to write */
-    int filled;   /* how much was read into the buffer */
-    enum buffering buffering;
-    bool failed;
-    struct stream *next_writer;
-};
+#include "lib/libc/stream.h"
 
 static char standard_buffers[3][BUFSIZ];
-static struct stream standard[3] = {
-    {.fd = STDIN_FILENO, .buffer = standard_buffers[0]},
-    {.fd = STDOUT_FILENO, .buffer = standard_buffers[1]},
-    {.fd = STDERR_FILENO, .buffer = standard_buffers[2]},
-};
+#define STANDARD_STREAM(number)                                                                    \
+    {                                                                                              \
+        .fd = (number), .buffer = standard_buffers[number], .capacity = BUFSIZ, .size = BUFSIZ,    \
+        .buffering = BUFFERING_UNDECIDED, .may_write = (number) != STDIN_FILENO                    \
+    }
+static FILE standard[3] = {STANDARD_STREAM(0), STANDARD_STREAM(1), STANDARD_STREAM(2)};
 FILE *const stdin = &standard[0];
 FILE *const stdout = &standard[1];
 FILE *const stderr = &standard[2];
 
-/* The streams that have been written to. */
-static struct stream *writers;
+/* The streams whose buffers hold output. */
+static FILE *writers;
 
 int isatty(int fd)
 {
@@ -41,23 +29,7 @@ int isatty(int fd)
     return answered;
 }
 
-FILE *fopen(const char *path, const char *mode)
-{
-    struct stream *stream = malloc(sizeof *stream + BUFSIZ);
-    if (stream == NULL) {
-        return NULL;
-    }
-    const int flags =
-        *mode == 'r' ? O_RDONLY : O_WRONLY | O_CREAT | (*mode == 'a' ? O_APPEND : O_TRUNC);
-    *stream = (struct stream){.fd = open(path, flags, 0666), .buffer = (char *)(stream + 1)};
-    if (stream->fd < 0) {
-        free(stream);
-        return NULL;
-    }
-    return stream;
-}
-
-static int drain(struct stream *stream)
+static int drain(FILE *stream)
 {
     for (int done = 0; done < stream->position;) {
         const int count = write(stream->fd, stream->buffer + done, stream->position - done);
@@ -75,7 +47,7 @@ static int drain(struct stream *stream)
 int fflush(FILE *stream)
 {
     int result = 0;
-    for (struct stream *writer = writers; writer != NULL; writer = writer->next_writer) {
+    for (FILE *writer = writers; writer != NULL; writer = writer->next_writer) {
         if (stream == NULL || stream == writer) {
             result |= drain(writer);
         }
@@ -83,20 +55,27 @@ int fflush(FILE *stream)
     return result;
 }
 
-int fclose(FILE *stream)
+static void give_input_back(FILE *stream)
 {
-    const int result = fflush(stream);
-    for (struct stream **link = &writers; *link != NULL; link = &(*link)->next_writer) {
-        if (*link == stream) {
-            *link = stream->next_writer;
-            break;
-        }
+    if (stream->position < stream->filled) {
+        lseek(stream->fd, stream->position - stream->filled, SEEK_CUR);
     }
-    close(stream->fd);
-    if (stream != stdin && stream != stdout && stream != stderr) {
-        free(stream);
+    stream->position = stream->filled = 0;
+}
+
+int __stream_settle(FILE *stream)
+{
+    if (!stream->is_writing) {
+        give_input_back(stream);
+        return 0;
     }
-    return result;
+    FILE **link = &writers;
+    while (*link != stream) {
+        link = &(*link)->next_writer;
+    }
+    *link = stream->next_writer;
+    stream->is_writing = false;
+    return drain(stream);
 }
 
 int ferror(FILE *stream)
@@ -104,18 +83,61 @@ int ferror(FILE *stream)
     return stream->failed;
 }
 
+int feof(FILE *stream)
+{
+    return stream->ended;
+}
+
+void clearerr(FILE *stream)
+{
+    stream->failed = stream->ended = false;
+}
+
+bool __stream_fill(FILE *stream)
+{
+    if (stream->position < stream->filled) {
+        return true;
+    }
+    __stream_settle(stream);
+    for (FILE *writer = writers; writer != NULL; writer = writer->next_writer) {
+        if (writer->buffering == _IOLBF && (writer == stdout || writer == stderr)) {
+            drain(writer);
+        }
+    }
+    const int count = read(stream->fd, stream->buffer, stream->size);
+    stream->failed |= count < 0;
+    stream->ended |= count == 0;
+    stream->filled = count > 0 ? count : 0;
+    return count > 0;
+}
+
 int getc(FILE *stream)
 {
-    if (stream->position == stream->filled) {
-        const int count = read(stream->fd, stream->buffer, BUFSIZ);
-        if (count <= 0) {
-            stream->failed |= count < 0;
-            return EOF;
-        }
-        stream->position = 0;
-        stream->filled = count;
+    if (stream->position >= stream->filled && !__stream_fill(stream)) {
+        return EOF;
     }
     return (uint8_t)stream->buffer[stream->position++];
+}
+
+int fgetc(FILE *stream) __attribute__((alias("getc")));
+
+int getchar(void)
+{
+    return getc(stdin);
+}
+
+/* The character takes the place of the last one that was read from the buffer. */
+int ungetc(int character, FILE *stream)
+{
+    if (character == EOF || stream->is_writing || (stream->position == 0 && stream->filled != 0)) {
+        return EOF;
+    }
+    if (stream->filled == 0) {
+        stream->position = stream->filled = 1;
+    }
+    stream->ended = false;
+    stream->buffer[--stream->position] = (char)character;
+    return (uint8_t)character;
 }
 
 char *fgets(char *line, int size, FILE *stream)
@@ -128,8 +150,25 @@ char *fgets(char *line, int size, FILE *stream)
         }
         line[length++] = (char)character;
     }
+    if (length == 0 && size != 1) {
+        return NULL;
+    }
     line[length] = '\0';
-    return length > 0 ? line : NULL;
+    return line;
+}
+
+char *gets(char *line)
+{
+    char *end = line;
+    int character;
+    while ((character = getchar()) != '\n' && character != EOF) {
+        *end++ = (char)character;
+    }
+    if (character == EOF && end == line) {
+        return NULL;
+    }
+    *end = '\0';
+    return line;
 }
 
 int getline(char **line, size_t *size, FILE *stream)
@@ -156,25 +195,37 @@ static void flush_all(void)
     fflush(NULL);
 }
 
-static void start_writing(struct stream *stream)
+static bool start_writing(FILE *stream)
 {
-    stream->buffering = stream == stderr || isatty(stream->fd) ? BY_LINE : BY_BLOCK;
+    if (!stream->may_write) {
+        errno = EBADF;
+        stream->failed = true;
+        return false;
+    }
+    if (stream->buffering == BUFFERING_UNDECIDED) {
+        stream->buffering = stream == stderr || isatty(stream->fd) ? _IOLBF : _IOFBF;
+    }
+    give_input_back(stream);
+    stream->is_writing = true;
     stream->next_writer = writers;
     writers = stream;
     flush_at_exit = flush_all;
+    return true;
 }
 
 int putc(int character, FILE *stream)
 {
-    if (stream->buffering == UNDECIDED) {
-        start_writing(stream);
+    if (!stream->is_writing && !start_writing(stream)) {
+        return EOF;
     }
     stream->buffer[stream->position++] = (char)character;
-    if (stream->position == BUFSIZ || (character == '\n' && stream->buffering == BY_LINE)) {
+    if (stream->position == stream->size || (character == '\n' && stream->buffering == _IOLBF)) {
         drain(stream);
     }
     return stream->failed ? EOF : (uint8_t)character;
 }
+
+int fputc(int character, FILE *stream) __attribute__((alias("putc")));
 
 int putchar(int character)
 {
@@ -202,7 +253,13 @@ static void put_in_stream(char character, void *stream)
 
 int vfprintf(FILE *stream, const char *format, va_list arguments)
 {
-    return format_to(put_in_stream, stream, format, arguments);
+    const int length = format_to(put_in_stream, stream, format, arguments);
+    return stream->failed ? EOF : length;
+}
+
+int vprintf(const char *format, va_list arguments)
+{
+    return vfprintf(stdout, format, arguments);
 }
 
 int fprintf(FILE *stream, const char *format, ...)

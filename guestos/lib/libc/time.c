@@ -1,10 +1,6 @@
-/* Clocks, sleeping and the calendar. */
-#include <stdbool.h>
-#include <stdio.h>
+/* Clocks and sleeping. */
 #include <time.h>
 #include <unistd.h>
-
-#define SECONDS_PER_DAY (24 * 60 * 60)
 
 time_t time(time_t *result)
 {
@@ -39,32 +35,10 @@ void sleep_milliseconds(int milliseconds)
     select(0, NULL, NULL, NULL, &(struct timeval){milliseconds / 1000, milliseconds % 1000 * 1000});
 }
 
-static bool is_leap(int year)
+clock_t clock(void)
 {
-    return year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-}
-
-static int days_in_month(int year, int month)
-{
-    static const char days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-    return days[month] + (month == 1 && is_leap(year));
-}
-
-void format_date(time_t when, char text[DATE_SIZE])
-{
-    static const char weekdays[] = "ThuFriSatSunMonTueWed"; /* 1970 began on a Thursday */
-    static const char months[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
-    const int second = (uint32_t)when % SECONDS_PER_DAY;
-    int day = (uint32_t)when / SECONDS_PER_DAY;
-    const int weekday = day % 7;
-
-    int year = 1970, month = 0;
-    for (; day >= 365 + is_leap(year); year++) {
-        day -= 365 + is_leap(year);
-    }
-    for (; day >= days_in_month(year, month); month++) {
-        day -= days_in_month(year, month);
-    }
-    snprintf(text, DATE_SIZE, "%.3s %.3s %2d %02d:%02d:%02d %d", &weekdays[3 * weekday],
-             &months[3 * month], day + 1, second / 3600, second / 60 % 60, second % 60, year);
+    struct rusage used;
+    getrusage(RUSAGE_SELF, &used);
+    return (used.ru_utime.tv_sec + used.ru_stime.tv_sec) * CLOCKS_PER_SEC +
+           (used.ru_utime.tv_usec + used.ru_stime.tv_usec) / (1000000 / CLOCKS_PER_SEC);
 }
