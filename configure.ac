@@ -20,6 +20,16 @@ AC_SUBST([WERROR])
 
 PKG_CHECK_MODULES([CORE], [zlib libcjson])
 
+AC_ARG_WITH([libdw],
+    [AS_HELP_STRING([--without-libdw], [read no DWARF, so debug by address and not by source])],
+    [], [with_libdw=yes])
+AS_IF([test "$with_libdw" != no], [
+    PKG_CHECK_MODULES([LIBDW], [libdw libelf])
+    CORE_CFLAGS="$CORE_CFLAGS $LIBDW_CFLAGS"
+    CORE_LIBS="$CORE_LIBS $LIBDW_LIBS"
+])
+AM_CONDITIONAL([HAVE_LIBDW], [test "$with_libdw" != no])
+
 AC_ARG_WITH([readline],
     [AS_HELP_STRING([--without-readline], [give the monitor no editing, history or completion])],
     [], [with_readline=yes])

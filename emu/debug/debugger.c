@@ -7,6 +7,8 @@ static void hear_jump(void *context)
     Debugger *debugger = context;
     if (!debugger->reviewing) {
         points_jumped(debugger);
+        debugger->sources.kernel_is_known = false;
+        debugger->frame_choice.cycle = CYCLE_NEVER;
     }
 }
 
@@ -23,6 +25,7 @@ Debugger *debugger_create(Observer *observer, Error *error)
     debugger->error = error;
     debugger->subject = ANY_SUBJECT;
     debugger->points.passed_cycle = CYCLE_NEVER;
+    debugger->frame_choice.cycle = CYCLE_NEVER;
     debugger->listener = (SessionListener){.context = debugger, .jumped = hear_jump};
     session_listen(debugger->session, &debugger->listener);
     return debugger;
@@ -35,6 +38,7 @@ void debugger_destroy(Debugger *debugger)
     }
     points_delete_all(debugger);
     programs_release(&debugger->programs);
+    sources_release(&debugger->sources);
     session_unlisten(debugger->session, &debugger->listener);
     free(debugger);
 }

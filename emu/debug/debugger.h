@@ -3,17 +3,20 @@
  * nothing and prints nothing. A function of this folder that fails leaves the cause in `*error`.
  *
  * The other headers have one job each: subject.h says whose registers and addresses are meant,
- * peek.h and location.h read and write them, programs.h has the symbols, unwind.h finds callers,
- * points.h stops the machine, motion.h moves it forward, and reverse.h back.
+ * peek.h and location.h read and write them, programs.h has the symbols, source.h the lines,
+ * frames.h the calls, and value.h the variables. points.h stops the machine, motion.h moves it
+ * forward, and reverse.h back.
  */
 #ifndef EMU_DEBUG_DEBUGGER_H
 #define EMU_DEBUG_DEBUGGER_H
 
+#include "emu/debug/frames.h"
 #include "emu/debug/location.h"
 #include "emu/debug/motion.h"
 #include "emu/debug/peek.h"
 #include "emu/debug/points.h"
 #include "emu/debug/programs.h"
+#include "emu/debug/source.h"
 #include "emu/debug/subject.h"
 #include "emu/debug/unwind.h"
 
@@ -27,6 +30,8 @@ struct Debugger {
     bool reviewing;  /* the past is being run again, and the machine will end up as it was */
     Points points;
     Programs programs;
+    Sources sources;
+    FrameChoice frame_choice;
     Motion motion;
     SessionListener listener;
 };

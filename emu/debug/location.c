@@ -30,7 +30,7 @@ const char *internal_register_name(uint32_t number)
     return number < INTERNAL_REGISTER_COUNT ? names[number] : NULL;
 }
 
-static bool field_named(const Debugger *debugger, const char *name, Location *location)
+static bool field_named(const Debugger *debugger, const char *name, MachineLocation *location)
 {
     const char *dot = strchr(name, '.');
     if (dot == NULL) {
@@ -41,32 +41,32 @@ static bool field_named(const Debugger *debugger, const char *name, Location *lo
     const Component *component = machine_find_component(debugger->machine, owner);
     const StateField *field = component == NULL ? NULL : component_find_field(component, dot + 1);
     if (field != NULL) {
-        *location = (Location){.space = SPACE_FIELD, .component = component, .field = field};
+        *location = (MachineLocation){.space = SPACE_FIELD, .component = component, .field = field};
     }
     return field != NULL;
 }
 
-bool location_named(const Debugger *debugger, const char *name, Location *location)
+bool location_named(const Debugger *debugger, const char *name, MachineLocation *location)
 {
     if (register_named(name) != REGISTER_COUNT) {
-        *location = (Location){.space = SPACE_GENERAL, .address = register_named(name)};
+        *location = (MachineLocation){.space = SPACE_GENERAL, .address = register_named(name)};
         return true;
     }
     for (uint32_t number = 0; number < INTERNAL_REGISTER_COUNT; number++) {
         const char *internal = internal_register_name(number);
         if (internal != NULL && strcasecmp(name, internal) == 0) {
-            *location = (Location){.space = SPACE_INTERNAL, .address = number};
+            *location = (MachineLocation){.space = SPACE_INTERNAL, .address = number};
             return true;
         }
     }
     if (strcasecmp(name, "psl") == 0) {
-        *location = (Location){.space = SPACE_PSL};
+        *location = (MachineLocation){.space = SPACE_PSL};
         return true;
     }
     return field_named(debugger, name, location);
 }
 
-const char *location_name(const Location *location, char text[LABEL_SIZE])
+const char *location_name(const MachineLocation *location, char text[LABEL_SIZE])
 {
     const char *internal = internal_register_name(location->address);
     if (location->space == SPACE_GENERAL && location->address < REGISTER_COUNT) {
@@ -86,7 +86,7 @@ const char *location_name(const Location *location, char text[LABEL_SIZE])
     return text;
 }
 
-uint32_t location_size(const Location *location, uint32_t size)
+uint32_t location_size(const MachineLocation *location, uint32_t size)
 {
     if (location->space == SPACE_FIELD) {
         return (uint32_t)location->field->size;
@@ -94,14 +94,14 @@ uint32_t location_size(const Location *location, uint32_t size)
     return location_is_memory(location) ? size : SIZE_LONG;
 }
 
-Location location_after(Location location, uint32_t size, uint32_t count)
+MachineLocation location_after(MachineLocation location, uint32_t size, uint32_t count)
 {
     location.address += count * (location_is_memory(&location) ? size : 1);
     return location;
 }
 
 /* The physical address of the byte at `offset` in a place in memory. */
-static bool locate(Debugger *debugger, const Location *location, uint32_t offset,
+static bool locate(Debugger *debugger, const MachineLocation *location, uint32_t offset,
                    uint32_t *physical)
 {
     const uint32_t address = location->address + offset;
@@ -114,7 +114,7 @@ static bool locate(Debugger *debugger, const Location *location, uint32_t offset
                                            fail_unmapped(debugger, &map, address));
 }
 
-static bool read_memory(Debugger *debugger, const Location *location, uint32_t size,
+static bool read_memory(Debugger *debugger, const MachineLocation *location, uint32_t size,
                         uint64_t *value)
 {
     const Machine *machine = debugger->machine;
@@ -138,7 +138,7 @@ static bool read_memory(Debugger *debugger, const Location *location, uint32_t s
     return true;
 }
 
-static bool check_number(Debugger *debugger, const Location *location)
+static bool check_number(Debugger *debugger, const MachineLocation *location)
 {
     if (location->space == SPACE_GENERAL && location->address >= REGISTER_COUNT) {
         return fail(debugger->error, "there is no general register %u", location->address);
@@ -150,7 +150,7 @@ static bool check_number(Debugger *debugger, const Location *location)
     return true;
 }
 
-static bool read_internal(Debugger *debugger, const Location *location, uint64_t *value)
+static bool read_internal(Debugger *debugger, const MachineLocation *location, uint64_t *value)
 {
     uint32_t word = 0;
     char name[LABEL_SIZE];
@@ -163,7 +163,8 @@ static bool read_internal(Debugger *debugger, const Location *location, uint64_t
     return true;
 }
 
-bool location_read(Debugger *debugger, const Location *location, uint32_t size, uint64_t *value)
+bool location_read(Debugger *debugger, const MachineLocation *location, uint32_t size,
+                   uint64_t *value)
 {
     if (!check_number(debugger, location)) {
         return false;
@@ -186,7 +187,7 @@ bool location_read(Debugger *debugger, const Location *location, uint32_t size, 
     return true;
 }
 
-bool location_write_bytes(Debugger *debugger, const Location *location, const void *bytes,
+bool location_write_bytes(Debugger *debugger, const MachineLocation *location, const void *bytes,
                           uint32_t length)
 {
     Memory *memory = &debugger->machine->memory;
@@ -210,7 +211,7 @@ bool location_write_bytes(Debugger *debugger, const Location *location, const vo
     return true;
 }
 
-static bool write_memory(Debugger *debugger, const Location *location, uint32_t size,
+static bool write_memory(Debugger *debugger, const MachineLocation *location, uint32_t size,
                          uint64_t value)
 {
     uint32_t physical = 0;
@@ -228,7 +229,7 @@ static bool write_memory(Debugger *debugger, const Location *location, uint32_t 
     return location_write_bytes(debugger, location, bytes, size);
 }
 
-static bool write_register(Debugger *debugger, const Location *location, uint64_t value)
+static bool write_register(Debugger *debugger, const MachineLocation *location, uint64_t value)
 {
     Cpu *cpu = debugger->cpu;
     const uint32_t word = (uint32_t)value;
@@ -247,7 +248,8 @@ static bool write_register(Debugger *debugger, const Location *location, uint64_
     return true;
 }
 
-bool location_write(Debugger *debugger, const Location *location, uint32_t size, uint64_t value)
+bool location_write(Debugger *debugger, const MachineLocation *location, uint32_t size,
+                    uint64_t value)
 {
     if (!check_number(debugger, location)) {
         return false;

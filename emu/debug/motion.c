@@ -1,7 +1,7 @@
 #include "emu/debug/motion.h"
 
 #include "emu/debug/debugger.h"
-#include "emu/session/loop.h"
+#include "emu/session/run.h"
 #include "vax/opcodes.h"
 
 static void drop_goals(Motion *motion)
@@ -55,7 +55,7 @@ static bool plan_finish(Debugger *debugger)
     if (!unwind(debugger, &caller, &motion->exit)) {
         return fail(debugger->error, "this code has no caller that can be found");
     }
-    const bool has_way_out = motion->exit.kind != FRAME_PROCEDURE;
+    const bool has_way_out = motion->exit.pc != 0;
     if (has_way_out && cpu->r[PC] == motion->exit.pc) {
         take_one_step(motion);
         return true;
@@ -77,6 +77,10 @@ static bool plan_first_leg(Debugger *debugger)
         return add_goal(debugger, &(Point){.role = ROLE_GOAL,
                                            .address = motion->plan.address,
                                            .subject = motion->plan.subject});
+    case MOTION_STEP_LINE:
+    case MOTION_NEXT_LINE:
+        motion->leg = LEG_INSTRUCTION;
+        return line_step_begin(debugger, &motion->line_step, motion->plan.kind == MOTION_STEP_LINE);
     case MOTION_NEXT:
         motion->leg = LEG_INSTRUCTION;
         return true;
@@ -120,14 +124,10 @@ static void watch_instruction(Debugger *debugger)
     cpu_add_hook(cpu, &motion->exception_hook);
 }
 
-static SessionStop run_leg(Debugger *debugger)
+static void begin_leg(Debugger *debugger)
 {
     Motion *motion = &debugger->motion;
-    struct {
-        uint64_t cycle;
-        uint64_t steps;
-        bool attended;
-    } goal = {.cycle = SESSION_FOREVER};
+    RunGoal goal = {.cycle = SESSION_FOREVER};
     if (motion->leg == LEG_INSTRUCTION) {
         watch_instruction(debugger);
         goal.steps = 1;
@@ -143,18 +143,41 @@ static SessionStop run_leg(Debugger *debugger)
     }
     motion->leg_instructions = debugger->cpu->instructions;
     motion->leg_is_running = true;
-    if (goal.steps != 0) {
-        return session_step(debugger->session, goal.steps);
+    session_begin_run(debugger->session, goal);
+}
+
+static bool has_source(Debugger *debugger)
+{
+    SourceLine line;
+    return source_line_at(debugger, debugger->cpu->r[PC], &line);
+}
+
+/* A step by lines also ends where it has returned to code with no source. */
+static bool lines_are_done(Debugger *debugger)
+{
+    Motion *motion = &debugger->motion;
+    LineStep *step = &motion->line_step;
+    LineVisit visit;
+    if (!has_source(debugger)) {
+        return true;
     }
-    return goal.attended ? session_run(debugger->session, goal.cycle)
-                         : session_run_unattended(debugger->session, goal.cycle);
+    if (running_identity(debugger) != step->activation.identity &&
+        psl_stack(debugger->cpu->psl) != STACK_INTERRUPT) {
+        return true;
+    }
+    if (!line_step_may_end(debugger, step, &visit) || same_visit(&visit, &step->frames[0])) {
+        return false;
+    }
+    return --motion->plan.count == 0 || !line_step_begin(debugger, step, step->enters_calls);
 }
 
 static void complete_instruction(Debugger *debugger)
 {
     Motion *motion = &debugger->motion;
+    const MotionKind kind = motion->plan.kind;
+    const bool is_by_lines = kind == MOTION_STEP_LINE || kind == MOTION_NEXT_LINE;
     motion->leg = LEG_INSTRUCTION;
-    if (motion->plan.kind != MOTION_NEXT || --motion->plan.count == 0) {
+    if (is_by_lines ? lines_are_done(debugger) : kind != MOTION_NEXT || --motion->plan.count == 0) {
         motion->outcome = MOTION_ARRIVED;
     }
 }
@@ -183,7 +206,8 @@ static void follow_instruction(Debugger *debugger)
         const bool restarts = taken->pc == motion->pc;
         motion->leg = restarts ? LEG_RETRY : LEG_RETURN;
         has_room = add_return_goal(debugger, taken->pc, taken->psl, restarts ? motion->sp : 0);
-    } else if (find_return_address(debugger, motion->opcode, &address)) {
+    } else if (find_return_address(debugger, motion->opcode, &address) &&
+               (motion->plan.kind != MOTION_STEP_LINE || !has_source(debugger))) {
         motion->leg = LEG_RETURN;
         has_room = add_return_goal(debugger, address, cpu->psl, cpu->r[SP] + 1);
     } else if ((cpu->psl & PSL_FPD) == 0 || cpu->r[PC] != motion->pc) {
@@ -241,9 +265,18 @@ static void end_leg(Debugger *debugger, SessionStop stop)
 
 bool motion_run_slice(Debugger *debugger, uint64_t *due)
 {
-    *due = 0;
-    end_leg(debugger, run_leg(debugger));
-    return false;
+    /* The front end gets its turn within every leg, where it can ask the session to stop. */
+    if (!debugger->motion.leg_is_running) {
+        begin_leg(debugger);
+        *due = 0;
+        return true;
+    }
+    const Slice slice = session_run_slice(debugger->session);
+    *due = slice.due;
+    if (slice.ended) {
+        end_leg(debugger, slice.stop);
+    }
+    return !slice.ended;
 }
 
 void motion_end(Debugger *debugger)

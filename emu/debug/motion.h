@@ -12,15 +12,18 @@
 #ifndef EMU_DEBUG_MOTION_H
 #define EMU_DEBUG_MOTION_H
 
+#include "emu/debug/line_step.h"
 #include "emu/debug/points.h"
 #include "emu/debug/unwind.h"
 
 typedef enum MotionKind {
-    MOTION_RUN,    /* to `until_cycle` */
-    MOTION_STEP,   /* `count` steps, into calls and handlers */
-    MOTION_NEXT,   /* `count` instructions, over calls and handlers */
-    MOTION_FINISH, /* until the code that is running has returned */
-    MOTION_UNTIL,  /* until `subject` comes to `address` */
+    MOTION_RUN,       /* to `until_cycle` */
+    MOTION_STEP,      /* `count` steps, into calls and handlers */
+    MOTION_NEXT,      /* `count` instructions, over calls and handlers */
+    MOTION_FINISH,    /* until the code that is running has returned */
+    MOTION_UNTIL,     /* until `subject` comes to `address` */
+    MOTION_STEP_LINE, /* `count` lines of source, into the calls that have source */
+    MOTION_NEXT_LINE, /* `count` lines, over calls */
 } MotionKind;
 
 typedef struct MotionPlan {
@@ -61,6 +64,7 @@ typedef struct Motion {
     uint64_t leg_instructions; /* the processor's count when the leg began */
     Point *goals[GOAL_LIMIT];
     FrameExit exit;
+    LineStep line_step;
 
     /* The instruction that is being stepped over. */
     uint32_t pc;

@@ -7,7 +7,7 @@
 
 #include "emu/debug/subject.h"
 
-enum { POINT_LIMIT = 256, GOAL_LIMIT = 2, SITE_LIMIT = 128, WATCH_LENGTH_LIMIT = 1024 * 1024 };
+enum { POINT_LIMIT = 256, GOAL_LIMIT = 2, SITE_LIMIT = 256, WATCH_LENGTH_LIMIT = 1024 * 1024 };
 
 #define ANY_NUMBER UINT32_MAX
 
@@ -76,13 +76,20 @@ typedef struct PointClient {
     void (*release)(void *context);
 } PointClient;
 
+typedef struct Site {
+    uint32_t address;
+    uint32_t line; /* of the statement that is meant, where several start there; or 0 */
+    const struct Scope *function; /* or the inlined function that is meant; or NULL */
+} Site;
+
 typedef struct Point {
     /* What the front end fills in. */
     PointKind kind;
     PointRole role;
     uint32_t address; /* for a breakpoint: of an instruction, or of a procedure's entry mask */
-    uint32_t sites[SITE_LIMIT]; /* if it has any, a breakpoint is at just these instructions */
+    Site sites[SITE_LIMIT]; /* if it has any, a breakpoint is at just these instructions */
     uint32_t site_count;
+    bool has_more_sites; /* than fit */
     uint32_t length;
     bool has_address; /* for an event: only that page's */
     bool physical;
@@ -121,6 +128,8 @@ typedef struct Points {
     size_t count;
     uint32_t last_number;
     uint64_t passed_cycle; /* the user has come to this boundary, so nothing stops there again */
+    uint64_t site_cycle;   /* of the last hit at a site... */
+    Site site;             /* ...and that site */
     bool searching;        /* through the past: hits are found, but not counted */
     Hits found;            /* at the latest stop of that search */
 } Points;

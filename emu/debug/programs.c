@@ -5,6 +5,7 @@
 
 #include "emu/debug/debugger.h"
 #include "emu/dev/hardware.h"
+#include "emu/observe/executable.h"
 
 static void clear_list(ProgramList *list)
 {
@@ -14,43 +15,40 @@ static void clear_list(ProgramList *list)
     list->count = 0;
 }
 
-static Symbols *read_symbols(const Debugger *debugger, const char *unit, char partition,
-                             const char *path, uint32_t inode)
+static uint8_t *search_unit(const Debugger *debugger, const char *unit, const char *name,
+                            size_t *size)
 {
-    size_t size = 0;
-    uint8_t *bytes = session_read_file(debugger->session, unit, partition, path, inode, &size);
-    Error ignored;
-    Symbols *symbols = bytes == NULL ? NULL : symbols_parse(bytes, size, unit, &ignored);
-    free(bytes);
-    return symbols;
-}
-
-static Symbols *search_unit(const Debugger *debugger, const char *unit, const char *name)
-{
-    static const char *const folders[] = {"/bin", "/etc", "/usr/bin", "/usr/ucb", "/ucb", ""};
-    Symbols *symbols = NULL;
-    for (const char *partition = "aghdef"; *partition != '\0' && symbols == NULL; partition++) {
-        for (size_t i = 0; i < sizeof folders / sizeof folders[0] && symbols == NULL; i++) {
+    static const char *const folders[] = {"/bin", "/etc",   "/usr/bin", "/usr/ucb",
+                                          "/ucb", "/tests", ""};
+    for (const char *partition = "aghdef"; *partition != '\0'; partition++) {
+        for (size_t i = 0; i < sizeof folders / sizeof folders[0]; i++) {
             char path[LABEL_SIZE];
             snprintf(path, sizeof path, "%s/%s", folders[i], name);
-            symbols = read_symbols(debugger, unit, *partition, path, 0);
+            uint8_t *bytes = session_read_file(debugger->session, unit, *partition, path, 0, size);
+            Executable executable;
+            if (executable_parse(&executable, bytes, *size)) {
+                return bytes;
+            }
+            free(bytes);
         }
     }
-    return symbols;
+    return NULL;
 }
 
-static Symbols *search_disks(const Debugger *debugger, const Program *program)
+/* The program's file, for the caller to free; or NULL. */
+static uint8_t *search_disks(const Debugger *debugger, const Program *program, size_t *size)
 {
     if (program->inode != 0) {
         const DiskPlace place = model_disk_place(program->device);
-        return read_symbols(debugger, place.unit, place.partition, NULL, program->inode);
+        return session_read_file(debugger->session, place.unit, place.partition, NULL,
+                                 program->inode, size);
     }
-    Symbols *symbols = NULL;
-    for (uint32_t i = 0; i < UNIT_COUNT && symbols == NULL; i++) {
+    uint8_t *bytes = NULL;
+    for (uint32_t i = 0; i < UNIT_COUNT && bytes == NULL; i++) {
         const UnitInfo unit = hardware_unit(debugger->machine->hardware, i);
-        symbols = unit.image == NULL ? NULL : search_unit(debugger, unit.name, program->name);
+        bytes = unit.image == NULL ? NULL : search_unit(debugger, unit.name, program->name, size);
     }
-    return symbols;
+    return bytes;
 }
 
 static Program *find_listed(ProgramList *list, const Program *wanted)
@@ -65,27 +63,38 @@ static Program *find_listed(ProgramList *list, const Program *wanted)
     return NULL;
 }
 
-static const Symbols *given_symbols(Debugger *debugger, const char *name)
+static Program *given_program(Debugger *debugger, const char *name)
 {
     Program wanted = {0};
     snprintf(wanted.name, sizeof wanted.name, "%s", name);
-    const Program *given = find_listed(&debugger->programs.given, &wanted);
+    return find_listed(&debugger->programs.given, &wanted);
+}
+
+static const Symbols *given_symbols(Debugger *debugger, const char *name)
+{
+    const Program *given = given_program(debugger, name);
     return given == NULL ? NULL : given->symbols;
 }
 
-static const Symbols *disk_symbols(Debugger *debugger, Program wanted)
+/* What was given for a program, or else what the guest's disks have of it. */
+static Program *look_up_program(Debugger *debugger, Program wanted)
 {
     ProgramList *list = &debugger->programs.read;
-    const Program *known = find_listed(list, &wanted);
+    Program *known = given_program(debugger, wanted.name);
+    known = known != NULL ? known : find_listed(list, &wanted);
     if (known != NULL) {
-        return known->symbols;
+        return known;
     }
     if (list->count == PROGRAM_LIMIT) {
         clear_list(list);
     }
-    wanted.symbols = search_disks(debugger, &wanted);
-    list->programs[list->count++] = wanted;
-    return wanted.symbols;
+    size_t size = 0;
+    Error ignored;
+    uint8_t *bytes = search_disks(debugger, &wanted, &size);
+    wanted.symbols = bytes == NULL ? NULL : symbols_parse(bytes, size, wanted.name, &ignored);
+    free(bytes);
+    list->programs[list->count] = wanted;
+    return &list->programs[list->count++];
 }
 
 /* The program of a subject that is not running; it need not have been started. */
@@ -120,17 +129,43 @@ static Program subject_program(Debugger *debugger)
     return program;
 }
 
+bool programs_user_is_first(Debugger *debugger)
+{
+    return !subject_is_any(&debugger->subject) || cpu_mode(debugger->cpu) == MODE_USER;
+}
+
+const DebugFile *programs_given_file(Debugger *debugger)
+{
+    const Program *given = given_program(debugger, "");
+    return given != NULL ? given->debug_file : NULL;
+}
+
+const DebugFile *programs_user_file(Debugger *debugger)
+{
+    const Program wanted = subject_program(debugger);
+    if (wanted.name[0] == '\0') {
+        return NULL;
+    }
+    Program *program = look_up_program(debugger, wanted);
+    if (!program->debug_file_is_known) {
+        size_t size = 0;
+        uint8_t *bytes = search_disks(debugger, program, &size);
+        program->debug_file = source_find_file(debugger, bytes, size, program->name, NULL);
+        program->debug_file_is_known = true;
+        free(bytes);
+    }
+    return program->debug_file;
+}
+
 SymbolTables symbol_tables(Debugger *debugger)
 {
     const Program program = subject_program(debugger);
     SymbolTables result = {0};
     if (program.name[0] != '\0') {
         memcpy(result.program, program.name, sizeof result.program);
-        result.user = given_symbols(debugger, program.name);
-        result.user = result.user != NULL ? result.user : disk_symbols(debugger, program);
+        result.user = look_up_program(debugger, program)->symbols;
     }
-    const bool user_first =
-        !subject_is_any(&debugger->subject) || cpu_mode(debugger->cpu) == MODE_USER;
+    const bool user_first = programs_user_is_first(debugger);
     result.tables[0] = given_symbols(debugger, "");
     result.tables[user_first ? 1 : 2] = result.user;
     result.tables[user_first ? 2 : 1] = observer_symbols(debugger->observer);
@@ -159,8 +194,9 @@ static const Symbols *table_for(Debugger *debugger, uint32_t address)
     if (symbols_at(given, address) != NULL) {
         return given;
     }
-    return address >= SYSTEM_BASE ? observer_symbols(debugger->observer)
-                                  : symbol_tables(debugger).user;
+    /* A program for the bare machine takes the kernel's place, but lies where a user's does. */
+    const Symbols *user = address < SYSTEM_BASE ? symbol_tables(debugger).user : NULL;
+    return user != NULL ? user : observer_symbols(debugger->observer);
 }
 
 const Symbol *symbol_at(Debugger *debugger, uint32_t address)
@@ -185,7 +221,7 @@ const char *describe_address(Debugger *debugger, uint32_t address, char text[LAB
     return text;
 }
 
-bool programs_load(Debugger *debugger, const char *path, const char *program)
+bool programs_load(Debugger *debugger, const char *path, const char *program, const Error **warning)
 {
     ProgramList *list = &debugger->programs.given;
     Program loaded = {0};
@@ -198,6 +234,12 @@ bool programs_load(Debugger *debugger, const char *path, const char *program)
     if (loaded.symbols == NULL) {
         return false;
     }
+    door_guard(session_door(debugger->session), path, "a file of symbols");
+    loaded.debug_file = source_load_file(debugger, path);
+    loaded.debug_file_is_known = true;
+    const DebugFile *file = loaded.debug_file;
+    *warning = file != NULL && file->info == NULL && file->damage.message[0] != '\0' ? &file->damage
+                                                                                     : NULL;
     if (earlier == NULL) {
         list->programs[list->count++] = loaded;
     } else {
@@ -210,6 +252,7 @@ bool programs_load(Debugger *debugger, const char *path, const char *program)
 void programs_forget_disks(Debugger *debugger)
 {
     clear_list(&debugger->programs.read);
+    debugger->sources.kernel_is_known = false;
 }
 
 void programs_release(Programs *programs)

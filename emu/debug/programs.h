@@ -2,7 +2,7 @@
 #ifndef EMU_DEBUG_PROGRAMS_H
 #define EMU_DEBUG_PROGRAMS_H
 
-#include "emu/debug/subject.h"
+#include "emu/debug/source.h"
 
 enum { PROGRAM_LIMIT = 64, SYMBOL_TABLES = 3, SYMBOLIC_NAME_SIZE = 96 };
 
@@ -11,6 +11,8 @@ typedef struct Program {
     uint32_t device;
     uint32_t inode;   /* 0 if it was looked for by name */
     Symbols *symbols; /* NULL if it has none */
+    const DebugFile *debug_file;
+    bool debug_file_is_known;
 } Program;
 
 typedef struct ProgramList {
@@ -33,6 +35,13 @@ typedef struct SymbolTables {
 /* Good until the next call. */
 SymbolTables symbol_tables(Debugger *debugger);
 
+/* Whether the subject's program comes before the kernel in that order. */
+bool programs_user_is_first(Debugger *debugger);
+
+/* For source.c: the DWARF that was given for everything, and the subject's program's; or NULL. */
+const DebugFile *programs_given_file(Debugger *debugger);
+const DebugFile *programs_user_file(Debugger *debugger);
+
 /* NULL if there is none. `program`, unless NULL, gets the user program that has it, or "". */
 const Symbol *find_symbol(Debugger *debugger, const char *name, char program[NAME_SIZE]);
 
@@ -45,8 +54,12 @@ const char *name_address(Debugger *debugger, uint32_t address, char text[SYMBOLI
 /* Writes "0x80001234 <name+0x1c>", or just the number, and returns it. */
 const char *describe_address(Debugger *debugger, uint32_t address, char text[LABEL_SIZE]);
 
-/* Uses a host file's symbols for `program`, or with "" for everything. */
-bool programs_load(Debugger *debugger, const char *path, const char *program);
+/*
+ * Uses a host file's symbols and DWARF for `program`, or with "" for everything. If only the DWARF
+ * is damaged it succeeds, and `*warning` says so; otherwise that is NULL.
+ */
+bool programs_load(Debugger *debugger, const char *path, const char *program,
+                   const Error **warning);
 
 /* Call when the guest's disks may have changed: what was read from them is read again when needed.
  */

@@ -13,4 +13,10 @@ bool reverse_is_possible(Debugger *debugger);
  */
 SessionStop reverse_continue(Debugger *debugger);
 
+/*
+ * Goes back `count` times to the last place at which a step by lines would have ended. It passes
+ * over breakpoints. Fails, where it has got to, if there is no such place in the last minute.
+ */
+bool reverse_lines(Debugger *debugger, uint64_t count, bool enters_calls);
+
 #endif

@@ -125,6 +125,7 @@ static bool read_saved_context(Debugger *debugger, Context *context)
 bool subject_context(Debugger *debugger, Context *context)
 {
     Cpu *cpu = debugger->cpu;
+    *context = (Context){0};
     memcpy(context->r, cpu->r, sizeof context->r);
     context->psl = cpu_psl(cpu);
     for (uint32_t stack = 0; stack < STACK_COUNT; stack++) {

@@ -22,6 +22,8 @@ typedef struct Context {
     uint32_t psl;
     uint32_t stack[STACK_COUNT];
     MapRegisters map;
+    uint32_t lost;     /* in a caller's: a bit for each register that the calls have not kept */
+    bool follows_call; /* its PC is where a call or a CHMK returns to */
 } Context;
 
 /* Whether it names no process in particular. */

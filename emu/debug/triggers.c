@@ -33,6 +33,17 @@ static bool is_second_start(Point *point)
     return (cpu->psl & PSL_FPD) != 0;
 }
 
+static void note_site(const Point *point)
+{
+    Debugger *debugger = point->debugger;
+    for (uint32_t i = 0; i < point->site_count; i++) {
+        if (point->sites[i].address == debugger->cpu->r[PC]) {
+            debugger->points.site_cycle = debugger->cpu->cycles;
+            debugger->points.site = point->sites[i];
+        }
+    }
+}
+
 static void reach_instruction(void *context, const Exception *exception)
 {
     (void)exception;
@@ -43,6 +54,7 @@ static void reach_instruction(void *context, const Exception *exception)
     }
     if (point->has_activation ? is_in_activation(debugger, &point->activation)
                               : !is_second_start(point) && !has_been_passed(debugger)) {
+        note_site(point);
         point_consider(point);
     }
 }
@@ -156,7 +168,7 @@ void triggers_install(Point *point)
     Debugger *debugger = point->debugger;
     if (point->kind == POINT_BREAK) {
         for (uint32_t i = 0; i < point->site_count; i++) {
-            add_hook(point, HOOK_ADDRESS, point->sites[i], reach_instruction);
+            add_hook(point, HOOK_ADDRESS, point->sites[i].address, reach_instruction);
         }
         if (point->site_count == 0) {
             add_hook(point, HOOK_ADDRESS, point->address, reach_instruction);

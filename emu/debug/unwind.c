@@ -1,18 +1,27 @@
 #include "emu/debug/unwind.h"
 
 #include "emu/debug/debugger.h"
+#include "vax/exception.h"
 #include "vax/opcodes.h"
 #include "vax/specifier.h"
 
-enum { SCAN_LIMIT = 256, FORK_LIMIT = 32 };
+enum { SCAN_LIMIT = 256, FORK_LIMIT = 32, PUSHED_LIMIT = 32, HANDLER_REACH = 64 };
 
+#define SCRATCH_REGISTERS 0x3FU
 #define FRAME_MADE_BY_CALLS 0x20000000U
 #define FRAME_MUST_BE_ZERO 0x1000FF00U
 #define FRAME_ALIGNMENT_SHIFT 30
 
 /* One way forward through the code. */
 typedef struct CodePath {
-    uint32_t r[REGISTER_COUNT]; /* only AP, FP, SP and PC are kept up */
+    uint32_t r[REGISTER_COUNT]; /* only SP and PC, and those that it pushes and pops, are kept up */
+    uint32_t lost_registers;
+    /* The registers that it has pushed, which memory does not hold yet, counted down from `top`. */
+    uint32_t top;
+    uint32_t pushed[PUSHED_LIMIT];
+    uint32_t pushed_mask;
+    uint32_t pushed_lost;
+    bool follows_call;
     bool lost;
 } CodePath;
 
@@ -24,6 +33,7 @@ typedef struct CodeScan {
     size_t fork_count;
     uint32_t visited[SCAN_LIMIT];
     size_t visited_count;
+    bool switches_context; /* it came to a LDPCTX */
 } CodeScan;
 
 /* What can be told of an operand without running the code. */
@@ -87,10 +97,53 @@ static StaticOperand take_operand(CodeScan *scan, OperandKind kind)
     return (StaticOperand){.is_register = mode == SPECIFIER_REGISTER, .value = number};
 }
 
+static uint32_t with_bit(uint32_t mask, uint32_t number, bool is_set)
+{
+    return (mask & ~(1U << number)) | (uint32_t)is_set << number;
+}
+
+static uint32_t pushed_slot(const CodePath *path, uint32_t address)
+{
+    return (path->top - SIZE_LONG - address) / SIZE_LONG;
+}
+
+static void push_register(CodePath *path, uint32_t number)
+{
+    path->r[SP] -= SIZE_LONG;
+    const uint32_t slot = pushed_slot(path, path->r[SP]);
+    if (slot < PUSHED_LIMIT) {
+        path->pushed[slot] = path->r[number];
+        path->pushed_mask |= 1U << slot;
+        path->pushed_lost = with_bit(path->pushed_lost, slot, path->lost_registers >> number & 1);
+    }
+}
+
 static void load_register(CodeScan *scan, uint32_t number, uint32_t address)
 {
-    if (number == AP || number == FP) {
-        scan->path.lost |= !peek_long(scan->debugger, scan->map, address, &scan->path.r[number]);
+    CodePath *path = &scan->path;
+    const uint32_t slot = pushed_slot(path, address);
+    bool is_lost = false;
+    if (number >= SP) {
+        return;
+    }
+    if (slot < PUSHED_LIMIT && (path->pushed_mask >> slot & 1) != 0) {
+        path->r[number] = path->pushed[slot];
+        is_lost = (path->pushed_lost >> slot & 1) != 0;
+    } else if (slot >= PUSHED_LIMIT) {
+        is_lost = !peek_long(scan->debugger, scan->map, address, &path->r[number]);
+        path->lost |= is_lost;
+    } else {
+        is_lost = number < AP;
+    }
+    path->lost_registers = with_bit(path->lost_registers, number, is_lost);
+}
+
+static void push_registers(CodePath *path, uint32_t mask)
+{
+    for (uint32_t number = PC; number-- > 0;) {
+        if (mask >> number & 1) {
+            push_register(path, number);
+        }
     }
 }
 
@@ -102,6 +155,17 @@ static void pop_registers(CodeScan *scan, uint32_t mask)
             scan->path.r[SP] += SIZE_LONG;
         }
     }
+}
+
+/* A machine check's handler pops the size of its parameters, and adds that to SP. */
+static bool add_to_sp(CodeScan *scan, const StaticOperand *operand, bool subtracts)
+{
+    uint32_t amount = operand->value;
+    const bool is_known = operand->is_popped
+                              ? peek_long(scan->debugger, scan->map, operand->value, &amount)
+                              : operand->is_known;
+    scan->path.r[SP] += subtracts ? 0 - amount : amount;
+    return is_known;
 }
 
 static bool is_sp(const StaticOperand *operand)
@@ -116,6 +180,12 @@ static bool apply_to_stack(CodeScan *scan, uint32_t opcode, const StaticOperand 
     const uint32_t first = operands[0].value;
     switch (opcode) {
     case OPCODE_PUSHL:
+        if (operands[0].is_register && first < SP) {
+            push_register(&scan->path, first);
+        } else {
+            *sp -= SIZE_LONG;
+        }
+        return true;
     case OPCODE_PUSHAB:
     case OPCODE_PUSHAW:
     case OPCODE_PUSHAL:
@@ -133,16 +203,12 @@ static bool apply_to_stack(CodeScan *scan, uint32_t opcode, const StaticOperand 
         return !is_sp(&operands[1]);
     case OPCODE_ADDL2:
     case OPCODE_SUBL2:
-        if (!is_sp(&operands[1])) {
-            return true;
-        }
-        *sp += opcode == OPCODE_ADDL2 ? first : -first;
-        break;
+        return !is_sp(&operands[1]) || add_to_sp(scan, &operands[0], opcode == OPCODE_SUBL2);
     case OPCODE_CALLS:
         *sp += SIZE_LONG * (first & 0xFF);
         break;
     case OPCODE_PUSHR:
-        *sp -= SIZE_LONG * (uint32_t)__builtin_popcount(first & 0x7FFF);
+        push_registers(&scan->path, first);
         break;
     case OPCODE_POPR:
         pop_registers(scan, first);
@@ -150,8 +216,11 @@ static bool apply_to_stack(CodeScan *scan, uint32_t opcode, const StaticOperand 
     case OPCODE_MOVAB:
     case OPCODE_MOVAL:
         return !is_sp(&operands[1]);
+    case OPCODE_LDPCTX:
+        scan->switches_context = true;
+        return false;
     default:
-        return opcode != OPCODE_LDPCTX && opcode != OPCODE_SVPCTX && opcode != OPCODE_HALT;
+        return opcode != OPCODE_SVPCTX && opcode != OPCODE_HALT;
     }
     return operands[0].is_known;
 }
@@ -160,8 +229,9 @@ static void follow_branch(CodeScan *scan, uint32_t opcode, OperandKind kind,
                           const StaticOperand *last)
 {
     CodePath *path = &scan->path;
-    if (opcode == OPCODE_BSBB || opcode == OPCODE_BSBW || opcode == OPCODE_JSB ||
-        opcode == OPCODE_CALLS || opcode == OPCODE_CALLG) {
+    path->follows_call = opcode == OPCODE_BSBB || opcode == OPCODE_BSBW || opcode == OPCODE_JSB ||
+                         opcode == OPCODE_CALLS || opcode == OPCODE_CALLG;
+    if (path->follows_call) {
         return;
     }
     if (opcode == OPCODE_BRB || opcode == OPCODE_BRW || opcode == OPCODE_JMP) {
@@ -176,12 +246,42 @@ static void follow_branch(CodeScan *scan, uint32_t opcode, OperandKind kind,
     }
 }
 
+/* The vector of the last handler that starts at or shortly before an address; 0 if none does. */
+static uint32_t find_handler(const Debugger *debugger, uint32_t address, uint32_t *entry)
+{
+    uint8_t table[VECTOR_NEXUS];
+    uint32_t found = 0;
+    uint32_t distance = HANDLER_REACH;
+    if (!memory_read(&debugger->machine->memory, debugger->cpu->scbb & PHYSICAL_ADDRESS_MASK, table,
+                     sizeof table)) {
+        return 0;
+    }
+    for (uint32_t vector = SIZE_LONG; vector < sizeof table; vector += SIZE_LONG) {
+        const uint32_t start = load_little(table + vector, SIZE_LONG) & ~3U;
+        if (start != 0 && address - start < distance) {
+            found = vector;
+            distance = address - start;
+        }
+    }
+    *entry = address - distance;
+    return found;
+}
+
+/* What follows a call that never returns, as one of panic, may be another handler. */
+static bool falls_into_handler(const CodeScan *scan)
+{
+    uint32_t entry = 0;
+    return scan->path.follows_call && find_handler(scan->debugger, scan->path.r[PC], &entry) != 0 &&
+           entry == scan->path.r[PC];
+}
+
 /* Returns the opcode. */
 static uint32_t read_one(CodeScan *scan)
 {
     for (size_t i = 0; i < scan->visited_count; i++) {
         scan->path.lost |= scan->visited[i] == scan->path.r[PC];
     }
+    scan->path.lost |= falls_into_handler(scan);
     scan->visited[scan->visited_count++] = scan->path.r[PC];
     uint32_t opcode = take(scan, 1);
     if (opcode == OPCODE_PREFIX) {
@@ -201,14 +301,14 @@ static uint32_t read_one(CodeScan *scan)
     return opcode;
 }
 
-/* Reads on to the instruction by which the code returns; OPCODE_RET if none is found. */
+/* Reads on to the instruction by which the code returns; OPCODE_HALT if none is found. */
 static uint32_t find_return(CodeScan *scan)
 {
     const uint32_t first_sp = scan->path.r[SP];
     while (scan->visited_count < SCAN_LIMIT) {
         const uint32_t opcode = read_one(scan);
         if (!scan->path.lost && opcode == OPCODE_RET) {
-            break;
+            return opcode;
         }
         if (!scan->path.lost && (opcode == OPCODE_REI || opcode == OPCODE_RSB)) {
             if (scan->path.r[SP] >= first_sp) {
@@ -223,7 +323,7 @@ static uint32_t find_return(CodeScan *scan)
             scan->path = scan->forks[--scan->fork_count];
         }
     }
-    return OPCODE_RET;
+    return OPCODE_HALT;
 }
 
 static bool pop(Debugger *debugger, Context *context, uint32_t *value)
@@ -243,10 +343,15 @@ static bool leave_handler(Debugger *debugger, Context *context)
     context->stack[psl_stack(context->psl)] = context->r[SP];
     context->r[SP] = context->stack[psl_stack(psl)];
     context->psl = psl;
+    /* The first byte of a CHMK is two before its end, or with a number above 63 four. */
+    uint8_t code[SIZE_LONG] = {0};
+    peek_virtual(debugger, &context->map, context->r[PC] - SIZE_LONG, code, sizeof code);
+    context->follows_call =
+        (code[2] == OPCODE_CHMK && code[3] < 64) || (code[0] == OPCODE_CHMK && code[1] == 0x8F);
     return true;
 }
 
-static bool leave_procedure(Debugger *debugger, Context *context)
+bool unwind_procedure(Debugger *debugger, Context *context)
 {
     uint32_t *r = context->r;
     const uint32_t frame = r[FP];
@@ -262,7 +367,13 @@ static bool leave_procedure(Debugger *debugger, Context *context)
         !pop(debugger, context, &r[PC]) || r[PC] == 0) {
         return false;
     }
-    r[SP] += SIZE_LONG * (uint32_t)__builtin_popcount(frame_register_mask(saved));
+    context->follows_call = true;
+    context->lost |= SCRATCH_REGISTERS;
+    for (uint32_t number = 0; number < AP; number++) {
+        if (frame_register_mask(saved) >> number & 1) {
+            context->lost = with_bit(context->lost, number, !pop(debugger, context, &r[number]));
+        }
+    }
     r[SP] += saved >> FRAME_ALIGNMENT_SHIFT;
     if ((saved & FRAME_MADE_BY_CALLS) != 0 && pop(debugger, context, &count)) {
         r[SP] += SIZE_LONG * (count & 0xFF);
@@ -270,16 +381,70 @@ static bool leave_procedure(Debugger *debugger, Context *context)
     return true;
 }
 
-bool unwind(Debugger *debugger, Context *context, FrameExit *exit)
+static uint32_t parameter_bytes(Debugger *debugger, const MapRegisters *map, uint32_t vector,
+                                uint32_t sp)
+{
+    uint32_t count = 0;
+    if (vector == VECTOR_MACHINE_CHECK) {
+        peek_long(debugger, map, sp, &count);
+        return SIZE_LONG + count;
+    }
+    if (vector == VECTOR_ACCESS_VIOLATION || vector == VECTOR_TRANSLATION_NOT_VALID) {
+        return 2 * SIZE_LONG;
+    }
+    const bool has_code = vector == VECTOR_COMPATIBILITY || vector == VECTOR_ARITHMETIC ||
+                          (vector >= VECTOR_CHMK && vector < VECTOR_CHMK + MODE_COUNT * SIZE_LONG);
+    return has_code ? SIZE_LONG : 0;
+}
+
+/* Reads from a handler's entry straight on to the PC, and moves SP back to the saved PC. */
+static bool rewind_handler(Debugger *debugger, Context *context)
 {
     CodeScan scan = {.debugger = debugger, .map = &context->map};
+    CodePath *path = &scan.path;
+    const uint32_t vector =
+        find_handler(debugger, context->r[PC] - context->follows_call, &path->r[PC]);
+    if (vector == 0 || psl_mode(context->psl) != MODE_KERNEL) {
+        return false;
+    }
+    while (path->r[PC] < context->r[PC] && !path->lost && scan.visited_count < SCAN_LIMIT) {
+        const uint32_t opcode = read_one(&scan);
+        path->lost |= opcode == OPCODE_REI || opcode == OPCODE_RET || opcode == OPCODE_RSB;
+    }
+    if (path->lost || path->r[PC] != context->r[PC]) {
+        return false;
+    }
+    context->r[SP] -= path->r[SP];
+    context->r[SP] += parameter_bytes(debugger, &context->map, vector, context->r[SP]);
+    context->lost |= scan.visited_count != 0 ? SCRATCH_REGISTERS : 0;
+    return true;
+}
+
+bool unwind(Debugger *debugger, Context *context, FrameExit *exit)
+{
+    CodeScan scan = {.debugger = debugger,
+                     .map = &context->map,
+                     .path = {.lost_registers = context->lost,
+                              .top = context->r[SP],
+                              .follows_call = context->follows_call}};
     memcpy(scan.path.r, context->r, sizeof context->r);
     const uint32_t opcode = find_return(&scan);
-    if (opcode == OPCODE_RET) {
+    if (opcode == OPCODE_HALT && rewind_handler(debugger, context)) {
+        *exit = (FrameExit){.kind = FRAME_HANDLER};
+        return leave_handler(debugger, context);
+    }
+    if (opcode == OPCODE_HALT || opcode == OPCODE_RET) {
+        /* After SVPCTX the processor is on the interrupt stack, and FP is still the process's. */
+        if (scan.switches_context && region_of(context->r[FP]) != region_of(context->r[SP])) {
+            context->psl &= ~PSL_IS;
+            context->r[SP] = context->stack[MODE_KERNEL];
+        }
         *exit = (FrameExit){.kind = FRAME_PROCEDURE};
-        return leave_procedure(debugger, context);
+        return unwind_procedure(debugger, context);
     }
     memcpy(context->r, scan.path.r, sizeof context->r);
+    context->lost = scan.path.lost_registers;
+    context->follows_call = true;
     *exit = (FrameExit){.kind = opcode == OPCODE_REI ? FRAME_HANDLER : FRAME_SUBROUTINE,
                         .pc = context->r[PC] - 1,
                         .sp = context->r[SP]};

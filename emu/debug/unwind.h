@@ -1,7 +1,8 @@
 /*
  * Finds the callers of the code that is running. A procedure's frame is found through FP. Handlers
  * and JSB routines have none, so their code is read forward to its REI or RSB, keeping count of
- * the stack pointer. That needs no symbols and nothing recorded beforehand.
+ * the stack pointer. A handler that never returns is read from its entry in the SCB instead. That
+ * needs no symbols and nothing recorded beforehand.
  */
 #ifndef EMU_DEBUG_UNWIND_H
 #define EMU_DEBUG_UNWIND_H
@@ -24,14 +25,17 @@ typedef enum FrameKind { FRAME_PROCEDURE, FRAME_SUBROUTINE, FRAME_HANDLER } Fram
 /* How some code was entered, and unless it is a procedure, where it leaves. */
 typedef struct FrameExit {
     FrameKind kind;
-    uint32_t pc; /* of its REI or RSB */
+    uint32_t pc; /* of its REI or RSB; 0 for a handler that never returns */
     uint32_t sp; /* before that */
 } FrameExit;
 
 /*
- * Changes `context` to what it will be once its code has returned, as far as AP, FP, SP, PC and
- * PSL go.  False if it has no caller that can be found.
+ * Changes `context` to what it will be once its code has returned. False if it has no caller that
+ * can be found.
  */
 bool unwind(Debugger *debugger, Context *context, FrameExit *exit);
+
+/* The same for code that is known to be a procedure. */
+bool unwind_procedure(Debugger *debugger, Context *context);
 
 #endif

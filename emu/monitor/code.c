@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "emu/monitor/frame_text.h"
 #include "emu/monitor/state.h"
 
 enum { ARGUMENTS_SHOWN = 6, FIRST_SAVED_BY_COMPILERS = 6 };
@@ -55,7 +56,9 @@ static bool read_entry_mask(Monitor *monitor, const MapRegisters *map, uint32_t 
            (*mask % 4 == 0 && (filled & (filled + 1)) == 0);
 }
 
-static void report_instruction(Monitor *monitor, uint32_t address, const char *text)
+/* `line` is NULL in a listing. */
+static void report_instruction(Monitor *monitor, uint32_t address, const char *text,
+                               const SourceLine *line)
 {
     char name[SYMBOLIC_NAME_SIZE];
     char place[WORD_SIZE];
@@ -64,7 +67,9 @@ static void report_instruction(Monitor *monitor, uint32_t address, const char *t
     report_line(&monitor->report,
                 CELLS(hex_cell("address", address),
                       text_cell("symbol", name_address(monitor->debugger, address, name)),
-                      text_cell("instruction", text)),
+                      text_cell("instruction", text),
+                      line != NULL ? text_cell("file", line->file->name) : (Cell){0},
+                      number_cell("line", line != NULL ? line->number : 0)),
                 "%s %s:  %s", is_next ? "=>" : "  ",
                 describe_address(monitor->debugger, address, place), text);
 }
@@ -91,7 +96,7 @@ bool list_instructions(Monitor *monitor, const MapRegisters *map, uint32_t *addr
         } else {
             return fail_unmapped(monitor->debugger, map, *address);
         }
-        report_instruction(monitor, *address, line.text);
+        report_instruction(monitor, *address, line.text, NULL);
         *address += length;
     }
     return true;
@@ -106,7 +111,14 @@ void report_position(Monitor *monitor)
     if ((cpu->psl & PSL_CM) == 0) {
         read_instruction(monitor, &cpu->mmu.map, cpu->r[PC], &line);
     }
-    report_instruction(monitor, cpu->r[PC], line.text);
+    CallFrame frame;
+    const Error error = monitor->error;
+    const bool has_source = frame_innermost(monitor->debugger, &frame) && frame.line.file != NULL;
+    monitor->error = error;
+    if (has_source && !monitor->report.json) {
+        report_source_line(monitor, &frame);
+    }
+    report_instruction(monitor, cpu->r[PC], line.text, has_source ? &frame.line : NULL);
     monitor->debugger->subject = outer;
 }
 

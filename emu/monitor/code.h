@@ -19,7 +19,7 @@ bool read_instruction(Monitor *monitor, const MapRegisters *map, uint32_t addres
 bool list_instructions(Monitor *monitor, const MapRegisters *map, uint32_t *address, uint64_t count,
                        uint64_t end);
 
-/* Prints the instruction that is to run next. */
+/* Prints the instruction that is to run next, after its line of source if that is known. */
 void report_position(Monitor *monitor);
 
 /* Writes the first few of the arguments that `ap` points to. */

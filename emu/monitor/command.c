@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "emu/base/text_file.h"
+#include "emu/monitor/paths.h"
 #include "emu/monitor/released_words.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
@@ -34,6 +35,7 @@ const Family families[] = {
     {"Going back, and snapshots", time_commands},
     {"Registers and memory", data_commands},
     {"Code", code_commands},
+    {"Source", source_commands},
     {"What has run", tracing_commands},
     {"Address translation", mapping_commands},
     {"The kernel's structures", kernel_commands},
@@ -249,6 +251,7 @@ bool begin_script(Monitor *monitor, const char *path)
         fail(&monitor->error, "%s is empty", path);
         monitor_warn(monitor, monitor->error.message);
     }
+    guard_input(monitor, path, "a script");
     task->text = text;
     task->rest = text;
     task->outer_source = monitor->source;

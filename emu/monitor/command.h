@@ -36,6 +36,7 @@ extern const Command stopping_commands[];
 extern const Command time_commands[];
 extern const Command data_commands[];
 extern const Command code_commands[];
+extern const Command source_commands[];
 extern const Command tracing_commands[];
 extern const Command mapping_commands[];
 extern const Command kernel_commands[];

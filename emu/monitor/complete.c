@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "emu/dev/hardware.h"
+#include "emu/host/path.h"
 #include "emu/monitor/command.h"
 #include "emu/monitor/expression.h"
 #include "emu/monitor/names.h"
@@ -99,6 +100,42 @@ void complete_expression(Monitor *monitor, Completions *completions)
             if (strncmp(name, completions->prefix, strlen(completions->prefix)) == 0) {
                 offer(completions, name);
             }
+        }
+    }
+}
+
+void complete_source_place(Monitor *monitor, Completions *completions)
+{
+    const DebugInfo *infos[SOURCE_INFO_LIMIT];
+    const size_t count = source_infos(monitor->debugger, infos);
+    for (size_t i = 0; i < count; i++) {
+        for (const SourceFile *file = infos[i]->files; file != NULL; file = file->next) {
+            offer(completions, path_last_name(file->name));
+        }
+    }
+    complete_expression(monitor, completions);
+}
+
+static void offer_variables(Completions *completions, const Scope *scope)
+{
+    for (const SourceVariable *each = scope->variables; each != NULL; each = each->next) {
+        offer(completions, each->name);
+    }
+}
+
+void complete_variable(Monitor *monitor, Completions *completions)
+{
+    const DebugInfo *infos[SOURCE_INFO_LIMIT];
+    CallFrame frame;
+    completions->in_expression = true;
+    const Scope *scope = frame_chosen(monitor->debugger, &frame) ? frame.scope : NULL;
+    for (; scope != NULL && scope->kind != SCOPE_FILE; scope = scope->parent) {
+        offer_variables(completions, scope);
+    }
+    const size_t count = source_infos(monitor->debugger, infos);
+    for (size_t i = 0; i < count; i++) {
+        for (const Scope *unit = infos[i]->units; unit != NULL; unit = unit->next) {
+            offer_variables(completions, unit);
         }
     }
 }

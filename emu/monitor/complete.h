@@ -28,6 +28,8 @@ void offer_list(Completions *completions, const char *const *words);
 
 Completer complete_command;
 Completer complete_expression;
+Completer complete_source_place; /* an expression, or a source file's name */
+Completer complete_variable;
 Completer complete_file;
 Completer complete_unit;
 Completer complete_switch; /* on or off */

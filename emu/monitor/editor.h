@@ -1,6 +1,6 @@
 /*
  * Reads lines from the terminal, and never waits. editor_readline.c has editing, history and
- * completion; editor_plain.c, for a build without readline, leaves the editing to the terminal.
+ * completion; readline_absent.c, for a build without readline, leaves the editing to the terminal.
  */
 #ifndef EMU_MONITOR_EDITOR_H
 #define EMU_MONITOR_EDITOR_H
@@ -30,7 +30,7 @@ bool editor_take_key(LineEditor *editor, uint8_t key, char **line);
 /* Gives up the line, and leaves the cursor at the start of a new one. */
 void editor_drop_line(LineEditor *editor);
 
-/* Takes the terminal back and shows the line again, after Ctrl-Z and `fg`. */
+/* Takes the terminal back after Ctrl-Z and `fg`, and starts the line afresh. */
 void editor_resume(LineEditor *editor);
 
 #endif

@@ -148,11 +148,10 @@ bool editor_take_key(LineEditor *editor, uint8_t key, char **line)
 /* The shell has put its own modes on the terminal, while readline believes that it has its. */
 void editor_resume(LineEditor *editor)
 {
-    (void)editor;
-    rl_deprep_terminal();
-    rl_prep_terminal(1);
-    rl_reset_screen_size();
-    rl_forced_update_display();
+    rl_free_line_state();
+    rl_callback_sigcleanup();
+    rl_callback_handler_remove();
+    editor_begin_line(editor);
 }
 
 LineEditor *editor_create(Monitor *monitor)

@@ -6,124 +6,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/monitor/c_expression.h"
 #include "emu/monitor/names.h"
 #include "emu/monitor/state.h"
 
-typedef struct Parser {
+typedef struct ExpressionParser {
     Monitor *monitor;
     Line *line;
     bool live;        /* false while only checking, as after a && that has failed */
     bool is_argument; /* another argument may follow */
     uint32_t depth;
     char program[NAME_SIZE];
-} Parser;
+} ExpressionParser;
 
-typedef enum Operator {
-    OPERATOR_OR,
-    OPERATOR_AND,
-    OPERATOR_EQUAL,
-    OPERATOR_UNEQUAL,
-    OPERATOR_AT_MOST,
-    OPERATOR_AT_LEAST,
-    OPERATOR_SHIFT_LEFT,
-    OPERATOR_SHIFT_RIGHT,
-    OPERATOR_BIT_OR,
-    OPERATOR_BIT_XOR,
-    OPERATOR_BIT_AND,
-    OPERATOR_LESS,
-    OPERATOR_GREATER,
-    OPERATOR_ADD,
-    OPERATOR_SUBTRACT,
-    OPERATOR_MULTIPLY,
-    OPERATOR_DIVIDE,
-    OPERATOR_REMAINDER,
-    OPERATOR_COUNT,
-} Operator;
-
-/* The longer spellings come first. The precedences are C's. */
-static const struct {
-    const char *spelling;
-    int precedence;
-} operators[OPERATOR_COUNT] = {
-    [OPERATOR_OR] = {"||", 1},         [OPERATOR_AND] = {"&&", 2},
-    [OPERATOR_EQUAL] = {"==", 6},      [OPERATOR_UNEQUAL] = {"!=", 6},
-    [OPERATOR_AT_MOST] = {"<=", 7},    [OPERATOR_AT_LEAST] = {">=", 7},
-    [OPERATOR_SHIFT_LEFT] = {"<<", 8}, [OPERATOR_SHIFT_RIGHT] = {">>", 8},
-    [OPERATOR_BIT_OR] = {"|", 3},      [OPERATOR_BIT_XOR] = {"^", 4},
-    [OPERATOR_BIT_AND] = {"&", 5},     [OPERATOR_LESS] = {"<", 7},
-    [OPERATOR_GREATER] = {">", 7},     [OPERATOR_ADD] = {"+", 9},
-    [OPERATOR_SUBTRACT] = {"-", 9},    [OPERATOR_MULTIPLY] = {"*", 10},
-    [OPERATOR_DIVIDE] = {"/", 10},     [OPERATOR_REMAINDER] = {"%", 10},
-};
-
-static bool parse_binary(Parser *parser, int least_precedence, int64_t *value);
-
-bool value_fits(int64_t value, uint32_t size)
-{
-    if (size >= SIZE_QUAD) {
-        return true;
-    }
-    return value >= -(int64_t)sign_bit(size) && value <= (int64_t)size_mask(size);
-}
-
-/* Registers are unsigned, yet "r0 == -1" should hold when it has every bit set. */
-static bool are_equal(int64_t left, int64_t right)
-{
-    if (value_fits(left, SIZE_LONG) && value_fits(right, SIZE_LONG)) {
-        return (uint32_t)left == (uint32_t)right;
-    }
-    return left == right;
-}
-
-static int64_t shift(Operator which, int64_t value, uint64_t count)
-{
-    if (count >= 64) {
-        return 0;
-    }
-    return (int64_t)(which == OPERATOR_SHIFT_LEFT ? (uint64_t)value << count
-                                                  : (uint64_t)value >> count);
-}
-
-/* Sums and products wrap, and the divisor is not 0. */
-static int64_t apply(Operator which, int64_t left, int64_t right)
-{
-    switch (which) {
-    case OPERATOR_OR:
-        return left != 0 || right != 0;
-    case OPERATOR_AND:
-        return left != 0 && right != 0;
-    case OPERATOR_EQUAL:
-        return are_equal(left, right);
-    case OPERATOR_UNEQUAL:
-        return !are_equal(left, right);
-    case OPERATOR_AT_MOST:
-        return left <= right;
-    case OPERATOR_AT_LEAST:
-        return left >= right;
-    case OPERATOR_LESS:
-        return left < right;
-    case OPERATOR_GREATER:
-        return left > right;
-    case OPERATOR_BIT_OR:
-        return left | right;
-    case OPERATOR_BIT_XOR:
-        return left ^ right;
-    case OPERATOR_BIT_AND:
-        return left & right;
-    case OPERATOR_ADD:
-        return (int64_t)((uint64_t)left + (uint64_t)right);
-    case OPERATOR_SUBTRACT:
-        return (int64_t)((uint64_t)left - (uint64_t)right);
-    case OPERATOR_MULTIPLY:
-        return (int64_t)((uint64_t)left * (uint64_t)right);
-    case OPERATOR_DIVIDE:
-        return right == -1 ? (int64_t)(0 - (uint64_t)left) : left / right;
-    case OPERATOR_REMAINDER:
-        return right == -1 ? 0 : left % right;
-    default:
-        return shift(which, left, (uint64_t)right);
-    }
-}
+static bool parse_binary(ExpressionParser *parser, int least_precedence, int64_t *value);
 
 static bool read_number(const char *word, uint32_t radix, int64_t *value)
 {
@@ -139,7 +35,7 @@ static bool read_number(const char *word, uint32_t radix, int64_t *value)
     return errno == 0 && end != digits && *end == '\0';
 }
 
-static bool parse_number(Parser *parser, const char *word, int64_t *value)
+static bool parse_number(ExpressionParser *parser, const char *word, int64_t *value)
 {
     Line *line = parser->line;
     int64_t unused = 0;
@@ -158,7 +54,7 @@ static bool parse_number(Parser *parser, const char *word, int64_t *value)
 }
 
 /* The cursor is past the opening bracket. */
-static bool parse_enclosed(Parser *parser, char closing, int64_t *value)
+static bool parse_enclosed(ExpressionParser *parser, char closing, int64_t *value)
 {
     const bool was_argument = parser->is_argument;
     parser->is_argument = false;
@@ -168,7 +64,7 @@ static bool parse_enclosed(Parser *parser, char closing, int64_t *value)
                       line_expected(parser->line, (const char[]){'\'', closing, '\'', '\0'}));
 }
 
-static bool parse_location(Parser *parser, Location *location, int64_t *value)
+static bool parse_location(ExpressionParser *parser, MachineLocation *location, int64_t *value)
 {
     if (location->space == SPACE_FIELD && *parser->line->next == '[') {
         parser->line->next++;
@@ -184,7 +80,7 @@ static bool parse_location(Parser *parser, Location *location, int64_t *value)
     return read;
 }
 
-static bool parse_name(Parser *parser, const char *name, int64_t *value)
+static bool parse_name(ExpressionParser *parser, const char *name, int64_t *value)
 {
     Monitor *monitor = parser->monitor;
     if (*parser->line->next == '(') {
@@ -193,7 +89,7 @@ static bool parse_name(Parser *parser, const char *name, int64_t *value)
         return function != NULL && parse_enclosed(parser, ')', value) &&
                (!parser->live || call_function(monitor, function, value));
     }
-    Location location;
+    MachineLocation location;
     if (location_named(monitor->debugger, name + (name[0] == '$'), &location)) {
         return parse_location(parser, &location, value);
     }
@@ -203,11 +99,14 @@ static bool parse_name(Parser *parser, const char *name, int64_t *value)
     return parser->line->radix == 16 && read_number(name, 16, value);
 }
 
-static bool parse_primary(Parser *parser, int64_t *value)
+static bool parse_primary(ExpressionParser *parser, int64_t *value)
 {
     Line *line = parser->line;
     if (line_accept(line, '(')) {
         return parse_enclosed(parser, ')', value);
+    }
+    if (line_accept(line, '{')) {
+        return parse_braced_value(parser->monitor, line, parser->live, value);
     }
     if (line->next[0] == '\'' && line->next[1] != '\0' && line->next[2] == '\'') {
         *value = (uint8_t)line->next[1];
@@ -228,14 +127,14 @@ static bool parse_primary(Parser *parser, int64_t *value)
                                            : parse_name(parser, word, value);
 }
 
-static bool apply_unary(Parser *parser, char sign, int64_t *value)
+static bool apply_unary(ExpressionParser *parser, char sign, int64_t *value)
 {
     if (sign == '*') {
         Monitor *monitor = parser->monitor;
         return !parser->live || call_function(monitor, find_function(monitor, "long"), value);
     }
     if (sign == '-') {
-        *value = apply(OPERATOR_SUBTRACT, 0, *value);
+        *value = apply_operator(OPERATOR_SUBTRACT, 0, *value);
     } else if (sign == '~') {
         *value = ~*value;
     } else if (sign == '!') {
@@ -244,7 +143,7 @@ static bool apply_unary(Parser *parser, char sign, int64_t *value)
     return true;
 }
 
-static bool parse_unary(Parser *parser, int64_t *value)
+static bool parse_unary(ExpressionParser *parser, int64_t *value)
 {
     if (parser->depth == EXPRESSION_DEPTH_LIMIT) {
         return fail(parser->line->error, "an expression may nest %d deep at most",
@@ -263,39 +162,33 @@ static bool parse_unary(Parser *parser, int64_t *value)
     return parsed;
 }
 
-/* The operator that comes next, or OPERATOR_COUNT. */
-static Operator next_operator(const Parser *parser)
+/* Whether what looks like an operator is the sign of the next argument. */
+static bool starts_argument(const ExpressionParser *parser)
 {
     const char first = line_peek(parser->line);
     const char *next = parser->line->next;
-    if (parser->is_argument && first != '\0' && strchr("-+*&", first) != NULL &&
-        isspace((unsigned char)next[-1]) && !isspace((unsigned char)next[1]) && next[1] != '&') {
-        return OPERATOR_COUNT;
-    }
-    Operator which = 0;
-    while (which < OPERATOR_COUNT && !has_prefix(next, operators[which].spelling)) {
-        which++;
-    }
-    return which;
+    return parser->is_argument && first != '\0' && strchr("-+*&", first) != NULL &&
+           isspace((unsigned char)next[-1]) && !isspace((unsigned char)next[1]) && next[1] != '&';
 }
 
-static bool parse_binary(Parser *parser, int least_precedence, int64_t *value)
+static bool parse_binary(ExpressionParser *parser, int least_precedence, int64_t *value)
 {
     if (!parse_unary(parser, value)) {
         return false;
     }
     for (;;) {
-        const Operator which = next_operator(parser);
-        if (which == OPERATOR_COUNT || operators[which].precedence < least_precedence) {
+        const BinaryOperator which = starts_argument(parser)
+                                         ? OPERATOR_COUNT
+                                         : accept_operator(parser->line, least_precedence);
+        if (which == OPERATOR_COUNT) {
             return true;
         }
-        parser->line->next += strlen(operators[which].spelling);
         const bool was_live = parser->live;
         if (which == (*value != 0 ? OPERATOR_OR : OPERATOR_AND)) {
             parser->live = false;
         }
         int64_t right = 0;
-        if (!parse_binary(parser, operators[which].precedence + 1, &right)) {
+        if (!parse_binary(parser, operator_precedence(which) + 1, &right)) {
             return false;
         }
         parser->live = was_live;
@@ -305,11 +198,11 @@ static bool parse_binary(Parser *parser, int least_precedence, int64_t *value)
             }
             right = 1;
         }
-        *value = apply(which, *value, right);
+        *value = apply_operator(which, *value, right);
     }
 }
 
-static bool parse_argument(Parser *parser, const char *what, int64_t *value)
+static bool parse_argument(ExpressionParser *parser, const char *what, int64_t *value)
 {
     parser->live = true;
     parser->is_argument = true;
@@ -321,23 +214,24 @@ static bool parse_argument(Parser *parser, const char *what, int64_t *value)
 
 bool parse_value(Monitor *monitor, Line *line, const char *what, int64_t *value)
 {
-    return parse_argument(&(Parser){.monitor = monitor, .line = line}, what, value);
+    return parse_argument(&(ExpressionParser){.monitor = monitor, .line = line}, what, value);
 }
 
 bool parse_expression(Monitor *monitor, Line *line, int64_t *value)
 {
-    return parse_binary(&(Parser){.monitor = monitor, .line = line, .live = true}, 0, value);
+    return parse_binary(&(ExpressionParser){.monitor = monitor, .line = line, .live = true}, 0,
+                        value);
 }
 
 bool check_expression(Monitor *monitor, Line *line)
 {
     int64_t unused = 0;
-    return parse_binary(&(Parser){.monitor = monitor, .line = line}, 0, &unused);
+    return parse_binary(&(ExpressionParser){.monitor = monitor, .line = line}, 0, &unused);
 }
 
 bool parse_address_in(Monitor *monitor, Line *line, uint32_t *address, char program[NAME_SIZE])
 {
-    Parser parser = {.monitor = monitor, .line = line};
+    ExpressionParser parser = {.monitor = monitor, .line = line};
     int64_t value = 0;
     if (!parse_argument(&parser, "an address", &value)) {
         return false;

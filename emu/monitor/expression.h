@@ -9,6 +9,7 @@
 #include "emu/debug/subject.h"
 #include "emu/monitor/line.h"
 #include "emu/monitor/monitor.h"
+#include "emu/monitor/operators.h"
 
 enum { EXPRESSION_DEPTH_LIMIT = 64 };
 
@@ -36,8 +37,5 @@ bool parse_optional_count(Monitor *monitor, Line *line, uint64_t most, uint64_t 
 
 /* Takes a pid, which may be an expression in parentheses or a $variable, or a program's name. */
 bool parse_subject(Monitor *monitor, Line *line, Subject *subject);
-
-/* Whether a value fits in `size` bytes, as a signed or as an unsigned number. */
-bool value_fits(int64_t value, uint32_t size);
 
 #endif

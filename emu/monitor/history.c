@@ -6,19 +6,19 @@
 
 enum { REACH_FACTOR = 32 };
 
-typedef struct Step {
+typedef struct RecentStep {
     uint64_t cycle;
     uint32_t pc;
     uint32_t psl;
     char symbol[SYMBOLIC_NAME_SIZE];
     char text[WORD_SIZE]; /* empty until the step has been seen */
-} Step;
+} RecentStep;
 
 typedef struct RecentSteps {
     Monitor *monitor;
     uint64_t first; /* the processor's count of instructions before steps[0] */
     uint64_t count;
-    Step *steps;
+    RecentStep *steps;
 } RecentSteps;
 
 static void note_step(void *context, const Exception *exception)
@@ -30,8 +30,8 @@ static void note_step(void *context, const Exception *exception)
     if (cpu->instructions - recent->first >= recent->count) {
         return;
     }
-    Step *step = &recent->steps[cpu->instructions - recent->first];
-    *step = (Step){.cycle = cpu->cycles, .pc = cpu->r[PC], .psl = cpu_psl(cpu)};
+    RecentStep *step = &recent->steps[cpu->instructions - recent->first];
+    *step = (RecentStep){.cycle = cpu->cycles, .pc = cpu->r[PC], .psl = cpu_psl(cpu)};
     Disassembly instruction;
     read_instruction(monitor, &cpu->mmu.map, step->pc, &instruction);
     snprintf(step->text, sizeof step->text, "%.*s", (int)sizeof step->text - 1, instruction.text);
@@ -68,7 +68,7 @@ static void run_again(RecentSteps *recent)
 static void report_steps(const RecentSteps *recent)
 {
     for (uint64_t i = first_seen(recent); i < recent->count; i++) {
-        const Step *step = &recent->steps[i];
+        const RecentStep *step = &recent->steps[i];
         report_row(&recent->monitor->report,
                    CELLS(number_cell("cycle", step->cycle),
                          text_cell("mode", mode_name(psl_mode(step->psl))),
@@ -86,7 +86,7 @@ bool history_report(Monitor *monitor, uint64_t count)
     }
     RecentSteps recent = {.monitor = monitor,
                           .count = count < cpu->instructions ? count : cpu->instructions,
-                          .steps = calloc(count, sizeof(Step))};
+                          .steps = calloc(count, sizeof(RecentStep))};
     if (recent.steps == NULL) {
         return fail(&monitor->error, "the host has too little memory");
     }

@@ -43,11 +43,15 @@ static void describe_reference(Monitor *monitor, const WatchedValue *value, char
 {
     const Reference *reference = &value->reference;
     char place[LABEL_SIZE];
-    char agent[LABEL_SIZE + NAME_SIZE] = "a device's DMA";
+    char source[SOURCE_PLACE_SIZE];
+    SourceLine line;
+    const bool has_line = source_line_at(monitor->debugger, value->pc, &line);
+    char agent[LABEL_SIZE + NAME_SIZE + SOURCE_PLACE_SIZE] = "a device's DMA";
     if (reference->source != REFERENCE_DMA) {
-        snprintf(agent, sizeof agent, "%s%s",
+        snprintf(agent, sizeof agent, "%s%s%s%s",
                  reference->source == REFERENCE_PHYSICAL ? "the processor itself, near " : "",
-                 describe_address(monitor->debugger, value->pc, place));
+                 describe_address(monitor->debugger, value->pc, place), has_line ? " at " : "",
+                 has_line ? source_place(line, source) : "");
     }
     const int digits = value->size < SIZE_LONG ? 2 * (int)value->size : 2 * SIZE_LONG;
     if (reference->access == ACCESS_READ) {

@@ -1,4 +1,8 @@
 libstarvax_a_SOURCES += \
+	emu/monitor/c_expression.c \
+	emu/monitor/c_expression.h \
+	emu/monitor/c_operators.c \
+	emu/monitor/c_operators.h \
 	emu/monitor/clauses.c \
 	emu/monitor/clauses.h \
 	emu/monitor/code.c \
@@ -14,6 +18,7 @@ libstarvax_a_SOURCES += \
 	emu/monitor/commands/mapping.c \
 	emu/monitor/commands/running.c \
 	emu/monitor/commands/scripts.c \
+	emu/monitor/commands/source.c \
 	emu/monitor/commands/stopping.c \
 	emu/monitor/commands/story.c \
 	emu/monitor/commands/time.c \
@@ -25,6 +30,8 @@ libstarvax_a_SOURCES += \
 	emu/monitor/expect.h \
 	emu/monitor/expression.c \
 	emu/monitor/expression.h \
+	emu/monitor/frame_text.c \
+	emu/monitor/frame_text.h \
 	emu/monitor/history.c \
 	emu/monitor/hits.c \
 	emu/monitor/hits.h \
@@ -34,6 +41,8 @@ libstarvax_a_SOURCES += \
 	emu/monitor/monitor.h \
 	emu/monitor/names.c \
 	emu/monitor/names.h \
+	emu/monitor/operators.c \
+	emu/monitor/operators.h \
 	emu/monitor/paths.c \
 	emu/monitor/paths.h \
 	emu/monitor/pattern_cost.c \
@@ -50,22 +59,26 @@ libstarvax_a_SOURCES += \
 	emu/monitor/report.h \
 	emu/monitor/run.c \
 	emu/monitor/run.h \
+	emu/monitor/source_places.c \
+	emu/monitor/source_places.h \
 	emu/monitor/state.h \
 	emu/monitor/system_calls.c \
 	emu/monitor/system_calls.h \
 	emu/monitor/tasks.c \
 	emu/monitor/tasks.h \
 	emu/monitor/trace.c \
-	emu/monitor/tracers.h
+	emu/monitor/tracers.h \
+	emu/monitor/value_text.c \
+	emu/monitor/value_text.h
 
 if HAVE_READLINE
 libstarvax_a_SOURCES += emu/monitor/editor_readline.c
 else
-libstarvax_a_SOURCES += emu/monitor/editor_plain.c
+libstarvax_a_SOURCES += emu/monitor/readline_absent.c
 endif
 
 tests_libsupport_a_SOURCES += tests/monitor/rig.c tests/monitor/rig.h
-unit_tests += tests/monitor/abbreviations_test
+unit_tests += tests/monitor/abbreviations_test tests/monitor/slices_test
 unit_tests += tests/monitor/complete_test tests/monitor/restricted_test tests/monitor/terminal_test
 script_tests += tests/monitor/control.test tests/monitor/guest.test tests/monitor/language.test \
 	tests/monitor/commands.test tests/monitor/scripts.test

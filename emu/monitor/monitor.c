@@ -9,6 +9,7 @@
 #include "emu/monitor/prompt.h"
 #include "emu/monitor/run.h"
 #include "emu/monitor/state.h"
+#include "emu/session/loop.h"
 
 bool monitor_shares_terminal(const Monitor *monitor)
 {
@@ -65,6 +66,7 @@ Monitor *monitor_create(Session *session, const MonitorConfig *config)
         monitor->debugger = debugger_create(monitor->observer, &monitor->error);
     }
     if (monitor->debugger != NULL) {
+        monitor->debugger->sources.confined = config->restricted;
         monitor->display =
             config->display != NULL ? config->display : display_create(monitor->observer);
     }
@@ -79,10 +81,7 @@ Monitor *monitor_create(Session *session, const MonitorConfig *config)
 static bool close_files(Monitor *monitor)
 {
     bool complete = trace_stop(monitor);
-    if (monitor->report.out != monitor->config.out) {
-        complete = close_text_file(monitor, monitor->report.out, "log") && complete;
-        monitor->report.out = monitor->config.out;
-    }
+    complete = close_log(monitor) && complete;
     return complete;
 }
 
@@ -159,8 +158,13 @@ bool monitor_conclude(Monitor *monitor, bool succeeded)
 static bool work_to_end(Monitor *monitor, bool has_begun)
 {
     Tasks *tasks = &monitor->tasks;
+    const uint64_t steps_end = host_now() + BRIEF_STEPPING;
     tasks->failed = !has_begun;
-    tasks_work(monitor, NULL);
+    while (!tasks_work(monitor, NULL)) {
+        if (monitor->debugger->motion.ran_freely || host_now() >= steps_end) {
+            session_serve_host(monitor->session, tasks->due, -1);
+        }
+    }
     return !tasks->failed;
 }
 

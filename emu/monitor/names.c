@@ -95,7 +95,7 @@ bool call_function(Monitor *monitor, const Function *function, int64_t *value)
     if (function->kind != READ_VALUE) {
         return find_mapping(monitor, function->kind, value);
     }
-    const Location location = {.space = function->space, .address = (uint32_t)*value};
+    const MachineLocation location = {.space = function->space, .address = (uint32_t)*value};
     uint64_t bits = 0;
     const bool read = location_read(monitor->debugger, &location, function->size, &bits);
     *value = (int64_t)bits;

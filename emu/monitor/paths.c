@@ -155,20 +155,33 @@ bool parse_snapshot_path(Monitor *monitor, Line *line, char path[PATH_MAX])
                                       : parse_input_path(monitor, line, path);
 }
 
-FILE *create_text_file(Monitor *monitor, const char *path)
+void guard_input(Monitor *monitor, const char *path, const char *role)
 {
-    FILE *file = fopen(path, "we");
-    if (file == NULL) {
-        fail(&monitor->error, "%s: %s", path, strerror(errno));
-    }
-    return file;
+    door_guard(session_door(monitor->session), path, role);
 }
 
-bool close_text_file(Monitor *monitor, FILE *file, const char *what)
+Output *open_text_output(Monitor *monitor, const char *path)
 {
-    const bool lost_earlier = ferror(file) != 0;
-    if (fclose(file) != 0) {
-        return fail(&monitor->error, "the %s is incomplete: %s", what, strerror(errno));
+    const OutputOptions options = {.is_streamed = monitor->has_prompt || monitor->reads_input};
+    Output *output = output_open(session_door(monitor->session), path, &options, &monitor->error);
+    if (output != NULL && options.is_streamed && !output_flush(output, &monitor->error)) {
+        output_discard(output);
+        return NULL;
     }
-    return !lost_earlier || fail(&monitor->error, "the %s is incomplete: a write failed", what);
+    return output;
+}
+
+bool close_text_output(Monitor *monitor, Output *output, const char *what)
+{
+    Error cause;
+    return output_commit(output, &cause) ||
+           fail(&monitor->error, "the %s is incomplete: %s", what, cause.message);
+}
+
+bool close_log(Monitor *monitor)
+{
+    Output *log = monitor->log;
+    monitor->log = NULL;
+    monitor->report.out = monitor->config.out;
+    return log == NULL || close_text_output(monitor, log, "log");
 }

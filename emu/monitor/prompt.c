@@ -20,7 +20,9 @@ static SessionWakeup edit_line(Monitor *monitor, LineEditor *editor, char **line
     }
     for (;;) {
         const SessionWakeup wakeup = session_wait(monitor->session, HOST_STDIN);
-        if (wakeup != SESSION_WAIT_READABLE) {
+        if (wakeup == SESSION_WAIT_CONTINUED) {
+            editor_resume(editor);
+        } else if (wakeup != SESSION_WAIT_READABLE) {
             editor_drop_line(editor);
             return wakeup;
         } else if (editor_read(editor, line)) {

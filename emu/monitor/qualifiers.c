@@ -87,7 +87,7 @@ static bool ends_argument(char character)
 }
 
 static bool accept_relative_location(Monitor *monitor, Line *line, Qualifiers *qualifiers,
-                                     Location *location)
+                                     MachineLocation *location)
 {
     const char sign = line_peek(line);
     if (sign == '\0' || strchr("+-*@", sign) == NULL || !ends_argument(line->next[1])) {
@@ -101,13 +101,13 @@ static bool accept_relative_location(Monitor *monitor, Line *line, Qualifiers *q
     } else if (sign == '-') {
         *location = location_after(*location, qualifiers->size, UINT32_MAX);
     } else if (sign == '@') {
-        *location = (Location){.space = qualifiers->space, .address = monitor->last_value};
+        *location = (MachineLocation){.space = qualifiers->space, .address = monitor->last_value};
     }
     return true;
 }
 
 /* Whether a register's or a field's name is the whole argument, and no part of an expression. */
-static bool accept_named_location(Monitor *monitor, Line *line, Location *location)
+static bool accept_named_location(Monitor *monitor, Line *line, MachineLocation *location)
 {
     Line ahead = *line;
     char name[WORD_SIZE];
@@ -129,13 +129,13 @@ static bool accept_named_location(Monitor *monitor, Line *line, Location *locati
     return true;
 }
 
-bool parse_location(Monitor *monitor, Line *line, Qualifiers *qualifiers, Location *location)
+bool parse_location(Monitor *monitor, Line *line, Qualifiers *qualifiers, MachineLocation *location)
 {
     if (accept_relative_location(monitor, line, qualifiers, location) ||
         accept_named_location(monitor, line, location)) {
         return true;
     }
-    *location = (Location){.space = qualifiers->space};
+    *location = (MachineLocation){.space = qualifiers->space};
     if (!parse_address(monitor, line, &location->address)) {
         return false;
     }
@@ -152,7 +152,7 @@ static bool find_value(void *context, const char *name, uint32_t *value)
     return symbol != NULL;
 }
 
-bool deposit_instruction(Monitor *monitor, Line *line, const Location *location)
+bool deposit_instruction(Monitor *monitor, Line *line, const MachineLocation *location)
 {
     Argument statement;
     Assembly assembly;
@@ -184,7 +184,8 @@ static bool parse_sized_value(Monitor *monitor, Line *line, uint32_t size, uint6
            fail(line->error, "0x%" PRIx64 " does not fit in %u bits", (uint64_t)value, 8 * size);
 }
 
-static bool deposit_list(Monitor *monitor, Line *line, const Location *location, uint32_t size)
+static bool deposit_list(Monitor *monitor, Line *line, const MachineLocation *location,
+                         uint32_t size)
 {
     uint8_t bytes[DEPOSIT_LIMIT + SIZE_QUAD];
     uint32_t length = 0;
@@ -218,12 +219,12 @@ static bool deposit_list(Monitor *monitor, Line *line, const Location *location,
     return true;
 }
 
-static bool fill(Monitor *monitor, const Location *first, uint32_t size, uint32_t count,
+static bool fill(Monitor *monitor, const MachineLocation *first, uint32_t size, uint32_t count,
                  uint64_t value)
 {
     uint32_t done = 0;
     for (; done < count; done++) {
-        const Location location = location_after(*first, size, done);
+        const MachineLocation location = location_after(*first, size, done);
         if (!location_write(monitor->debugger, &location, size, value)) {
             break;
         }
@@ -240,7 +241,7 @@ static bool fill(Monitor *monitor, const Location *first, uint32_t size, uint32_
 bool deposit_values(Monitor *monitor, Line *line, bool is_console)
 {
     Qualifiers qualifiers;
-    Location location;
+    MachineLocation location;
     if (!parse_qualifiers(monitor, line, is_console, &qualifiers) ||
         !parse_location(monitor, line, &qualifiers, &location)) {
         return false;

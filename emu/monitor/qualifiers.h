@@ -23,12 +23,13 @@ typedef struct Qualifiers {
 bool parse_qualifiers(Monitor *monitor, Line *line, bool is_console, Qualifiers *qualifiers);
 
 /* Takes a register's name, an address, or one of the console's + - * and @. */
-bool parse_location(Monitor *monitor, Line *line, Qualifiers *qualifiers, Location *location);
+bool parse_location(Monitor *monitor, Line *line, Qualifiers *qualifiers,
+                    MachineLocation *location);
 
 /* The whole of `deposit` or D. Nothing is written unless every value is sound. */
 bool deposit_values(Monitor *monitor, Line *line, bool is_console);
 
 /* Assembles the rest of the command into memory. */
-bool deposit_instruction(Monitor *monitor, Line *line, const Location *location);
+bool deposit_instruction(Monitor *monitor, Line *line, const MachineLocation *location);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "emu/monitor/code.h"
 #include "emu/monitor/command.h"
+#include "emu/monitor/expression.h"
 #include "emu/monitor/hits.h"
 #include "emu/monitor/state.h"
 #include "emu/session/loop.h"
@@ -236,7 +237,11 @@ static bool step_run(Monitor *monitor, void *state)
     RunResult result = RUN_FAILED;
     if (!tasks->failed) {
         tasks->yielded = motion_run_slice(monitor->debugger, &tasks->due);
-        if (tasks->yielded || !judge_stop(monitor, &result)) {
+        if (tasks->yielded) {
+            return false;
+        }
+        session_prepare_terminal(monitor->session);
+        if (!judge_stop(monitor, &result)) {
             return false;
         }
     }
@@ -277,6 +282,13 @@ bool show_arrival(Monitor *monitor, RunResult result, void *context)
         report_position(monitor);
     }
     return result != RUN_FAILED;
+}
+
+bool begin_steps(Monitor *monitor, Line *line, MotionKind kind)
+{
+    MotionPlan plan = {.kind = kind, .count = 1};
+    return parse_optional_count(monitor, line, INT64_MAX, &plan.count) && line_end(line) &&
+           begin_run(monitor, plan, show_arrival, NULL);
 }
 
 static bool after_free_run(Monitor *monitor, RunResult result, void *context)

@@ -3,6 +3,7 @@
 #define EMU_MONITOR_RUN_H
 
 #include "emu/debug/motion.h"
+#include "emu/monitor/line.h"
 #include "emu/monitor/monitor.h"
 
 typedef enum RunResult {
@@ -23,6 +24,9 @@ bool begin_run(Monitor *monitor, MotionPlan plan, RunSequel *sequel, void *conte
 
 /* The sequel that prints where a run has ended, unless what stopped it has. */
 RunSequel show_arrival;
+
+/* The whole of a command that takes an optional count, and steps that many times. */
+bool begin_steps(Monitor *monitor, Line *line, MotionKind kind);
 
 /* Begins a run that lasts until the user or the guest stops it. */
 bool begin_free_run(Monitor *monitor);

@@ -41,6 +41,7 @@ struct Monitor {
     Display *display;
     SessionListener listener;
     Report report;
+    Output *log; /* where the report goes, or NULL */
 
     Tasks tasks;
     ScriptPosition source;
@@ -65,11 +66,13 @@ struct Monitor {
     uint64_t audit_cycle; /* of the last failed check that was reported */
     uint64_t check_end;   /* the cycle at which `check soon` gives up */
 
-    Location last_location; /* of the last examine or deposit */
+    MachineLocation last_location; /* of the last examine or deposit */
     uint32_t last_size;
     uint32_t last_value;
     uint32_t listing_end; /* where `disassemble` goes on, while the cycle is `listing_cycle` */
     uint64_t listing_cycle;
+    SourceLine list_next; /* likewise for `list`, and `list_cycle` */
+    uint64_t list_cycle;
 
     Variable variables[VARIABLE_LIMIT];
     size_t variable_count;

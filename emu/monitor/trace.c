@@ -8,12 +8,13 @@
 #include "emu/monitor/state.h"
 #include "vax/exception.h"
 
-struct Trace {
+struct InstructionTrace {
     Monitor *monitor;
     Subject subject;
     uint64_t lines_left;
     Hook on_instruction;
     Hook on_exception;
+    Output *file;
     Report report;
 
     /* An instruction's line waits until its effects can be seen. */
@@ -25,7 +26,7 @@ struct Trace {
     Disassembly instruction;
 };
 
-static bool spend_line(Trace *trace)
+static bool spend_line(InstructionTrace *trace)
 {
     if (trace->lines_left == 1) {
         report_line(&trace->report, NULL, "The trace ends here, at its limit of lines.");
@@ -34,7 +35,7 @@ static bool spend_line(Trace *trace)
     return trace->lines_left > 0;
 }
 
-static void finish_instruction(Trace *trace, bool show_changes)
+static void finish_instruction(InstructionTrace *trace, bool show_changes)
 {
     const bool had_instruction = trace->has_instruction;
     trace->has_instruction = false;
@@ -59,7 +60,7 @@ static void finish_instruction(Trace *trace, bool show_changes)
                 trace->place, trace->instruction.text, used == 0 ? "" : "  ;", changes);
 }
 
-static bool is_following(Trace *trace)
+static bool is_following(InstructionTrace *trace)
 {
     return trace->lines_left > 0 && !session_is_seeking(trace->monitor->session) &&
            subject_is_running(trace->monitor->debugger, &trace->subject);
@@ -68,7 +69,7 @@ static bool is_following(Trace *trace)
 static void trace_instruction(void *context, const Exception *exception)
 {
     (void)exception;
-    Trace *trace = context;
+    InstructionTrace *trace = context;
     Monitor *monitor = trace->monitor;
     const Cpu *cpu = monitor->cpu;
     /* After a deposit the processor reports the instruction at the PC once more. */
@@ -86,7 +87,7 @@ static void trace_instruction(void *context, const Exception *exception)
 
 static void trace_exception(void *context, const Exception *exception)
 {
-    Trace *trace = context;
+    InstructionTrace *trace = context;
     const uint64_t cycle = trace->monitor->cpu->cycles;
     finish_instruction(trace, !session_is_seeking(trace->monitor->session));
     if (is_following(trace) && spend_line(trace)) {
@@ -100,19 +101,20 @@ static void trace_exception(void *context, const Exception *exception)
 
 bool trace_start(Monitor *monitor, const char *path, uint64_t lines)
 {
-    FILE *file = trace_stop(monitor) ? create_text_file(monitor, path) : NULL;
+    Output *file = trace_stop(monitor) ? open_text_output(monitor, path) : NULL;
     if (file == NULL) {
         return false;
     }
-    Trace *trace = calloc(1, sizeof *trace);
+    InstructionTrace *trace = calloc(1, sizeof *trace);
     if (trace == NULL) {
-        fclose(file);
+        output_discard(file);
         return fail(&monitor->error, "the host has too little memory");
     }
     trace->monitor = monitor;
     trace->subject = monitor->debugger->subject;
     trace->lines_left = lines + 1;
-    trace->report.out = file;
+    trace->file = file;
+    trace->report.out = output_stream(file);
     trace->report.json = monitor->report.json;
     trace->on_instruction =
         (Hook){.kind = HOOK_INSTRUCTION, .context = trace, .call = trace_instruction};
@@ -129,7 +131,7 @@ bool trace_start(Monitor *monitor, const char *path, uint64_t lines)
 
 bool trace_stop(Monitor *monitor)
 {
-    Trace *trace = monitor->tracers.trace;
+    InstructionTrace *trace = monitor->tracers.trace;
     if (trace == NULL) {
         return true;
     }
@@ -137,7 +139,7 @@ bool trace_stop(Monitor *monitor)
     finish_instruction(trace, true);
     cpu_remove_hook(monitor->cpu, &trace->on_instruction);
     cpu_remove_hook(monitor->cpu, &trace->on_exception);
-    const bool complete = close_text_file(monitor, trace->report.out, "trace");
+    const bool complete = close_text_output(monitor, trace->file, "trace");
     free(trace);
     monitor->tracers.trace = NULL;
     return complete;

@@ -6,11 +6,11 @@
 
 enum { HISTORY_LIMIT = 100000, TRACE_DEFAULT_LINES = 10000000 };
 
-typedef struct Trace Trace;
+typedef struct InstructionTrace InstructionTrace;
 typedef struct Profile Profile;
 
 typedef struct Tracers {
-    Trace *trace; /* NULL while it is off */
+    InstructionTrace *trace; /* NULL while it is off */
     Profile *profile;
 } Tracers;
 

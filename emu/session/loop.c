@@ -3,8 +3,6 @@
 #include "emu/session/object.h"
 
 #define REFRESH_INTERVAL (NANOSECONDS_PER_SECOND / 60)
-/* Steps that take less leave the terminal, and commands typed ahead on it, alone. */
-#define BRIEF_STEPPING (100 * NANOSECONDS_PER_MILLISECOND)
 
 enum { CONTROL_C = 0x03, PASTE_SIZE = 4096 };
 
@@ -82,8 +80,7 @@ static bool sleep_until(Session *session, Poller *poller, uint64_t until)
     return interrupted;
 }
 
-/* The terminal is the console's during a run, and has its own modes otherwise. */
-static void prepare_terminal(const Session *session)
+void session_prepare_terminal(const Session *session)
 {
     if (session->host != NULL) {
         host_flush(session->host);
@@ -93,7 +90,7 @@ static void prepare_terminal(const Session *session)
 
 bool session_serve_host(Session *session, uint64_t until, int fd)
 {
-    prepare_terminal(session);
+    session_prepare_terminal(session);
     const bool reads_input = console_reads_input(session) && !session->pipe_ready;
     Poller poller;
     poller.count = 0;
@@ -122,7 +119,7 @@ static SessionStop run_to_goal(Session *session, RunGoal goal)
         }
         slice = session_run_slice(session);
     }
-    prepare_terminal(session);
+    session_prepare_terminal(session);
     return slice.stop;
 }
 
@@ -152,6 +149,10 @@ SessionWakeup session_wait(Session *session, int fd)
         poller_add(&poller, fd, READY_TO_READ);
         if (sleep_until(session, &poller, UINT64_MAX)) {
             return SESSION_WAIT_INTERRUPTED;
+        }
+        if (fd >= 0 && session->host != NULL && session->host->was_continued) {
+            session->host->was_continued = false;
+            return SESSION_WAIT_CONTINUED;
         }
         refresh_if_due(session);
         if (fd >= 0 && poller_found(&poller, fd) != 0 && !session->quitting) {

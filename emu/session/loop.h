@@ -21,6 +21,7 @@ SessionStop session_step(Session *session, uint64_t count);
 typedef enum SessionWakeup {
     SESSION_WAIT_READABLE,
     SESSION_WAIT_INTERRUPTED, /* SIGINT */
+    SESSION_WAIT_CONTINUED,   /* SIGCONT, as after Ctrl-Z and `fg` */
     SESSION_WAIT_RESUME,      /* session_request_resume */
     SESSION_WAIT_QUIT,
 } SessionWakeup;
@@ -32,8 +33,17 @@ SessionWakeup session_wait(Session *session, int fd);
 /*
  * One turn of the loop, for a front end that calls session_run_slice itself: attends to the host,
  * and sleeps until the host's time `until` at the latest. Returns whether `fd`, which may be -1,
- * can be read. One more call after the run has ended gives the terminal back.
+ * can be read.
  */
 bool session_serve_host(Session *session, uint64_t until, int fd);
+
+/*
+ * Writes what the console has printed. The terminal is the console's during a run and has its own
+ * modes otherwise, so such a front end calls this when the run has ended.
+ */
+void session_prepare_terminal(const Session *session);
+
+/* Steps that take less of the host's time leave the terminal, and commands typed ahead, alone. */
+#define BRIEF_STEPPING UINT64_C(100000000)
 
 #endif

@@ -155,7 +155,7 @@ START_TEST(tab_completes_commands_names_units_and_files)
     type(&terminal, "detach ts\t");
     await(&terminal, "ts0 ");
     type(&terminal, CONTROL_U "rev\t\t\t");
-    await(&terminal, "reverse-continue  reverse-step");
+    await(&terminal, "reverse-continue ");
     type(&terminal, CONTROL_U);
     finish(&terminal);
 }
@@ -177,6 +177,31 @@ START_TEST(history_is_kept_between_runs)
 }
 END_TEST
 #endif
+
+START_TEST(the_prompt_survives_being_stopped_and_continued)
+{
+    Terminal terminal;
+    struct termios modes;
+    int status = 0;
+    start(&terminal);
+    kill(terminal.child, SIGSTOP);
+    ck_assert_int_eq(waitpid(terminal.child, &status, WUNTRACED), terminal.child);
+    /* A shell puts its own modes back when a job stops. */
+    ck_assert_int_eq(tcgetattr(terminal.master, &modes), 0);
+    modes.c_lflag |= ICANON | ECHO;
+    modes.c_iflag |= ICRNL;
+    ck_assert_int_eq(tcsetattr(terminal.master, TCSANOW, &modes), 0);
+    kill(terminal.child, SIGCONT);
+    await(&terminal, PROMPT);
+#ifdef HAVE_READLINE
+    type(&terminal, "regi\t");
+    await(&terminal, "registers");
+    type(&terminal, CONTROL_U);
+#endif
+    converse(&terminal, "print 6 * 7\r", "0x2a  42");
+    finish(&terminal);
+}
+END_TEST
 
 START_TEST(control_c_drops_the_line_and_never_kills)
 {
@@ -240,6 +265,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, tab_completes_commands_names_units_and_files);
     tcase_add_test(tests, history_is_kept_between_runs);
 #endif
+    tcase_add_test(tests, the_prompt_survives_being_stopped_and_continued);
     tcase_add_test(tests, control_c_drops_the_line_and_never_kills);
     tcase_add_test(tests, control_c_stops_a_wait_and_skips_the_rest);
     tcase_add_test(tests, the_console_has_the_terminal_until_control_p_or_a_signal);

@@ -47,6 +47,7 @@ CALLS_THE_SYSTEM = ("emu/host/", "tests/", "guestos/tools/")
 WRAPPERS = {
     ("archive",): ["emu/media/decoder_libarchive.c"],
     ("cJSON.h",): ["emu/monitor/report.c", "emu/observe/export.c", "emu/session/statistics.c"],
+    ("dwarf.h", "elfutils/", "gelf.h"): ["emu/debug/dwarf/"],
     ("elf.h",): ["emu/observe/symbols.c"],
     ("emscripten",): ["emu/web/"],
     ("fontconfig/",): ["emu/display/font_files.c"],
@@ -55,7 +56,7 @@ WRAPPERS = {
     ("iconv.h",): ["emu/base/text_file.c"],
     ("libtelnet.h",): ["emu/net/telnet_protocol.c"],
     ("png.h",): ["emu/display/png_file.c"],
-    ("readline/",): ["emu/monitor/prompt.c"],
+    ("readline/",): ["emu/monitor/editor_readline.c"],
     ("regex.h",): ["emu/monitor/expect."],
     ("SDL",): ["emu/display/sdl/"],
     ("vterm",): ["emu/display/terminal.", "emu/display/keys.c"],

@@ -1,15 +1,16 @@
 #include <string.h>
 
-#include "emu/debug/unwind.h"
+#include "emu/debug/channels.h"
 #include "emu/monitor/code.h"
 #include "emu/monitor/command.h"
 #include "emu/monitor/expression.h"
+#include "emu/monitor/frame_text.h"
 #include "emu/monitor/paths.h"
 #include "emu/monitor/qualifiers.h"
 #include "emu/monitor/state.h"
 #include "vax/opcodes.h"
 
-enum { LISTING_LINES = 10, FUNCTION_LINES = 2000, FRAMES_SHOWN = 64, FRAME_LIMIT = 100000 };
+enum { LISTING_LINES = 10, FUNCTION_LINES = 2000, FRAMES_SHOWN = 64 };
 
 /* Where the function that starts at `address` ends, or 0 if none starts there. */
 static uint64_t function_end(Monitor *monitor, uint32_t address)
@@ -54,7 +55,7 @@ static bool disassemble_command(Monitor *monitor, Line *line)
 
 static bool assemble_command(Monitor *monitor, Line *line)
 {
-    Location location = {.space = SPACE_VIRTUAL};
+    MachineLocation location = {.space = SPACE_VIRTUAL};
     if (line_accept(line, '+')) {
         location = location_after(monitor->last_location, monitor->last_size, 1);
         if (!location_is_memory(&location)) {
@@ -82,70 +83,56 @@ static void complete_assemble(Monitor *monitor, Completions *completions)
     }
 }
 
-/* A call that never returns may end its function, so a return address is named by what precedes it.
- */
-static const char *name_frame(Monitor *monitor, uint32_t pc, bool is_return_address,
-                              char text[SYMBOLIC_NAME_SIZE])
+/* In JSON each process is a row of its own before its frames. */
+static void report_backtraces(Monitor *monitor, const Model *model, uint64_t count, bool has_count)
 {
-    const Symbol *symbol = is_return_address ? symbol_at(monitor->debugger, pc - 1) : NULL;
-    if (symbol == NULL) {
-        return name_address(monitor->debugger, pc, text);
+    int32_t pids[PROCESS_LIMIT];
+    const uint32_t process_count = model->process_count;
+    for (uint32_t i = 0; i < process_count; i++) {
+        pids[i] = model->by_pid[i]->pid;
     }
-    snprintf(text, SYMBOLIC_NAME_SIZE, "%.64s+0x%x", symbol->name, pc - symbol->address);
-    return text;
-}
-
-static bool follows_system_call(Monitor *monitor, const Context *frame)
-{
-    uint8_t opcode = 0;
-    peek_virtual(monitor->debugger, &frame->map, frame->r[PC] - 2, &opcode, sizeof opcode);
-    return opcode == OPCODE_CHMK;
-}
-
-static void report_frame(Monitor *monitor, uint64_t number, const Context *frame,
-                         const char *symbol, FrameKind kind, bool has_caller)
-{
-    static const char *const kinds[] = {[FRAME_PROCEDURE] = "call",
-                                        [FRAME_SUBROUTINE] = "subroutine",
-                                        [FRAME_HANDLER] = "trap or interrupt"};
-    char arguments[ARGUMENTS_SIZE] = "";
-    const bool has_arguments = has_caller && kind == FRAME_PROCEDURE;
-    if (has_arguments) {
-        describe_arguments(monitor, &frame->map, frame->r[AP], arguments);
+    for (uint32_t i = 0; i < process_count; i++) {
+        monitor->debugger->subject = (Subject){.pid = pids[i]};
+        const Process *process = model_find_process(observer_model(monitor->observer), pids[i]);
+        char channel[LABEL_SIZE];
+        const bool waits = process->wait_channel != 0;
+        name_channel(monitor->debugger, process->wait_channel, channel);
+        report_line(&monitor->report,
+                    CELLS(signed_cell("pid", process->pid), text_cell("name", process->name),
+                          text_cell("channel", waits ? channel : NULL)),
+                    "%sProcess %d, %s: %s%s%s", i == 0 || monitor->report.json ? "" : "\n",
+                    process->pid, process->name, process_state_name(process->state),
+                    waits ? ", on " : "", waits ? channel : "");
+        if (!report_backtrace(monitor, count, has_count)) {
+            report_line(&monitor->report, NULL, "Its stack is not in memory.");
+        }
     }
-    report_row(&monitor->report, CELLS(number_cell("frame", number), hex_cell("pc", frame->r[PC]),
-                                       text_cell("symbol", symbol),
-                                       text_cell("mode", mode_name(psl_mode(frame->psl))),
-                                       hex_cell("fp", frame->r[FP]),
-                                       text_cell("entry", has_caller ? kinds[kind] : NULL),
-                                       text_cell("arguments", arguments)));
 }
 
 static bool backtrace_command(Monitor *monitor, Line *line)
 {
     uint64_t count = FRAMES_SHOWN;
+    const bool all = line_accept_word(line, "all");
     const bool has_count = !line_at_end(line);
-    Context context;
-    if (!parse_optional_count(monitor, line, FRAME_LIMIT, &count) || !line_end(line) ||
-        !subject_context(monitor->debugger, &context)) {
+    if (!parse_optional_count(monitor, line, FRAME_LIMIT, &count) || !line_end(line)) {
         return false;
     }
-    bool has_caller = true;
-    bool is_return_address = false;
-    for (uint64_t number = 0; number < count && has_caller; number++) {
-        const Context frame = context;
-        FrameExit exit;
-        has_caller = unwind(monitor->debugger, &context, &exit);
-        char name[SYMBOLIC_NAME_SIZE];
-        report_frame(monitor, number, &frame,
-                     name_frame(monitor, frame.r[PC], is_return_address, name), exit.kind,
-                     has_caller);
-        is_return_address = exit.kind != FRAME_HANDLER || follows_system_call(monitor, &context);
+    if (!all) {
+        return report_backtrace(monitor, count, has_count);
     }
-    if (has_caller && !has_count) {
-        report_line(&monitor->report, NULL, "There are more; `backtrace COUNT` shows them.");
+    const Subject outer = monitor->debugger->subject;
+    const Model *model = known_model(monitor->debugger);
+    if (model != NULL) {
+        report_backtraces(monitor, model, count, has_count);
     }
-    return true;
+    monitor->debugger->subject = outer;
+    return model != NULL;
+}
+
+static void complete_backtrace(Monitor *monitor, Completions *completions)
+{
+    (void)monitor;
+    offer(completions, "all");
 }
 
 static void list_symbols(Monitor *monitor, const Symbols *symbols, const char *origin,
@@ -170,8 +157,15 @@ static bool load_symbols(Monitor *monitor, Line *line)
     if (monitor->debugger->subject.pid != NO_PID) {
         return fail(line->error, "symbols belong to a program: give `in` its name, not a pid");
     }
-    return parse_input_path(monitor, line, path) && line_end(line) &&
-           programs_load(monitor->debugger, path, monitor->debugger->subject.program);
+    const Error *warning = NULL;
+    if (!parse_input_path(monitor, line, path) || !line_end(line) ||
+        !programs_load(monitor->debugger, path, monitor->debugger->subject.program, &warning)) {
+        return false;
+    }
+    if (warning != NULL) {
+        monitor_warn(monitor, warning->message);
+    }
+    return true;
 }
 
 static bool symbols_command(Monitor *monitor, Line *line)
@@ -224,18 +218,20 @@ const Command code_commands[] = {
      .complete = complete_assemble},
     {.name = "backtrace",
      .alias = "bt",
-     .syntax = "[COUNT]",
+     .syntax = "[all] [COUNT]",
      .summary = "show the calls, traps and interrupts that led here",
      .help = "The column `entry` says how each frame was entered from the one below it. `in PID "
-             "backtrace` shows where a process sleeps.",
+             "backtrace` shows where a process sleeps, and `all` does so for every one.",
      .example = "backtrace",
-     .run = backtrace_command},
+     .run = backtrace_command,
+     .complete = complete_backtrace},
     {.name = "symbols",
      .syntax = "[TEXT]\nload FILE",
      .summary = "list the symbols that contain TEXT, or read more",
      .help =
          "Those of the kernel and of the running program are read from the guest's disk. `load` "
-         "reads a host file, a.out or ELF, for every process or, after `in NAME`, for one "
+         "reads a host file, a.out or ELF with its DWARF, for every process or, after `in NAME`, "
+         "for one "
          "program.",
      .example = "symbols page",
      .run = symbols_command,

@@ -19,7 +19,7 @@ static void use_console_radix(const Monitor *monitor, Line *line)
     line->radix = monitor->console.radix != 0 ? monitor->console.radix : 16;
 }
 
-static bool show_as_console(Monitor *monitor, const Location *location, uint32_t size)
+static bool show_as_console(Monitor *monitor, const MachineLocation *location, uint32_t size)
 {
     static const char letters[] = {
         [SPACE_PHYSICAL] = 'P', [SPACE_VIRTUAL] = 'V', [SPACE_GENERAL] = 'G',
@@ -45,14 +45,14 @@ static bool e_command(Monitor *monitor, Line *line)
         return false;
     }
     Line onward = {.next = "+", .error = line->error, .radix = line->radix};
-    Location location;
+    MachineLocation location;
     if (!parse_location(monitor, line_at_end(line) ? &onward : line, &qualifiers, &location) ||
         !line_end(line)) {
         return false;
     }
     const uint32_t size = location_size(&location, qualifiers.size);
     for (uint32_t i = 0; i < qualifiers.count; i++) {
-        const Location next = location_after(location, size, i);
+        const MachineLocation next = location_after(location, size, i);
         if (!show_as_console(monitor, &next, size)) {
             return false;
         }
@@ -122,7 +122,7 @@ static bool parse_load_address(Monitor *monitor, Line *line, uint32_t *address)
 
 static bool load_command(Monitor *monitor, Line *line)
 {
-    Location location = {.space = SPACE_PHYSICAL};
+    MachineLocation location = {.space = SPACE_PHYSICAL};
     char path[PATH_MAX];
     use_console_radix(monitor, line);
     /* A slash after a blank starts a file's name. */
@@ -145,6 +145,7 @@ static bool load_command(Monitor *monitor, Line *line)
     if (bytes == NULL) {
         return false;
     }
+    guard_input(monitor, path, "a loaded file");
     const bool loaded = location_write_bytes(monitor->debugger, &location, bytes, (uint32_t)size);
     free(bytes);
     if (loaded) {
@@ -229,7 +230,7 @@ static bool set_command(Monitor *monitor, Line *line)
     if (line_peek(line) == '$') {
         char name[WORD_SIZE];
         int64_t value = 0;
-        Location location;
+        MachineLocation location;
         line_name(line, "_$", name);
         if (!isalpha((unsigned char)name[1]) ||
             location_named(monitor->debugger, name + 1, &location) || is_builtin_name(name + 1)) {

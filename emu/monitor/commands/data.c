@@ -59,7 +59,7 @@ static void report_internal_registers(Monitor *monitor)
     Cell cells[INTERNAL_REGISTER_COUNT + 1] = {0};
     size_t count = 0;
     for (uint32_t number = 0; number < INTERNAL_REGISTER_COUNT; number++) {
-        const Location location = {.space = SPACE_INTERNAL, .address = number};
+        const MachineLocation location = {.space = SPACE_INTERNAL, .address = number};
         uint64_t value = 0;
         if (internal_register_name(number) != NULL &&
             location_read(monitor->debugger, &location, SIZE_LONG, &value)) {
@@ -89,7 +89,7 @@ static void complete_registers(Monitor *monitor, Completions *completions)
     offer(completions, "all");
 }
 
-static const char *describe_location(Monitor *monitor, const Location *location,
+static const char *describe_location(Monitor *monitor, const MachineLocation *location,
                                      char text[WORD_SIZE])
 {
     return location->space == SPACE_VIRTUAL
@@ -106,7 +106,8 @@ static int format_value(char *text, uint64_t value, uint32_t size, Format format
                    size == SIZE_QUAD ? (int64_t)value : signed_value((uint32_t)value, size));
 }
 
-static bool examine_one(Monitor *monitor, const Location *location, const Qualifiers *qualifiers)
+static bool examine_one(Monitor *monitor, const MachineLocation *location,
+                        const Qualifiers *qualifiers)
 {
     const uint32_t size = location_size(location, qualifiers->size);
     uint64_t value = 0;
@@ -134,8 +135,8 @@ static bool examine_one(Monitor *monitor, const Location *location, const Qualif
 }
 
 /* Prints as much of a row as can be read. */
-static bool examine_row(Monitor *monitor, const Location *location, const Qualifiers *qualifiers,
-                        uint32_t count)
+static bool examine_row(Monitor *monitor, const MachineLocation *location,
+                        const Qualifiers *qualifiers, uint32_t count)
 {
     const uint32_t size = qualifiers->size;
     char values[ROW_SIZE];
@@ -143,7 +144,7 @@ static bool examine_row(Monitor *monitor, const Location *location, const Qualif
     int used = 0;
     uint32_t done = 0;
     for (uint64_t value = 0; done < count; done++) {
-        const Location next = location_after(*location, size, done);
+        const MachineLocation next = location_after(*location, size, done);
         if (!location_read(monitor->debugger, &next, size, &value)) {
             break;
         }
@@ -162,7 +163,7 @@ static bool examine_row(Monitor *monitor, const Location *location, const Qualif
     return done == count;
 }
 
-static bool examine_values(Monitor *monitor, Location location, const Qualifiers *qualifiers)
+static bool examine_values(Monitor *monitor, MachineLocation location, const Qualifiers *qualifiers)
 {
     const uint32_t size = qualifiers->size;
     const bool in_rows =
@@ -182,14 +183,14 @@ static bool examine_values(Monitor *monitor, Location location, const Qualifiers
     return true;
 }
 
-static bool examine_strings(Monitor *monitor, Location location, uint32_t count)
+static bool examine_strings(Monitor *monitor, MachineLocation location, uint32_t count)
 {
     for (; count > 0; count--) {
         char bytes[STRING_LIMIT + 1] = "";
         uint32_t length = 0;
         uint64_t byte = 1;
         while (length < STRING_LIMIT && byte != 0) {
-            const Location next = location_after(location, SIZE_BYTE, length);
+            const MachineLocation next = location_after(location, SIZE_BYTE, length);
             if (!location_read(monitor->debugger, &next, SIZE_BYTE, &byte)) {
                 return false;
             }
@@ -207,7 +208,7 @@ static bool examine_strings(Monitor *monitor, Location location, uint32_t count)
     return true;
 }
 
-static bool examine_instructions(Monitor *monitor, const Location *location, uint32_t count)
+static bool examine_instructions(Monitor *monitor, const MachineLocation *location, uint32_t count)
 {
     MapRegisters map = {.enabled = false};
     uint32_t address = location->address;
@@ -218,7 +219,7 @@ static bool examine_instructions(Monitor *monitor, const Location *location, uin
 static bool examine_command(Monitor *monitor, Line *line)
 {
     Qualifiers qualifiers;
-    Location location;
+    MachineLocation location;
     if (!parse_qualifiers(monitor, line, false, &qualifiers) ||
         !parse_location(monitor, line, &qualifiers, &location)) {
         return false;
@@ -239,9 +240,9 @@ static bool examine_command(Monitor *monitor, Line *line)
         if (!location_read(monitor->debugger, &location, SIZE_LONG, &address)) {
             return false;
         }
-        location =
-            (Location){.space = qualifiers.space == SPACE_PHYSICAL ? SPACE_PHYSICAL : SPACE_VIRTUAL,
-                       .address = (uint32_t)address};
+        location = (MachineLocation){.space = qualifiers.space == SPACE_PHYSICAL ? SPACE_PHYSICAL
+                                                                                 : SPACE_VIRTUAL,
+                                     .address = (uint32_t)address};
     }
     if (qualifiers.format == FORMAT_INSTRUCTION) {
         return examine_instructions(monitor, &location, qualifiers.count);

@@ -17,6 +17,7 @@ static const char expressions_help[] =
     "  signed(X)               a longword taken as a signed number\n"
     "  cycles  instructions  mode  pid  state_hash\n"
     "  vm.NAME                 a counter or tunable of the kernel: see `vmstat`\n"
+    "  {curproc->p_pid}        a C expression of the guest's source, as for `inspect`\n"
     "  $name  $1               a variable from `set`, a group from `expect`\n"
     "Where arguments follow each other, \"x -1\" is two and \"x - 1\" is one.";
 
@@ -73,7 +74,7 @@ static void list_commands(Report *report)
             if (report->json) {
                 report_as_json(report, command);
             } else {
-                report_line(report, NULL, "  %-17s%s", command->name, command->summary);
+                report_line(report, NULL, "  %-18s%s", command->name, command->summary);
             }
         }
     }

@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "emu/debug/channels.h"
 #include "emu/monitor/command.h"
 #include "emu/monitor/expression.h"
 #include "emu/monitor/run.h"
@@ -35,14 +36,17 @@ static bool processes_command(Monitor *monitor, Line *line)
     const Model *model = model_for(monitor, line);
     for (uint32_t i = 0; model != NULL && i < model->process_count; i++) {
         const Process *process = model->by_pid[i];
-        char channel[SYMBOLIC_NAME_SIZE];
+        char channel[LABEL_SIZE];
+        char sleeper[SYMBOLIC_NAME_SIZE];
         if (!is_subject(monitor, process)) {
             continue;
         }
-        if (process->wait_channel < SYSTEM_BASE ||
-            name_address(monitor->debugger, process->wait_channel, channel) == NULL) {
-            snprintf(channel, sizeof channel, "0x%08x", process->wait_channel);
-        }
+        const bool waits = process->wait_channel != 0;
+        const Subject outer = monitor->debugger->subject;
+        monitor->debugger->subject = (Subject){.pid = process->pid};
+        const char *function = waits ? name_sleeper(monitor->debugger, sleeper) : NULL;
+        monitor->debugger->subject = outer;
+        name_channel(monitor->debugger, process->wait_channel, channel);
         report_row(&monitor->report,
                    CELLS(signed_cell("pid", process->pid),
                          signed_cell("parent", process->parent_pid),
@@ -53,7 +57,10 @@ static bool processes_command(Monitor *monitor, Line *line)
                          number_cell("stack", process->stack_pages),
                          number_cell("resident", process->resident_pages),
                          hex_cell("proc", process->address),
-                         text_cell("channel", process->wait_channel == 0 ? NULL : channel)));
+                         text_cell("channel", waits ? channel : NULL), text_cell("in", function)));
+    }
+    if (model != NULL && !monitor->report.json) {
+        report_line(&monitor->report, NULL, "Sizes are in pages of 512 bytes.");
     }
     return model != NULL;
 }
@@ -358,7 +365,8 @@ const Command kernel_commands[] = {
      .alias = "ps",
      .syntax = "",
      .summary = "list the processes",
-     .help = "Sizes are in pages of 512 bytes; `resident` counts data and stack.",
+     .help = "Sizes are in pages of 512 bytes; `resident` counts data and stack. A sleeper waits "
+             "for a wakeup on its `channel`, and `in` is the function that put it to sleep.",
      .example = "processes",
      .run = processes_command},
     {.name = "texts",

@@ -7,7 +7,7 @@
 static const char *const region_words[] = {"p0", "p1", "s0", NULL};
 
 /* Pages that follow each other and are alike. */
-typedef struct Range {
+typedef struct PageRange {
     uint32_t first;
     uint32_t count;
     const char *state;
@@ -17,7 +17,7 @@ typedef struct Range {
     bool has_frame;
     uint32_t frame; /* the first page's */
     bool is_contiguous;
-} Range;
+} PageRange;
 
 static void report_entry(Monitor *monitor, const char *step, uint32_t address, uint32_t pte)
 {
@@ -139,12 +139,12 @@ static bool translate_command(Monitor *monitor, Line *line)
     return true;
 }
 
-static Range describe_page(const Monitor *monitor, const Model *model, const Process *process,
-                           const MapRegisters *map, uint32_t address)
+static PageRange describe_page(const Monitor *monitor, const Model *model, const Process *process,
+                               const MapRegisters *map, uint32_t address)
 {
     const Walk walk =
         walk_tables(&monitor->machine->memory, map, address, MODE_KERNEL, ACCESS_READ);
-    Range range = {.first = address, .count = 1, .is_contiguous = true};
+    PageRange range = {.first = address, .count = 1, .is_contiguous = true};
     if (!walk.has_pte) {
         range.state = "page table absent";
         return range;
@@ -164,7 +164,7 @@ static Range describe_page(const Monitor *monitor, const Model *model, const Pro
     return range;
 }
 
-static void report_range(Monitor *monitor, const Range *range)
+static void report_range(Monitor *monitor, const PageRange *range)
 {
     if (range->count == 0) {
         return;
@@ -179,7 +179,7 @@ static void report_range(Monitor *monitor, const Range *range)
                              sized_cell("frame", range->frame, SIZE_WORD))));
 }
 
-static bool are_alike(const Range *range, const Range *page)
+static bool are_alike(const PageRange *range, const PageRange *page)
 {
     return range->count > 0 && range->state == page->state && range->use == page->use &&
            range->protection == page->protection && range->modified == page->modified;
@@ -192,10 +192,10 @@ static void list_region(Monitor *monitor, const MapRegisters *map, Region region
     const uint32_t lengths[] = {map->p0lr, map->p1lr, map->slr};
     const uint32_t length = lengths[region] < REGION_PAGES ? lengths[region] : REGION_PAGES;
     const uint32_t end = region == REGION_P1 ? REGION_PAGES : length;
-    Range range = {0};
+    PageRange range = {0};
     for (uint32_t number = region == REGION_P1 ? length : 0; number < end; number++) {
         const uint32_t address = (uint32_t)region << REGION_SHIFT | number << PAGE_SHIFT;
-        const Range page = describe_page(monitor, model, process, map, address);
+        const PageRange page = describe_page(monitor, model, process, map, address);
         const bool follows = !page.has_frame || page.frame == range.frame + range.count;
         if (are_alike(&range, &page) && (follows || !by_frame)) {
             range.is_contiguous &= follows;

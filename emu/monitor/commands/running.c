@@ -23,13 +23,6 @@ static bool continue_command(Monitor *monitor, Line *line)
                      monitor->has_prompt ? show_arrival : NULL, NULL);
 }
 
-static bool begin_steps(Monitor *monitor, Line *line, MotionKind kind)
-{
-    MotionPlan plan = {.kind = kind, .count = 1};
-    return parse_optional_count(monitor, line, INT64_MAX, &plan.count) && line_end(line) &&
-           begin_run(monitor, plan, show_arrival, NULL);
-}
-
 static bool step_command(Monitor *monitor, Line *line)
 {
     return begin_steps(monitor, line, MOTION_STEP);

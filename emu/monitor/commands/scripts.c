@@ -191,16 +191,14 @@ static bool log_command(Monitor *monitor, Line *line)
     if ((!off && !parse_output_path(monitor, line, path)) || !line_end(line)) {
         return false;
     }
-    FILE *earlier = report->out;
-    report->out = monitor->config.out;
-    if (earlier != report->out && !close_text_file(monitor, earlier, "log")) {
+    if (!close_log(monitor)) {
         return false;
     }
-    FILE *file = off ? report->out : create_text_file(monitor, path);
-    if (file != NULL) {
-        report->out = file;
+    monitor->log = off ? NULL : open_text_output(monitor, path);
+    if (monitor->log != NULL) {
+        report->out = output_stream(monitor->log);
     }
-    return file != NULL;
+    return off || monitor->log != NULL;
 }
 
 const Command script_commands[] = {

@@ -3,6 +3,7 @@
 #include "emu/monitor/clauses.h"
 #include "emu/monitor/command.h"
 #include "emu/monitor/expression.h"
+#include "emu/monitor/source_places.h"
 #include "emu/monitor/state.h"
 #include "emu/monitor/system_calls.h"
 
@@ -61,8 +62,9 @@ static bool parse_point_address(Monitor *monitor, Line *line, Point *point, char
 static bool break_command(Monitor *monitor, Line *line)
 {
     Point point = {.kind = POINT_BREAK, .subject = monitor->debugger->subject};
-    char place[WORD_SIZE];
-    if (!parse_point_address(monitor, line, &point, place)) {
+    char place[DESCRIPTION_SIZE] = "";
+    if (!accept_source_sites(monitor, line, &point, place) ||
+        (point.site_count == 0 && !parse_point_address(monitor, line, &point, place))) {
         return false;
     }
     if (point.physical) {
@@ -315,17 +317,19 @@ const Command stopping_commands[] = {
     {.name = "break",
      .alias = "b",
      .syntax =
-         "ADDRESS [process PID|NAME] [skip COUNT] [once] [quiet] [if CONDITION] [do COMMANDS]",
-     .summary = "stop before the instruction at a virtual address",
+         "ADDRESS [process PID|NAME] [skip COUNT] [once] [quiet] [if CONDITION] [do COMMANDS]\n"
+         "FILE:LINE|FUNCTION [CLAUSES]",
+     .summary = "stop at a virtual address, a line of source or a function",
      .help =
-         "At a procedure it stops just past the entry mask. `process` limits it to one process, "
+         "At a procedure it stops just past the entry mask, and wherever it was inlined. `process` "
+         "limits it to one process, "
          "or to those that run one program, as a user program's symbol does by itself. `skip` "
          "lets the first COUNT hits pass, `once` deletes it at its first stop, and `quiet` prints "
          "nothing there. `do` takes "
          "the rest of the line; if that has `continue`, the run goes on.",
      .example = "break pagein if pid > 2 do backtrace 3; continue",
      .run = break_command,
-     .complete = complete_expression,
+     .complete = complete_source_place,
      .awaits_start = true},
     {.name = "watch",
      .alias = "w",

@@ -43,10 +43,10 @@ typedef struct Cmap {
         uint16_t c_hlink;   /* text and mapped pages: their hash */
         uint16_t c_sharers; /* data and stack: its holders besides its owner; see cow.h */
     };
-    uint16_t c_ndx; /* the owner: an index of text or objects, or the p_ndx of an address space */
-    int16_t c_page; /* the virtual address in clusters; a stack's count back from 0x80000000 */
-    uint8_t c_type;
-    uint8_t c_flags;
+    uint16_t c_ndx;  /* the owner: an index of text or objects, or the p_ndx of an address space */
+    int16_t c_page;  /* the virtual address in clusters; a stack's count back from 0x80000000 */
+    uint8_t c_type;  /* CSYS and the others */
+    uint8_t c_flags; /* C_FREE and the others */
     union {
         struct {                   /* for a text page */
             uint32_t c_blkno : 24; /* if not 0, it is hashed as a copy of this sector... */

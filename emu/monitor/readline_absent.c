@@ -69,7 +69,6 @@ void editor_drop_line(LineEditor *editor)
     show(editor, "\n");
 }
 
-/* Ctrl-Z has made the terminal forget what was typed. */
 void editor_resume(LineEditor *editor)
 {
     editor_begin_line(editor);
