@@ -294,7 +294,7 @@ int disk_command(int count, char *const *arguments)
         }
     }
     DiskJob job = {.partition = 'a'};
-    const bool ok = run(&job, count, arguments) && output_flush_standard(&job.fs.error);
+    const bool ok = run(&job, count, arguments);
     if (!ok) {
         print_error("starvax", job.fs.error.message);
     }

@@ -266,8 +266,7 @@ static bool read_tape(TapeJob *job, int count, char *const *arguments)
     bool done = tape != NULL && tape_check(tape, &job->error);
     if (done) {
         show_warning(tape);
-        done = count == 1 ? list(job, tape) && output_flush_standard(&job->error)
-                          : get(job, tape, arguments[1], arguments[2]);
+        done = count == 1 ? list(job, tape) : get(job, tape, arguments[1], arguments[2]);
     }
     image_close(tape);
     return done;
