@@ -21,6 +21,7 @@ typedef struct Call {
     uint32_t room; /* the line takes so many bytes, then refuses one */
     uint32_t taken;
     bool has_refused;
+    InputReceiver *devices; /* which get all but the bytes */
 } Call;
 
 static Machine *machine; /* nothing in it outlasts a call */
@@ -28,12 +29,19 @@ static Machine *machine; /* nothing in it outlasts a call */
 static void prepare(void)
 {
     machine = machine_create(&(MachineConfig){.memory_size = MEMORY_MINIMUM}, &(Error){{0}});
-    REQUIRE(machine != NULL);
+    REQUIRE(machine != NULL && hardware_add_lines(machine->hardware, 8, &(Error){{0}}));
 }
 
 static bool receive(void *context, const Input *input)
 {
     Call *call = context;
+    if (input->kind != INPUT_LINE_BYTE) {
+        const InputReceiver *device = call->devices;
+        while (device != NULL && !device->receive(device->context, input)) {
+            device = device->next;
+        }
+        return device != NULL;
+    }
     call->has_refused = call->taken++ == call->room;
     if (call->has_refused) {
         call->taken = 0;
@@ -61,10 +69,10 @@ static void make_call(Bytes input, size_t piece_size, Call *call)
 {
     int sockets[2];
     Error error;
-    machine->receivers[INPUT_LINE_BYTE] = (InputReceiver){receive, call};
+    call->devices = machine->receivers;
+    machine->receivers = &(InputReceiver){.receive = receive, .context = call};
     Telnet *telnet = telnet_create_unreachable(machine, &error);
     REQUIRE(telnet != NULL && socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, sockets) == 0);
-    REQUIRE(hardware_add_lines(machine->hardware, 8, &error));
     telnet_answer(telnet, sockets[0]);
     for (size_t pieces = 1; input.left != 0; pieces++) {
         uint8_t piece[LONGEST_INPUT];
@@ -79,6 +87,7 @@ static void make_call(Bytes input, size_t piece_size, Call *call)
     telnet_service(telnet);
     REQUIRE(!hardware_line_has_carrier(machine->hardware, 0));
     telnet_destroy(telnet);
+    machine->receivers = call->devices;
 }
 
 static void run(const uint8_t *bytes, size_t size)
