@@ -5,7 +5,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 
 # Libraries' headers are system headers, so that our warnings stay about our code.
 LIBRARY_CFLAGS = $(patsubst -I%,-isystem %,$(CORE_CFLAGS) $(TELNET_CFLAGS) $(DISPLAY_CFLAGS) $(CHECK_CFLAGS))
-AM_CPPFLAGS = -I$(top_srcdir) -I$(top_builddir) -D_GNU_SOURCE $(LIBRARY_CFLAGS) \
+AM_CPPFLAGS = -I$(top_srcdir) -I$(top_builddir) -D_GNU_SOURCE $(HOST_CPPFLAGS) $(LIBRARY_CFLAGS) \
 	-DSTARVAX_DATADIR='"$(pkgdatadir)"'
 AM_CFLAGS = -std=c11 $(WARNINGS) $(WERROR)
 AR_FLAGS = cr
@@ -63,6 +63,7 @@ include guestos/local.mk
 include doc/local.mk
 include tests/docs/local.mk
 include tests/formats/local.mk
+include tests/host/local.mk
 include tests/install/local.mk
 include tests/fs/local.mk
 include tests/vm/local.mk

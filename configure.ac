@@ -80,6 +80,12 @@ AC_ARG_ENABLE([posix-host],
 AS_IF([test "$enable_posix_host" != no],
     [AC_DEFINE([HOST_POSIX], [1], [emu/host takes its plain POSIX form.])])
 
+# musl has a PAGE_SIZE of its own in <limits.h>, which would replace the VAX's without a warning.
+AC_CHECK_DECL([PAGE_SIZE], [HOST_CPPFLAGS="-include emu/host/limits.h"], [],
+    [[#define _GNU_SOURCE
+#include <limits.h>]])
+AC_SUBST([HOST_CPPFLAGS])
+
 # Only `make check` needs Check, so its absence does not stop the build.
 PKG_CHECK_MODULES([CHECK], [check], [], [AC_MSG_WARN([Check is missing: the unit tests will not build])])
 

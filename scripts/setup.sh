@@ -57,6 +57,26 @@ install_packages() {
     fi
 }
 
+# fetch_sources PACKAGE...: unpacks each of Debian's source packages into a folder of its name here.
+# It asks the mirror that the system uses, with lists of its own, so no file of the system's changes.
+fetch_sources() {
+    local package apt=(apt-get -qq -o "Dir::Etc::SourceList=$PWD/sources.list"
+        -o "Dir::Etc::SourceParts=$PWD/none" -o "Dir::State::Lists=$PWD/lists"
+        -o "Dir::Cache=$PWD/cache" -o "APT::Sandbox::User=$(id -un)")
+    mkdir -p none lists/partial cache
+    # shellcheck disable=SC2016 # apt expands these
+    apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' 'Created-By: Packages' \
+        'Label: Debian' 'Component: main' | sort -u >sources.list
+    if [ ! -s sources.list ]; then
+        echo "starvax: apt knows no Debian mirror; run apt-get update, on Debian" >&2
+        return 2
+    fi
+    "${apt[@]}" update >&2 && "${apt[@]}" source --only-source --download-only "$@" >&2 || return 2
+    for package; do
+        dpkg-source --no-check -x "$package"_*.dsc "$package" >/dev/null || return 2
+    done
+}
+
 # quietly COMMAND...: shows the command's output only if it fails.
 quietly() {
     local output

@@ -2,6 +2,7 @@ libstarvax_a_SOURCES += \
 	emu/host/clock.c emu/host/clock.h \
 	emu/host/file.c emu/host/file.h \
 	emu/host/file_copy.c emu/host/file_copy.h \
+	emu/host/limits.h \
 	emu/host/memory.c emu/host/memory.h \
 	emu/host/output.c emu/host/output.h \
 	emu/host/output_guard.c emu/host/output_guard.h \

@@ -23,6 +23,7 @@ struct Output {
     bool is_draft; /* it has yet to take the target's place */
     bool can_seek;
     bool replaces;
+    char role[128];
     char path[PATH_MAX];   /* as the user gave it */
     char target[PATH_MAX]; /* where its links lead */
     char draft[PATH_MAX];  /* empty while the draft has no name */
@@ -260,6 +261,8 @@ Output *output_open(OutputDoor *door, const char *path, const OutputOptions *opt
     if (output->options.permissions == 0) {
         output->options.permissions = 0666;
     }
+    snprintf(output->role, sizeof output->role, "%s",
+             output->options.role != NULL ? output->options.role : "");
     errno = ENAMETOOLONG;
     if (snprintf(output->path, PATH_MAX, "%s", path) < PATH_MAX && open_descriptor(output)) {
         output->stream = fdopen(output->descriptor, output->can_seek ? "w+b" : "wb");
@@ -332,13 +335,26 @@ static int flush_stream(FILE *stream)
     return is_of_a_write ? earlier : EIO;
 }
 
+/* The run may have come to read the target since its draft was begun. */
+static bool is_still_allowed(Output *output, Error *error)
+{
+    door_unguard(output->door, output->guard);
+    const bool is_allowed = door_allows(output->door, output->path, output->role, error);
+    output->guard = door_guard_open_output(output->door, output->path);
+    return is_allowed;
+}
+
 static bool hand_over(Output *output, bool publishes, Error *error)
 {
     if (output->failure == 0) {
         output->failure = flush_stream(output->stream);
     }
-    if (output->failure == 0 && publishes && output->is_draft && !publish(output)) {
-        output->failure = errno;
+    if (output->failure == 0 && publishes && output->is_draft) {
+        if (!is_still_allowed(output, error)) {
+            output->door->has_failed = true;
+            return false;
+        }
+        output->failure = publish(output) ? 0 : errno;
     }
     output->door->has_failed |= output->failure != 0;
     return output->failure == 0 || cannot_write(output->path, output->failure, error);

@@ -1,0 +1,2 @@
+unit_tests += tests/host/output_test
+EXTRA_DIST += tests/host/portable
