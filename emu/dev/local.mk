@@ -17,6 +17,7 @@ libstarvax_a_SOURCES += \
 	emu/dev/transport.c emu/dev/transport.h \
 	emu/dev/typist.c emu/dev/typist.h \
 	emu/dev/unibus/dz11.c \
+	emu/dev/unibus/lp11.c \
 	emu/dev/unibus/mscp.c \
 	emu/dev/unibus/mscp_packet.h \
 	emu/dev/unibus/ts11.c emu/dev/unibus/ts11.h \
