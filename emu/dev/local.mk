@@ -16,6 +16,9 @@ libstarvax_a_SOURCES += \
 	emu/dev/spindle.c emu/dev/spindle.h \
 	emu/dev/transport.c emu/dev/transport.h \
 	emu/dev/typist.c emu/dev/typist.h \
+	emu/dev/unibus/deuna.c emu/dev/unibus/deuna.h \
+	emu/dev/unibus/deuna_functions.c \
+	emu/dev/unibus/deuna_link.c \
 	emu/dev/unibus/dz11.c \
 	emu/dev/unibus/lp11.c \
 	emu/dev/unibus/mscp.c \

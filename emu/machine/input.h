@@ -15,6 +15,7 @@ typedef enum InputKind {
     INPUT_LINE_BYTE,    /* unit: a terminal line; value: a received byte */
     INPUT_LINE_CARRIER, /* unit: a terminal line; value: 1 if someone is connected */
     INPUT_CLOCK_CREDIT, /* value: cycles more that the clocks may count before they stand still */
+    INPUT_FRAME,        /* payload: an Ethernet frame, without its check sequence */
     INPUT_KIND_COUNT,
 } InputKind;
 
