@@ -56,6 +56,17 @@ AS_IF([test "$with_libarchive" != no], [
     CORE_LIBS="$CORE_LIBS $LIBARCHIVE_LIBS"
 ])
 
+AC_ARG_WITH([libslirp], [AS_HELP_STRING([--without-libslirp], [build no --net user])],
+    [], [with_libslirp=check])
+AS_IF([test "$with_libslirp" = check],
+    [PKG_CHECK_EXISTS([slirp], [with_libslirp=yes], [with_libslirp=no])])
+AS_IF([test "$with_libslirp" != no], [
+    PKG_CHECK_MODULES([SLIRP], [slirp])
+    CORE_CFLAGS="$CORE_CFLAGS $SLIRP_CFLAGS"
+    CORE_LIBS="$CORE_LIBS $SLIRP_LIBS"
+])
+AM_CONDITIONAL([HAVE_SLIRP], [test "$with_libslirp" != no])
+
 AC_ARG_WITH([sdl], [AS_HELP_STRING([--without-sdl], [build no window])], [], [with_sdl=yes])
 AC_ARG_WITH([display], [AS_HELP_STRING([--without-display], [build no window and no screenshots])],
     [], [with_display=check])

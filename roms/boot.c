@@ -13,6 +13,9 @@ enum {
     CLEARED_AFTER_BSS = 64 * 1024,
     CLEARING_STEP = 32 * 1024,
     PHYSICAL_ADDRESS_MASK = 0x7fffffff,
+    BOOT_BLOCK_ENTRY = 12,
+    OPCODE_HALT = 0,
+    FIRST_IO_PAGE_750 = 0xffe000,
 };
 
 static char arguments[ARGUMENTS_SIZE];
@@ -55,7 +58,8 @@ static const char *find_argument(const char *prefix)
     return found;
 }
 
-static void open_disk(uint32_t device)
+/* Returns the address of the adapter or the controller. */
+static uint32_t open_disk(uint32_t device)
 {
     const int32_t unit = device >> B_UNITSHIFT & B_UNITMASK;
     const int32_t adapter = device >> B_ADAPTORSHIFT & B_ADAPTORMASK;
@@ -66,11 +70,31 @@ static void open_disk(uint32_t device)
     }
     print("\nBoot: %s(%d,0)%s\n", device_type == DEVICE_HP ? "hp" : "ra", adapter * 8 + unit,
           kernel_path);
-    if (device_type == DEVICE_HP) {
-        hp_open(adapter, unit);
-    } else {
-        ra_open(adapter, unit);
+    return device_type == DEVICE_HP ? hp_open(adapter, unit) : ra_open(adapter, unit);
+}
+
+void load_sector(int32_t sector, void *to)
+{
+    static uint32_t buffer[SECTOR_SIZE / sizeof(uint32_t)];
+    disk_read(sector, buffer, SECTOR_SIZE);
+    move_bytes(to, SECTOR_SIZE, buffer, SECTOR_SIZE);
+}
+
+static _Noreturn void run_boot_block(uint32_t device, uint32_t flags)
+{
+    const uint32_t address = open_disk(device);
+    const uint32_t unit = device >> B_UNITSHIFT & B_UNITMASK;
+    uint8_t first_opcode;
+    load_sector(0, 0);
+    move_bytes(&first_opcode, 1, (const void *)BOOT_BLOCK_ENTRY, 1);
+    if (first_opcode == OPCODE_HALT) {
+        fail("the disk has no boot block; leave out bootblock");
     }
+    if (device_type == DEVICE_HP) {
+        start_boot_block(address, 0, unit, flags);
+    }
+    /* Berkeley's block takes the adapter's number from this, on either model. */
+    start_boot_block(FIRST_IO_PAGE_750, address, unit, flags);
 }
 
 static void clear(uint32_t start, uint32_t end)
@@ -121,10 +145,13 @@ void boot(const char *r8, uint32_t r9, uint32_t r10, uint32_t r11)
     if (r9 == ARGUMENTS_MAGIC) {
         copy_text(arguments, sizeof arguments, r8, '\0');
     }
-    const char *named_kernel = find_argument("kernel=");
-    copy_text(kernel_path, sizeof kernel_path, named_kernel != 0 ? named_kernel : "vmunix", ' ');
     r11 |= find_argument("single") != 0 ? RB_SINGLE : 0;
     r11 |= find_argument("askname") != 0 ? RB_ASKNAME : 0;
+    if (find_argument("bootblock") != 0) {
+        run_boot_block(r10, r11);
+    }
+    const char *named_kernel = find_argument("kernel=");
+    copy_text(kernel_path, sizeof kernel_path, named_kernel != 0 ? named_kernel : "vmunix", ' ');
     open_disk(r10);
     start_kernel(load_kernel(), arguments, ARGUMENTS_MAGIC, r10 | B_DEVMAGIC, r11);
 }

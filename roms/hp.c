@@ -2,7 +2,8 @@
 #include "roms/boot.h"
 
 enum {
-    FIRST_ADAPTER_LEVEL = 8,
+    FIRST_NEXUS_780 = 8,
+    FIRST_NEXUS_750 = 4,
     ADAPTER_TYPE_MASK = 0xff,
     ADAPTER_TYPE_RH780 = 0x20,
     CR_INITIALIZE = 1,
@@ -52,11 +53,13 @@ static volatile Adapter *adapter;
 static volatile Drive *drive;
 static const Model *model;
 
-void hp_open(int32_t adapter_number, int32_t unit)
+uint32_t hp_open(int32_t adapter_number, int32_t unit)
 {
-    const uint32_t address = NEXUS_ADDRESS(FIRST_ADAPTER_LEVEL + adapter_number);
+    const uint32_t address =
+        NEXUS_ADDRESS((is_750() ? FIRST_NEXUS_750 : FIRST_NEXUS_780) + adapter_number);
     adapter = (volatile Adapter *)address;
-    if (!probe(address) || (adapter->csr & ADAPTER_TYPE_MASK) != ADAPTER_TYPE_RH780) {
+    if (!probe(address) ||
+        (!is_750() && (adapter->csr & ADAPTER_TYPE_MASK) != ADAPTER_TYPE_RH780)) {
         fail("there is no Massbus adapter %d; attach the disk as hp%d", adapter_number, unit);
     }
     adapter->cr = CR_INITIALIZE;
@@ -76,6 +79,7 @@ void hp_open(int32_t adapter_number, int32_t unit)
     drive->cs1 = COMMAND_CLEAR;
     drive->cs1 = COMMAND_PRESET;
     drive->of = OF_16_BIT_WORDS;
+    return address;
 }
 
 bool hp_read(int32_t sector, void *buffer, int32_t size)

@@ -1,11 +1,13 @@
 /* Reading an RA disk through a UDA50 on the Unibus, one MSCP command at a time. */
 #include "roms/boot.h"
 
-#define UNIBUS_SPACE(adapter) (0x20100000U + 0x40000U * (adapter))
+#define UNIBUS_SPACE(adapter)                                                                      \
+    (is_750() ? 0xfc0000U - 0x40000U * (adapter) : 0x20100000U + 0x40000U * (adapter))
 #define DESCRIPTOR_OWNED 0x80000000U /* by the controller */
 
 enum {
-    FIRST_ADAPTER_LEVEL = 3,
+    FIRST_NEXUS_780 = 3,
+    FIRST_NEXUS_750 = 8,
     CNFGR_INITIALIZED = 0x10000,
     CR_INITIALIZE = 1,
     MAPPED_PAGES = 64, /* the whole bootstrap */
@@ -91,25 +93,34 @@ static void answer_step(int32_t step, uint16_t answer)
     controller->sa = answer;
 }
 
-static void open_adapter(int32_t number)
+static void reset_unibus_780(volatile Adapter *adapter, int32_t number)
 {
-    const uint32_t address = NEXUS_ADDRESS(FIRST_ADAPTER_LEVEL + number);
-    volatile Adapter *adapter = (volatile Adapter *)address;
-    if (!probe(address)) {
-        fail("there is no Unibus adapter %d", number);
-    }
     adapter->cr = CR_INITIALIZE;
     for (int32_t turns = 0; (adapter->cnfgr & CNFGR_INITIALIZED) == 0; turns++) {
         if (turns == PATIENCE) {
             fail("Unibus adapter %d does not initialise", number);
         }
     }
+}
+
+static void open_adapter(int32_t number)
+{
+    const uint32_t address = NEXUS_ADDRESS((is_750() ? FIRST_NEXUS_750 : FIRST_NEXUS_780) + number);
+    volatile Adapter *adapter = (volatile Adapter *)address;
+    if (!probe(address)) {
+        fail("there is no Unibus adapter %d", number);
+    }
+    if (is_750()) {
+        reset_unibus_750();
+    } else {
+        reset_unibus_780(adapter, number);
+    }
     for (uint32_t page = 0; page < MAPPED_PAGES; page++) {
         adapter->map[page] = MAP_VALID | (((uint32_t)image_start >> PAGE_SHIFT) + page);
     }
 }
 
-void ra_open(int32_t adapter, int32_t unit)
+uint32_t ra_open(int32_t adapter, int32_t unit)
 {
     open_adapter(adapter);
     drive = unit;
@@ -122,6 +133,7 @@ void ra_open(int32_t adapter, int32_t unit)
     if (!command(SET_CONTROLLER_CHARACTERISTICS) || !command(ONLINE)) {
         fail("there is no disk in ra%d", unit);
     }
+    return (uint32_t)controller;
 }
 
 bool ra_read(int32_t sector, void *buffer, int32_t size)

@@ -2,7 +2,14 @@
 
 #define SCBB 17
 #define IPL 18
+#define MCESR 38
 #define SBIFS 48
+#define IORESET 55
+#define SID 62
+#define TYPE_750 2
+#define MCESR_ERRORS 0xf
+#define BOOT_BLOCK_ENTRY 12
+#define BOOT_BLOCK_STACK 0x200
 #define MACHINE_CHECK_VECTOR 4
 #define MEMORY_STEP 0x10000
 #define IO_SPACE 0x20000000
@@ -11,6 +18,7 @@
 
 /* A hidden symbol is reached relative to the PC. */
     .hidden boot, probe, start_kernel, stop, move_bytes, image_start, image_end, stack_top
+    .hidden is_750, reset_unibus_750, start_boot_block, load_sector
 
     .section .text.start, "ax"
 
@@ -59,10 +67,30 @@ absent:
 
     .balign 4
 machine_check:
+    calls   $0, is_750
+    blbs    %r0, 1f
     mtpr    $0, $SBIFS
-    addl2   (%sp)+, %sp             /* the frame starts with its length */
+    brb     2f
+1:  mtpr    $MCESR_ERRORS, $MCESR
+2:  addl2   (%sp)+, %sp             /* the frame starts with its length */
     movab   absent, (%sp)
     rei
+
+    .globl is_750
+is_750:
+    .word   0
+    mfpr    $SID, %r1
+    clrl    %r0
+    cmpzv   $24, $8, %r1, $TYPE_750
+    bneq    1f
+    incl    %r0
+1:  ret
+
+    .globl reset_unibus_750
+reset_unibus_750:
+    .word   0
+    mtpr    $0, $IORESET
+    ret
 
     .globl move_bytes
 move_bytes:
@@ -77,6 +105,30 @@ start_kernel:
     movq    16(%ap), %r10
     calls   $0, *4(%ap)
     halt
+
+    .globl start_boot_block
+start_boot_block:
+    .word   0
+    movq    4(%ap), %r1
+    movl    12(%ap), %r3
+    movl    16(%ap), %r5
+    movab   driver, %r6
+    movl    $BOOT_BLOCK_STACK, %sp
+    movl    $BOOT_BLOCK_ENTRY, %r0
+    jmp     (%r0)
+
+/* Reads sector R8 to the address that the caller has pushed. It runs on the bootstrap's stack. */
+driver:
+    movl    %sp, %r0
+    movab   stack_top, %sp
+    pushr   $0x3f                   /* R0 to R5 */
+    pushl   4(%r0)
+    pushl   %r8
+    calls   $2, load_sector
+    popr    $0x3f
+    movl    %r0, %sp
+    movl    $1, %r0
+    rsb
 
     .globl stop
 stop:

@@ -17,6 +17,8 @@ _starvax_values() {
     --engine:*) _starvax_offer interp jit ;;
     --escape:*) _starvax_offer ^E ^P none ;;
     --timing:*) _starvax_offer fast detailed ;;
+    --model:*) _starvax_offer 780 750 ;;
+    --net:*) _starvax_offer user user,outbound ;;
     --speed:*) _starvax_offer real max 2x 4x 10x ;;
     --view:*) _starvax_offer overview memory spaces translation swap timeline story console ;;
     --boot:*) _starvax_offer hp{0..7} ra{0..3} ;;

@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(gcc libc6-dev make autoconf automake pkg-config zlib1g-dev libcjson-dev
     libreadline-dev libdw-dev libsdl2-dev libfreetype-dev libfontconfig-dev libvterm-dev libpng-dev
-    libarchive-dev libtelnet-dev fonts-dejavu-core xz-utils)
+    libarchive-dev libslirp-dev libtelnet-dev fonts-dejavu-core xz-utils)
 toolchain_packages=(g++ patch binutils-source gcc-12-source libgmp-dev libmpfr-dev
     libmpc-dev flex bison)
 test_packages=(check libzydis-dev python3 perl tmux xvfb xauth xdotool jq mandoc strace)
@@ -21,7 +21,7 @@ name_what_is_missing() {
     for need in "${tools[@]}"; do
         command -v "$need" >/dev/null || missing+=("$need")
     done
-    for need in zlib libcjson readline libdw sdl2 freetype2 fontconfig vterm libpng libtelnet libarchive; do
+    for need in zlib libcjson readline libdw sdl2 freetype2 fontconfig vterm libpng libtelnet libarchive slirp; do
         pkg-config --exists "$need" 2>/dev/null || missing+=("$need")
     done
     [ ${#missing[@]} != 0 ] || return 0

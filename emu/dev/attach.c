@@ -109,6 +109,12 @@ static bool check_image(const Hardware *hardware, const AttachRequest *request, 
     if (is_disk(unit)) {
         return disk_choose_drive(image, bus_of(unit), request->type, choice, error);
     }
+    if (unit->info.kind == UNIT_CARTRIDGE) {
+        return image_length(image) <= CARTRIDGE_SIZE ||
+               fail(error,
+                    "%s: larger than the %d bytes of a TU58 cartridge; give the image of one",
+                    image_path(image), CARTRIDGE_SIZE);
+    }
     return unit->info.kind == UNIT_FLOPPY ? disk_check_floppy(image, error)
                                           : tape_check(image, error);
 }

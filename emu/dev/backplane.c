@@ -52,20 +52,24 @@ void interrupt_follow(Interrupt *interrupt, bool had_cause, bool has_cause)
 uint32_t backplane_grant(Backplane *backplane, uint32_t level)
 {
     Interrupt *interrupt = winner(backplane, level);
+    const uint32_t vector = interrupt != NULL ? interrupt->vector : 0;
     if (interrupt != NULL) {
         interrupt->requested = interrupt->outlasts_grant;
+        if (interrupt->granted != NULL) {
+            interrupt->granted(interrupt->context, interrupt);
+        }
     }
     tell_cpu(backplane, level);
-    return interrupt != NULL ? interrupt->vector : 0;
+    return vector;
 }
 
 static const Nexus *nexus_at(const Backplane *backplane, uint32_t address, uint32_t size)
 {
     const uint32_t tr = (address - backplane->machine->config.model->nexus_base) / NEXUS_SIZE;
-    const bool is_longword = size == SIZE_LONG && address % SIZE_LONG == 0;
-    return is_longword && tr < TR_COUNT && backplane->nexus[tr].context != NULL
-               ? &backplane->nexus[tr]
-               : NULL;
+    const bool fits = address % SIZE_LONG + size <= SIZE_LONG &&
+                      (size == SIZE_LONG || backplane->machine->config.model->bus == BUS_CMI);
+    return fits && tr < TR_COUNT && backplane->nexus[tr].context != NULL ? &backplane->nexus[tr]
+                                                                         : NULL;
 }
 
 static uint32_t register_index(uint32_t address)
@@ -76,7 +80,11 @@ static uint32_t register_index(uint32_t address)
 bool backplane_look(const Backplane *backplane, uint32_t address, uint32_t size, uint32_t *value)
 {
     const Nexus *nexus = nexus_at(backplane, address, size);
-    return nexus != NULL && nexus->look(nexus->context, register_index(address), value);
+    if (nexus == NULL || !nexus->look(nexus->context, register_index(address), value)) {
+        return false;
+    }
+    *value = *value >> address % SIZE_LONG * 8 & size_mask(size);
+    return true;
 }
 
 bool backplane_read(Backplane *backplane, uint32_t address, uint32_t size, uint32_t *value)
@@ -94,5 +102,6 @@ bool backplane_read(Backplane *backplane, uint32_t address, uint32_t size, uint3
 bool backplane_write(Backplane *backplane, uint32_t address, uint32_t size, uint32_t value)
 {
     const Nexus *nexus = nexus_at(backplane, address, size);
-    return nexus != NULL && nexus->write(nexus->context, register_index(address), value);
+    return nexus != NULL &&
+           nexus->write(nexus->context, register_index(address), value << address % SIZE_LONG * 8);
 }

@@ -23,6 +23,8 @@ typedef struct Interrupt {
     uint32_t level;
     uint32_t vector;
     bool outlasts_grant;
+    void (*granted)(void *context, const struct Interrupt *interrupt); /* may be NULL */
+    void *context;
     bool requested;
     struct Backplane *backplane;
     struct Interrupt *next;
@@ -51,7 +53,8 @@ void interrupt_follow(Interrupt *interrupt, bool had_cause, bool has_cause);
 /* Returns the vector of the interrupt that wins at `level`, or 0. */
 uint32_t backplane_grant(Backplane *backplane, uint32_t level);
 
-/* References to nexus space. False if nothing answers, as for any but an aligned longword. */
+/* References to nexus space. False if nothing answers, as on the SBI for any but an aligned
+ * longword. The CMI takes part of one too. */
 bool backplane_look(const Backplane *backplane, uint32_t address, uint32_t size, uint32_t *value);
 bool backplane_read(Backplane *backplane, uint32_t address, uint32_t size, uint32_t *value);
 bool backplane_write(Backplane *backplane, uint32_t address, uint32_t size, uint32_t value);

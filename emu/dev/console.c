@@ -1,17 +1,12 @@
-/* The console: its terminal at 9600 baud, its floppy, and the requests that it takes. */
+/* The console: its terminal at 9600 baud, the requests that it takes, and an 11/780's floppy. */
+#include "emu/dev/console_link.h"
 #include "emu/dev/sbi/floppy.h"
 #include "emu/dev/typist.h"
-
-/* One direction of the link with the processor. */
-typedef struct ConsoleLink {
-    uint8_t status; /* RXCS or TXCS */
-    Event event;
-    Interrupt interrupt;
-} ConsoleLink;
 
 typedef struct Console {
     Machine *machine;
     TerminalListener *const *listeners;
+    bool has_own_computer; /* as on the 11/780, with its floppy and its memory */
     RegisterBank bank;
     InputReceiver keyboard;
     ConsoleLink receiver;
@@ -24,7 +19,7 @@ typedef struct Console {
     Floppy floppy;
 } Console;
 
-enum { STATUS_IE = 0x40, STATUS_READY = 0x80, VECTOR_RECEIVE = 0xF8, VECTOR_TRANSMIT = 0xFC };
+enum { VECTOR_RECEIVE = 0xF8, VECTOR_TRANSMIT = 0xFC };
 enum { REQUEST_DONE = 1, REQUEST_BOOT, REQUEST_CLEAR_WARM_START, REQUEST_CLEAR_COLD_START };
 
 /* Places in the part of its memory that the console shares, and the microcode's versions. */
@@ -69,14 +64,6 @@ static uint64_t message_time(const Console *console)
     return machine_microseconds(console->machine, MESSAGE_MICROSECONDS);
 }
 
-static void set_status(ConsoleLink *link, uint32_t bit, bool set)
-{
-    const uint32_t both = STATUS_IE | STATUS_READY;
-    const bool had_cause = link->status == both;
-    link->status = (uint8_t)((set ? link->status | bit : link->status & ~bit) & both);
-    interrupt_follow(&link->interrupt, had_cause, link->status == both);
-}
-
 static bool has_reply(const Console *console)
 {
     return console->answer != 0 || floppy_has_reply(&console->floppy);
@@ -84,7 +71,7 @@ static bool has_reply(const Console *console)
 
 static bool shows_typed_byte(const Console *console)
 {
-    return (console->receiver.status & STATUS_READY) &&
+    return (console->receiver.status & LINK_READY) &&
            (console->rxdb & SELECT_MASK) == SELECT_TERMINAL;
 }
 
@@ -94,10 +81,10 @@ static void schedule_receiver(void *context)
     Console *console = context;
     const uint64_t now = machine_now(console->machine);
     if (has_reply(console) && shows_typed_byte(console)) {
-        set_status(&console->receiver, STATUS_READY, false);
+        link_set_status(&console->receiver, LINK_READY, false);
     }
     uint64_t due = CYCLE_NEVER;
-    if (!(console->receiver.status & STATUS_READY)) {
+    if (!(console->receiver.status & LINK_READY)) {
         due = has_reply(console)
                   ? now + message_time(console)
                   : typist_due(&console->typist, console->machine, character_time(console));
@@ -119,7 +106,7 @@ static void receive(void *context, uint64_t due)
     } else {
         return;
     }
-    set_status(&console->receiver, STATUS_READY, true);
+    link_set_status(&console->receiver, LINK_READY, true);
 }
 
 static bool key_pressed(void *context, const Input *input)
@@ -139,7 +126,7 @@ static void transmitted(void *context, uint64_t due)
 {
     (void)due;
     Console *console = context;
-    set_status(&console->transmitter, STATUS_READY, true);
+    link_set_status(&console->transmitter, LINK_READY, true);
 }
 
 static void print(Console *console, uint8_t byte)
@@ -191,17 +178,18 @@ static void serve_request(Console *console, uint8_t request)
 static void transmit(Console *console, uint32_t word)
 {
     const uint32_t select = word & SELECT_MASK;
-    set_status(&console->transmitter, STATUS_READY, false);
+    link_set_status(&console->transmitter, LINK_READY, false);
     scheduler_after(&console->machine->scheduler, &console->transmitter.event,
                     select == SELECT_TERMINAL ? character_time(console) : message_time(console));
     if (select == SELECT_TERMINAL) {
         print(console, (uint8_t)word);
-    } else if (select == SELECT_FLOPPY_COMMAND || select == SELECT_FLOPPY_DATA) {
-        floppy_receive(&console->floppy, word);
-    } else if (select == SELECT_CONSOLE_MEMORY) {
-        console->answer = SELECT_CONSOLE_MEMORY | shared_byte(console, word);
     } else if (select == SELECT_REQUEST) {
         serve_request(console, (uint8_t)word);
+    } else if (console->has_own_computer && select == SELECT_CONSOLE_MEMORY) {
+        console->answer = SELECT_CONSOLE_MEMORY | shared_byte(console, word);
+    } else if (console->has_own_computer &&
+               (select == SELECT_FLOPPY_COMMAND || select == SELECT_FLOPPY_DATA)) {
+        floppy_receive(&console->floppy, word);
     }
     schedule_receiver(console);
 }
@@ -220,13 +208,13 @@ static bool look(const void *context, uint32_t number, uint32_t *value)
 static void was_read(void *context, uint32_t number)
 {
     Console *console = context;
-    if (number != IPR_RXDB || !(console->receiver.status & STATUS_READY)) {
+    if (number != IPR_RXDB || !(console->receiver.status & LINK_READY)) {
         return;
     }
     if (shows_typed_byte(console)) {
         typist_advance(&console->typist, machine_now(console->machine));
     }
-    set_status(&console->receiver, STATUS_READY, false);
+    link_set_status(&console->receiver, LINK_READY, false);
     schedule_receiver(console);
 }
 
@@ -234,9 +222,9 @@ static bool write_register(void *context, uint32_t number, uint32_t value)
 {
     Console *console = context;
     if (number == IPR_RXCS) {
-        set_status(&console->receiver, STATUS_IE, value & STATUS_IE);
+        link_set_status(&console->receiver, LINK_IE, value & LINK_IE);
     } else if (number == IPR_TXCS) {
-        set_status(&console->transmitter, STATUS_IE, value & STATUS_IE);
+        link_set_status(&console->transmitter, LINK_IE, value & LINK_IE);
     } else if (number == IPR_TXDB) {
         transmit(console, value);
     }
@@ -248,9 +236,9 @@ static void reset(void *context)
 {
     Console *console = context;
     console->answer = 0;
-    set_status(&console->receiver, STATUS_IE | STATUS_READY, false);
-    set_status(&console->transmitter, STATUS_IE, false);
-    set_status(&console->transmitter, STATUS_READY, true);
+    link_set_status(&console->receiver, LINK_IE | LINK_READY, false);
+    link_set_status(&console->transmitter, LINK_IE, false);
+    link_set_status(&console->transmitter, LINK_READY, true);
     scheduler_cancel(&console->machine->scheduler, &console->transmitter.event);
     schedule_receiver(console);
 }
@@ -279,7 +267,10 @@ static void add(void *device, Hardware *hardware, uint32_t number)
                                    .write = write_register};
     hardware_add_bank(hardware, &console->bank);
     hardware->console_typist = &console->typist;
-    floppy_add(&console->floppy, hardware, schedule_receiver, console);
+    console->has_own_computer = machine->config.model->bus == BUS_SBI;
+    if (console->has_own_computer) {
+        floppy_add(&console->floppy, hardware, schedule_receiver, console);
+    }
     machine_add_component(machine, &(Component){.name = "console",
                                                 .description = "console terminal",
                                                 .object = console,

@@ -85,6 +85,16 @@ static uint32_t acknowledge(void *context, uint32_t level)
     return backplane_grant(&hardware->backplane, level);
 }
 
+static bool for_each_device(Hardware *hardware, const char *const *names,
+                            bool (*action)(Hardware *hardware, const char *name, Error *error))
+{
+    Error error;
+    while (*names != NULL && action(hardware, *names, &error)) {
+        names++;
+    }
+    return *names == NULL;
+}
+
 Hardware *hardware_create(Machine *machine)
 {
     Hardware *hardware = calloc(1, sizeof *hardware);
@@ -93,12 +103,11 @@ Hardware *hardware_create(Machine *machine)
     }
     hardware->machine = machine;
     hardware->backplane.machine = machine;
-    for (const char *const *name = machine->config.model->devices; *name != NULL; name++) {
-        Error error;
-        if (!hardware_add_device(hardware, *name, &error)) {
-            hardware_destroy(hardware);
-            return NULL;
-        }
+    const MachineModel *model = machine->config.model;
+    if (!for_each_device(hardware, model->devices, hardware_add_device) ||
+        !for_each_device(hardware, model->plugged_in, hardware_plug_in)) {
+        hardware_destroy(hardware);
+        return NULL;
     }
     machine->cpu->bus = (CpuBus){.context = hardware,
                                  .read = read_bus,

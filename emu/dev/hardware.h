@@ -49,9 +49,9 @@ bool hardware_is_present(const Component *component);
 bool hardware_peek(const Hardware *hardware, uint32_t address, uint32_t size, uint32_t *value);
 bool hardware_peek_register(const Hardware *hardware, uint32_t number, uint32_t *value);
 
-/* Units: hp0 to hp7, ra0 to ra3, ts0, ht0, and cs0, the console's floppy */
+/* Units: hp0 to hp7, ra0 to ra3, ts0, ht0, and cs0, the console's floppy or cartridge */
 
-enum { UNIT_COUNT = 15, UNIT_NAME_SIZE = 8 };
+enum { UNIT_COUNT = 15, UNIT_NAME_SIZE = 8, CARTRIDGE_SIZE = 512 * SECTOR_SIZE };
 
 typedef enum UnitKind {
     UNIT_MASSBUS_DISK,
@@ -59,6 +59,7 @@ typedef enum UnitKind {
     UNIT_TS11_TAPE,
     UNIT_MASSBUS_TAPE,
     UNIT_FLOPPY,
+    UNIT_CARTRIDGE, /* the 11/750's TU58 */
 } UnitKind;
 
 /* Totals since power-up. They are machine state, so they go back in time with it. */
@@ -73,7 +74,7 @@ typedef struct UnitActivity {
 typedef struct UnitInfo {
     char name[UNIT_NAME_SIZE];
     UnitKind kind;
-    uint32_t nexus;        /* its adapter's TR number; 0 for the floppy */
+    uint32_t nexus;        /* its adapter's TR number; 0 for cs0 */
     uint32_t csr;          /* its controller's 18-bit Unibus address, or 0 */
     uint32_t number;       /* on its controller */
     Image *image;          /* NULL if nothing is attached */

@@ -1,8 +1,15 @@
 libstarvax_a_SOURCES += \
 	emu/dev/attach.c \
 	emu/dev/backplane.c emu/dev/backplane.h \
+	emu/dev/boot.c emu/dev/boot.h \
 	emu/dev/clocks.c \
+	emu/dev/cmi/dw750.c \
+	emu/dev/cmi/ka750.c emu/dev/cmi/ka750.h \
+	emu/dev/cmi/ms750.c \
+	emu/dev/cmi/tu58.c \
+	emu/dev/cmi/tu58_drive.c emu/dev/cmi/tu58_drive.h \
 	emu/dev/console.c \
+	emu/dev/console_link.h \
 	emu/dev/device.c emu/dev/device.h \
 	emu/dev/devices.def \
 	emu/dev/hardware.c emu/dev/hardware.h \
@@ -31,8 +38,10 @@ libstarvax_a_SOURCES += \
 
 tests_libsupport_a_SOURCES += tests/dev/rig.c tests/dev/rig.h
 unit_tests += \
-	tests/dev/clocks_test tests/dev/console_test tests/dev/dz11_test tests/dev/massbus_test \
-	tests/dev/random_test tests/dev/sbi_test tests/dev/ts11_test tests/dev/uda_test
+	tests/dev/clocks_test tests/dev/cmi_test tests/dev/console_test tests/dev/deuna_test \
+	tests/dev/dz11_test tests/dev/massbus_test tests/dev/parts_test tests/dev/random_test \
+	tests/dev/sbi_test tests/dev/ts11_test tests/dev/uda_test
+script_tests += tests/dev/options.test
 
-EXTRA_DIST += doc/hardware.md doc/images.md doc/running-bsd.md doc/install-bsd.script
+EXTRA_DIST += doc/hardware.md doc/network.md doc/images.md doc/running-bsd.md doc/install-bsd.script
 include tests/media/local.mk

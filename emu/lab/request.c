@@ -136,7 +136,7 @@ static bool set_memory(Request *request, const char *value, Error *error)
         uint64_t size;
         if (!read_amount(sizes->items[i], &size) || size < MEMORY_MINIMUM ||
             size > MEMORY_MAXIMUM || size % (64 * KILOBYTE) != 0) {
-            return fail(error, "give multiples of 64K from 512K to 64M, as in 1M,1536K or 1M..4M");
+            return fail(error, "give multiples of 64K from 512K to 128M, as in 1M,1536K or 1M..4M");
         }
         free(sizes->items[i]);
         sizes->items[i] = format_size(size);

@@ -86,8 +86,9 @@ static bool settle_config(MachineConfig *config, Error *error)
     const uint32_t size = config->memory_size;
     const uint32_t maximum = config->model->memory_maximum;
     if (size < MEMORY_MINIMUM || size > maximum || size % MEMORY_STEP != 0) {
-        return fail(error, "memory must be a multiple of 64K from 512K to %uM, not %u bytes",
-                    maximum >> 20, size);
+        return fail(error,
+                    "an 11/%s takes a multiple of 64K of memory from 512K to %uM, not %u bytes",
+                    config->model->name, maximum >> 20, size);
     }
     return config->timing_revision <= TIMING_REVISION_NEWEST ||
            fail(error, "timing revision %u is newer than this starvax; use a later version",

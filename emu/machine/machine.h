@@ -14,7 +14,7 @@
 #include "vax/cpu.h"
 
 #define MEMORY_MINIMUM (512U * 1024)
-#define MEMORY_MAXIMUM (64U * 1024 * 1024)
+#define MEMORY_MAXIMUM (128U * 1024 * 1024) /* of any model */
 
 enum { COMPONENT_LIMIT = 96 };
 
@@ -72,6 +72,9 @@ void machine_reset(Machine *machine);
  * A run after a halt goes on from the PC.
  */
 StopReason machine_run(Machine *machine, uint64_t limit);
+
+/* Why the processor has halted, in words, with the absent hardware if that led to it. */
+Error machine_explain_halt(const Machine *machine);
 
 /* Lets time pass with the processor halted, so that devices finish their work. */
 void machine_wait(Machine *machine, uint64_t cycles);

@@ -16,6 +16,8 @@ typedef struct MachineModel {
     const char *const
         *devices; /* those that it is built with, from emu/dev/devices.def; then NULL */
 
+    const char *const *plugged_in; /* those of them that the guest sees with nothing attached */
+
     ModelBus bus;
     uint32_t nexus_base;   /* the physical address of nexus 0 */
     uint32_t unibus_base;  /* and of Unibus address 0 */

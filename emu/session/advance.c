@@ -1,7 +1,7 @@
 #include "emu/session/advance.h"
 
+#include "emu/session/boot.h"
 #include "emu/session/object.h"
-#include "emu/session/setup.h"
 
 static SessionStop halted(Session *session, const char *cause)
 {
@@ -19,13 +19,13 @@ static SessionStop answer_stop(Session *session, StopReason reason)
     case STOP_HALT:
         return halted(session, session_boot_failed(session)
                                    ? "the bootstrap found no kernel that it could start"
-                                   : halt_reason_text(machine->cpu->halt));
+                                   : machine_explain_halt(machine).message);
     case STOP_SOFTWARE_DONE:
         hardware_settle(machine->hardware);
         return SESSION_DONE;
     case STOP_REBOOT:
-        return setup_reboot(session) ? SESSION_REACHED
-                                     : halted(session, "a request to reboot, with no disk to boot");
+        return boot_again(session) ? SESSION_REACHED
+                                   : halted(session, "a request to reboot, with no disk to boot");
     case STOP_HOST_ERROR:
         session->error = machine->host_error;
         return SESSION_BLOCKED;
@@ -52,6 +52,9 @@ SessionStop session_advance(Session *session, uint64_t limit, uint64_t *now)
     History *history = &session->history;
     if (session->telnet != NULL) {
         telnet_mute(session->telnet, history->visiting);
+    }
+    if (session->network != NULL) {
+        network_mute(session->network, history_repeats(history));
     }
     limit = earlier(limit, let_listeners_look(session));
     session->in_machine = true;

@@ -39,7 +39,7 @@ static void read_kernel(Session *session)
 {
     char path[MAX_BOOT_ARGUMENTS + 1];
     kernel_path(session, path);
-    const uint32_t unit = setup_boot_disk(session);
+    const uint32_t unit = boot_disk(session);
     size_t size = 0;
     uint8_t *kernel = NULL;
     if (unit != NO_UNIT) {

@@ -1,5 +1,6 @@
 libstarvax_a_SOURCES += \
 	emu/session/advance.c emu/session/advance.h \
+	emu/session/boot.c emu/session/boot.h \
 	emu/session/bundled.c emu/session/bundled.h \
 	emu/session/console.c emu/session/console.h \
 	emu/session/feeder.c emu/session/feeder.h \
@@ -11,6 +12,7 @@ libstarvax_a_SOURCES += \
 	emu/session/option_values.c emu/session/option_values.h \
 	emu/session/options.c emu/session/options.h \
 	emu/session/pace.c emu/session/pace.h \
+	emu/session/peripherals.c emu/session/peripherals.h \
 	emu/session/run.c emu/session/run.h \
 	emu/session/saving.c emu/session/saving.h \
 	emu/session/session.c emu/session/session.h \

@@ -8,12 +8,14 @@
 #include "emu/session/feeder.h"
 #include "emu/session/host.h"
 #include "emu/session/pace.h"
+#include "emu/session/peripherals.h"
 #include "emu/session/run.h"
 
 /* What the session knows that goes back in time, and into snapshots, with the machine. */
 typedef struct SessionState {
     uint8_t boot_disk[UNIT_NAME_SIZE]; /* the unit that was booted last, or none */
     uint8_t boot_arguments[MAX_BOOT_ARGUMENTS];
+    bool boots_vmb; /* Session.bootstrap is a VMB */
     bool host_clock;
     uint64_t printed; /* bytes, on the console */
 } SessionState;
@@ -26,6 +28,8 @@ struct Session {
     Host *host;
     Machine *machine;
     Telnet *telnet;
+    Network *network;
+    DeviceFile *device_files;
     OutputDoor door;
     Error error;
     SessionListener *listeners;

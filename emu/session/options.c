@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "emu/machine/machine.h"
+#include "emu/net/network_spec.h"
 #include "emu/session/option_values.h"
 
 #define KILOBYTE UINT64_C(1024)
@@ -22,6 +23,11 @@ typedef struct OptionRow {
     const char *help;
     size_t field; /* without `apply`: where in Options the value's text, or the switch, goes */
 } OptionRow;
+
+bool options_unit_is_tape(const char *unit)
+{
+    return strncasecmp(unit, "ts", 2) == 0 || strncasecmp(unit, "ht", 2) == 0;
+}
 
 static bool add_attachment(Options *options, const Attachment *attachment, Error *error)
 {
@@ -61,7 +67,7 @@ static bool apply_tape(Options *options, const char *value, Error *error)
 {
     Attachment attachment;
     return options_parse_attachment(value, &attachment, error) &&
-           (strncmp(attachment.unit, "ts", 2) == 0 || strncmp(attachment.unit, "ht", 2) == 0 ||
+           (options_unit_is_tape(attachment.unit) ||
             fail(error, "%s is not a tape unit; use ts0 or ht0", attachment.unit)) &&
            add_attachment(options, &attachment, error);
 }
@@ -75,12 +81,49 @@ static bool apply_floppy(Options *options, const char *value, Error *error)
 
 static bool apply_dz(Options *options, const char *value, Error *error)
 {
+    static const char lines[] = ",lines=";
+    const size_t length = strcspn(value, ",");
+    char number[PATH_MAX];
     uint32_t port = 0;
-    if (!option_longword(value, &port, error) || port == 0 || port > UINT16_MAX) {
+    snprintf(number, sizeof number, "%.*s", (int)length, value);
+    if (!option_longword(number, &port, error) || port == 0 || port > UINT16_MAX) {
         return fail(error, "give a TCP port from 1 to 65535");
     }
     options->dz_port = (uint16_t)port;
-    return true;
+    return value[length] == '\0' ||
+           (strncmp(value + length, lines, strlen(lines)) == 0 &&
+            option_longword(value + length + strlen(lines), &options->dz_lines, error) &&
+            options->dz_lines != 0) ||
+           fail(error, "after the port, write ,lines= and 8, 16, 24 or 32");
+}
+
+static bool apply_device(Options *options, const char *value, Error *error)
+{
+    if (options->device_count == MAX_DEVICES) {
+        return fail(error, "at most %d devices can be added", MAX_DEVICES);
+    }
+    DeviceOption *device = &options->devices[options->device_count++];
+    const size_t length = strcspn(value, "=");
+    snprintf(device->name, sizeof device->name, "%.*s", (int)length, value);
+    device->path = value[length] == '=' ? value + length + 1 : NULL;
+    return (length != 0 && (device->path == NULL || device->path[0] != '\0')) ||
+           fail(error, "write NAME or NAME=FILE, as in lp0=listing.txt");
+}
+
+static bool apply_network(Options *options, const char *value, Error *error)
+{
+    NetworkSpec spec;
+    if (options->network != NULL) {
+        return fail(error, "the machine has one Ethernet; put all its settings in one --net");
+    }
+    options->network = value;
+    return network_parse(value, &spec, error);
+}
+
+static bool apply_model(Options *options, const char *value, Error *error)
+{
+    options->model = machine_model_find(value);
+    return options->model != NULL || fail(error, "choose 780 or 750");
 }
 
 static bool apply_escape(Options *options, const char *value, Error *error)
@@ -108,7 +151,7 @@ static bool apply_memory(Options *options, const char *value, Error *error)
     uint64_t size;
     if (!option_size(value, &size) || size < MEMORY_MINIMUM || size > MEMORY_MAXIMUM ||
         size % MEMORY_STEP != 0) {
-        return fail(error, "give a size from 512K to 64M, in steps of 64K, such as 2M or 1536K");
+        return fail(error, "give a size from 512K to 128M, in steps of 64K, such as 2M or 1536K");
     }
     options->memory_size = (uint32_t)size;
     return true;
@@ -127,8 +170,8 @@ static bool apply_history(Options *options, const char *value, Error *error)
 static bool apply_boot(Options *options, const char *value, Error *error)
 {
     options->boot_unit = value;
-    return options_unit_is_disk(value) ||
-           fail(error, "only a disk can be booted: hp0 to hp7, or ra0 to ra3");
+    return options_unit_is_disk(value) || options_unit_is_tape(value) ||
+           fail(error, "only a disk or a tape can be booted: hp0 to hp7, ra0 to ra3, ts0 or ht0");
 }
 
 static bool apply_boot_arguments(Options *options, const char *value, Error *error)
@@ -246,14 +289,18 @@ static bool apply_limit(Options *options, const char *value, Error *error)
 #define FIELD(name) offsetof(Options, name)
 
 static const OptionRow rows[] = {
-    {"--memory", "SIZE", apply_memory, "512K to 64M; 4M for the bundled guest, else 8M", 0},
+    {"--model", "780|750", apply_model, "a VAX-11/780, the default, or an 11/750", 0},
+    {"--memory", "SIZE", apply_memory, "512K to 128M; 4M for the bundled guest, else 8M", 0},
     {"--disk", "UNIT=FILE", apply_disk, "hp0-hp7 or ra0-ra3; add ,type=T ,ro or ,overlay", 0},
     {"--tape", "UNIT=FILE", apply_tape, "a .tap image in ts0 or ht0; add ,ro or ,overlay", 0},
-    {"--floppy", "FILE", apply_floppy, "an RX01 image in the console; add ,ro or ,overlay", 0},
-    {"--dz", "PORT", apply_dz, "terminal lines, reached by telnet to localhost", 0},
-    {"--boot", "UNIT", apply_boot, "the disk to boot; by default the first", 0},
+    {"--floppy", "FILE", apply_floppy, "an RX01 or TU58 in the console; add ,ro or ,overlay", 0},
+    {"--dz", "PORT", apply_dz, "terminal lines, by telnet to localhost; add ,lines=N", 0},
+    {"--net", "user|udp=L:P", apply_network, "Ethernet; add ,forward=HOST:GUEST or ,outbound", 0},
+    {"--device", "NAME[=FILE]", apply_device, "add a device: lp0=FILE is a line printer", 0},
+    {"--boot", "UNIT", apply_boot, "the disk or tape to boot; by default the first disk", 0},
+    {"--vmb", "FILE", NULL, "boot through this copy of DEC's VMB", FIELD(vmb_path)},
     {"--boot-args", "TEXT", apply_boot_arguments,
-     "single, askname, kernel=PATH, and name=value tunables", 0},
+     "single, bootblock, kernel=PATH, name=value and more", 0},
     {"--load", "FILE@ADDRESS", apply_load, "put raw bytes in memory", 0},
     {"--set", "REGISTER=VALUE", apply_set, "set r0-r11, ap, fp or sp", 0},
     {"--start", "ADDRESS", apply_start, "start there; by default at the first --load", 0},

@@ -9,11 +9,13 @@
 #include <stdio.h>
 
 #include "emu/base/error.h"
+#include "emu/machine/model.h"
 #include "emu/store/attachment.h"
 
 enum {
     MAX_ATTACHMENTS = 32,
     MAX_LOADS = 16,
+    MAX_DEVICES = 16,
     MAX_COMMANDS = 1024,
     SETTABLE_REGISTERS = 15, /* R0 to R11, AP, FP and SP */
     MAX_BOOT_ARGUMENTS = 1023,
@@ -33,6 +35,12 @@ typedef struct Load {
     uint32_t address;
 } Load;
 
+/* --device NAME[=FILE] */
+typedef struct DeviceOption {
+    char name[16];
+    const char *path; /* for its output, or NULL */
+} DeviceOption;
+
 /* One -e or --script. */
 typedef struct StartupCommand {
     bool is_script;
@@ -44,10 +52,15 @@ typedef struct Options {
     bool version;
     bool headless;
     bool monitor;
-    bool quiet;           /* no notices */
-    uint32_t memory_size; /* in bytes; 0 for the default */
+    bool quiet;                /* no notices */
+    const MachineModel *model; /* NULL for the default */
+    uint32_t memory_size;      /* in bytes; 0 for the default */
     Attachment attachments[MAX_ATTACHMENTS];
     size_t attachment_count;
+    DeviceOption devices[MAX_DEVICES];
+    size_t device_count;
+    const char *network;   /* as network_parse() takes it, or NULL */
+    const char *vmb_path;  /* NULL for the bundled bootstrap */
     const char *boot_unit; /* NULL for the first disk */
     const char *boot_arguments;
     Load loads[MAX_LOADS];
@@ -68,6 +81,7 @@ typedef struct Options {
     uint32_t history_size; /* bytes for checkpoints; 0 turns going back off */
     int escape_key;        /* a control character, NO_ESCAPE_KEY or DEFAULT_ESCAPE_KEY */
     uint16_t dz_port;      /* 0 for no DZ11 */
+    uint32_t dz_lines;     /* 0 for eight */
     const char *record_path;
     const char *replay_path;
     const char *restore_path;
@@ -90,8 +104,9 @@ bool options_parse(Options *options, int count, char *const *arguments, Error *e
 /* Parses UNIT=FILE[,type=T][,ro][,overlay]. */
 bool options_parse_attachment(const char *text, Attachment *attachment, Error *error);
 
-/* Whether a name such as "hp0" is that of a disk, going by its letters. */
+/* Whether a name such as "hp0" is that of a disk, or of a tape, going by its letters. */
 bool options_unit_is_disk(const char *unit);
+bool options_unit_is_tape(const char *unit);
 
 /* Parses real, Nx or max. */
 bool options_parse_speed(const char *text, double *speed);

@@ -129,6 +129,9 @@ static bool has_caller(const Session *session)
 static bool expects_user(const Session *session)
 {
     const Host *host = session->host;
+    if (session->network != NULL) {
+        return !network_has_frames(session->network);
+    }
     if (session->telnet != NULL && (session->goal.attended || has_caller(session))) {
         return !session->pipe_ready;
     }

@@ -48,8 +48,16 @@ static bool serves_lines(const Session *session)
     return session->telnet != NULL && !history_repeats(&session->history);
 }
 
+static bool serves_network(const Session *session)
+{
+    return session->network != NULL && !history_repeats(&session->history);
+}
+
 void session_watch_lines(const Session *session, Poller *poller)
 {
+    if (session->running && serves_network(session)) {
+        network_watch(session->network, poller);
+    }
     if (session->running && serves_lines(session)) {
         telnet_watch(session->telnet, poller);
     }
@@ -61,6 +69,10 @@ static void serve_lines(Session *session)
     if (serves_lines(session)) {
         telnet_service(session->telnet);
     }
+    if (serves_network(session)) {
+        network_service(session->network);
+    }
+    peripherals_flush(session);
     if (session->history.log.position != inputs) {
         pace_wake(session);
     }
@@ -86,6 +98,9 @@ static uint64_t feed(Session *session, uint64_t now)
         return CYCLE_NEVER;
     }
     pace_credit_clocks(session, now);
+    if (session->network != NULL) {
+        network_deliver(session->network);
+    }
     return console_feed(session);
 }
 

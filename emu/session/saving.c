@@ -10,6 +10,7 @@
 static const StateField session_fields[] = {
     STATE_ARRAY(SessionState, boot_disk, "boot_disk", ""),
     STATE_ARRAY(SessionState, boot_arguments, "boot_arguments", ""),
+    STATE_FIELD(SessionState, boots_vmb, "boots_vmb", ""),
     STATE_FIELD(SessionState, host_clock, "host_clock", ""),
     STATE_BOUNDED(SessionState, printed, "printed", INT64_MAX, ""),
     STATE_END,
@@ -55,7 +56,7 @@ static bool apply_state(Session *session, const SavedState *saved, UnitSet *chan
                                     .notice = pass_on_notice,
                                     .context = session};
     const ByteReader bootstrap = saved_state_section(saved, SECTION_BOOTSTRAP);
-    if (bootstrap.size == 0 || bootstrap.size > BOOTSTRAP_ROOM) {
+    if (bootstrap.size == 0 || bootstrap.size > BOOTSTRAP_LIMIT) {
         return fail(error, "the state in it is damaged; use another copy");
     }
     if (!store_apply(&session->store, saved, &request, changed, error)) {

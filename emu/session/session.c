@@ -71,6 +71,9 @@ static MachineConfig choose_config(const Options *options, const SavedState *sav
         config = saved->config;
         config.engine = engine;
     }
+    if (options->model != NULL) {
+        config.model = options->model;
+    }
     if (options->memory_size != 0) {
         config.memory_size = options->memory_size;
     }
@@ -113,6 +116,11 @@ static bool open_lines(Session *session)
     if (session->options.dz_port == 0) {
         return true;
     }
+    const uint32_t lines = session->options.dz_lines;
+    Error cause;
+    if (lines != 0 && !hardware_add_lines(session->machine->hardware, lines, &cause)) {
+        return fail(&session->error, "--dz: %s", cause.message);
+    }
     session->telnet = telnet_create(session->machine, session->options.dz_port, &session->error);
     if (session->telnet != NULL) {
         session_notice(session, "the DZ11's lines answer at: telnet localhost %u",
@@ -136,6 +144,9 @@ static void guard_inputs(Session *session)
         if (options->commands[i].is_script) {
             door_guard(door, options->commands[i].text, "the file of --script");
         }
+    }
+    if (options->vmb_path != NULL) {
+        door_guard(door, options->vmb_path, "the file of --vmb");
     }
     if (options->kernel_path != NULL) {
         door_guard(door, options->kernel_path, "the file of --kernel");
@@ -167,7 +178,8 @@ Session *session_create(const Options *options, Host *host, Error *error)
     session->pace.speed = options->speed;
     pace_reset_credit(session);
     guard_inputs(session);
-    if (!start_machine(session) || !open_lines(session) || !open_outputs(session)) {
+    if (!start_machine(session) || !open_lines(session) || !peripherals_open(session) ||
+        !open_outputs(session)) {
         /* It may quote names from a snapshot. */
         fail(error, "%s", make_printable(session->error.message));
         session_destroy(session);
@@ -193,6 +205,7 @@ bool session_finish(Session *session)
     bool ok = statistics == NULL ||
               statistics_write(session->machine, &session->door, statistics, &session->error);
     ok &= finish_recording(session);
+    ok &= peripherals_finish(session);
     if (session->diverged) {
         ok = fail(&session->error, "%s", make_printable(session->divergence.message));
     }
@@ -207,6 +220,7 @@ void session_destroy(Session *session)
         return;
     }
     recorder_release(&session->recorder);
+    peripherals_release(session);
     if (session->telnet != NULL) {
         telnet_destroy(session->telnet);
     }

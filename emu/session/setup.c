@@ -7,18 +7,6 @@
 
 #include "emu/base/text_file.h"
 #include "emu/session/object.h"
-#include "roms/image.h"
-
-/* What the bootstrap takes; roms/boot.h describes it. */
-enum {
-    ARGUMENTS_ADDRESS = 0x10000,
-    ARGUMENTS_MAGIC = 0x53475241,
-    DEVICE_HP = 0,
-    DEVICE_RA = 9,
-    UNIT_SHIFT = 16,
-    ADAPTER_SHIFT = 24,
-    FIRST_MASSBUS_NEXUS = 8,
-};
 
 /* Systems keep hundredths of a second since the new year above this; a lower value means unset. */
 #define TIME_OF_DAY_BASE 0x10000000U
@@ -73,140 +61,6 @@ bool session_detach(Session *session, const char *name)
         return false;
     }
     note_new_media(session, unit);
-    return true;
-}
-
-static bool holds_disk(const Session *session, uint32_t unit)
-{
-    return unit != NO_UNIT && unit_image(session->machine, unit) != NULL &&
-           hardware_unit(session->machine->hardware, unit).type != NULL;
-}
-
-uint32_t setup_boot_disk(const Session *session)
-{
-    uint32_t unit;
-    Error ignored;
-    if (hardware_find_unit(session->machine->hardware, (const char *)session->state.boot_disk,
-                           &unit, &ignored) &&
-        holds_disk(session, unit)) {
-        return unit;
-    }
-    unit = 0;
-    while (unit != NO_UNIT && !holds_disk(session, unit)) {
-        unit++;
-    }
-    return unit;
-}
-
-static void set_boot_disk(Session *session, uint32_t unit)
-{
-    const UnitInfo info = hardware_unit(session->machine->hardware, unit);
-    memcpy(session->state.boot_disk, info.name, UNIT_NAME_SIZE);
-}
-
-static void load_bootstrap(Session *session, uint32_t unit)
-{
-    Machine *machine = session->machine;
-    const UnitInfo info = hardware_unit(machine->hardware, unit);
-    const uint32_t controller = info.kind == UNIT_MSCP_DISK
-                                    ? DEVICE_RA
-                                    : DEVICE_HP | (info.nexus - FIRST_MASSBUS_NEXUS)
-                                                      << ADAPTER_SHIFT;
-    machine_reset(machine);
-    memory_write(&machine->memory, 0, session->bootstrap.bytes, (uint32_t)session->bootstrap.size);
-    memory_write(&machine->memory, ARGUMENTS_ADDRESS, session->state.boot_arguments,
-                 MAX_BOOT_ARGUMENTS);
-    memory_write(&machine->memory, ARGUMENTS_ADDRESS + MAX_BOOT_ARGUMENTS, "", 1);
-    Cpu *cpu = machine->cpu;
-    cpu->r[8] = ARGUMENTS_ADDRESS;
-    cpu->r[9] = ARGUMENTS_MAGIC;
-    cpu->r[10] = controller | info.number << UNIT_SHIFT;
-    cpu->r[11] = 0;
-    cpu->r[PC] = 0;
-    machine_state_changed(machine);
-    set_boot_disk(session, unit);
-    session->kernel_is_known = false;
-    session->pace.has_come_up = false;
-    if (!history_repeats(&session->history)) {
-        feeder_note_boot(&session->feeder, machine_now(machine));
-    }
-}
-
-static void set_boot_arguments(Session *session, const char *text)
-{
-    memset(session->state.boot_arguments, 0, MAX_BOOT_ARGUMENTS);
-    memcpy(session->state.boot_arguments, text, strnlen(text, MAX_BOOT_ARGUMENTS));
-}
-
-static bool choose_boot_disk(Session *session, const char *name, uint32_t *unit)
-{
-    *unit = setup_boot_disk(session);
-    if (name != NULL &&
-        !hardware_find_unit(session->machine->hardware, name, unit, &session->error)) {
-        return false;
-    }
-    if (name != NULL && !holds_disk(session, *unit)) {
-        return fail(&session->error,
-                    "there is no disk in %s to boot; attach one with --disk %s=FILE", name, name);
-    }
-    return *unit != NO_UNIT || fail(&session->error, "there is no disk to boot; attach one first");
-}
-
-bool session_boot(Session *session, const char *name, const char *arguments)
-{
-    uint32_t unit;
-    if (!choose_boot_disk(session, name, &unit)) {
-        return false;
-    }
-    if (arguments != NULL && strlen(arguments) > MAX_BOOT_ARGUMENTS) {
-        return fail(&session->error, "the boot arguments are too long: at most %d bytes fit",
-                    MAX_BOOT_ARGUMENTS);
-    }
-    session_note_change(session);
-    if (arguments != NULL) {
-        set_boot_arguments(session, arguments);
-    }
-    load_bootstrap(session, unit);
-    return true;
-}
-
-/* A reboot is the automatic kind, as on the real console: it asks nothing and goes multi-user. */
-static void drop_manual_arguments(Session *session)
-{
-    char old[MAX_BOOT_ARGUMENTS + 1] = {0};
-    char kept[MAX_BOOT_ARGUMENTS + 2] = {0};
-    memcpy(old, session->state.boot_arguments, MAX_BOOT_ARGUMENTS);
-    size_t length = 0;
-    char *rest;
-    for (const char *word = strtok_r(old, " \t", &rest); word != NULL;
-         word = strtok_r(NULL, " \t", &rest)) {
-        if (strcmp(word, "single") != 0 && strcmp(word, "askname") != 0) {
-            length += (size_t)snprintf(kept + length, sizeof kept - length, "%s%s",
-                                       length != 0 ? " " : "", word);
-        }
-    }
-    set_boot_arguments(session, kept);
-}
-
-bool session_boot_failed(const Session *session)
-{
-    const Machine *machine = session->machine;
-    const Buffer *bootstrap = &session->bootstrap;
-    const uint32_t start = machine->memory.size - BOOTSTRAP_ROOM;
-    return machine->cpu->halt != HALT_NONE && !machine->cpu->mmu.map.enabled &&
-           machine->cpu->r[PC] - start < bootstrap->size &&
-           memcmp(machine->memory.bytes + start, bootstrap->bytes, bootstrap->size) == 0;
-}
-
-bool setup_reboot(Session *session)
-{
-    const uint32_t unit = setup_boot_disk(session);
-    if (unit == NO_UNIT) {
-        return false;
-    }
-    hardware_settle(session->machine->hardware);
-    drop_manual_arguments(session);
-    load_bootstrap(session, unit);
     return true;
 }
 
@@ -279,7 +133,8 @@ bool setup_uses_bundled_guest(const Options *options)
             return false;
         }
     }
-    return options->load_count == 0 && !options->has_start;
+    return options->load_count == 0 && !options->has_start &&
+           (options->boot_unit == NULL || !options_unit_is_tape(options->boot_unit));
 }
 
 static bool attach_bundled_guest(Session *session)
@@ -306,8 +161,8 @@ static bool attach_given(Session *session, bool with_unit)
             return false;
         }
         describe_unit(session, unit, attachment_mode(attachment));
-        if (holds_disk(session, unit) && (!with_unit || session->state.boot_disk[0] == '\0')) {
-            set_boot_disk(session, unit);
+        if (!with_unit || session->state.boot_disk[0] == '\0') {
+            boot_prefer(session, unit);
         }
     }
     return true;
@@ -316,21 +171,10 @@ static bool attach_given(Session *session, bool with_unit)
 bool setup_machine(Session *session)
 {
     const Options *options = &session->options;
-    buffer_add(&session->bootstrap, bootstrap_image, bootstrap_image_size);
-    if (session->bootstrap.failed) {
-        return fail(&session->error, "out of memory");
-    }
     if (!attach_given(session, true) || !attach_given(session, false) ||
-        (setup_uses_bundled_guest(options) && !attach_bundled_guest(session))) {
+        (setup_uses_bundled_guest(options) && !attach_bundled_guest(session)) ||
+        !boot_from_options(session)) {
         return false;
-    }
-    set_boot_arguments(session, options->boot_arguments != NULL ? options->boot_arguments : "");
-    if (options->boot_unit != NULL || (options->load_count == 0 && !options->has_start)) {
-        uint32_t unit;
-        if (!choose_boot_disk(session, options->boot_unit, &unit)) {
-            return false;
-        }
-        load_bootstrap(session, unit);
     }
     set_time_of_day(session);
     return load_and_set(session);
@@ -340,7 +184,7 @@ bool setup_attach_additions(Session *session)
 {
     for (size_t i = 0; i < session->options.attachment_count; i++) {
         const Attachment *attachment = &session->options.attachments[i];
-        uint32_t unit = setup_boot_disk(session);
+        uint32_t unit = boot_disk(session);
         if (attachment->unit[0] != '\0' &&
             !hardware_find_unit(session->machine->hardware, attachment->unit, &unit,
                                 &session->error)) {

@@ -9,7 +9,11 @@
 
 enum { ROUNDS = 40, STEPS = 1500, ARENA = 0x800, RINGS = 0x100, FIRST_DEVICE_COMPONENT = 2 };
 
+#define DISKS (machine->config.model->massbus_nexus)
+
 static uint64_t seed;
+static uint64_t frames_sent;
+static uint64_t frames_received;
 
 static uint32_t any(void)
 {
@@ -36,11 +40,23 @@ static void write_bus(uint32_t address, uint32_t size, uint32_t value)
 
 static void touch_register(void)
 {
-    static const uint32_t blocks[][2] = {
-        {NEXUS(1, 0), 8},      {UBA(0), 40},          {UBA_MAP(0), 500},    {NEXUS(8, 0), 9},
-        {NEXUS(8, 0x100), 50}, {NEXUS(8, 0x100), 12}, {NEXUS(8, 0x200), 9}, {NEXUS(9, 0), 9},
-        {NEXUS(9, 0x100), 12}, {NEXUS(0, 0), 0x9000}, {UNIBUS(0772150), 2}, {UNIBUS(0772520), 2},
-        {UNIBUS(0760100), 4},  {UNIBUS(0760100), 5},
+    const uint32_t blocks[][2] = {
+        {NEXUS(1, 0), 8},
+        {UBA(0), 40},
+        {UBA_MAP(0), 500},
+        {NEXUS(DISKS, 0), 9},
+        {NEXUS(DISKS, 0x100), 50},
+        {NEXUS(DISKS, 0x100), 12},
+        {NEXUS(DISKS, 0x200), 9},
+        {NEXUS(DISKS + 1, 0), 9},
+        {NEXUS(DISKS + 1, 0x100), 12},
+        {NEXUS(0, 0), 0x9000},
+        {UNIBUS(0772150), 2},
+        {UNIBUS(0772520), 2},
+        {UNIBUS(0760100), 4},
+        {UNIBUS(0760100), 5},
+        {UNIBUS(0777514), 2},
+        {UNIBUS(0774510), 4},
     };
     const uint32_t *block = blocks[below(sizeof blocks / sizeof blocks[0])];
     const uint32_t width = block[0] >= UNIBUS(0) ? 2 : 4;
@@ -69,8 +85,8 @@ static void touch_processor_register(void)
 
 static void command_massbus(void)
 {
-    const uint32_t tr = 8 + below(2);
-    const uint32_t drive = NEXUS(tr, 0x100 + (tr == 8 ? 32 * below(2) : 0));
+    const uint32_t tr = DISKS + below(2);
+    const uint32_t drive = NEXUS(tr, 0x100 + (tr == DISKS ? 32 * below(2) : 0));
     for (uint32_t page = 0; page < 130; page++) {
         write_bus(NEXUS(tr, 0x200 + page), 4, MAP_VALID | (page + 8));
     }
@@ -115,6 +131,42 @@ static void command_ts11(void)
     write_bus(UNIBUS(0772520), 2, 0x400);
 }
 
+static void command_deuna(void)
+{
+    enum { PCSR0 = 0774510, BLOCK = 0x500, FORMAT = 0x510, SENDING = 0x520, RECEIVING = 0x560 };
+    const bool sets_up = below(4) == 0;
+    write_bus(UNIBUS(PCSR0 + 4), 2, BLOCK);
+    write_bus(UNIBUS(PCSR0), 1, 1);
+    set_memory(BLOCK, 2, sets_up ? 9 : below(24));
+    set_memory(BLOCK + 2, 4, sets_up ? FORMAT : likely_value());
+    set_memory(BLOCK + 6, 2, likely_value());
+    for (uint32_t ring = 0; ring < 2; ring++) {
+        const uint32_t base = ring == 0 ? SENDING : RECEIVING;
+        const uint32_t entry = base + 8 * below(3);
+        set_memory(FORMAT + 6 * ring, 4, base | 4 << 24);
+        set_memory(FORMAT + 6 * ring + 4, 2, below(4) == 0 ? likely_value() : 3);
+        set_memory(entry, 2, below(2) ? 100 : likely_value());
+        set_memory(entry + 2, 4, likely_value() | 0x80000000 | below(4) << 24);
+    }
+    write_bus(UNIBUS(PCSR0), 1, 2);
+    write_bus(UNIBUS(PCSR0), 1, below(8) == 0 ? 15 : 4);
+}
+
+static void give_frame(void)
+{
+    uint8_t frame[INPUT_PAYLOAD_LIMIT];
+    const uint32_t size = below(below(2) ? 100 : sizeof frame + 1);
+    fill_pattern(frame, sizeof frame, any());
+    memset(frame, 0xFF, below(8));
+    machine_deliver(machine, &(Input){.kind = INPUT_FRAME, .payload = frame, .payload_size = size});
+}
+
+static uint64_t deuna_count(const char *name)
+{
+    const Component *deuna = machine_find_component(machine, "xu0");
+    return component_get(deuna, component_find_field(deuna, name), 0);
+}
+
 static void scribble(void)
 {
     set_memory(below(ARENA), 4, likely_value());
@@ -140,22 +192,27 @@ static void run_randomly(void)
         command_massbus, command_uda,    command_uda,
         command_ts11,    scribble,       give_input,
         let_time_pass,   let_time_pass,  let_time_pass,
+        command_deuna,   give_frame,
     };
     for (uint32_t step = 0; step < STEPS; step++) {
         actions[below(sizeof actions / sizeof actions[0])]();
     }
 }
 
-static void equip(void)
+/* Every fourth round is on an 11/750. */
+static void equip(uint64_t round)
 {
     static const char *const units[] = {"hp0", "hp1", "ra0", "ra1", "ts0", "ht0", "cs0"};
-    rig_rebuild(MEMORY_MINIMUM);
+    rig_rebuild_as(round % 4 == 1 ? "750" : "780", MEMORY_MINIMUM);
     put_tape("tape", "abc|de||f");
     for (size_t i = 0; i < sizeof units / sizeof units[0]; i++) {
         attach(units[i], strchr(units[i], 't') ? "tape" : "disk", i == 1 ? "rm03" : NULL,
                IMAGE_OVERLAY);
     }
-    hardware_add_lines(machine->hardware, 8, &(Error){{0}});
+    plug_in("dz0");
+    plug_in("dz1");
+    plug_in("lp0");
+    plug_in("xu0");
 }
 
 /* Copies what a snapshot would. */
@@ -191,11 +248,11 @@ START_TEST(a_copy_made_from_the_tables_goes_on_as_the_original_does)
     UnitActivity totals[UNIT_COUNT] = {0};
     for (uint64_t round = 0; round < ROUNDS; round++) {
         seed = round;
-        equip();
+        equip(round);
         run_randomly();
         Machine *original = machine;
         machine = NULL;
-        equip();
+        equip(round);
         copy_state(original, machine);
         const uint64_t later_seed = seed;
         run_randomly();
@@ -205,12 +262,15 @@ START_TEST(a_copy_made_from_the_tables_goes_on_as_the_original_does)
         seed = later_seed;
         run_randomly();
         ck_assert_uint_eq(machine_state_hash(machine), hash);
+        frames_sent += deuna_count("tx_frames");
+        frames_received += deuna_count("rx_frames");
         for (uint32_t i = 0; i < UNIT_COUNT; i++) {
             totals[i].reads += hardware_unit(machine->hardware, i).activity.reads;
             totals[i].writes += hardware_unit(machine->hardware, i).activity.writes;
         }
     }
     /* The test is worth something only if data has moved. */
+    ck_assert(frames_sent > 0 && frames_received > 0);
     for (uint32_t i = 0; i < UNIT_COUNT; i++) {
         const UnitInfo unit = hardware_unit(machine->hardware, i);
         ck_assert_msg(unit.image == NULL || unit.kind == UNIT_FLOPPY ||
@@ -245,7 +305,7 @@ START_TEST(any_state_within_the_bounds_is_safe)
 {
     for (uint64_t round = 0; round < ROUNDS; round++) {
         seed = ~round;
-        equip();
+        equip(round);
         for (uint32_t pass = 0; pass < 3; pass++) {
             run_randomly();
             for (uint32_t i = 0; i < 300; i++) {
@@ -255,7 +315,7 @@ START_TEST(any_state_within_the_bounds_is_safe)
         }
         settle();
         machine_reset(machine);
-        ck_assert_uint_eq(io_read(UBA(0)), 0x10028);
+        ck_assert_uint_eq(io_read(UBA(0)), machine->config.model->bus == BUS_SBI ? 0x10028 : 0);
     }
     ck_assert_uint_eq(file_size("disk"), 0);
 }

@@ -18,9 +18,21 @@ static char folder[PATH_MAX];
 
 void rig_rebuild(uint32_t memory_size)
 {
+    rig_rebuild_as("780", memory_size);
+}
+
+void plug_in(const char *device)
+{
+    Error error;
+    ck_assert_msg(hardware_plug_in(machine->hardware, device, &error), "%s", error.message);
+}
+
+void rig_rebuild_as(const char *model, uint32_t memory_size)
+{
     Error error;
     machine_destroy(machine);
-    machine = machine_create(&(MachineConfig){.memory_size = memory_size}, &error);
+    machine = machine_create(
+        &(MachineConfig){.model = machine_model_find(model), .memory_size = memory_size}, &error);
     ck_assert_ptr_nonnull(machine);
 }
 

@@ -8,10 +8,10 @@
 #include "tests/support/suite.h"
 
 #define MILLISECONDS(count) ((count)*UINT64_C(5000)) /* on the 11/780 */
-#define NEXUS(tr, index) (0x20000000U + (tr)*0x2000U + (index)*4U)
-#define UBA(index) NEXUS(3, index)
+#define NEXUS(tr, index) (machine->config.model->nexus_base + (tr)*0x2000U + (index)*4U)
+#define UBA(index) NEXUS(machine->config.model->unibus_nexus, index)
 #define UBA_MAP(page) UBA(0x200 + (page))
-#define UNIBUS(address) (0x20100000U + (address))
+#define UNIBUS(address) (machine->config.model->unibus_base + (address))
 #define MAP_VALID 0x80000000U
 
 /* The fixture, which each test has to itself: Check runs each in a process of its own. */
@@ -23,6 +23,9 @@ void rig_stop(void);
 
 /* Replaces the machine. */
 void rig_rebuild(uint32_t memory_size);
+void rig_rebuild_as(const char *model, uint32_t memory_size);
+
+void plug_in(const char *device);
 
 /* Files */
 

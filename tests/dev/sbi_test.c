@@ -7,13 +7,13 @@ enum { KB = 1024, MB = 1024 * 1024 };
 START_TEST(only_what_is_attached_answers)
 {
     for (uint32_t tr = 0; tr < 17; tr++) {
-        ck_assert_int_eq(io_answers(NEXUS(tr, 0), 4), tr >= 1 && tr <= 3);
+        ck_assert_int_eq(io_answers(NEXUS(tr, 0), 4), (tr >= 1 && tr <= 3) || tr == 9);
     }
     ck_assert(!hardware_is_present(machine_find_component(machine, "mba0")));
     attach("hp3", "disk", NULL, IMAGE_WRITABLE);
     ck_assert(hardware_is_present(machine_find_component(machine, "mba0")));
     ck_assert_uint_eq(io_read(NEXUS(8, 0)), 0x20);
-    ck_assert(!io_answers(NEXUS(9, 0), 4));
+    ck_assert_uint_eq(io_read(NEXUS(9, 0)), 0x20);
 }
 END_TEST
 
@@ -34,6 +34,7 @@ static const uint32_t memories[][5] = {
     {8 * MB, 63 << 9 | 0x10, 0x3000, 63 << 9 | 0x10, 64 << 15 | 0x3000},
     {9 * MB, 4 << 9 | 0x68, 0x3000, 3 << 9 | 0x68, 80 << 15 | 0x3000},
     {64 * MB, 31 << 9 | 0x70, 0x3000, 31 << 9 | 0x70, 512 << 15 | 0x3000},
+    {128 * MB, 63 << 9 | 0x70, 0x3000, 63 << 9 | 0x70, 1024 << 15 | 0x3000},
 };
 
 START_TEST(mistakes_8_and_9_memory_tells_its_size_and_start)

@@ -54,6 +54,7 @@ WRAPPERS = {
     ("freetype/", "ft2build.h"): ["emu/display/fonts.c"],
     ("gif_lib.h",): ["emu/display/gif_file.c"],
     ("iconv.h",): ["emu/base/text_file.c"],
+    ("libslirp.h",): ["emu/net/user_network.c"],
     ("libtelnet.h",): ["emu/net/telnet_protocol.c"],
     ("png.h",): ["emu/display/png_file.c"],
     ("readline/",): ["emu/monitor/editor_readline.c"],

@@ -29,7 +29,7 @@ static uint64_t boot_disk_digest(void)
 {
     uint64_t digest = 0;
     Error error;
-    ck_assert(image_file_digest(unit_image(guest.session->machine, setup_boot_disk(guest.session)),
+    ck_assert(image_file_digest(unit_image(guest.session->machine, boot_disk(guest.session)),
                                 &digest, &error));
     return digest;
 }
@@ -37,8 +37,7 @@ static uint64_t boot_disk_digest(void)
 START_TEST(a_second_save_does_not_pack_again)
 {
     guest = guest_create("1M", "fast");
-    const Buffer *packed =
-        &guest.session->store.drives.packed[setup_boot_disk(guest.session)].bytes;
+    const Buffer *packed = &guest.session->store.drives.packed[boot_disk(guest.session)].bytes;
     save();
     const uint8_t *first = packed->bytes;
     ck_assert_ptr_nonnull(first);

@@ -374,7 +374,9 @@ static void add(void *device, Hardware *hardware, uint32_t number)
     hardware->backplane.nexus[massbus->nexus] = (Nexus){massbus, look, was_read, write_register};
     backplane_add_nexus_interrupt(&hardware->backplane, &massbus->interrupt, LEVEL_ADAPTER,
                                   massbus->nexus);
-    Component component = {.description = "RH780 Massbus adapter",
+    const bool is_rh780 = hardware->machine->config.model->bus == BUS_SBI;
+    Component component = {.description =
+                               is_rh780 ? "RH780 Massbus adapter" : "RH750 Massbus adapter",
                            .object = massbus,
                            .fields = fields,
                            .reset = reset};

@@ -1,4 +1,4 @@
-/* The RH780 Massbus adapter, and what it asks of a drive. */
+/* The Massbus adapter, RH780 or RH750, and what it asks of a drive. */
 #ifndef EMU_DEV_MASSBUS_MASSBUS_H
 #define EMU_DEV_MASSBUS_MASSBUS_H
 

@@ -40,7 +40,7 @@ enum {
 enum { DT_TM03 = 0140050, DT_SLAVE_PRESENT = 02000, SERIAL_NUMBER = 0x21 };
 
 /* The formatter is free while a transport rewinds. */
-typedef enum Phase { PHASE_IDLE, PHASE_STARTING, PHASE_MOVING, PHASE_REWINDING } Phase;
+typedef enum Tm03Phase { PHASE_IDLE, PHASE_STARTING, PHASE_MOVING, PHASE_REWINDING } Tm03Phase;
 
 enum { START_MICROSECONDS = 1000 };
 
@@ -209,7 +209,7 @@ static void act(void *context, uint64_t due)
 {
     (void)due;
     Tm03 *tm03 = context;
-    const Phase phase = tm03->phase;
+    const Tm03Phase phase = tm03->phase;
     tm03->phase = PHASE_IDLE;
     if (phase == PHASE_STARTING) {
         run_command(tm03);

@@ -3,7 +3,7 @@
 enum { COMMAND_READ, COMMAND_WRITE, COMMAND_STATUS, COMMAND_WRITE_DELETED, COMMAND_CANCEL };
 enum { STATUS_INITIALISED = 0x04, STATUS_ERROR = 0x80, PROTOCOL_ERROR = 0x905 };
 
-typedef enum Phase {
+typedef enum FloppyPhase {
     PHASE_IDLE,
     PHASE_SECTOR, /* the guest is to send these two */
     PHASE_TRACK,
@@ -13,7 +13,7 @@ typedef enum Phase {
     PHASE_DONE_WITH_DATA,
     PHASE_EMPTY,
     PHASE_PROTOCOL_ERROR,
-} Phase;
+} FloppyPhase;
 
 enum { STEP_MILLISECONDS = 10, SETTLE_MILLISECONDS = 20, REVOLUTIONS_PER_SECOND = 6 };
 
@@ -73,7 +73,7 @@ static void sector_has_passed(void *context, uint64_t due)
     floppy->has_replied(floppy->context);
 }
 
-static void end_command(Floppy *floppy, Phase phase)
+static void end_command(Floppy *floppy, FloppyPhase phase)
 {
     unit_stop(&floppy->unit);
     floppy->phase = (uint8_t)phase;
@@ -130,7 +130,7 @@ bool floppy_has_reply(const Floppy *floppy)
 
 uint16_t floppy_take_reply(Floppy *floppy)
 {
-    const Phase phase = floppy->phase;
+    const FloppyPhase phase = floppy->phase;
     if (phase == PHASE_EMPTY) {
         const uint8_t byte = floppy->buffer[floppy->index];
         floppy->phase = advance_index(floppy) ? PHASE_IDLE : PHASE_EMPTY;

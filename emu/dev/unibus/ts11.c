@@ -7,7 +7,7 @@
 
 enum { TS_DB, TS_SR, TS_REGISTER_COUNT, TS_VECTOR = 0224 };
 
-typedef enum Phase { PHASE_READY, PHASE_STARTING, PHASE_MOVING } Phase;
+typedef enum Ts11Phase { PHASE_READY, PHASE_STARTING, PHASE_MOVING } Ts11Phase;
 
 enum { START_MICROSECONDS = 1000 };
 

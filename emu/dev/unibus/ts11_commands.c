@@ -212,13 +212,13 @@ static void release_message_buffer(Ts11 *ts11, Operands operands)
 
 enum { MOVES = 1, WRITES = 2, HAS_BUFFER = 4, REVERSES = 8 }; /* the last is its first motion */
 
-typedef struct Command {
+typedef struct Ts11Command {
     uint16_t code;
     uint16_t traits;
     void (*run)(Ts11 *ts11, Operands operands); /* NULL if the status is all there is to it */
-} Command;
+} Ts11Command;
 
-static const Command commands[] = {
+static const Ts11Command commands[] = {
     {00001, MOVES | HAS_BUFFER, read_record},
     {00401, MOVES | HAS_BUFFER | REVERSES, read_record},
     {01001, MOVES | HAS_BUFFER | REVERSES, reread_record},
@@ -242,7 +242,7 @@ static const Command commands[] = {
     {00017, 0, NULL},     /* get status */
 };
 
-static const Command *find_command(uint32_t header)
+static const Ts11Command *find_command(uint32_t header)
 {
     for (size_t i = 0; i < sizeof commands / sizeof commands[0]; i++) {
         if (commands[i].code == (header & (HEADER_COMMAND | HEADER_MUST_BE_ZERO))) {
@@ -253,7 +253,7 @@ static const Command *find_command(uint32_t header)
 }
 
 /* The bits of XSTAT0 that say why the command cannot run, or 0. */
-static uint16_t objection(const Ts11 *ts11, const Command *command, Operands operands)
+static uint16_t objection(const Ts11 *ts11, const Ts11Command *command, Operands operands)
 {
     if (command == NULL) {
         return XS0_ILC;
@@ -284,7 +284,7 @@ void ts11_run_command(Ts11 *ts11)
         return;
     }
     ts11->volume_check &= !(ts11->header & HEADER_CLEAR_VOLUME_CHECK);
-    const Command *command = find_command(ts11->header);
+    const Ts11Command *command = find_command(ts11->header);
     const uint32_t size = load_little(packet + SIZE_WORD + SIZE_LONG, SIZE_WORD);
     const bool reverses = command != NULL && (command->traits & REVERSES);
     const Operands operands = {.address = load_little(packet + SIZE_WORD, SIZE_LONG),

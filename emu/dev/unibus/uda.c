@@ -6,7 +6,7 @@
 
 enum { UDA_IP, UDA_SA, UDA_REGISTER_COUNT };
 
-typedef enum Phase {
+typedef enum UdaPhase {
     PHASE_SELF_TEST,
     PHASE_STEP_1,
     PHASE_WRAP,
@@ -18,7 +18,7 @@ typedef enum Phase {
     PHASE_STEP_4,
     PHASE_RUNNING,
     PHASE_DEAD,
-} Phase;
+} UdaPhase;
 
 enum {
     SA_DIAGNOSTICS = 0x0100,
@@ -142,7 +142,7 @@ static bool die(Uda *uda, uint16_t code)
 
 /* Initialisation */
 
-static void begin_step(Uda *uda, Phase phase, uint32_t sa)
+static void begin_step(Uda *uda, UdaPhase phase, uint32_t sa)
 {
     uda->phase = (uint8_t)phase;
     uda->sa = (uint16_t)sa;
