@@ -14,6 +14,8 @@
 #include "emu/media/tape_command.h"
 #include "emu/monitor/monitor.h"
 #include "emu/observe/observer.h"
+#include "emu/regress/machine_line.h"
+#include "emu/regress/own_kernel.h"
 #include "emu/regress/regress.h"
 #include "emu/session/host.h"
 #include "emu/session/session.h"
@@ -73,6 +75,12 @@ static ExitStatus drive(Session *session, Host *host, Observer *observer, Displa
         !set_display(display, "--view", "view", options->view, &error) ||
         !set_display(display, "--window", "size", options->window_size, &error)) {
         return report(error.message);
+    }
+    if (boots_stale_kernel(session)) {
+        fprintf(stderr,
+                "starvax: this disk holds another kernel than %s's; to change that, run: starvax "
+                "disk put DISK %s/build/guest/changed/vmunix /vmunix\n",
+                own_kernel_tree(), own_kernel_tree());
     }
     SdlWindow *window = options->headless ? NULL : open_window(session, host, display);
     const ExitStatus status =
@@ -141,7 +149,11 @@ static ExitStatus run_options(Options *options, int count, char *const *argument
     } else if (options->version) {
         puts(PACKAGE_STRING);
     } else {
-        return run_machine(options);
+        MachineLines lines = {0};
+        machine_lines_honour(&lines, options, count, arguments);
+        const ExitStatus status = run_machine(options);
+        machine_lines_release(&lines);
+        return status;
     }
     return STATUS_SUCCESS;
 }

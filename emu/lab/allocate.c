@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
+#include "emu/host/memory.h"
 #include "emu/session/session.h"
 
 static void *or_exit(void *memory)
@@ -44,12 +44,10 @@ char *format_text(const char *format, ...)
 /* The extra byte makes a mapping of nothing possible. */
 void *allocate_shared(size_t count, size_t size)
 {
-    void *memory =
-        mmap(NULL, count * size + 1, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    return or_exit(memory != MAP_FAILED ? memory : NULL);
+    return or_exit(host_reserve_shared(count * size + 1));
 }
 
 void free_shared(void *memory, size_t count, size_t size)
 {
-    munmap(memory, count * size + 1);
+    host_release_shared(memory, count * size + 1);
 }

@@ -24,6 +24,8 @@ char *format_text_from(const char *format, va_list arguments) __attribute__((for
 
 /* Zeroed memory in which jobs can leave their results. */
 void *allocate_shared(size_t count, size_t size);
+
+/* Takes the same count and size. */
 void free_shared(void *memory, size_t count, size_t size);
 
 #endif

@@ -6,8 +6,8 @@
 #include "emu/lab/request.h"
 #include "emu/session/session.h"
 
-ExitStatus run_sweep(Request *request, Report *report, Error *error);
-ExitStatus run_trace(Request *request, Report *report, Error *error);
-ExitStatus run_pages(Request *request, Report *report, Error *error);
+ExitStatus run_sweep(Request *request, LabReport *report, Error *error);
+ExitStatus run_trace(Request *request, LabReport *report, Error *error);
+ExitStatus run_pages(Request *request, LabReport *report, Error *error);
 
 #endif

@@ -4,9 +4,8 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
+#include "emu/host/path.h"
 #include "emu/lab/allocate.h"
 #include "emu/lab/svg.h"
 
@@ -31,14 +30,7 @@ static const char page_head[] =
 bool folder_prepare(const char *folder, Error *error)
 {
     char *path = format_text("%s/", folder);
-    bool made = true;
-    for (char *slash = strchr(path + 1, '/'); made && slash != NULL;
-         slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        made = mkdir(path, 0777) == 0 || errno == EEXIST;
-        *slash = '/';
-    }
-    made = made && access(path, W_OK) == 0;
+    const bool made = host_make_folders(folder, 0777) && host_path_is_writable(path);
     if (!made) {
         fail(error, "--output %s: %s; name a folder that can be written", folder, strerror(errno));
     }
@@ -117,7 +109,7 @@ static void write_section(const Section *section, FILE *out)
 
 static void write_page(const void *subject, FILE *out)
 {
-    const Report *report = subject;
+    const LabReport *report = subject;
     fputs(page_head, out);
     write_element("pre", "", report->invocation, out);
     for (size_t i = 0; i < report->section_count; i++) {
@@ -142,37 +134,56 @@ static void write_svg(const void *plot, FILE *out)
     plot_write_svg(plot, out);
 }
 
-static bool write_file(const char *folder, const char *name, const char *extension,
-                       void (*write)(const void *subject, FILE *out), const void *subject,
-                       Error *error)
-{
-    char *path = format_text("%s/%s.%s", folder, name, extension);
-    FILE *out = fopen(path, "we");
-    bool written = out != NULL;
-    if (written) {
-        write(subject, out);
-        written = !ferror(out);
-        written &= fclose(out) == 0;
-    }
-    if (!written) {
-        fail(error, "%s: %s; give another --output", path, strerror(errno));
-    }
-    free(path);
-    return written;
-}
+typedef struct ReportFile {
+    char *path;
+    void (*write)(const void *subject, FILE *out);
+    const void *subject;
+} ReportFile;
 
-bool folder_write(const char *folder, const Report *report, Error *error)
+/* For free(), like each path. */
+static ReportFile *list_files(const char *folder, const LabReport *report, size_t *count)
 {
-    bool written = write_file(folder, "report", "html", write_page, report, error);
-    for (size_t i = 0; written && i < report->section_count; i++) {
+    ReportFile *files = NULL;
+    ReportFile file = {format_text("%s/report.html", folder), write_page, report};
+    APPEND(files, *count, file);
+    for (size_t i = 0; i < report->section_count; i++) {
         const Section *section = &report->sections[i];
         if (section->name != NULL) {
-            written = write_file(folder, section->name, "csv", write_csv, section, error);
+            file =
+                (ReportFile){format_text("%s/%s.csv", folder, section->name), write_csv, section};
+            APPEND(files, *count, file);
         }
-        for (size_t j = 0; written && j < section->plot_count; j++) {
-            const Plot *plot = &section->plots[j];
-            written = write_file(folder, plot->name, "svg", write_svg, plot, error);
+        for (size_t j = 0; j < section->plot_count; j++) {
+            const LabPlot *plot = &section->plots[j];
+            file = (ReportFile){format_text("%s/%s.svg", folder, plot->name), write_svg, plot};
+            APPEND(files, *count, file);
         }
     }
+    return files;
+}
+
+static bool write_file(OutputDoor *door, const ReportFile *file, Error *error)
+{
+    Output *output = output_open(door, file->path, NULL, error);
+    if (output == NULL) {
+        return false;
+    }
+    file->write(file->subject, output_stream(output));
+    return output_commit(output, error);
+}
+
+bool folder_write(OutputDoor *door, const char *folder, const LabReport *report, Error *error)
+{
+    size_t count = 0;
+    ReportFile *files = list_files(folder, report, &count);
+    bool written = true;
+    for (size_t i = 0; written && i < count; i++) {
+        written = door_allows(door, files[i].path, NULL, error);
+    }
+    for (size_t i = 0; i < count; i++) {
+        written = written && write_file(door, &files[i], error);
+        free(files[i].path);
+    }
+    free(files);
     return written;
 }

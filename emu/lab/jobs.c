@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "emu/host/clock.h"
+#include "emu/host/terminal.h"
 #include "emu/host/workers.h"
-#include "emu/session/host.h"
 
 #define SECONDS_BETWEEN_LINES 5.0
 
@@ -16,13 +16,13 @@ typedef struct Jobs {
     const char *label;
     size_t count;
     size_t done;
-    Job *job;
+    LabJob *job;
     void *context;
 } Jobs;
 
 void clear_progress(const Crew *crew)
 {
-    if (!crew->quiet && isatty(STDERR_FILENO)) {
+    if (!crew->quiet && host_is_terminal(HOST_STDERR)) {
         fputs("\r\033[K", stderr);
     }
 }
@@ -30,7 +30,7 @@ void clear_progress(const Crew *crew)
 void show_progress(Crew *crew, const char *format, ...)
 {
     const double now = host_seconds();
-    const bool on_terminal = isatty(STDERR_FILENO);
+    const bool on_terminal = host_is_terminal(HOST_STDERR);
     if (crew->last_word == 0) {
         crew->last_word = now;
     }
@@ -72,7 +72,7 @@ static bool collect(void *context, size_t index, WorkerEnd end, Error *error)
     return true;
 }
 
-bool run_jobs(Crew *crew, const char *label, size_t count, Job *job, void *context, Error *error)
+bool run_jobs(Crew *crew, const char *label, size_t count, LabJob *job, void *context, Error *error)
 {
     Jobs jobs = {.crew = crew, .label = label, .count = count, .job = job, .context = context};
     const Batch batch = {.count = count,

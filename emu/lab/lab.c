@@ -8,6 +8,7 @@
 #include "emu/lab/allocate.h"
 #include "emu/lab/experiments.h"
 #include "emu/lab/folder.h"
+#include "emu/regress/own_kernel.h"
 
 enum { WORDS_QUOTED = 100 };
 
@@ -33,11 +34,11 @@ static char *quote_call(int count, char *const *arguments)
     return make_printable(call);
 }
 
-static bool publish(const Request *request, const Report *report, Error *error)
+static bool publish(Request *request, const LabReport *report, Error *error)
 {
     const char *folder = request->output_folder;
     /* The files come first, since a reader that has seen enough ends this process. */
-    const bool written = folder == NULL || folder_write(folder, report, error);
+    const bool written = folder == NULL || folder_write(&request->door, folder, report, error);
     report_print(report, stdout);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         return fail(error, "standard output: %s; the tables are incomplete", strerror(errno));
@@ -48,15 +49,28 @@ static bool publish(const Request *request, const Report *report, Error *error)
     return written;
 }
 
-static ExitStatus carry_out(Request *request, Report *report)
+/* Finds the faults that would otherwise show only after the runs. */
+static bool prepare(Request *request, Error *error)
 {
-    static ExitStatus (*const experiments[])(Request *, Report *, Error *) = {
+    char bundled[PATH_MAX];
+    if (session_find_bundled("system.dsk", bundled)) {
+        door_guard(&request->door, bundled, "the bundled guest's disk");
+    }
+    return (request->save_path == NULL ||
+            door_allows(&request->door, request->save_path, NULL, error)) &&
+           use_own_kernel(&request->machine, error) &&
+           (request->output_folder == NULL || folder_prepare(request->output_folder, error));
+}
+
+static ExitStatus carry_out(Request *request, LabReport *report)
+{
+    static ExitStatus (*const experiments[])(Request *, LabReport *, Error *) = {
         [EXPERIMENT_SWEEP] = run_sweep,
         [EXPERIMENT_TRACE] = run_trace,
         [EXPERIMENT_PAGES] = run_pages,
     };
     Error error;
-    if (request->output_folder != NULL && !folder_prepare(request->output_folder, &error)) {
+    if (!prepare(request, &error)) {
         return complain(STATUS_WRONG_CALL, &error);
     }
     ExitStatus status = experiments[request->experiment](request, report, &error);
@@ -71,7 +85,7 @@ static ExitStatus carry_out(Request *request, Report *report)
 int lab_main(int count, char **arguments)
 {
     Request *request = allocate(1, sizeof *request);
-    Report report = {.invocation = quote_call(count, arguments)};
+    LabReport report = {.invocation = quote_call(count, arguments)};
     ExitStatus status = STATUS_SUCCESS;
     Error error;
     if (!request_parse(request, count, arguments, &error)) {

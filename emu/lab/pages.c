@@ -1,9 +1,9 @@
 /* `lab pages`: studies a list of pages from the command line or a file, or a saved trace. */
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "emu/base/text_file.h"
+#include "emu/host/path.h"
 #include "emu/lab/allocate.h"
 #include "emu/lab/experiments.h"
 #include "emu/lab/page_list.h"
@@ -13,7 +13,7 @@
 
 enum { PAGES_ECHOED = 30, MOST_STEPS = 200, MOST_STEP_FRAMES = 32 };
 
-static void echo_list(const PageList *list, Report *report)
+static void echo_list(const PageList *list, LabReport *report)
 {
     const References *references = &list->references;
     char start[PAGES_ECHOED * (PAGE_NAME_SIZE + 1)] = "";
@@ -64,7 +64,8 @@ static void fill_step(const PageList *list, const Frames *frames, const char *ou
 }
 
 /* The table of the textbooks, with time running across. */
-static void report_steps(const PageList *list, Policy policy, uint32_t frame_count, Report *report)
+static void report_steps(const PageList *list, Policy policy, uint32_t frame_count,
+                         LabReport *report)
 {
     const References *references = &list->references;
     const size_t width = references->count + 1;
@@ -98,7 +99,7 @@ static void report_steps(const PageList *list, Policy policy, uint32_t frame_cou
     }
 }
 
-static bool report_all_steps(const Request *request, const PageList *list, Report *report,
+static bool report_all_steps(const Request *request, const PageList *list, LabReport *report,
                              Error *error)
 {
     if (request->frames.count == 0 || list->references.count > MOST_STEPS) {
@@ -117,7 +118,7 @@ static bool report_all_steps(const Request *request, const PageList *list, Repor
     return true;
 }
 
-static ExitStatus study_text(Request *request, char *text, const char *source, Report *report,
+static ExitStatus study_text(Request *request, char *text, const char *source, LabReport *report,
                              Error *error)
 {
     PageList list = {0};
@@ -135,7 +136,7 @@ static ExitStatus study_text(Request *request, char *text, const char *source, R
     return status;
 }
 
-static ExitStatus study_saved(Request *request, const char *path, Report *report, Error *error)
+static ExitStatus study_saved(Request *request, const char *path, LabReport *report, Error *error)
 {
     const ListFormat *format = &request->list_format;
     if (request->shows_steps || format->column != NULL || format->page_size != 0 ||
@@ -145,7 +146,7 @@ static ExitStatus study_saved(Request *request, const char *path, Report *report
              path);
         return STATUS_WRONG_CALL;
     }
-    Trace trace;
+    PageTrace trace;
     ExitStatus status = STATUS_WRONG_CALL;
     if (trace_load(&trace, path, error)) {
         status = study_trace(request, &trace, report, error) ? STATUS_SUCCESS : STATUS_FAILED;
@@ -174,10 +175,10 @@ static bool names_a_file(const Texts *operands)
     const char *first = operands->items[0];
     const bool is_number = first[strspn(first, "0123456789")] == '\0';
     const bool looks_like_pages = strchr(first, '/') == NULL && strpbrk(first, " ,;>") != NULL;
-    return operands->count == 1 && (access(first, F_OK) == 0 || !(is_number || looks_like_pages));
+    return operands->count == 1 && (host_path_exists(first) || !(is_number || looks_like_pages));
 }
 
-ExitStatus run_pages(Request *request, Report *report, Error *error)
+ExitStatus run_pages(Request *request, LabReport *report, Error *error)
 {
     const char *path = request->operands.items[0];
     if (!names_a_file(&request->operands)) {
@@ -187,6 +188,7 @@ ExitStatus run_pages(Request *request, Report *report, Error *error)
         return study_text(request, read_text_file("/dev/stdin", error), "standard input", report,
                           error);
     }
+    door_guard(&request->door, path, "the list or trace that is studied");
     return is_trace_file(path)
                ? study_saved(request, path, report, error)
                : study_text(request, read_text_file(path, error), path, report, error);

@@ -16,7 +16,7 @@ enum {
     ONE_PASS_JOBS = 2,
 };
 
-typedef struct Study {
+typedef struct PagingStudy {
     const References *references;
     const KernelRun *runs;
     size_t run_count;
@@ -29,10 +29,10 @@ typedef struct Study {
     uint64_t *lru; /* by frames, like the next */
     uint64_t *optimal;
     PagingCost *simulated; /* by index of `sizes`, then by policy */
-    Window *windows;
-} Study;
+    WorkingSet *windows;
+} PagingStudy;
 
-static void add_size(Study *study, uint32_t frames)
+static void add_size(PagingStudy *study, uint32_t frames)
 {
     for (size_t i = 0; i < study->size_count; i++) {
         if (study->sizes[i] == frames) {
@@ -46,7 +46,7 @@ static void add_size(Study *study, uint32_t frames)
     }
 }
 
-static void choose_sizes(Study *study, const Texts *wanted)
+static void choose_sizes(PagingStudy *study, const Texts *wanted)
 {
     const uint32_t distinct = study->references->distinct;
     for (size_t i = 0; i < study->run_count; i++) {
@@ -79,7 +79,7 @@ static uint64_t next_window(const References *references, uint64_t length)
     return length % 3 == 0 ? length / 3 * 4 : length / 2 * 3;
 }
 
-static void choose_windows(Study *study)
+static void choose_windows(PagingStudy *study)
 {
     const References *references = study->references;
     for (uint64_t length = 1; length <= references->count;
@@ -95,7 +95,7 @@ static void choose_windows(Study *study)
 
 static void run_job(void *context, size_t index)
 {
-    const Study *study = context;
+    const PagingStudy *study = context;
     if (index == 0) {
         count_stack_faults(study->references, study->lru, study->optimal);
     } else if (index == 1) {
@@ -108,21 +108,21 @@ static void run_job(void *context, size_t index)
     }
 }
 
-static uint64_t stack_faults(const Study *study, Policy policy, uint32_t frames)
+static uint64_t stack_faults(const PagingStudy *study, Policy policy, uint32_t frames)
 {
     const uint32_t distinct = study->references->distinct;
     return (policy == POLICY_LRU ? study->lru
                                  : study->optimal)[frames < distinct ? frames : distinct];
 }
 
-static uint64_t faults_of(const Study *study, Policy policy, size_t size)
+static uint64_t faults_of(const PagingStudy *study, Policy policy, size_t size)
 {
     return policy < study->simulated_count
                ? study->simulated[size * study->simulated_count + policy].faults
                : stack_faults(study, policy, study->sizes[size]);
 }
 
-static void note_anomalies(const Study *study, Policy policy, Section *section)
+static void note_anomalies(const PagingStudy *study, Policy policy, Section *section)
 {
     size_t found = 0;
     for (size_t i = 1; i < study->size_count && found < MOST_ANOMALIES; i++) {
@@ -138,7 +138,7 @@ static void note_anomalies(const Study *study, Policy policy, Section *section)
     }
 }
 
-static void plot_faults(const Study *study, Plot *plot, uint32_t fewest_frames)
+static void plot_faults(const PagingStudy *study, LabPlot *plot, uint32_t fewest_frames)
 {
     const uint32_t most_frames = study->sizes[study->size_count - 1];
     const uint32_t distinct = study->references->distinct;
@@ -146,7 +146,7 @@ static void plot_faults(const Study *study, Plot *plot, uint32_t fewest_frames)
     for (Policy policy = 0; policy < study->policy_count; policy++) {
         const bool is_whole =
             (policy == POLICY_LRU || policy == POLICY_OPTIMAL) && distinct > EVERY_SIZE_UP_TO;
-        Series *series =
+        LabSeries *series =
             add_series(plot, policy_name(policy), is_whole ? STROKE_PLAIN : STROKE_MARKED);
         for (uint32_t frames = fewest_frames;
              is_whole && frames <= most_frames && frames <= distinct; frames++) {
@@ -159,7 +159,7 @@ static void plot_faults(const Study *study, Plot *plot, uint32_t fewest_frames)
         }
     }
     for (int loads = 0; study->run_count != 0 && loads < 2; loads++) {
-        Series *series =
+        LabSeries *series =
             add_series(plot, loads ? "kernel's loads" : "kernel's faults", STROKE_DASHED);
         for (const KernelRun *run = study->runs; run < study->runs + study->run_count; run++) {
             add_point(series, run->frames, loads ? run->loads : run->fills);
@@ -167,7 +167,7 @@ static void plot_faults(const Study *study, Plot *plot, uint32_t fewest_frames)
     }
 }
 
-static void add_kernel_cells(const Study *study, uint32_t frames, Texts *cells)
+static void add_kernel_cells(const PagingStudy *study, uint32_t frames, Texts *cells)
 {
     for (const KernelRun *run = study->runs; run < study->runs + study->run_count; run++) {
         if (run->frames == frames) {
@@ -184,7 +184,7 @@ static void add_kernel_cells(const Study *study, uint32_t frames, Texts *cells)
     }
 }
 
-static void report_faults(const Study *study, Report *report)
+static void report_faults(const PagingStudy *study, LabReport *report)
 {
     Section *section = add_section(report, "faults", "Faults against frames");
     add_text(&section->notes, "The frames start empty, so the first use of each page is a fault.");
@@ -225,14 +225,14 @@ static void report_faults(const Study *study, Report *report)
     }
 }
 
-static void report_write_backs(const Study *study, Report *report)
+static void report_write_backs(const PagingStudy *study, LabReport *report)
 {
     Section *section = add_section(report, "write-backs", "Write-backs against frames");
     add_text(&section->notes,
              "Evictions of a page that was written since it was loaded. Clean-first is the "
              "enhanced second chance: a clock that takes a clean page if it can. The optimal "
              "policy has the fewest faults, not the fewest write-backs.");
-    Plot *plot = add_plot(section, "write-backs", section->title, "frames", "write-backs");
+    LabPlot *plot = add_plot(section, "write-backs", section->title, "frames", "write-backs");
     add_text(&section->columns, "frames");
     for (Policy policy = 0; policy < POLICY_COUNT; policy++) {
         add_text(&section->columns, "%s", policy_name(policy));
@@ -248,7 +248,7 @@ static void report_write_backs(const Study *study, Report *report)
     }
 }
 
-static void report_every_size(const Study *study, Report *report)
+static void report_every_size(const PagingStudy *study, LabReport *report)
 {
     Section *section =
         add_section(report, "every-size", "LRU and the optimal policy with each number of frames");
@@ -263,7 +263,7 @@ static void report_every_size(const Study *study, Report *report)
     }
 }
 
-static void report_working_set(const Study *study, Report *report)
+static void report_working_set(const PagingStudy *study, LabReport *report)
 {
     Section *section = add_section(report, "working-set", "Working set against window");
     add_text(&section->notes, "The mean number of pages among the last so many references, and the "
@@ -275,12 +275,12 @@ static void report_working_set(const Study *study, Report *report)
     add_series(add_plot(section, "working-set", section->title, x_label, "pages"), "",
                STROKE_MARKED);
     if (study->references->count > EVERY_WINDOW_UP_TO) {
-        Plot *plot = add_plot(section, "working-set-log",
-                              "Working set against window, on log scales", x_label, "pages");
+        LabPlot *plot = add_plot(section, "working-set-log",
+                                 "Working set against window, on log scales", x_label, "pages");
         plot->x_doubles = plot->y_may_be_log = true;
         add_series(plot, "", STROKE_MARKED);
     }
-    for (const Window *window = study->windows; window < study->windows + study->window_count;
+    for (const WorkingSet *window = study->windows; window < study->windows + study->window_count;
          window++) {
         const double mean = (double)window->page_time / (double)study->references->count;
         add_text(&section->cells, "%" PRIu64, window->length);
@@ -293,13 +293,14 @@ static void report_working_set(const Study *study, Report *report)
 }
 
 bool study_paging(Request *request, const References *references, const KernelRun *runs,
-                  size_t run_count, Report *report, Error *error)
+                  size_t run_count, LabReport *report, Error *error)
 {
-    Study study = {.references = references,
-                   .runs = runs,
-                   .run_count = run_count,
-                   .policy_count = policies_for(references),
-                   .simulated_count = references->writes != NULL ? POLICY_COUNT : POLICY_CLOCK + 1};
+    PagingStudy study = {.references = references,
+                         .runs = runs,
+                         .run_count = run_count,
+                         .policy_count = policies_for(references),
+                         .simulated_count =
+                             references->writes != NULL ? POLICY_COUNT : POLICY_CLOCK + 1};
     choose_sizes(&study, &request->frames);
     choose_windows(&study);
     const size_t curve_length = (size_t)references->distinct + 1;

@@ -8,6 +8,6 @@
 /* Adds the policies' faults against frames, beside any runs of the kernel, and the working set
  * against its window. */
 bool study_paging(Request *request, const References *references, const KernelRun *runs,
-                  size_t run_count, Report *report, Error *error);
+                  size_t run_count, LabReport *report, Error *error);
 
 #endif

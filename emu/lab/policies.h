@@ -44,8 +44,10 @@ typedef struct Frames {
     PagingCost cost;
 } Frames;
 
-/* `count` empty frames, which keep the pointer to the references. Release them. */
+/* `count` empty frames, which keep the pointer to the references. */
 Frames frames_create(Policy policy, const References *references, uint32_t count);
+
+/* Frees their arrays. The cost stays. */
 void frames_release(Frames *frames);
 
 /* Makes the reference at `time`, which counts up from 0, and returns whether it faults. Loading a

@@ -10,22 +10,22 @@
 enum { MEMORY_STEP = 64 * 1024, DEFAULT_RUNS = 8 };
 
 typedef struct Comparison {
-    Workload workload;
+    LabWorkload workload;
     uint32_t *sizes;
     size_t count;
-    Outcome *outcomes;
+    RunOutcome *outcomes;
 } Comparison;
 
 static void run_one(void *context, size_t index)
 {
     const Comparison *comparison = context;
-    Workload workload = comparison->workload;
+    LabWorkload workload = comparison->workload;
     workload.memory_size = comparison->sizes[index];
     workload_run(&workload, &comparison->outcomes[index]);
 }
 
 /* From the smallest machine to one that holds all that was loaded, beside the kernel itself. */
-static void choose_sizes(Comparison *comparison, const Trace *trace, const KernelRun *recorded)
+static void choose_sizes(Comparison *comparison, const PageTrace *trace, const KernelRun *recorded)
 {
     const uint64_t touched = (uint64_t)trace->references.distinct * PAGE_SIZE;
     const uint64_t loaded = (uint64_t)recorded->loads * CLUSTER_BYTES;
@@ -52,15 +52,15 @@ static uint32_t take_sizes(Comparison *comparison, const Factor *memory)
 }
 
 /* Adds to the trace the runs that did the same work as the recorded one, and notes the others. */
-static bool compare(Comparison *comparison, Crew *crew, const Outcome *recorded, Trace *trace,
-                    Texts *notes, Error *error)
+static bool compare(Comparison *comparison, Crew *crew, const RunOutcome *recorded,
+                    PageTrace *trace, Texts *notes, Error *error)
 {
-    comparison->outcomes = allocate_shared(comparison->count, sizeof(Outcome));
+    comparison->outcomes = allocate_shared(comparison->count, sizeof(RunOutcome));
     const bool done =
         run_jobs(crew, "kernel's runs", comparison->count, run_one, comparison, error);
     bool sizes_itself = false;
     for (size_t i = 0; done && i < comparison->count; i++) {
-        const Outcome *outcome = &comparison->outcomes[i];
+        const RunOutcome *outcome = &comparison->outcomes[i];
         if (outcome->status != STATUS_SUCCESS) {
             char *size = format_size(comparison->sizes[i]);
             add_text(notes, "No run of the kernel in %s: %s", size, outcome->problem.message);
@@ -77,12 +77,12 @@ static bool compare(Comparison *comparison, Crew *crew, const Outcome *recorded,
     if (trace->run_count == 0) {
         APPEND(trace->runs, trace->run_count, recorded->kernel);
     }
-    free_shared(comparison->outcomes, comparison->count, sizeof(Outcome));
+    free_shared(comparison->outcomes, comparison->count, sizeof(RunOutcome));
     return done;
 }
 
-static ExitStatus study(Request *request, Comparison *comparison, const Outcome *recorded,
-                        Trace *trace, Report *report, Error *error)
+static ExitStatus study(Request *request, Comparison *comparison, const RunOutcome *recorded,
+                        PageTrace *trace, LabReport *report, Error *error)
 {
     Texts notes = {0};
     if (comparison->count == 0) {
@@ -90,8 +90,8 @@ static ExitStatus study(Request *request, Comparison *comparison, const Outcome 
     }
     ExitStatus status = STATUS_FAILED;
     if (compare(comparison, &request->crew, recorded, trace, &notes, error)) {
-        const bool saved =
-            request->save_path == NULL || trace_save(trace, request->save_path, error);
+        const bool saved = request->save_path == NULL ||
+                           trace_save(&request->door, trace, request->save_path, error);
         if (study_trace(request, trace, report, error)) {
             status = saved ? STATUS_SUCCESS : STATUS_WRONG_CALL;
         }
@@ -103,7 +103,7 @@ static ExitStatus study(Request *request, Comparison *comparison, const Outcome 
     return status;
 }
 
-ExitStatus run_trace(Request *request, Report *report, Error *error)
+ExitStatus run_trace(Request *request, LabReport *report, Error *error)
 {
     const Factor *processes = request_factor(request, FACTOR_PROCESSES);
     uint64_t copies = 1;
@@ -116,9 +116,9 @@ ExitStatus run_trace(Request *request, Report *report, Error *error)
                                           .copies = (uint32_t)copies}};
     comparison.workload.memory_size =
         take_sizes(&comparison, request_factor(request, FACTOR_MEMORY));
-    Trace trace = {0};
+    PageTrace trace = {0};
     snprintf(trace.command, sizeof trace.command, "%s", comparison.workload.command);
-    Outcome *recorded = allocate(1, sizeof *recorded);
+    RunOutcome *recorded = allocate(1, sizeof *recorded);
     workload_record(&comparison.workload, recorded, &trace, &request->crew);
     clear_progress(&request->crew);
     ExitStatus status = recorded->status;

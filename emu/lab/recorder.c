@@ -6,10 +6,10 @@
 
 enum { PID_SLOTS = 1 << 16 };
 
-struct Recorder {
+struct TraceRecorder {
     Observer *observer;
     Cpu *cpu;
-    Trace *trace;
+    PageTrace *trace;
     Hook fetches;
     Watcher data;
     EventListener events;
@@ -18,19 +18,19 @@ struct Recorder {
     uint32_t space_of[PID_SLOTS]; /* the same, by pid */
 };
 
-static uint32_t *space_slot(Recorder *recorder, int32_t pid)
+static uint32_t *space_slot(TraceRecorder *recorder, int32_t pid)
 {
     return &recorder->space_of[(uint32_t)pid % PID_SLOTS];
 }
 
-static uint32_t find_space(Recorder *recorder, int32_t pid)
+static uint32_t find_space(TraceRecorder *recorder, int32_t pid)
 {
-    Trace *trace = recorder->trace;
+    PageTrace *trace = recorder->trace;
     uint32_t *slot = space_slot(recorder, pid);
     if (*slot == 0) {
         const Model *model = observer_model(recorder->observer);
         const Process *process = model_find_process(model, pid);
-        Space space = {0};
+        TraceSpace space = {0};
         if (process != NULL && process->text != NO_INDEX) {
             space.text = text_owner(&model->texts[process->text]);
             space.text_pages = process->text_pages;
@@ -43,7 +43,7 @@ static uint32_t find_space(Recorder *recorder, int32_t pid)
 
 static void hear_event(void *context, const KernelEvent *event)
 {
-    Recorder *recorder = context;
+    TraceRecorder *recorder = context;
     if (event->kind == OBSERVER_EVENT_FORK) {
         const bool borrows = event->detail == OBSERVER_FORK_LEND;
         *space_slot(recorder, event->pid) =
@@ -57,7 +57,7 @@ static void hear_event(void *context, const KernelEvent *event)
 }
 
 /* P1LR counts the pages that are missing, and those that are there include the u area. */
-static void note_size(Space *space, const MapRegisters *map)
+static void note_size(TraceSpace *space, const MapRegisters *map)
 {
     const uint32_t p1_end = REGION_PAGES - U_AREA_PAGES;
     if (map->p0lr > space->p0_pages && map->p0lr <= REGION_PAGES) {
@@ -68,9 +68,9 @@ static void note_size(Space *space, const MapRegisters *map)
     }
 }
 
-static void record(Recorder *recorder, uint32_t address)
+static void record(TraceRecorder *recorder, uint32_t address)
 {
-    Trace *trace = recorder->trace;
+    PageTrace *trace = recorder->trace;
     References *references = &trace->references;
     if (cpu_mode(recorder->cpu) != MODE_USER || address >= U_AREA_BASE ||
         references->count == TRACE_REFERENCE_LIMIT) {
@@ -93,7 +93,7 @@ static void record(Recorder *recorder, uint32_t address)
 static void hear_fetch(void *context, const Exception *exception)
 {
     (void)exception;
-    Recorder *recorder = context;
+    TraceRecorder *recorder = context;
     record(recorder, recorder->cpu->r[PC]);
 }
 
@@ -111,9 +111,9 @@ static void hear_data(void *context, const Reference *reference)
     }
 }
 
-Recorder *recorder_attach(Observer *observer, Trace *trace)
+TraceRecorder *recorder_attach(Observer *observer, PageTrace *trace)
 {
-    Recorder *recorder = allocate(1, sizeof *recorder);
+    TraceRecorder *recorder = allocate(1, sizeof *recorder);
     const Machine *machine = session_machine(observer_session(observer));
     trace->memory_size = machine->memory.size;
     recorder->observer = observer;
@@ -128,7 +128,7 @@ Recorder *recorder_attach(Observer *observer, Trace *trace)
     return recorder;
 }
 
-void recorder_detach(Recorder *recorder)
+void recorder_detach(TraceRecorder *recorder)
 {
     cpu_remove_hook(recorder->cpu, &recorder->fetches);
     mmu_remove_watcher(&recorder->cpu->mmu, &recorder->data);

@@ -5,10 +5,10 @@
 #include "emu/lab/trace.h"
 #include "emu/observe/observer.h"
 
-typedef struct Recorder Recorder;
+typedef struct TraceRecorder TraceRecorder;
 
 /* Both are for use between runs. Recording ends early at TRACE_REFERENCE_LIMIT. */
-Recorder *recorder_attach(Observer *observer, Trace *trace);
-void recorder_detach(Recorder *recorder);
+TraceRecorder *recorder_attach(Observer *observer, PageTrace *trace);
+void recorder_detach(TraceRecorder *recorder);
 
 #endif

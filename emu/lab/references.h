@@ -21,7 +21,10 @@ typedef struct Numbering {
     size_t slot_count;
 } Numbering;
 
+/* The key's number: the next one, if the key is new. */
 uint32_t number_of(Numbering *numbering, uint64_t key);
+
+/* Frees it, and leaves it all zeros. */
 void numbering_release(Numbering *numbering);
 
 /* Scatters the bits of a key. */

@@ -26,7 +26,7 @@ void texts_release(Texts *texts)
     *texts = (Texts){0};
 }
 
-Section *add_section(Report *report, const char *name, const char *format, ...)
+Section *add_section(LabReport *report, const char *name, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -36,35 +36,35 @@ Section *add_section(Report *report, const char *name, const char *format, ...)
     return &report->sections[report->section_count - 1];
 }
 
-Plot *add_plot(Section *section, const char *name, const char *title, const char *x_label,
-               const char *y_label)
+LabPlot *add_plot(Section *section, const char *name, const char *title, const char *x_label,
+                  const char *y_label)
 {
-    const Plot plot = {.name = format_text("%s", name),
-                       .title = format_text("%s", title),
-                       .x_label = format_text("%s", x_label),
-                       .y_label = format_text("%s", y_label)};
+    const LabPlot plot = {.name = format_text("%s", name),
+                          .title = format_text("%s", title),
+                          .x_label = format_text("%s", x_label),
+                          .y_label = format_text("%s", y_label)};
     APPEND(section->plots, section->plot_count, plot);
     return &section->plots[section->plot_count - 1];
 }
 
-Series *add_series(Plot *plot, const char *label, Stroke stroke)
+LabSeries *add_series(LabPlot *plot, const char *label, Stroke stroke)
 {
-    const Series series = {.label = format_text("%s", label), .stroke = stroke};
+    const LabSeries series = {.label = format_text("%s", label), .stroke = stroke};
     APPEND(plot->series, plot->series_count, series);
     return &plot->series[plot->series_count - 1];
 }
 
-void add_point(Series *series, double x, double y)
+void add_point(LabSeries *series, double x, double y)
 {
-    APPEND(series->points, series->point_count, (Point){x, y});
-    Point *points = series->points;
+    APPEND(series->points, series->point_count, (PlotPoint){x, y});
+    PlotPoint *points = series->points;
     for (size_t i = series->point_count - 1; i > 0 && points[i - 1].x > x; i--) {
         points[i] = points[i - 1];
-        points[i - 1] = (Point){x, y};
+        points[i - 1] = (PlotPoint){x, y};
     }
 }
 
-static void plot_release(Plot *plot)
+static void plot_release(LabPlot *plot)
 {
     for (size_t i = 0; i < plot->series_count; i++) {
         free(plot->series[i].label);
@@ -78,7 +78,7 @@ static void plot_release(Plot *plot)
     free(plot->y_label);
 }
 
-void report_release(Report *report)
+void report_release(LabReport *report)
 {
     for (size_t i = 0; i < report->section_count; i++) {
         Section *section = &report->sections[i];
@@ -94,7 +94,7 @@ void report_release(Report *report)
     }
     free(report->sections);
     free(report->invocation);
-    *report = (Report){0};
+    *report = (LabReport){0};
 }
 
 bool is_numeric_column(const Section *section, size_t column)
@@ -155,7 +155,7 @@ static void print_table(const Section *section, FILE *out)
     free(widths);
 }
 
-void report_print(const Report *report, FILE *out)
+void report_print(const LabReport *report, FILE *out)
 {
     for (size_t i = 0; i < report->section_count; i++) {
         const Section *section = &report->sections[i];

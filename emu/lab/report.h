@@ -14,13 +14,16 @@ typedef struct Texts {
     size_t count;
 } Texts;
 
+/* Appends what printf would print. */
 void add_text(Texts *texts, const char *format, ...) PRINTS(2);
+
+/* Frees them, and leaves the list empty. */
 void texts_release(Texts *texts);
 
-typedef struct Point {
+typedef struct PlotPoint {
     double x;
     double y;
-} Point;
+} PlotPoint;
 
 typedef enum Stroke {
     STROKE_MARKED, /* a line through marked points */
@@ -28,14 +31,14 @@ typedef enum Stroke {
     STROKE_DASHED, /* marked and dashed, to set it apart */
 } Stroke;
 
-typedef struct Series {
+typedef struct LabSeries {
     char *label;
     Stroke stroke;
-    Point *points; /* by rising x */
+    PlotPoint *points; /* by rising x */
     size_t point_count;
-} Series;
+} LabSeries;
 
-typedef struct Plot {
+typedef struct LabPlot {
     char *name; /* of its file */
     char *title;
     char *x_label;
@@ -43,9 +46,9 @@ typedef struct Plot {
     bool x_doubles;    /* the x axis is logarithmic */
     bool y_may_be_log; /* so is the y axis, if the values range widely */
     Texts categories;  /* if any, the plot has bars, and x is an index of these */
-    Series *series;
+    LabSeries *series;
     size_t series_count;
-} Plot;
+} LabPlot;
 
 typedef struct Section {
     const char *name; /* of its CSV file; NULL if it is to have none */
@@ -55,28 +58,36 @@ typedef struct Section {
     Texts cells;       /* row after row */
     bool is_file_only; /* too long to read */
     char *verbatim;    /* text to show as it is, or NULL */
-    Plot *plots;
+    LabPlot *plots;
     size_t plot_count;
 } Section;
 
 /* Starts as all zeros. */
-typedef struct Report {
+typedef struct LabReport {
     char *invocation;
     Section *sections;
     size_t section_count;
-} Report;
+} LabReport;
 
-Section *add_section(Report *report, const char *name, const char *format, ...) PRINTS(3);
-Plot *add_plot(Section *section, const char *name, const char *title, const char *x_label,
-               const char *y_label);
-Series *add_series(Plot *plot, const char *label, Stroke stroke);
-void add_point(Series *series, double x, double y);
-void report_release(Report *report);
+/* Each of these three appends an empty part, and returns it. The format gives the title. */
+Section *add_section(LabReport *report, const char *name, const char *format, ...) PRINTS(3);
+LabPlot *add_plot(Section *section, const char *name, const char *title, const char *x_label,
+                  const char *y_label);
+LabSeries *add_series(LabPlot *plot, const char *label, Stroke stroke);
+
+/* Keeps the points in order of x. */
+void add_point(LabSeries *series, double x, double y);
+
+/* Frees all its parts. */
+void report_release(LabReport *report);
 
 /* Whether a column holds nothing but numbers and blanks, and so lines up on the right. */
 bool is_numeric_column(const Section *section, size_t column);
 
-void report_print(const Report *report, FILE *out);
+/* Prints the notes and tables as plain text. */
+void report_print(const LabReport *report, FILE *out);
+
+/* Writes its table, so that no spreadsheet takes a cell for a formula. */
 void section_write_csv(const Section *section, FILE *out);
 
 #endif

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/host/path.h"
 #include "emu/host/workers.h"
 #include "emu/lab/allocate.h"
 #include "emu/lab/workload.h"
@@ -26,14 +27,14 @@ enum {
 
 static const char *const experiment_names[] = {"sweep", "trace", "pages"};
 
-typedef struct OptionRow {
+typedef struct LabOption {
     const char *name;
     const char *value; /* what the help calls it; NULL for a switch */
     unsigned experiments;
     /* On failure `error` holds the cause and the cure. NULL for an option of the machine's. */
     bool (*apply)(Request *request, const char *value, Error *error);
     const char *help;
-} OptionRow;
+} LabOption;
 
 bool read_amount(const char *text, uint64_t *amount)
 {
@@ -190,6 +191,21 @@ static bool set_column(Request *request, const char *value, Error *error)
     return strspn(value, "0") != strlen(value) || fail(error, "give a heading, or a number from 1");
 }
 
+/* Each run starts from the same disk, and none may change it. */
+static bool set_disk(Request *request, const char *value, Error *error)
+{
+    Options *machine = &request->machine;
+    const bool names_unit = value[strcspn(value, "=/")] == '=' && !host_path_exists(value);
+    char *const arguments[] = {names_unit ? (char[]){"--disk"} : (char[]){"--"}, (char *)value};
+    if (!options_parse(machine, 2, arguments, error)) {
+        return false;
+    }
+    Attachment *added = &machine->attachments[machine->attachment_count - 1];
+    added->overlay = !added->read_only;
+    door_guard(&request->door, added->path, "an attached disk");
+    return true;
+}
+
 static bool set_page_size(Request *request, const char *value, Error *error)
 {
     uint64_t *size = &request->list_format.page_size;
@@ -215,11 +231,12 @@ static bool set_output(Request *request, const char *value, Error *error)
     return *value != '\0' || fail(error, "give the name of a folder");
 }
 
-static const OptionRow rows[] = {
+static const LabOption rows[] = {
     {"--memory", "LIST", FOR_GUEST, set_memory, "sizes of memory"},
     {"--processes", "LIST", FOR_GUEST, set_processes, "copies of the command that run at once"},
     {"--vary", "NAME=LIST", FOR_SWEEP, set_varied, "a boot argument, or {NAME} in the command"},
     {"--count", "LIST", FOR_SWEEP, set_counters, "more of the kernel's counters to show"},
+    {"--disk", "IMAGE", FOR_GUEST, set_disk, "boot this disk of the guest's, on an overlay"},
     {"--console", NULL, FOR_GUEST, NULL, "show what the command printed"},
     {"--boot-args", "TEXT", FOR_GUEST, NULL, "boot arguments for every run"},
     {"--timing", "MODEL", FOR_GUEST, NULL, "fast (the default) or detailed"},
@@ -243,7 +260,7 @@ void print_lab_help(FILE *out)
         "       starvax lab pages [OPTION]... PAGE...|FILE  study a list of pages, or a saved "
         "trace\n\n",
         out);
-    for (const OptionRow *row = rows; row < rows + COUNT_OF(rows); row++) {
+    for (const LabOption *row = rows; row < rows + COUNT_OF(rows); row++) {
         const int width = fprintf(out, "  %s %s", row->name, row->value != NULL ? row->value : "");
         fprintf(out, "%*s", 21 - width, "");
         for (size_t i = 0; row->experiments != FOR_ALL && i < COUNT_OF(experiment_names); i++) {
@@ -261,7 +278,7 @@ void print_lab_help(FILE *out)
           out);
 }
 
-static bool apply_option(Request *request, const OptionRow *row, char *value, Error *error)
+static bool apply_option(Request *request, const LabOption *row, char *value, Error *error)
 {
     if (row->value == NULL) {
         request->shows_console |= strcmp(row->name, "--console") == 0;
@@ -285,7 +302,7 @@ static bool parse_option(Request *request, int count, char **arguments, int *ind
 {
     char *argument = arguments[*index];
     const size_t length = strcspn(argument, "=");
-    for (const OptionRow *row = rows; row < rows + COUNT_OF(rows); row++) {
+    for (const LabOption *row = rows; row < rows + COUNT_OF(rows); row++) {
         if (strlen(row->name) != length || strncmp(argument, row->name, length) != 0) {
             continue;
         }
@@ -379,4 +396,5 @@ void request_release(Request *request)
     texts_release(&request->operands);
     texts_release(&request->counters);
     texts_release(&request->frames);
+    door_release(&request->door);
 }

@@ -2,6 +2,7 @@
 #ifndef EMU_LAB_REQUEST_H
 #define EMU_LAB_REQUEST_H
 
+#include "emu/host/output.h"
 #include "emu/lab/jobs.h"
 #include "emu/lab/page_list.h"
 #include "emu/lab/report.h"
@@ -39,10 +40,13 @@ typedef struct Request {
     bool shows_console;
     bool shows_steps;
     Crew crew;
+    OutputDoor door;
 } Request;
 
 /* Takes the arguments that follow "lab". Release the request either way. */
 bool request_parse(Request *request, int count, char **arguments, Error *error);
+
+/* Frees what it holds, once its outputs have ended. */
 void request_release(Request *request);
 
 /* NULL if none was given. */
@@ -54,6 +58,7 @@ bool read_amount(const char *text, uint64_t *amount);
 /* Writes a size of memory as --memory takes it, for free(). */
 char *format_size(uint64_t size);
 
+/* Prints the text of --help. */
 void print_lab_help(FILE *out);
 
 #endif

@@ -39,14 +39,14 @@ typedef struct Axis {
     double end;
 } Axis;
 
-typedef struct Range {
+typedef struct AxisRange {
     double least;
     double most;
     bool is_whole;
-} Range;
+} AxisRange;
 
 typedef struct Drawing {
-    const Plot *plot;
+    const LabPlot *plot;
     Axis x;
     Axis y;
     FILE *out;
@@ -65,12 +65,12 @@ void write_escaped(const char *text, FILE *out)
     }
 }
 
-static Range range_of(const Plot *plot, bool of_y)
+static AxisRange range_of(const LabPlot *plot, bool of_y)
 {
-    Range range = {.least = INFINITY, .most = 0, .is_whole = true};
+    AxisRange range = {.least = INFINITY, .most = 0, .is_whole = true};
     for (size_t i = 0; i < plot->series_count; i++) {
         for (size_t j = 0; j < plot->series[i].point_count; j++) {
-            const Point point = plot->series[i].points[j];
+            const PlotPoint point = plot->series[i].points[j];
             const double value = of_y ? point.y : point.x;
             range.least = fmin(range.least, value);
             range.most = fmax(range.most, value);
@@ -82,7 +82,7 @@ static Range range_of(const Plot *plot, bool of_y)
 }
 
 /* From zero, in steps of 1, 2 or 5 times a power of ten. */
-static Axis linear_axis(Range range, double start, double end)
+static Axis linear_axis(AxisRange range, double start, double end)
 {
     const double most = range.most > 0 ? range.most : 1;
     const double power = pow(10, floor(log10(most / MOST_TICKS)));
@@ -92,7 +92,7 @@ static Axis linear_axis(Range range, double start, double end)
     return (Axis){.high = ceil(most / step) * step, .step = step, .start = start, .end = end};
 }
 
-static Axis logarithmic_axis(Range range, double base, double start, double end)
+static Axis logarithmic_axis(AxisRange range, double base, double start, double end)
 {
     const double slack = 1e-9;
     const double low = floor(log(range.least) / log(base) + slack);
@@ -167,13 +167,13 @@ static void start_mark(FILE *out, size_t index, double x, double y)
 
 static void draw_line(const Drawing *drawing, size_t index)
 {
-    const Series *series = &drawing->plot->series[index];
+    const LabSeries *series = &drawing->plot->series[index];
     FILE *out = drawing->out;
     start_line(drawing, index);
-    Point last = {0};
+    PlotPoint last = {0};
     for (size_t i = 0; i < series->point_count; i++) {
-        const Point at = {place(&drawing->x, series->points[i].x),
-                          place(&drawing->y, series->points[i].y)};
+        const PlotPoint at = {place(&drawing->x, series->points[i].x),
+                              place(&drawing->y, series->points[i].y)};
         if (i + 1 == series->point_count || hypot(at.x - last.x, at.y - last.y) >= 0.5) {
             fprintf(out, "%c%.1f %.1f", i == 0 ? 'M' : 'L', at.x, at.y);
             last = at;
@@ -181,7 +181,7 @@ static void draw_line(const Drawing *drawing, size_t index)
     }
     fputs("\"/>\n", out);
     for (size_t i = 0; series->stroke != STROKE_PLAIN && i < series->point_count; i++) {
-        const Point point = series->points[i];
+        const PlotPoint point = series->points[i];
         start_mark(out, index, place(&drawing->x, point.x), place(&drawing->y, point.y));
         fprintf(out, "<title>%.9g at %.9g</title></path>\n", point.y, point.x);
     }
@@ -189,11 +189,11 @@ static void draw_line(const Drawing *drawing, size_t index)
 
 static void draw_bars(const Drawing *drawing, size_t index)
 {
-    const Plot *plot = drawing->plot;
+    const LabPlot *plot = drawing->plot;
     const double room = (double)(RIGHT - LEFT) / (double)plot->categories.count;
     const double width = 0.7 * room / (double)plot->series_count;
     for (size_t i = 0; i < plot->series[index].point_count; i++) {
-        const Point point = plot->series[index].points[i];
+        const PlotPoint point = plot->series[index].points[i];
         const double x = LEFT + (point.x + 0.15) * room + (double)index * width;
         const double y = place(&drawing->y, point.y);
         fprintf(drawing->out,
@@ -223,7 +223,7 @@ static void draw_categories(const Drawing *drawing)
 
 static void draw_key(const Drawing *drawing, size_t index, double x, double y)
 {
-    const Series *series = &drawing->plot->series[index];
+    const LabSeries *series = &drawing->plot->series[index];
     FILE *out = drawing->out;
     if (drawing->plot->categories.count != 0) {
         fprintf(out, "<path fill=\"%s\" d=\"M%.1f %.1fh28v10h-28z\"/>", colour_of(index), x, y - 9);
@@ -241,7 +241,7 @@ static void draw_key(const Drawing *drawing, size_t index, double x, double y)
 /* Returns where the legend ends; with no file, only that. A lone series needs no legend. */
 static int draw_legend(const Drawing *drawing)
 {
-    const Plot *plot = drawing->plot;
+    const LabPlot *plot = drawing->plot;
     if (plot->series_count < 2) {
         return LEGEND_TOP - LEGEND_ROW;
     }
@@ -263,7 +263,7 @@ static int draw_legend(const Drawing *drawing)
 
 static void draw_frame(const Drawing *drawing)
 {
-    const Plot *plot = drawing->plot;
+    const LabPlot *plot = drawing->plot;
     FILE *out = drawing->out;
     draw_text(out, LEFT, 22, "font-size=\"15\" font-weight=\"bold\"", plot->title);
     draw_ticks(out, &drawing->y, true);
@@ -281,10 +281,10 @@ static void draw_frame(const Drawing *drawing)
     free(label);
 }
 
-void plot_write_svg(const Plot *plot, FILE *out)
+void plot_write_svg(const LabPlot *plot, FILE *out)
 {
-    const Range x = range_of(plot, false);
-    const Range y = range_of(plot, true);
+    const AxisRange x = range_of(plot, false);
+    const AxisRange y = range_of(plot, true);
     const bool y_is_log = plot->y_may_be_log && y.least > 0 && y.most > WIDE_RANGE * y.least;
     Drawing drawing = {
         .plot = plot,

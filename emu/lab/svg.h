@@ -5,7 +5,7 @@
 #include "emu/lab/report.h"
 
 /* One <svg> element, which serves as a file and inside a page. */
-void plot_write_svg(const Plot *plot, FILE *out);
+void plot_write_svg(const LabPlot *plot, FILE *out);
 
 /* Writes text so that XML and HTML show it and do not obey it. */
 void write_escaped(const char *text, FILE *out);

@@ -13,7 +13,7 @@ typedef struct Sweep {
     const Request *request;
     const Factor *axis;
     size_t run_count;
-    Outcome *outcomes;
+    RunOutcome *outcomes;
 } Sweep;
 
 typedef enum QuantityKind {
@@ -102,11 +102,11 @@ static void run_one(void *context, size_t run)
                                                  value_in(sweep, factor, run)));
         }
     }
-    const Workload workload = {.machine = &request->machine,
-                               .memory_size = amount_in(sweep, FACTOR_MEMORY, run, 0),
-                               .boot_arguments = arguments,
-                               .command = command,
-                               .copies = amount_in(sweep, FACTOR_PROCESSES, run, 1)};
+    const LabWorkload workload = {.machine = &request->machine,
+                                  .memory_size = amount_in(sweep, FACTOR_MEMORY, run, 0),
+                                  .boot_arguments = arguments,
+                                  .command = command,
+                                  .copies = amount_in(sweep, FACTOR_PROCESSES, run, 1)};
     workload_run(&workload, &sweep->outcomes[run]);
     free(arguments);
     free(command);
@@ -133,7 +133,7 @@ static char *describe_run(const Sweep *sweep, size_t run, const Factor *omitted)
     return text;
 }
 
-static double counted(const Outcome *outcome, const char *name)
+static double counted(const RunOutcome *outcome, const char *name)
 {
     const Figure *counter = outcome_counter(outcome, name);
     return counter != NULL ? counter->value : 0;
@@ -141,7 +141,7 @@ static double counted(const Outcome *outcome, const char *name)
 
 static double measure(const Sweep *sweep, const Quantity *quantity, size_t run)
 {
-    const Outcome *outcome = &sweep->outcomes[run];
+    const RunOutcome *outcome = &sweep->outcomes[run];
     const double seconds = seconds_of(outcome->rate, outcome->cycles);
     const double busy = counted(outcome, "user") + counted(outcome, "system");
     switch (quantity->kind) {
@@ -176,9 +176,9 @@ static void plot_quantity(const Sweep *sweep, const Quantity *quantity, Section 
     const Texts *commands = &sweep->request->operands;
     char *title = commands->count == 1 ? format_text("%s: %s", quantity->title, commands->items[0])
                                        : format_text("%s", quantity->title);
-    Plot *plot = add_plot(section, quantity->heading, title,
-                          of_memory ? "frames of 1 KB in the paged pool" : sweep->axis->name,
-                          quantity->heading);
+    LabPlot *plot = add_plot(section, quantity->heading, title,
+                             of_memory ? "frames of 1 KB in the paged pool" : sweep->axis->name,
+                             quantity->heading);
     free(title);
     const bool is_numeric = has_numeric_axis(sweep);
     for (size_t i = 0; !is_numeric && i < values->count; i++) {
@@ -186,10 +186,10 @@ static void plot_quantity(const Sweep *sweep, const Quantity *quantity, Section 
     }
     for (size_t first = 0; first < sweep->run_count; first += values->count) {
         char *label = describe_run(sweep, first, sweep->axis);
-        Series *series = add_series(plot, label, STROKE_MARKED);
+        LabSeries *series = add_series(plot, label, STROKE_MARKED);
         free(label);
         for (size_t i = 0; i < values->count; i++) {
-            const Outcome *outcome = &sweep->outcomes[first + i];
+            const RunOutcome *outcome = &sweep->outcomes[first + i];
             uint64_t x = i;
             if (is_numeric) {
                 read_amount(values->items[i], &x);
@@ -247,8 +247,23 @@ static bool sizes_itself(const Sweep *sweep)
     return false;
 }
 
+/* Each policy that ran, once. */
+static void note_policies(const Sweep *sweep, Texts *notes)
+{
+    for (size_t run = 0; run < sweep->run_count; run++) {
+        const RunOutcome *outcome = &sweep->outcomes[run];
+        bool is_new = outcome->status == STATUS_SUCCESS;
+        for (size_t i = 0; i < notes->count; i++) {
+            is_new &= strcmp(notes->items[i], outcome->policy) != 0;
+        }
+        if (is_new) {
+            add_text(notes, "%s", outcome->policy);
+        }
+    }
+}
+
 /* Adds those of --count that the kernel of the `example` has. False if it lacks one. */
-static bool add_counters(const Request *request, const Outcome *example, Quantity *quantities,
+static bool add_counters(const Request *request, const RunOutcome *example, Quantity *quantities,
                          size_t *count, Error *error)
 {
     bool known = true;
@@ -270,7 +285,8 @@ static bool add_counters(const Request *request, const Outcome *example, Quantit
     return known;
 }
 
-static bool report_runs(const Sweep *sweep, const Outcome *example, Section *section, Error *error)
+static bool report_runs(const Sweep *sweep, const RunOutcome *example, Section *section,
+                        Error *error)
 {
     const Request *request = sweep->request;
     size_t count = COUNT_OF(usual_quantities);
@@ -290,11 +306,11 @@ static bool report_runs(const Sweep *sweep, const Outcome *example, Section *sec
 }
 
 /* Returns the status of the first run that failed, if one did. */
-static ExitStatus report_endings(const Sweep *sweep, Report *report, Error *error)
+static ExitStatus report_endings(const Sweep *sweep, LabReport *report, Error *error)
 {
     ExitStatus status = STATUS_SUCCESS;
     for (size_t run = 0; run < sweep->run_count; run++) {
-        const Outcome *outcome = &sweep->outcomes[run];
+        const RunOutcome *outcome = &sweep->outcomes[run];
         char *label = describe_run(sweep, run, NULL);
         if (outcome->status != STATUS_SUCCESS && report->section_count != 0) {
             add_text(&report->sections[0].notes, "No result for %s: %s", label,
@@ -313,10 +329,10 @@ static ExitStatus report_endings(const Sweep *sweep, Report *report, Error *erro
     return status;
 }
 
-static ExitStatus report_sweep(const Sweep *sweep, Report *report, Error *error)
+static ExitStatus report_sweep(const Sweep *sweep, LabReport *report, Error *error)
 {
     const Texts *commands = &sweep->request->operands;
-    const Outcome *example = sweep->outcomes;
+    const RunOutcome *example = sweep->outcomes;
     while (example < sweep->outcomes + sweep->run_count - 1 && example->status != STATUS_SUCCESS) {
         example++;
     }
@@ -327,6 +343,7 @@ static ExitStatus report_sweep(const Sweep *sweep, Report *report, Error *error)
         add_text(&section->notes,
                  "Each row is a fresh boot, measured from the start of the command "
                  "to its end. A frame is a cluster of 1 KB in the paged pool.");
+        note_policies(sweep, &section->notes);
         if (sizes_itself(sweep)) {
             add_text(&section->notes, "%s", self_sizing_warning);
         }
@@ -336,7 +353,7 @@ static ExitStatus report_sweep(const Sweep *sweep, Report *report, Error *error)
     return status != STATUS_SUCCESS || known ? status : STATUS_WRONG_CALL;
 }
 
-ExitStatus run_sweep(Request *request, Report *report, Error *error)
+ExitStatus run_sweep(Request *request, LabReport *report, Error *error)
 {
     Sweep sweep = {
         .request = request, .axis = request_factor(request, FACTOR_COMMAND), .run_count = 1};

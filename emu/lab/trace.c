@@ -2,14 +2,13 @@
 #include "emu/lab/trace.h"
 
 #include <ctype.h>
-#include <endian.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include <string.h>
 #include <zlib.h>
 
+#include "emu/host/path.h"
 #include "emu/lab/allocate.h"
 #include "mmu/bytes.h"
 
@@ -25,23 +24,23 @@ typedef struct Header {
     uint32_t reference_count;
 } Header;
 
-void trace_release(Trace *trace)
+void trace_release(PageTrace *trace)
 {
     free(trace->references.pages);
     free(trace->pages);
     free(trace->spaces);
     free(trace->runs);
-    *trace = (Trace){0};
+    *trace = (PageTrace){0};
 }
 
-void trace_merge_clusters(Trace *trace)
+void trace_merge_clusters(PageTrace *trace)
 {
     References *references = &trace->references;
     Numbering clusters = {0};
     uint32_t *cluster_of = allocate(references->distinct, sizeof *cluster_of);
     for (uint32_t i = 0; i < references->distinct; i++) {
         const TracePage page = trace->pages[i];
-        const Space *space = &trace->spaces[page.space];
+        const TraceSpace *space = &trace->spaces[page.space];
         const bool is_text = page.number < space->text_pages;
         const uint64_t owner = is_text ? space->text : page.space;
         cluster_of[i] =
@@ -57,16 +56,36 @@ void trace_merge_clusters(Trace *trace)
 
 bool is_trace_file(const char *path)
 {
-    struct stat status;
+    FileInfo info;
     /* Looking into a pipe would use it up. */
-    gzFile file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? gzopen(path, "rbe") : NULL;
+    gzFile file =
+        host_path_info(path, &info) && info.kind == FILE_REGULAR ? gzopen(path, "rbe") : NULL;
     const bool is_compressed = file != NULL && !gzdirect(file);
     gzclose(file);
     return is_compressed;
 }
 
+typedef struct TraceWriter {
+    z_stream stream;
+    FILE *file;
+} TraceWriter;
+
+/* `flush` is Z_FINISH for the last bytes. */
+static void write_bytes(TraceWriter *writer, const void *bytes, size_t size, int flush)
+{
+    uint8_t packed[WORDS_AT_ONCE];
+    writer->stream.next_in = (Bytef *)bytes;
+    writer->stream.avail_in = (uInt)size;
+    do {
+        writer->stream.next_out = packed;
+        writer->stream.avail_out = sizeof packed;
+        deflate(&writer->stream, flush);
+        fwrite(packed, 1, sizeof packed - writer->stream.avail_out, writer->file);
+    } while (writer->stream.avail_out == 0);
+}
+
 /* Writes records that consist of 32-bit words. */
-static bool write_records(gzFile file, const void *records, size_t count, size_t size)
+static void write_records(TraceWriter *writer, const void *records, size_t count, size_t size)
 {
     uint32_t words[WORDS_AT_ONCE];
     for (size_t done = 0; done < count * size; done += sizeof words) {
@@ -74,46 +93,45 @@ static bool write_records(gzFile file, const void *records, size_t count, size_t
         const size_t length = rest < sizeof words ? rest : sizeof words;
         memcpy(words, (const uint8_t *)records + done, length);
         for (size_t i = 0; i < length / sizeof *words; i++) {
-            words[i] = htole32(words[i]);
+            store_little((uint8_t *)&words[i], SIZE_LONG, words[i]);
         }
-        if (gzfwrite(words, length, 1, file) != 1) {
-            return false;
-        }
+        write_bytes(writer, words, length, Z_NO_FLUSH);
     }
-    return true;
 }
 
-static bool write_trace(gzFile file, const Trace *trace)
+static void write_trace(TraceWriter *writer, const PageTrace *trace)
 {
     const References *references = &trace->references;
     const Header header = {trace->memory_size, trace->space_count, references->distinct,
                            trace->run_count, (uint32_t)references->count};
-    return gzfwrite(magic, sizeof magic, 1, file) == 1 &&
-           write_records(file, &(uint32_t){TRACE_VERSION}, 1, sizeof(uint32_t)) &&
-           gzfwrite(trace->command, COMMAND_SIZE, 1, file) == 1 &&
-           write_records(file, &header, 1, sizeof header) &&
-           write_records(file, trace->spaces, header.space_count, sizeof(Space)) &&
-           write_records(file, trace->pages, header.page_count, sizeof(TracePage)) &&
-           write_records(file, trace->runs, header.run_count, sizeof(KernelRun)) &&
-           write_records(file, references->pages, references->count, sizeof(uint32_t));
+    write_bytes(writer, magic, sizeof magic, Z_NO_FLUSH);
+    write_records(writer, &(uint32_t){TRACE_VERSION}, 1, sizeof(uint32_t));
+    write_bytes(writer, trace->command, COMMAND_SIZE, Z_NO_FLUSH);
+    write_records(writer, &header, 1, sizeof header);
+    write_records(writer, trace->spaces, header.space_count, sizeof(TraceSpace));
+    write_records(writer, trace->pages, header.page_count, sizeof(TracePage));
+    write_records(writer, trace->runs, header.run_count, sizeof(KernelRun));
+    write_records(writer, references->pages, references->count, sizeof(uint32_t));
+    write_bytes(writer, "", 0, Z_FINISH);
 }
 
-bool trace_save(const Trace *trace, const char *path, Error *error)
+bool trace_save(OutputDoor *door, const PageTrace *trace, const char *path, Error *error)
 {
-    struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
-        return fail(error, "%s: not a plain file; give another name for the trace", path);
+    enum { LEVEL = 3, GZIP_WINDOW = MAX_WBITS + 16, MEMORY_LEVEL = 8 };
+    TraceWriter writer = {0};
+    if (deflateInit2(&writer.stream, LEVEL, Z_DEFLATED, GZIP_WINDOW, MEMORY_LEVEL,
+                     Z_DEFAULT_STRATEGY) != Z_OK) {
+        return fail(error, "%s: the host has no memory; the trace was not saved", path);
     }
-    char *draft = format_text("%s.%d.part", path, (int)getpid());
-    gzFile file = gzopen(draft, "wbex3");
-    const bool written = file != NULL && write_trace(file, trace);
-    const bool saved = gzclose(file) == Z_OK && written && rename(draft, path) == 0;
-    if (!saved) {
-        fail(error, "%s: %s; the trace was not saved", path, strerror(errno));
-        unlink(draft);
+    Error cause;
+    Output *output = output_open(door, path, NULL, &cause);
+    if (output != NULL) {
+        writer.file = output_stream(output);
+        write_trace(&writer, trace);
     }
-    free(draft);
-    return saved;
+    deflateEnd(&writer.stream);
+    return (output != NULL && output_commit(output, &cause)) ||
+           fail(error, "the trace was not saved: %s", cause.message);
 }
 
 static bool read_words(gzFile file, void *record, size_t size)
@@ -142,7 +160,7 @@ static void *read_records(gzFile file, size_t count, size_t size)
     return records;
 }
 
-static bool is_consistent(const Trace *trace)
+static bool is_consistent(const PageTrace *trace)
 {
     const References *references = &trace->references;
     bool good = trace->memory_size <= MEMORY_MAXIMUM && references->count != 0;
@@ -163,7 +181,7 @@ static bool is_consistent(const Trace *trace)
     return good;
 }
 
-static bool read_body(gzFile file, Trace *trace)
+static bool read_body(gzFile file, PageTrace *trace)
 {
     Header header;
     if (gzfread(trace->command, 1, COMMAND_SIZE, file) != COMMAND_SIZE ||
@@ -178,7 +196,7 @@ static bool read_body(gzFile file, Trace *trace)
     trace->memory_size = header.memory_size;
     trace->space_count = header.space_count;
     trace->run_count = header.run_count;
-    trace->spaces = read_records(file, header.space_count, sizeof(Space));
+    trace->spaces = read_records(file, header.space_count, sizeof(TraceSpace));
     trace->pages = read_records(file, header.page_count, sizeof(TracePage));
     trace->runs = read_records(file, header.run_count, sizeof(KernelRun));
     trace->references = (References){read_records(file, header.reference_count, sizeof(uint32_t)),
@@ -191,7 +209,7 @@ static bool read_body(gzFile file, Trace *trace)
            trace->runs != NULL && trace->references.pages != NULL && is_consistent(trace);
 }
 
-static bool read_trace(gzFile file, Trace *trace, const char *path, Error *error)
+static bool read_trace(gzFile file, PageTrace *trace, const char *path, Error *error)
 {
     char start[sizeof magic];
     uint32_t version;
@@ -207,9 +225,9 @@ static bool read_trace(gzFile file, Trace *trace, const char *path, Error *error
            fail(error, "%s: the trace is damaged or cut short; record it again", path);
 }
 
-bool trace_load(Trace *trace, const char *path, Error *error)
+bool trace_load(PageTrace *trace, const char *path, Error *error)
 {
-    *trace = (Trace){0};
+    *trace = (PageTrace){0};
     gzFile file = gzopen(path, "rbe");
     if (file == NULL) {
         return fail(error, "%s: %s; give the path of a readable file", path, strerror(errno));

@@ -3,6 +3,7 @@
 #ifndef EMU_LAB_TRACE_H
 #define EMU_LAB_TRACE_H
 
+#include "emu/host/output.h"
 #include "emu/lab/references.h"
 #include "emu/observe/model.h"
 
@@ -13,12 +14,12 @@ enum {
 
 /* An address space lasts from a fork or an exec to the next exec or the exit. Sizes are in pages.
  */
-typedef struct Space {
+typedef struct TraceSpace {
     uint32_t text; /* spaces with the same number share their text */
     uint32_t text_pages;
     uint32_t p0_pages; /* at its largest, like the next */
     uint32_t p1_pages;
-} Space;
+} TraceSpace;
 
 typedef struct TracePage {
     uint32_t space;
@@ -34,30 +35,31 @@ typedef struct KernelRun {
 } KernelRun;
 
 /* Starts as all zeros. */
-typedef struct Trace {
+typedef struct PageTrace {
     char command[COMMAND_SIZE];
     uint32_t memory_size;
     References references;
     TracePage *pages; /* references.distinct of them */
-    Space *spaces;
+    TraceSpace *spaces;
     uint32_t space_count;
     KernelRun *runs;
     uint32_t run_count;
-} Trace;
+} PageTrace;
 
-void trace_release(Trace *trace);
+/* Frees what it holds, and leaves it all zeros. */
+void trace_release(PageTrace *trace);
 
 /* Turns the references into ones to what the kernel pages: clusters, with shared text counted
  * once. They then no longer index `pages`. */
-void trace_merge_clusters(Trace *trace);
+void trace_merge_clusters(PageTrace *trace);
 
 /* Whether a file is compressed, as a trace is and a list of pages is not. */
 bool is_trace_file(const char *path);
 
 /* An older file at `path` stays unless the new one is complete. */
-bool trace_save(const Trace *trace, const char *path, Error *error);
+bool trace_save(OutputDoor *door, const PageTrace *trace, const char *path, Error *error);
 
 /* Whatever the file holds, each index of a trace that loads is in range. Release it either way. */
-bool trace_load(Trace *trace, const char *path, Error *error);
+bool trace_load(PageTrace *trace, const char *path, Error *error);
 
 #endif

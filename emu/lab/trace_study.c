@@ -17,7 +17,7 @@ enum {
 static const uint32_t way_counts[] = {1, 2, 4, 8, FULLY_ASSOCIATIVE};
 
 typedef struct Findings {
-    const Trace *trace;
+    const PageTrace *trace;
     uint64_t misses[SET_COUNTS][MOST_ENTRIES + 1]; /* by the logarithm of the sets, then by ways */
     DesignCost costs[DESIGN_COUNT];
 } Findings;
@@ -39,14 +39,14 @@ static double per_thousand(const Findings *findings, uint64_t count)
     return 1000 * (double)count / (double)findings->trace->references.count;
 }
 
-static void report_buffers(const Findings *findings, Report *report)
+static void report_buffers(const Findings *findings, LabReport *report)
 {
     Section *section = add_section(report, "tb", "TB misses against size and ways");
     add_text(&section->notes,
              "Misses in 1000 references, with pages of 512 bytes, LRU within each set, and a flush "
              "at each change of address space. The process half of the 11/780's TB has 64 entries "
              "in 2 ways.");
-    Plot *plot = add_plot(section, "tb", section->title, "entries", "misses in 1000 references");
+    LabPlot *plot = add_plot(section, "tb", section->title, "entries", "misses in 1000 references");
     plot->x_doubles = plot->y_may_be_log = true;
     add_text(&section->columns, "entries");
     for (size_t i = 0; i < COUNT_OF(way_counts); i++) {
@@ -69,15 +69,15 @@ static void report_buffers(const Findings *findings, Report *report)
 static void plot_designs(Section *section, const char *name, const char *title, const char *unit,
                          const double *values)
 {
-    Plot *plot = add_plot(section, name, title, "", unit);
-    Series *series = add_series(plot, "", STROKE_MARKED);
+    LabPlot *plot = add_plot(section, name, title, "", unit);
+    LabSeries *series = add_series(plot, "", STROKE_MARKED);
     for (Design design = 0; design < DESIGN_COUNT; design++) {
         add_text(&plot->categories, "%s", design_name(design));
         add_point(series, design, values[design]);
     }
 }
 
-static void report_designs(const Findings *findings, Report *report)
+static void report_designs(const Findings *findings, LabReport *report)
 {
     static const char *const columns[] = {"design",    "page-bytes", "table-bytes", "program-KB",
                                           "TB-misses", "reads",      "reads-a-miss"};
@@ -113,7 +113,7 @@ static void report_designs(const Findings *findings, Report *report)
                  "reads in 1000 references", reads);
 }
 
-bool study_trace(Request *request, Trace *trace, Report *report, Error *error)
+bool study_trace(Request *request, PageTrace *trace, LabReport *report, Error *error)
 {
     Findings *findings = allocate_shared(1, sizeof *findings);
     findings->trace = trace;

@@ -6,6 +6,6 @@
 #include "emu/lab/trace.h"
 
 /* Adds those of study_paging(), then TBs and page tables. Leaves the trace's clusters merged. */
-bool study_trace(Request *request, Trace *trace, Report *report, Error *error);
+bool study_trace(Request *request, PageTrace *trace, LabReport *report, Error *error);
 
 #endif

@@ -15,30 +15,30 @@ enum {
 };
 
 /* A TB whose sets each list their pages, the latest first. */
-typedef struct Buffer {
+typedef struct SimulatedTb {
     uint32_t sets;
     uint32_t ways;
     uint32_t *pages;
     uint32_t *filled; /* by set */
     uint32_t space;
-} Buffer;
+} SimulatedTb;
 
-static Buffer buffer_create(uint32_t sets, uint32_t ways)
+static SimulatedTb buffer_create(uint32_t sets, uint32_t ways)
 {
-    return (Buffer){.sets = sets,
-                    .ways = ways,
-                    .pages = allocate((size_t)sets * ways, sizeof(uint32_t)),
-                    .filled = allocate(sets, sizeof(uint32_t))};
+    return (SimulatedTb){.sets = sets,
+                         .ways = ways,
+                         .pages = allocate((size_t)sets * ways, sizeof(uint32_t)),
+                         .filled = allocate(sets, sizeof(uint32_t))};
 }
 
-static void buffer_release(Buffer *buffer)
+static void buffer_release(SimulatedTb *buffer)
 {
     free(buffer->pages);
     free(buffer->filled);
 }
 
 /* Returns how many ways it takes to hit, or 0 for a miss. */
-static inline uint32_t look_up(Buffer *buffer, uint32_t space, uint32_t page)
+static inline uint32_t look_up(SimulatedTb *buffer, uint32_t space, uint32_t page)
 {
     if (space != buffer->space) {
         buffer->space = space;
@@ -61,9 +61,9 @@ static inline uint32_t look_up(Buffer *buffer, uint32_t space, uint32_t page)
     return 0;
 }
 
-void count_tb_misses(const Trace *trace, uint32_t sets, uint32_t most_ways, uint64_t *misses)
+void count_tb_misses(const PageTrace *trace, uint32_t sets, uint32_t most_ways, uint64_t *misses)
 {
-    Buffer buffer = buffer_create(sets, most_ways);
+    SimulatedTb buffer = buffer_create(sets, most_ways);
     uint64_t *hits = allocate(most_ways + 1, sizeof *hits);
     for (size_t i = 0; i < trace->references.count; i++) {
         const TracePage page = trace->pages[trace->references.pages[i]];
@@ -93,23 +93,23 @@ typedef struct Life {
     uint64_t program_bytes;
 } Life;
 
-typedef struct Study {
-    const Trace *trace;
+typedef struct DesignStudy {
+    const PageTrace *trace;
     Design design;
     DesignCost cost;
-    Life *lives;          /* by space */
-    Buffer system_buffer; /* the VAX's, for the pages of its page tables */
-    uint32_t frames;      /* the inverted table's */
-    uint32_t *anchors;    /* by hash: a page plus one, or 0 */
-    uint32_t *chain;      /* by page: the same */
-} Study;
+    Life *lives;               /* by space */
+    SimulatedTb system_buffer; /* the VAX's, for the pages of its page tables */
+    uint32_t frames;           /* the inverted table's */
+    uint32_t *anchors;         /* by hash: a page plus one, or 0 */
+    uint32_t *chain;           /* by page: the same */
+} DesignStudy;
 
 static uint64_t divide_up(uint64_t amount, uint64_t unit)
 {
     return (amount + unit - 1) / unit;
 }
 
-static uint64_t table_bytes_of(const Space *space, Design design)
+static uint64_t table_bytes_of(const TraceSpace *space, Design design)
 {
     if (design == DESIGN_LINEAR) {
         /* Each page of the two tables has a PTE of its own in the system's table. */
@@ -123,12 +123,12 @@ static uint64_t table_bytes_of(const Space *space, Design design)
     return design == DESIGN_BASE_AND_BOUNDS ? REGISTER_PAIR_BYTES : 0;
 }
 
-static void size_spaces(Study *study)
+static void size_spaces(DesignStudy *study)
 {
-    const Trace *trace = study->trace;
+    const PageTrace *trace = study->trace;
     const uint32_t page_size = study->cost.page_size;
     for (uint32_t i = 0; i < trace->space_count; i++) {
-        const Space *space = &trace->spaces[i];
+        const TraceSpace *space = &trace->spaces[i];
         study->lives[i].table_bytes = table_bytes_of(space, study->design);
         if (page_size == 0) {
             study->lives[i].program_bytes =
@@ -152,9 +152,9 @@ static uint64_t larger(uint64_t left, uint64_t right)
     return left > right ? left : right;
 }
 
-static void find_peaks(Study *study)
+static void find_peaks(DesignStudy *study)
 {
-    const Trace *trace = study->trace;
+    const PageTrace *trace = study->trace;
     const References *references = &trace->references;
     for (size_t time = 0; time < references->count; time++) {
         study->lives[trace->pages[references->pages[time]].space].last_time = time;
@@ -178,7 +178,7 @@ static void find_peaks(Study *study)
 }
 
 /* Reads the anchor and then its chain. A page joins the head of that when it is first used. */
-static uint32_t search_inverted_table(Study *study, uint32_t index, size_t time)
+static uint32_t search_inverted_table(DesignStudy *study, uint32_t index, size_t time)
 {
     const TracePage *pages = study->trace->pages;
     const uint64_t key = (uint64_t)pages[index].space << 32 | pages[index].number;
@@ -201,7 +201,7 @@ static uint32_t search_inverted_table(Study *study, uint32_t index, size_t time)
     return 2;
 }
 
-static uint32_t reads_of_walk(Study *study, uint32_t index, size_t time)
+static uint32_t reads_of_walk(DesignStudy *study, uint32_t index, size_t time)
 {
     const TracePage page = study->trace->pages[index];
     switch (study->design) {
@@ -215,11 +215,11 @@ static uint32_t reads_of_walk(Study *study, uint32_t index, size_t time)
     }
 }
 
-static void count_walks(Study *study)
+static void count_walks(DesignStudy *study)
 {
-    const Trace *trace = study->trace;
+    const PageTrace *trace = study->trace;
     const int shift = __builtin_ctz(study->cost.page_size) - PAGE_SHIFT;
-    Buffer buffer = buffer_create(TB_780_SETS, TB_780_WAYS);
+    SimulatedTb buffer = buffer_create(TB_780_SETS, TB_780_WAYS);
     study->system_buffer = buffer_create(TB_780_SETS, TB_780_WAYS);
     for (size_t time = 0; time < trace->references.count; time++) {
         const uint32_t index = trace->references.pages[time];
@@ -232,13 +232,13 @@ static void count_walks(Study *study)
     buffer_release(&study->system_buffer);
 }
 
-DesignCost measure_design(const Trace *trace, Design design)
+DesignCost measure_design(const PageTrace *trace, Design design)
 {
     static const uint32_t page_sizes[DESIGN_COUNT] = {PAGE_SIZE, X86_PAGE_SIZE, PAGE_SIZE, 0};
-    Study study = {.trace = trace,
-                   .design = design,
-                   .cost.page_size = page_sizes[design],
-                   .lives = allocate(trace->space_count, sizeof(Life))};
+    DesignStudy study = {.trace = trace,
+                         .design = design,
+                         .cost.page_size = page_sizes[design],
+                         .lives = allocate(trace->space_count, sizeof(Life))};
     size_spaces(&study);
     find_peaks(&study);
     if (design == DESIGN_INVERTED) {

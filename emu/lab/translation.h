@@ -6,7 +6,7 @@
 #include "emu/lab/trace.h"
 
 /* Sets misses[w] for a TB of `sets` sets, a power of two, and w ways, from 1 to `most_ways`. */
-void count_tb_misses(const Trace *trace, uint32_t sets, uint32_t most_ways, uint64_t *misses);
+void count_tb_misses(const PageTrace *trace, uint32_t sets, uint32_t most_ways, uint64_t *misses);
 
 typedef enum Design {
     DESIGN_LINEAR,
@@ -25,7 +25,10 @@ typedef struct DesignCost {
     uint64_t reads;         /* of memory, by those walks */
 } DesignCost;
 
+/* What labels it in a table. */
 const char *design_name(Design design);
-DesignCost measure_design(const Trace *trace, Design design);
+
+/* Runs the trace, whose references must still be to pages, through that design. */
+DesignCost measure_design(const PageTrace *trace, Design design);
 
 #endif

@@ -13,7 +13,7 @@ typedef struct Gaps {
     uint64_t hits; /* those that end in a reference, and not with the string */
 } Gaps;
 
-static Gaps *add_gap(Gaps *gaps, const Window *windows, size_t count, uint64_t length)
+static Gaps *add_gap(Gaps *gaps, const WorkingSet *windows, size_t count, uint64_t length)
 {
     size_t shortest = 0;
     while (shortest < count && windows[shortest].length < length) {
@@ -24,7 +24,7 @@ static Gaps *add_gap(Gaps *gaps, const Window *windows, size_t count, uint64_t l
     return &gaps[shortest];
 }
 
-void measure_working_sets(const References *references, Window *windows, size_t count)
+void measure_working_sets(const References *references, WorkingSet *windows, size_t count)
 {
     Gaps *gaps = allocate(count + 1, sizeof *gaps);
     size_t *last_use = allocate(references->distinct, sizeof *last_use);

@@ -17,16 +17,18 @@
 enum {
     DEFAULT_LIMIT_SECONDS = 3600,
     FIXED_DATE = 517968000, /* 1 June 1986 */
-    LINE_LIMIT = 1000,      /* what the guest's terminal takes */
-    SIGNAL_MASK = 0x7F,     /* of a wait status */
+    DEFAULT_MEMORY = 4 * 1024 * 1024,
+    PROMPT_SECONDS = 300, /* within which a boot must end */
+    LINE_LIMIT = 1000,    /* what the guest's terminal takes */
+    SIGNAL_MASK = 0x7F,   /* of a wait status */
 };
 
 typedef enum Stage { STAGE_BOOTING, STAGE_TYPED, STAGE_RUNNING, STAGE_ENDED } Stage;
 
-typedef struct Trial {
-    const Workload *workload;
-    Outcome *outcome;
-    Trace *trace; /* NULL unless it is recorded, like the next */
+typedef struct Measurement {
+    const LabWorkload *workload;
+    RunOutcome *outcome;
+    PageTrace *trace; /* NULL unless it is recorded, like the next */
     Crew *crew;
     Session *session;
     Observer *observer;
@@ -38,7 +40,7 @@ typedef struct Trial {
     int32_t *copies; /* their pids */
     uint32_t copy_count;
     uint32_t bad_status; /* the wait status of a copy that failed */
-} Trial;
+} Measurement;
 
 const char self_sizing_warning[] = "Beware: the command sizes itself to the machine, so the runs "
                                    "did different work. Give it a size.";
@@ -54,12 +56,12 @@ void workload_default_options(Options *options)
     options->limit_seconds = DEFAULT_LIMIT_SECONDS;
 }
 
-const Figure *outcome_counter(const Outcome *outcome, const char *name)
+const Figure *outcome_counter(const RunOutcome *outcome, const char *name)
 {
     return figure_named(outcome->counters, outcome->counter_count, name);
 }
 
-bool outcomes_differ_in_size(const Outcome *one, const Outcome *other)
+bool outcomes_differ_in_size(const RunOutcome *one, const RunOutcome *other)
 {
     const Figure *first = outcome_counter(one, "nzfod");
     const Figure *second = outcome_counter(other, "nzfod");
@@ -68,7 +70,7 @@ bool outcomes_differ_in_size(const Outcome *one, const Outcome *other)
 }
 
 /* For free(). */
-static char *outcome_last_line(const Outcome *outcome)
+static char *outcome_last_line(const RunOutcome *outcome)
 {
     const char *end = outcome->output + strlen(outcome->output);
     while (end > outcome->output && end[-1] == '\n') {
@@ -82,67 +84,70 @@ static char *outcome_last_line(const Outcome *outcome)
 }
 
 /* Keeps the first problem. Returns false. */
-static bool give_up(Trial *trial, ExitStatus status, const char *cause, const char *detail)
+static bool give_up(Measurement *measurement, ExitStatus status, const char *cause,
+                    const char *detail)
 {
-    if (trial->outcome->status == STATUS_SUCCESS) {
-        trial->outcome->status = status;
-        fail(&trial->outcome->problem, "%s%s%s", cause, *detail != '\0' ? ": " : "", detail);
+    if (measurement->outcome->status == STATUS_SUCCESS) {
+        measurement->outcome->status = status;
+        fail(&measurement->outcome->problem, "%s%s%s", cause, *detail != '\0' ? ": " : "", detail);
     }
     return false;
 }
 
-static void cut_output(Trial *trial, size_t length)
+static void cut_output(Measurement *measurement, size_t length)
 {
-    trial->output_length = trial->line_start = length;
-    trial->outcome->output[length] = '\0';
+    measurement->output_length = measurement->line_start = length;
+    measurement->outcome->output[length] = '\0';
 }
 
-static bool is_at_prompt(const Trial *trial)
+static bool is_at_prompt(const Measurement *measurement)
 {
-    return !trial->skips_echo && trial->output_length >= 2 &&
-           strcmp(trial->outcome->output + trial->output_length - 2, "# ") == 0;
+    return !measurement->skips_echo && measurement->output_length >= 2 &&
+           strcmp(measurement->outcome->output + measurement->output_length - 2, "# ") == 0;
 }
 
-static void end_line(Trial *trial)
+static void end_line(Measurement *measurement)
 {
-    const char *line = trial->outcome->output + trial->line_start;
-    if (trial->skips_echo) {
-        trial->skips_echo = false;
-        cut_output(trial, 0);
+    const char *line = measurement->outcome->output + measurement->line_start;
+    if (measurement->skips_echo) {
+        measurement->skips_echo = false;
+        cut_output(measurement, 0);
         return;
     }
-    if (is_panic((Span){line, (int)strlen(line)})) {
-        give_up(trial, STATUS_FAILED, "the kernel stopped", line);
-    } else if (trial->stage == STAGE_BOOTING && strstr(line, "boot argument ") == line) {
-        give_up(trial, STATUS_WRONG_CALL, "the guest says", line);
+    if (is_panic((TextSpan){line, (int)strlen(line)})) {
+        give_up(measurement, STATUS_FAILED, "the kernel stopped", line);
+    } else if (measurement->stage == STAGE_BOOTING &&
+               is_ignored_boot_argument((TextSpan){line, (int)strlen(line)})) {
+        give_up(measurement, STATUS_WRONG_CALL, "the guest says", line);
     }
-    trial->outcome->output[trial->output_length] = '\n';
-    cut_output(trial, trial->output_length + 1);
+    measurement->outcome->output[measurement->output_length] = '\n';
+    cut_output(measurement, measurement->output_length + 1);
 }
 
 static void hear_console(void *context, uint8_t byte)
 {
-    Trial *trial = context;
-    char *output = trial->outcome->output;
-    if (trial->output_length == OUTPUT_SIZE - 1) {
+    Measurement *measurement = context;
+    char *output = measurement->outcome->output;
+    if (measurement->output_length == OUTPUT_SIZE - 1) {
         const size_t dropped = OUTPUT_SIZE / 2;
         memmove(output, output + dropped, OUTPUT_SIZE - dropped);
-        trial->output_length -= dropped;
-        trial->line_start = trial->line_start > dropped ? trial->line_start - dropped : 0;
+        measurement->output_length -= dropped;
+        measurement->line_start =
+            measurement->line_start > dropped ? measurement->line_start - dropped : 0;
     }
     if (byte == '\n') {
-        end_line(trial);
+        end_line(measurement);
     } else if (byte != '\r' && byte != '\0') {
-        output[trial->output_length++] = isprint(byte) || byte == '\t' ? (char)byte : '?';
-        output[trial->output_length] = '\0';
+        output[measurement->output_length++] = isprint(byte) || byte == '\t' ? (char)byte : '?';
+        output[measurement->output_length] = '\0';
     }
 }
 
 /* The first call leaves the figures in the outcome, and the second how much they have grown. */
-static void read_meters(Trial *trial, Stage next)
+static void read_meters(Measurement *measurement, Stage next)
 {
-    Outcome *outcome = trial->outcome;
-    const Model *model = observer_model(trial->observer);
+    RunOutcome *outcome = measurement->outcome;
+    const Model *model = observer_model(measurement->observer);
     for (uint32_t i = 0; i < model->counter_count; i++) {
         const uint32_t before = outcome->counters[i].value;
         outcome->counters[i] = model->counters[i];
@@ -151,21 +156,23 @@ static void read_meters(Trial *trial, Stage next)
     outcome->counter_count = model->counter_count;
     outcome->cycles = model->cycle - outcome->cycles;
     outcome->rate = model->rate;
+    snprintf(outcome->policy, sizeof outcome->policy, "The kernel's policy `%s`: %s",
+             model->policy->name, model->policy->summary);
     outcome->kernel.memory_size = model->machine->memory.size;
     outcome->kernel.frames = model->end_paged - model->first_paged;
-    trial->stage = next;
-    session_request_stop(trial->session, SESSION_REQUESTED);
+    measurement->stage = next;
+    session_request_stop(measurement->session, SESSION_REQUESTED);
 }
 
-static void note_exit(Trial *trial, const KernelEvent *event)
+static void note_exit(Measurement *measurement, const KernelEvent *event)
 {
-    for (uint32_t i = 0; i < trial->copy_count; i++) {
-        if (trial->copies[i] == event->pid && event->value != 0) {
-            trial->bad_status = event->value;
+    for (uint32_t i = 0; i < measurement->copy_count; i++) {
+        if (measurement->copies[i] == event->pid && event->value != 0) {
+            measurement->bad_status = event->value;
         }
     }
-    if (event->pid == trial->leader) {
-        read_meters(trial, STAGE_ENDED);
+    if (event->pid == measurement->leader) {
+        read_meters(measurement, STAGE_ENDED);
     }
 }
 
@@ -186,17 +193,17 @@ static bool is_other_load(const KernelEvent *event)
 
 static void hear_kernel(void *context, const KernelEvent *event)
 {
-    Trial *trial = context;
-    KernelRun *kernel = &trial->outcome->kernel;
-    if (trial->stage == STAGE_TYPED && event->kind == OBSERVER_EVENT_FORK) {
-        trial->leader = event->pid;
-        read_meters(trial, STAGE_RUNNING);
-    } else if (trial->stage != STAGE_RUNNING) {
+    Measurement *measurement = context;
+    KernelRun *kernel = &measurement->outcome->kernel;
+    if (measurement->stage == STAGE_TYPED && event->kind == OBSERVER_EVENT_FORK) {
+        measurement->leader = event->pid;
+        read_meters(measurement, STAGE_RUNNING);
+    } else if (measurement->stage != STAGE_RUNNING) {
         return;
-    } else if (event->kind == OBSERVER_EVENT_FORK && (int32_t)event->value == trial->leader) {
-        APPEND(trial->copies, trial->copy_count, event->pid);
+    } else if (event->kind == OBSERVER_EVENT_FORK && (int32_t)event->value == measurement->leader) {
+        APPEND(measurement->copies, measurement->copy_count, event->pid);
     } else if (event->kind == OBSERVER_EVENT_EXIT) {
-        note_exit(trial, event);
+        note_exit(measurement, event);
     } else if (is_fill(event)) {
         kernel->fills++;
         kernel->loads++;
@@ -206,151 +213,175 @@ static void hear_kernel(void *context, const KernelEvent *event)
 }
 
 /* Runs for at most a second of guest time. False if the run cannot go on. */
-static bool run_a_little(Trial *trial)
+static bool run_a_little(Measurement *measurement)
 {
-    const uint64_t until = session_cycle(trial->session) + session_rate(trial->session);
-    const SessionStop stop = session_run_unattended(trial->session, until);
+    const uint64_t until = session_cycle(measurement->session) + session_rate(measurement->session);
+    const SessionStop stop = session_run_unattended(measurement->session, until);
     if (stop == SESSION_LIMIT) {
-        return give_up(trial, STATUS_LIMIT, "it did not end in time", "raise --limit");
+        return give_up(measurement, STATUS_LIMIT, "it did not end in time", "raise --limit");
     }
     if (stop != SESSION_REACHED && stop != SESSION_REQUESTED) {
-        return give_up(trial, STATUS_FAILED, "the machine stopped",
+        return give_up(measurement, STATUS_FAILED, "the machine stopped",
                        stop == SESSION_DONE ? "the guest halted it"
-                                            : session_error(trial->session));
+                                            : session_error(measurement->session));
     }
-    if (trial->trace != NULL) {
-        const size_t count = trial->trace->references.count;
-        show_progress(trial->crew, "recording: %.1f million references", (double)count / 1e6);
+    if (measurement->trace != NULL) {
+        const size_t count = measurement->trace->references.count;
+        show_progress(measurement->crew, "recording: %.1f million references", (double)count / 1e6);
         if (count == TRACE_REFERENCE_LIMIT) {
-            give_up(trial, STATUS_LIMIT, "the trace is full", "record a shorter workload");
+            give_up(measurement, STATUS_LIMIT, "the trace is full", "record a shorter workload");
         }
     }
-    return trial->outcome->status == STATUS_SUCCESS;
+    return measurement->outcome->status == STATUS_SUCCESS;
 }
 
-static bool await_prompt(Trial *trial)
+static bool await_prompt(Measurement *measurement)
 {
-    while (!is_at_prompt(trial)) {
-        if (!run_a_little(trial)) {
+    while (!is_at_prompt(measurement)) {
+        if (!run_a_little(measurement)) {
             return false;
         }
     }
-    cut_output(trial, trial->output_length - strlen("# "));
-    return trial->outcome->status == STATUS_SUCCESS;
+    cut_output(measurement, measurement->output_length - strlen("# "));
+    return measurement->outcome->status == STATUS_SUCCESS;
 }
 
-static bool await_stage(Trial *trial, Stage stage)
+/* A disk of the user's may hold another system, or start something else than the shell. */
+static bool await_boot(Measurement *measurement)
 {
-    while (trial->stage < stage) {
-        if (!run_a_little(trial)) {
+    Session *session = measurement->session;
+    while (!is_at_prompt(measurement)) {
+        if (session_cycle(session) > PROMPT_SECONDS * session_rate(session)) {
+            return give_up(measurement, STATUS_WRONG_CALL, "the disk does not boot to a prompt",
+                           "make it with `starvax guest disk` or `starvax guest cc`");
+        }
+        if (!run_a_little(measurement)) {
+            return false;
+        }
+    }
+    if (observer_model(measurement->observer)->kind != KERNEL_DESCRIBED) {
+        return give_up(measurement, STATUS_WRONG_CALL, "the disk does not hold the guest's kernel",
+                       "make it with `starvax guest disk` or `starvax guest cc`");
+    }
+    return await_prompt(measurement);
+}
+
+static bool await_stage(Measurement *measurement, Stage stage)
+{
+    while (measurement->stage < stage) {
+        if (!run_a_little(measurement)) {
             return false;
         }
     }
     return true;
 }
 
-static void type_line(Trial *trial, const char *line)
+static void type_line(Measurement *measurement, const char *line)
 {
-    cut_output(trial, 0);
-    trial->skips_echo = true;
-    session_send(trial->session, line, strlen(line));
-    session_send(trial->session, "\n", 1);
+    cut_output(measurement, 0);
+    measurement->skips_echo = true;
+    session_send(measurement->session, line, strlen(line));
+    session_send(measurement->session, "\n", 1);
 }
 
 /* Puts the command in a variable, so that no mistake in it can leave the shell waiting for more. */
-static bool type_command(Trial *trial)
+static bool type_command(Measurement *measurement)
 {
     char line[LINE_LIMIT + sizeof "'\\'''"] = "W='";
     char *end = line + strlen(line);
-    for (const char *letter = trial->workload->command; *letter != '\0'; letter++) {
+    for (const char *letter = measurement->workload->command; *letter != '\0'; letter++) {
         if (!isprint((unsigned char)*letter) || end - line >= LINE_LIMIT - 4) {
-            return give_up(trial, STATUS_WRONG_CALL, "the command cannot be typed",
+            return give_up(measurement, STATUS_WRONG_CALL, "the command cannot be typed",
                            "give one line of under 990 printable ASCII characters");
         }
         end = stpcpy(end, *letter == '\'' ? "'\\''" : (char[]){*letter, '\0'});
     }
     *end = '\'';
-    type_line(trial, line);
-    return await_prompt(trial);
+    type_line(measurement, line);
+    return await_prompt(measurement);
 }
 
-static bool run_copies(Trial *trial)
+static bool run_copies(Measurement *measurement)
 {
     char *line = format_text("(n=0; while [ $n -lt %u ]; do sh -c \"$W\" & n=$((n+1)); done; wait)"
                              " </dev/null",
-                             trial->workload->copies);
-    type_line(trial, line);
+                             measurement->workload->copies);
+    type_line(measurement, line);
     free(line);
-    trial->stage = STAGE_TYPED;
-    if (!await_stage(trial, STAGE_RUNNING)) {
+    measurement->stage = STAGE_TYPED;
+    if (!await_stage(measurement, STAGE_RUNNING)) {
         return false;
     }
-    Recorder *recorder =
-        trial->trace != NULL ? recorder_attach(trial->observer, trial->trace) : NULL;
-    const bool ended = await_stage(trial, STAGE_ENDED);
+    TraceRecorder *recorder = measurement->trace != NULL
+                                  ? recorder_attach(measurement->observer, measurement->trace)
+                                  : NULL;
+    const bool ended = await_stage(measurement, STAGE_ENDED);
     if (recorder != NULL) {
         recorder_detach(recorder);
     }
-    return ended && await_prompt(trial);
+    return ended && await_prompt(measurement);
 }
 
-static void judge_copies(Trial *trial)
+static void judge_copies(Measurement *measurement)
 {
-    const uint32_t signal = trial->bad_status & SIGNAL_MASK;
-    char *cause = signal != 0 ? format_text("it was killed by signal %u", signal)
-                              : format_text("it exited with status %u", trial->bad_status >> 8);
-    char *last_line = outcome_last_line(trial->outcome);
-    if (trial->bad_status != 0) {
-        give_up(trial, STATUS_FAILED, cause, last_line);
-    } else if (trial->copy_count != trial->workload->copies) {
-        give_up(trial, STATUS_FAILED, "the guest could not start so many processes", last_line);
+    const uint32_t signal = measurement->bad_status & SIGNAL_MASK;
+    char *cause = signal != 0
+                      ? format_text("it was killed by signal %u", signal)
+                      : format_text("it exited with status %u", measurement->bad_status >> 8);
+    char *last_line = outcome_last_line(measurement->outcome);
+    if (measurement->bad_status != 0) {
+        give_up(measurement, STATUS_FAILED, cause, last_line);
+    } else if (measurement->copy_count != measurement->workload->copies) {
+        give_up(measurement, STATUS_FAILED, "the guest could not start so many processes",
+                last_line);
     }
     free(cause);
     free(last_line);
 }
 
-static void conduct(Trial *trial)
+static void conduct(Measurement *measurement)
 {
-    SessionListener console = {.context = trial, .output = hear_console};
-    EventListener kernel = {.context = trial, .heard = hear_kernel};
-    session_listen(trial->session, &console);
-    if (await_prompt(trial) && type_command(trial)) {
-        observer_listen(trial->observer, &kernel);
-        if (run_copies(trial)) {
-            judge_copies(trial);
+    SessionListener console = {.context = measurement, .output = hear_console};
+    EventListener kernel = {.context = measurement, .heard = hear_kernel};
+    session_listen(measurement->session, &console);
+    if (await_boot(measurement) && type_command(measurement)) {
+        observer_listen(measurement->observer, &kernel);
+        if (run_copies(measurement)) {
+            judge_copies(measurement);
         }
-        observer_unlisten(trial->observer, &kernel);
+        observer_unlisten(measurement->observer, &kernel);
     }
-    session_unlisten(trial->session, &console);
+    session_unlisten(measurement->session, &console);
 }
 
-void workload_record(const Workload *workload, Outcome *outcome, Trace *trace, Crew *crew)
+void workload_record(const LabWorkload *workload, RunOutcome *outcome, PageTrace *trace, Crew *crew)
 {
-    *outcome = (Outcome){0};
-    Trial trial = {.workload = workload, .outcome = outcome, .trace = trace, .crew = crew};
+    *outcome = (RunOutcome){0};
+    Measurement measurement = {
+        .workload = workload, .outcome = outcome, .trace = trace, .crew = crew};
     Options *options = allocate(1, sizeof *options);
     *options = *workload->machine;
-    options->memory_size = workload->memory_size;
+    options->memory_size = workload->memory_size != 0 ? workload->memory_size : DEFAULT_MEMORY;
     options->boot_arguments = workload->boot_arguments;
     Error error;
-    trial.session = session_create(options, NULL, &error);
-    if (trial.session == NULL) {
-        give_up(&trial, STATUS_WRONG_CALL, error.message, "");
+    measurement.session = session_create(options, NULL, &error);
+    if (measurement.session == NULL) {
+        give_up(&measurement, STATUS_WRONG_CALL, error.message, "");
     } else {
-        trial.observer = observer_create(trial.session);
-        if (trial.observer == NULL) {
-            give_up(&trial, STATUS_WRONG_CALL, "the host has no memory for an observer", "");
+        measurement.observer = observer_create(measurement.session);
+        if (measurement.observer == NULL) {
+            give_up(&measurement, STATUS_WRONG_CALL, "the host has no memory for an observer", "");
         } else {
-            conduct(&trial);
+            conduct(&measurement);
         }
-        observer_destroy(trial.observer);
-        session_destroy(trial.session);
+        observer_destroy(measurement.observer);
+        session_destroy(measurement.session);
     }
-    free(trial.copies);
+    free(measurement.copies);
     free(options);
 }
 
-void workload_run(const Workload *workload, Outcome *outcome)
+void workload_run(const LabWorkload *workload, RunOutcome *outcome)
 {
     workload_record(workload, outcome, NULL, NULL);
 }

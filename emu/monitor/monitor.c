@@ -1,6 +1,7 @@
 #include "emu/monitor/monitor.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "emu/host/clock.h"
 #include "emu/host/terminal.h"
@@ -252,6 +253,25 @@ static bool run_startup_commands(Monitor *monitor, const Options *options)
     return monitor_conclude(monitor, work_to_end(monitor, begin_run_if_started(monitor)));
 }
 
+/* A panic that ends an unattended run is a failure, unless the commands end with their own `quit`.
+ */
+static void fail_if_panicked(Monitor *monitor)
+{
+    enum { LAST_WORDS = 1024 };
+    static const char announcement[] = "panic: ";
+    if (monitor->last_stop != SESSION_HALTED || monitor->has_quit || monitor->has_prompt) {
+        return;
+    }
+    size_t size;
+    const uint8_t *text = session_console_text(monitor->session, &size, &(uint64_t){0});
+    const size_t length = size < LAST_WORDS ? size : LAST_WORDS;
+    if (length != 0 &&
+        memmem(text + size - length, length, announcement, strlen(announcement)) != NULL) {
+        fail(&monitor->error, "the guest's kernel panicked");
+        monitor_conclude(monitor, monitor_test_failed(monitor));
+    }
+}
+
 ExitStatus monitor_main(Session *session, const MonitorConfig *config)
 {
     Monitor *monitor = monitor_create(session, config);
@@ -280,6 +300,7 @@ ExitStatus monitor_main(Session *session, const MonitorConfig *config)
             read_commands(monitor);
         }
     }
+    fail_if_panicked(monitor);
     monitor_conclude(monitor, close_files(monitor));
     const ExitStatus status = monitor->status;
     monitor_destroy(monitor);

@@ -4,29 +4,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/host/clock.h"
+#include "emu/host/file.h"
 #include "emu/host/workers.h"
 #include "emu/regress/image.h"
-#include "emu/session/host.h"
 
-enum { ENDING, CONSOLE, SCRIPT_OUTPUT, FILE_COUNT };
+/* Each ImageText has a file, and so has the Ending. */
+enum { ENDING = IMAGE_TEXT_COUNT, FILE_COUNT };
 
-typedef struct Run {
+typedef struct PoolRun {
     FILE *files[FILE_COUNT];
     double start_time;
     bool has_ended;
-} Run;
+} PoolRun;
 
 typedef struct Pool {
-    Image *images;
-    Run *runs;
+    TestImage *images;
+    PoolRun *runs;
     size_t count;
     size_t reported;
     const RunSettings *settings;
-    void (*finished)(void *context, const Image *image);
+    void (*finished)(void *context, const TestImage *image);
     void *context;
 } Pool;
 
-static void close_files(Run *run)
+static void close_files(PoolRun *run)
 {
     for (int i = 0; i < FILE_COUNT; i++) {
         if (run->files[i] != NULL) {
@@ -39,9 +41,9 @@ static void close_files(Run *run)
 static bool prepare(void *context, size_t index, Error *error)
 {
     const Pool *pool = context;
-    Run *run = &pool->runs[index];
+    PoolRun *run = &pool->runs[index];
     for (int i = 0; i < FILE_COUNT; i++) {
-        run->files[i] = tmpfile();
+        run->files[i] = host_temporary_stream();
         if (run->files[i] == NULL) {
             return fail(error, "cannot make a temporary file: %s", strerror(errno));
         }
@@ -54,11 +56,10 @@ static int work(void *context, size_t index)
 {
     const Pool *pool = context;
     FILE *const *files = pool->runs[index].files;
-    setvbuf(files[CONSOLE], NULL, _IOLBF, 0);
-    const Ending ending =
-        image_run(&pool->images[index], pool->settings, files[CONSOLE], files[SCRIPT_OUTPUT]);
+    setvbuf(files[TEXT_CONSOLE], NULL, _IOLBF, 0);
+    const Ending ending = image_run(&pool->images[index], pool->settings, files);
     fwrite(&ending, sizeof ending, 1, files[ENDING]);
-    return fflush(NULL) != 0 || ferror(files[CONSOLE]);
+    return fflush(NULL) != 0 || ferror(files[TEXT_CONSOLE]);
 }
 
 static char *read_all(FILE *file)
@@ -71,23 +72,26 @@ static char *read_all(FILE *file)
     return text;
 }
 
-static bool read_findings(Run *run, Image *image, WorkerEnd end, Error *error)
+static bool read_findings(PoolRun *run, TestImage *image, WorkerEnd end, Error *error)
 {
     image->host_seconds = host_seconds() - run->start_time;
     if (end.signal != NULL) {
         fail(&image->ending.problem, "the emulator was ended by a signal: %s", end.signal);
     } else if (end.status != 0 || fseek(run->files[ENDING], 0, SEEK_SET) != 0 ||
                fread(&image->ending, sizeof image->ending, 1, run->files[ENDING]) != 1) {
-        fail(&image->ending.problem,
-             "the emulator ended with status %d and no result; is /tmp full?", end.status);
+        fail(&image->ending.problem, "the emulator ended with status %d and no result; is %s full?",
+             end.status, host_temporary_folder());
     }
-    image->console = read_all(run->files[CONSOLE]);
-    image->script_output = read_all(run->files[SCRIPT_OUTPUT]);
+    bool has_all = true;
+    for (ImageText text = 0; text < IMAGE_TEXT_COUNT; text++) {
+        image->texts[text] = read_all(run->files[text]);
+        has_all &= image->texts[text] != NULL;
+    }
     close_files(run);
-    if (image->console == NULL || image->script_output == NULL) {
+    if (!has_all) {
         return fail(error, "cannot read what %s printed: %s", image->name, strerror(errno));
     }
-    tap_parse(&image->tap, image->console);
+    tap_parse(&image->tap, image->texts[TEXT_CONSOLE]);
     return true;
 }
 
@@ -104,11 +108,12 @@ static bool collect(void *context, size_t index, WorkerEnd end, Error *error)
     return true;
 }
 
-bool run_images(Image *images, size_t count, const RunSettings *settings, size_t jobs,
-                void (*finished)(void *context, const Image *image), void *context, Error *error)
+bool run_images(TestImage *images, size_t count, const RunSettings *settings, size_t jobs,
+                void (*finished)(void *context, const TestImage *image), void *context,
+                Error *error)
 {
     Pool pool = {.images = images,
-                 .runs = calloc(count, sizeof(Run)),
+                 .runs = calloc(count, sizeof(PoolRun)),
                  .count = count,
                  .settings = settings,
                  .finished = finished,

@@ -7,7 +7,7 @@
 
 enum { LAST_LINES = 12 };
 
-const char *image_problem(const Image *image)
+const char *image_problem(const TestImage *image)
 {
     if (image->ending.problem.message[0] != '\0') {
         return image->ending.problem.message;
@@ -15,14 +15,14 @@ const char *image_problem(const Image *image)
     return image->tap.problem.message[0] != '\0' ? image->tap.problem.message : NULL;
 }
 
-bool image_passed(const Image *image)
+bool image_passed(const TestImage *image)
 {
     return image_problem(image) == NULL && image->tap.totals[TAP_FAILED] == 0;
 }
 
-static Span whole(const char *text)
+static TextSpan whole(const char *text)
 {
-    return (Span){text, (int)strlen(text)};
+    return (TextSpan){text, (int)strlen(text)};
 }
 
 /* A guest must not be able to command the user's terminal, or to spoil the XML. */
@@ -35,7 +35,7 @@ static void put_visibly(FILE *out, char character)
     }
 }
 
-static void put_comment(FILE *out, const char *margin, Span text)
+static void put_comment(FILE *out, const char *margin, TextSpan text)
 {
     for (int i = 0; i < text.length; i++) {
         if (text.start[i] == '\n') {
@@ -51,7 +51,7 @@ static void put_comment(FILE *out, const char *margin, Span text)
     }
 }
 
-static Span last_lines(const char *text)
+static TextSpan last_lines(const char *text)
 {
     const char *start = text + strlen(text);
     for (int lines = 0; start > text && lines <= LAST_LINES; start--) {
@@ -72,7 +72,7 @@ static void put_name(FILE *out, const char *name)
     }
 }
 
-static void put_summary(FILE *out, const Image *image)
+static void put_summary(FILE *out, const TestImage *image)
 {
     const Tap *tap = &image->tap;
     if (image_problem(image) != NULL) {
@@ -99,7 +99,7 @@ static void put_summary(FILE *out, const Image *image)
     putc('\n', out);
 }
 
-void report_tap(FILE *out, const Image *image, size_t number, bool verbose)
+void report_tap(FILE *out, const TestImage *image, size_t number, bool verbose)
 {
     fprintf(out, "%s %zu - ", image_passed(image) ? "ok" : "not ok", number);
     put_name(out, image->name);
@@ -112,13 +112,16 @@ void report_tap(FILE *out, const Image *image, size_t number, bool verbose)
     }
     if (verbose || image_problem(image) != NULL) {
         put_comment(out, "# console| ",
-                    verbose ? whole(image->console) : last_lines(image->console));
+                    verbose ? whole(image->texts[TEXT_CONSOLE])
+                            : last_lines(image->texts[TEXT_CONSOLE]));
         put_comment(out, "# monitor| ",
-                    verbose ? whole(image->script_output) : last_lines(image->script_output));
+                    verbose ? whole(image->texts[TEXT_SCRIPT])
+                            : last_lines(image->texts[TEXT_SCRIPT]));
     }
+    put_comment(out, "# cause| ", whole(image->texts[TEXT_DIAGNOSIS]));
 }
 
-static void put_xml(FILE *out, const char *before, Span text, const char *after)
+static void put_xml(FILE *out, const char *before, TextSpan text, const char *after)
 {
     fputs(before, out);
     for (int i = 0; i < text.length; i++) {
@@ -133,40 +136,45 @@ static void put_xml(FILE *out, const char *before, Span text, const char *after)
     fputs(after, out);
 }
 
-static void put_case(FILE *out, const Image *image, const TapTest *test)
+static void put_case(FILE *out, const TestImage *image, const TapTest *test, const char *diagnosis)
 {
     put_xml(out, "    <testcase classname=\"", whole(image->name), "\"");
     put_xml(out, " name=\"", test->name.length > 0 ? test->name : test->line, "\">");
     if (test->verdict == TAP_FAILED) {
         put_xml(out, "<failure message=\"", test->line, "\">");
-        put_xml(out, "", test->comments, "</failure>");
+        put_xml(out, "", test->comments, test->comments.length != 0 ? "\n" : "");
+        put_xml(out, "", whole(diagnosis), "</failure>");
     } else if (test->verdict == TAP_SKIPPED) {
         fputs("<skipped/>", out);
     }
     fputs("</testcase>\n", out);
 }
 
-static void put_suite(FILE *out, const Image *image)
+static void put_suite(FILE *out, const TestImage *image)
 {
     const char *problem = image_problem(image);
     const TapTest run = {
         .verdict = problem != NULL ? TAP_FAILED : TAP_PASSED,
         .line = whole(problem != NULL ? problem : ""),
         .name = whole("the image keeps its plan and halts"),
-        .comments = whole(image->script_output),
+        .comments = whole(image->texts[TEXT_SCRIPT]),
     };
     put_xml(out, "  <testsuite name=\"", whole(image->name), "\"");
     fprintf(out, " tests=\"%zu\" failures=\"%zu\" errors=\"0\" skipped=\"%zu\" time=\"%.3f\">\n",
             image->tap.count + 1, image->tap.totals[TAP_FAILED] + (problem != NULL),
             image->tap.totals[TAP_SKIPPED], image->host_seconds);
+    /* The diagnosis is of the first wrong result, and of the run. */
+    const char *diagnosis = image->texts[TEXT_DIAGNOSIS];
     for (size_t i = 0; i < image->tap.count; i++) {
-        put_case(out, image, &image->tap.tests[i]);
+        put_case(out, image, &image->tap.tests[i], diagnosis);
+        diagnosis = image->tap.tests[i].verdict == TAP_FAILED ? "" : diagnosis;
     }
-    put_case(out, image, &run);
-    put_xml(out, "    <system-out>", whole(image->console), "</system-out>\n  </testsuite>\n");
+    put_case(out, image, &run, image->texts[TEXT_DIAGNOSIS]);
+    put_xml(out, "    <system-out>", whole(image->texts[TEXT_CONSOLE]),
+            "</system-out>\n  </testsuite>\n");
 }
 
-void report_junit(FILE *out, const Image *images, size_t count)
+void report_junit(FILE *out, const TestImage *images, size_t count)
 {
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n", out);
     for (size_t i = 0; i < count; i++) {

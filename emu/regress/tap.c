@@ -3,26 +3,30 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-typedef struct Reader {
+typedef struct TapReader {
     Tap *tap;
     size_t room;
     bool has_plan;
     unsigned long planned;
     size_t tests_before_plan;
-} Reader;
+    /* Programs such as memhog print a bare "ok". It is a test only where all the tests are bare,
+     * or where the next test's number leaves room for it. */
+    bool has_fuller_test;
+    size_t bare_count; /* since the last test */
+    TextSpan bare_line;
+} TapReader;
 
 /* Keeps the first problem, since the later ones tend to follow from it. */
 #define OBJECT(tap, ...)                                                                           \
     (void)((tap)->problem.message[0] == 0 && fail(&(tap)->problem, __VA_ARGS__))
 
-static Span after(Span span, int count)
+static TextSpan after(TextSpan span, int count)
 {
-    return (Span){span.start + count, span.length - count};
+    return (TextSpan){span.start + count, span.length - count};
 }
 
-static Span trimmed(Span span)
+static TextSpan trimmed(TextSpan span)
 {
     while (span.length > 0 && isblank((unsigned char)span.start[0])) {
         span = after(span, 1);
@@ -33,21 +37,21 @@ static Span trimmed(Span span)
     return span;
 }
 
-static bool starts_with(Span span, const char *prefix)
+static bool starts_with(TextSpan span, const char *prefix)
 {
     return (size_t)span.length >= strlen(prefix) && memcmp(span.start, prefix, strlen(prefix)) == 0;
 }
 
-static bool take(Span *span, const char *prefix)
+static bool take(TextSpan *span, const char *prefix)
 {
     const bool found = starts_with(*span, prefix);
     *span = after(*span, found ? (int)strlen(prefix) : 0);
     return found;
 }
 
-static bool take_word(Span *span, const char *word)
+static bool take_word(TextSpan *span, const char *word)
 {
-    Span rest = *span;
+    TextSpan rest = *span;
     if (!take(&rest, word) || (rest.length > 0 && !isblank((unsigned char)rest.start[0]))) {
         return false;
     }
@@ -55,7 +59,7 @@ static bool take_word(Span *span, const char *word)
     return true;
 }
 
-static bool take_number(Span *span, unsigned long *number)
+static bool take_number(TextSpan *span, unsigned long *number)
 {
     if (span->length == 0 || !isdigit((unsigned char)span->start[0])) {
         return false;
@@ -67,11 +71,11 @@ static bool take_number(Span *span, unsigned long *number)
 }
 
 /* A directive is a word, in either case, after the first # that has no backslash before it. */
-static bool has_directive(Span span, const char *word)
+static bool has_directive(TextSpan span, const char *word)
 {
     for (int i = 0; i < span.length; i += span.start[i] == '\\' ? 2 : 1) {
         if (span.start[i] == '#') {
-            const Span rest = trimmed(after(span, i + 1));
+            const TextSpan rest = trimmed(after(span, i + 1));
             return (size_t)rest.length >= strlen(word) &&
                    strncasecmp(rest.start, word, strlen(word)) == 0;
         }
@@ -79,14 +83,21 @@ static bool has_directive(Span span, const char *word)
     return false;
 }
 
-bool is_panic(Span line)
+bool is_panic(TextSpan line)
 {
     static const char announcement[] = "panic: ";
     return !starts_with(line, "ok ") && !starts_with(line, "#") &&
            memmem(line.start, (size_t)line.length, announcement, strlen(announcement)) != NULL;
 }
 
-static void add_test(Reader *reader, Span line, Span rest, bool passed)
+bool is_ignored_boot_argument(TextSpan line)
+{
+    static const char verdict[] = " ignored: ";
+    return starts_with(line, "boot argument ") &&
+           memmem(line.start, (size_t)line.length, verdict, strlen(verdict)) != NULL;
+}
+
+static void add_test(TapReader *reader, TextSpan line, TextSpan rest, bool passed)
 {
     Tap *tap = reader->tap;
     if (tap->count == reader->room) {
@@ -115,15 +126,33 @@ static void add_test(Reader *reader, Span line, Span rest, bool passed)
     tap->tests[tap->count++] = (TapTest){verdict, line, rest, {line.start + line.length, 0}};
 }
 
-static void add_comment(Tap *tap, Span line)
+static void read_test(TapReader *reader, TextSpan line, TextSpan rest, bool passed)
 {
-    Span *comments = tap->count > 0 ? &tap->tests[tap->count - 1].comments : NULL;
+    if (passed && rest.length == 0 && reader->has_fuller_test) {
+        reader->bare_count++;
+        reader->bare_line = line;
+        return;
+    }
+    TextSpan numbered = rest;
+    unsigned long number = 0;
+    take_number(&numbered, &number);
+    for (; reader->bare_count > 0 && number > reader->tap->count + 1; reader->bare_count--) {
+        add_test(reader, reader->bare_line, after(reader->bare_line, reader->bare_line.length),
+                 true);
+    }
+    reader->bare_count = 0;
+    add_test(reader, line, rest, passed);
+}
+
+static void add_comment(Tap *tap, TextSpan line)
+{
+    TextSpan *comments = tap->count > 0 ? &tap->tests[tap->count - 1].comments : NULL;
     if (comments != NULL && comments->start + comments->length + 1 == line.start) {
         comments->length += line.length + 1;
     }
 }
 
-static void add_plan(Reader *reader, Span rest)
+static void add_plan(TapReader *reader, TextSpan rest)
 {
     unsigned long planned;
     if (!take_number(&rest, &planned) || (rest.length > 0 && rest.start[0] != '#')) {
@@ -138,15 +167,15 @@ static void add_plan(Reader *reader, Span rest)
     reader->tap->skips_all = planned == 0 && has_directive(rest, "skip");
 }
 
-static void read_line(Reader *reader, Span line)
+static void read_line(TapReader *reader, TextSpan line)
 {
-    Span rest = line;
+    TextSpan rest = line;
     if (is_panic(line)) {
         OBJECT(reader->tap, "it panicked: %.*s", line.length, line.start);
     } else if (take_word(&rest, "ok")) {
-        add_test(reader, line, rest, true);
+        read_test(reader, line, rest, true);
     } else if (take_word(&rest, "not ok")) {
-        add_test(reader, line, rest, false);
+        read_test(reader, line, rest, false);
     } else if (take(&rest, "1..")) {
         add_plan(reader, rest);
     } else if (take(&rest, "Bail out!")) {
@@ -156,13 +185,27 @@ static void read_line(Reader *reader, Span line)
     }
 }
 
+/* Whether any test has a number or a name. */
+static bool has_fuller_test(const char *text)
+{
+    while (*text != '\0') {
+        const size_t length = strcspn(text, "\n");
+        TextSpan rest = {text, (int)length};
+        if ((take_word(&rest, "ok") || take_word(&rest, "not ok")) && rest.length != 0) {
+            return true;
+        }
+        text += length + (text[length] == '\n');
+    }
+    return false;
+}
+
 void tap_parse(Tap *tap, const char *text)
 {
     *tap = (Tap){0};
-    Reader reader = {.tap = tap};
+    TapReader reader = {.tap = tap, .has_fuller_test = has_fuller_test(text)};
     while (*text != '\0') {
         const size_t length = strcspn(text, "\n");
-        read_line(&reader, (Span){text, (int)length});
+        read_line(&reader, (TextSpan){text, (int)length});
         text += length + (text[length] == '\n');
     }
 

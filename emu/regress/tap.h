@@ -8,19 +8,19 @@
 #include "emu/base/error.h"
 
 /* A piece of the text that was read. */
-typedef struct Span {
+typedef struct TextSpan {
     const char *start;
     int length;
-} Span;
+} TextSpan;
 
 /* A test marked TODO counts as skipped if it fails. */
 typedef enum TapVerdict { TAP_PASSED, TAP_FAILED, TAP_SKIPPED, TAP_VERDICT_COUNT } TapVerdict;
 
 typedef struct TapTest {
     TapVerdict verdict;
-    Span line;
-    Span name;
-    Span comments; /* the lines starting with # that follow it */
+    TextSpan line;
+    TextSpan name;
+    TextSpan comments; /* the lines starting with # that follow it */
 } TapTest;
 
 typedef struct Tap {
@@ -33,9 +33,14 @@ typedef struct Tap {
 
 /* Lines end in \n alone. The result points into `text`; give it to tap_free. */
 void tap_parse(Tap *tap, const char *text);
+
+/* Leaves it all zeros. */
 void tap_free(Tap *tap);
 
 /* Whether a line, with or without its end, is a kernel's announcement of a panic. */
-bool is_panic(Span line);
+bool is_panic(TextSpan line);
+
+/* Whether a line is the guest kernel's notice that it has ignored a boot argument. */
+bool is_ignored_boot_argument(TextSpan line);
 
 #endif

@@ -178,22 +178,24 @@ START_TEST(a_trace_loads_as_it_was_saved)
     static uint32_t references[MOST_REFERENCES];
     for (int round = 0; round < ROUNDS / 10; round++) {
         TracePage pages[LONGEST];
-        Trace trace = {.references = {references, 1 + below(MOST_REFERENCES), 1 + below(LONGEST)},
-                       .pages = pages,
-                       .spaces = (Space[]){{0, 1, below(99), 3}, {1, below(99), 5, 6}},
-                       .space_count = 2};
+        PageTrace trace = {
+            .references = {references, 1 + below(MOST_REFERENCES), 1 + below(LONGEST)},
+            .pages = pages,
+            .spaces = (TraceSpace[]){{0, 1, below(99), 3}, {1, below(99), 5, 6}},
+            .space_count = 2};
         for (uint32_t i = 0; i < trace.references.distinct; i++) {
             pages[i] = (TracePage){below(2), below(2 * REGION_PAGES)};
         }
         for (size_t i = 0; i < trace.references.count; i++) {
             references[i] = below(trace.references.distinct);
         }
-        Trace loaded;
-        ck_assert(trace_save(&trace, "trace", &error) && trace_load(&loaded, "trace", &error));
+        PageTrace loaded;
+        ck_assert(trace_save(&(OutputDoor){0}, &trace, "trace", &error) &&
+                  trace_load(&loaded, "trace", &error));
         ck_assert_uint_eq(loaded.references.count, trace.references.count);
         ck_assert(memcmp(loaded.references.pages, references, trace.references.count * 4) == 0);
         ck_assert(memcmp(loaded.pages, pages, trace.references.distinct * sizeof *pages) == 0);
-        ck_assert(memcmp(loaded.spaces, trace.spaces, 2 * sizeof(Space)) == 0);
+        ck_assert(memcmp(loaded.spaces, trace.spaces, 2 * sizeof(TraceSpace)) == 0);
         trace_release(&loaded);
     }
 }

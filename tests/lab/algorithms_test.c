@@ -160,9 +160,9 @@ START_TEST(every_policy_agrees_with_its_definition_at_every_size)
 }
 END_TEST
 
-static Window naive_window(const References *string, uint64_t length)
+static WorkingSet naive_window(const References *string, uint64_t length)
 {
-    Window window = {.length = length};
+    WorkingSet window = {.length = length};
     uint64_t set = 0;
     for (size_t time = 0; time < string->count; time++) {
         window.faults += !(set >> string->pages[time] & 1);
@@ -181,10 +181,10 @@ START_TEST(working_sets_agree_with_their_definition)
     for (int round = 0; round < CASES_PER_SHAPE; round++) {
         Sample sample;
         make_sample(&sample, (uint32_t)_i, &seed);
-        Window windows[] = {{.length = 1}, {.length = 2}, {.length = 7}, {.length = 90}};
+        WorkingSet windows[] = {{.length = 1}, {.length = 2}, {.length = 7}, {.length = 90}};
         measure_working_sets(&sample.references, windows, 4);
         for (size_t i = 0; i < 4; i++) {
-            const Window expected = naive_window(&sample.references, windows[i].length);
+            const WorkingSet expected = naive_window(&sample.references, windows[i].length);
             ck_assert_uint_eq(windows[i].page_time, expected.page_time);
             ck_assert_uint_eq(windows[i].faults, expected.faults);
         }
@@ -193,7 +193,7 @@ START_TEST(working_sets_agree_with_their_definition)
 END_TEST
 
 /* A hit is a page last used, with no change of space, fewer than `ways` pages of its set ago. */
-static uint64_t naive_tb_misses(const Trace *trace, uint32_t sets, uint32_t ways)
+static uint64_t naive_tb_misses(const PageTrace *trace, uint32_t sets, uint32_t ways)
 {
     const uint32_t *indices = trace->references.pages;
     uint64_t misses = 0;
@@ -222,7 +222,7 @@ START_TEST(tb_misses_agree_with_their_definition)
     for (int round = 0; round < CASES_PER_SHAPE; round++) {
         Sample sample;
         make_sample(&sample, (uint32_t)_i, &seed);
-        const Trace trace = {.references = sample.references, .pages = pages};
+        const PageTrace trace = {.references = sample.references, .pages = pages};
         const uint32_t sets = 1U << draw(&seed, 4);
         uint64_t misses[9];
         count_tb_misses(&trace, sets, 8, misses);
@@ -236,14 +236,14 @@ END_TEST
 /* A space of 5 MB and one page of stack touches four pages; then a tiny one touches one. */
 START_TEST(page_tables_cost_what_one_works_out_by_hand)
 {
-    Space spaces[] = {{.p0_pages = 10240, .p1_pages = 1}, {.p0_pages = 1, .p1_pages = 1}};
+    TraceSpace spaces[] = {{.p0_pages = 10240, .p1_pages = 1}, {.p0_pages = 1, .p1_pages = 1}};
     TracePage pages[] = {{0, 0}, {0, 1}, {0, 10239}, {0, 2 * REGION_PAGES - 11}, {1, 0}};
     uint32_t order[] = {0, 1, 2, 3, 0, 4};
-    const Trace trace = {.memory_size = 1024 * 1024,
-                         .references = {order, 6, 5},
-                         .pages = pages,
-                         .spaces = spaces,
-                         .space_count = 2};
+    const PageTrace trace = {.memory_size = 1024 * 1024,
+                             .references = {order, 6, 5},
+                             .pages = pages,
+                             .spaces = spaces,
+                             .space_count = 2};
     static const DesignCost expected[DESIGN_COUNT] = {
         {512, (80 + 1) * (512 + 4), 4 * 512, 5, 2 + 1 + 2 + 2 + 2},
         {4096, (1 + 2 + 1) * 4096, 3 * 4096, 4, 4 * 2},
@@ -260,10 +260,11 @@ END_TEST
 
 START_TEST(clusters_join_pairs_of_pages_and_the_users_of_a_text)
 {
-    Space spaces[] = {{.text = 7, .text_pages = 2}, {.text = 7, .text_pages = 2}};
+    TraceSpace spaces[] = {{.text = 7, .text_pages = 2}, {.text = 7, .text_pages = 2}};
     TracePage pages[] = {{0, 0}, {1, 1}, {0, 2}, {0, 3}, {1, 2}};
     uint32_t order[] = {0, 1, 2, 3, 4};
-    Trace trace = {.references = {order, 5, 5}, .pages = pages, .spaces = spaces, .space_count = 2};
+    PageTrace trace = {
+        .references = {order, 5, 5}, .pages = pages, .spaces = spaces, .space_count = 2};
     trace_merge_clusters(&trace);
     ck_assert_uint_eq(trace.references.distinct, 3);
     const uint32_t expected[] = {0, 0, 1, 1, 2};

@@ -18,6 +18,9 @@ static const struct {
     {"ok 1 - no panic: good\n# panic: in a comment\n1..1\n", "", 1, 0, 0},
     {"", "it reported no test", 0, 0, 0},
     {"1..0\n", "it reported no test", 0, 0, 0},
+    {"ok\nok 1 - memhog ran\nok\n1..1\nok\n", "", 1, 0, 0},
+    {"ok 1\nok\nok\nok 3\n1..3\n", "", 3, 0, 0},
+    {"1..2\nok 1\nok\n", "it broke its plan: 2 planned, 1 reported", 1, 0, 0},
     {"ok 1\n", "it printed no plan, such as 1..1", 1, 0, 0},
     {"1..2\nok 1\n", "it broke its plan: 2 planned, 1 reported", 1, 0, 0},
     {"1..1\nok 1\nok 2\n", "it broke its plan: 1 planned, 2 reported", 2, 0, 0},
@@ -41,7 +44,7 @@ START_TEST(judges_reports)
 }
 END_TEST
 
-static bool spells(Span span, const char *text)
+static bool spells(TextSpan span, const char *text)
 {
     return (size_t)span.length == strlen(text) && memcmp(span.start, text, strlen(text)) == 0;
 }

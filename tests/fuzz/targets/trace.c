@@ -26,9 +26,9 @@ enum { STUDY = 0x80, HEAD_SIZE = 20, COMMAND_KEPT = 12, GAP_SIZE = COMMAND_SIZE 
 
 /* Takes the place of the lab's own, whose worker processes would hide their coverage. */
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's name. */
-bool __wrap_run_jobs(Crew *crew, const char *label, size_t count, Job *job, void *context,
+bool __wrap_run_jobs(Crew *crew, const char *label, size_t count, LabJob *job, void *context,
                      Error *error);
-bool __wrap_run_jobs(Crew *crew, const char *label, size_t count, Job *job, void *context,
+bool __wrap_run_jobs(Crew *crew, const char *label, size_t count, LabJob *job, void *context,
                      Error *error)
 {
     (void)crew;
@@ -41,10 +41,10 @@ bool __wrap_run_jobs(Crew *crew, const char *label, size_t count, Job *job, void
 }
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
-static void study(Trace *trace_or_null, const References *references)
+static void study(PageTrace *trace_or_null, const References *references)
 {
     static Request request; /* all zeros, and too large for the stack */
-    Report report = {0};
+    LabReport report = {0};
     Error error;
     REQUIRE(trace_or_null != NULL ? study_trace(&request, trace_or_null, &report, &error)
                                   : study_paging(&request, references, NULL, 0, &report, &error));
@@ -73,7 +73,7 @@ static void write_trace(Bytes *input)
 
 static void read_trace(bool studies)
 {
-    Trace trace;
+    PageTrace trace;
     Error error = {{0}};
     if (explained(trace_load(&trace, "input", &error), &error) && studies) {
         study(&trace, NULL);
@@ -123,17 +123,17 @@ static void run(const uint8_t *bytes, size_t size)
 static void seed_trace(Seeds *seeds)
 {
     uint32_t references[] = {0, 1, 2, 0, 3, 1, 4, 2, 0, 4, 3, 1};
-    const Trace trace = {
+    const PageTrace trace = {
         .command = "memhog 1 1",
         .memory_size = MEMORY_MINIMUM,
         .references = {references, sizeof references / sizeof *references, 5, NULL},
         .pages = (TracePage[]){{0, 0}, {0, 9}, {0, 2 * REGION_PAGES - 1}, {1, 1}, {1, 300}},
-        .spaces = (Space[]){{0, 4, 10, 2}, {0, 4, 400, 2}},
+        .spaces = (TraceSpace[]){{0, 4, 10, 2}, {0, 4, 400, 2}},
         .space_count = 2,
         .runs = (KernelRun[]){{MEMORY_MINIMUM, 3, 6, 8}, {2 * MEMORY_MINIMUM, 5, 4, 5}},
         .run_count = 2,
     };
-    REQUIRE(trace_save(&trace, "seed", &(Error){{0}}));
+    REQUIRE(trace_save(&(OutputDoor){0}, &trace, "seed", &(Error){{0}}));
     seed_file(seeds, FORM_COMPRESSED, "seed");
 
     uint8_t bytes[2 * COMMAND_SIZE] = {FORM_TRACE | STUDY};
