@@ -81,9 +81,11 @@ AM_CONDITIONAL([HAVE_SDL], [test "$with_sdl" != no])
 
 AC_ARG_ENABLE([jit], [AS_HELP_STRING([--disable-jit], [build no translator])], [], [enable_jit=yes])
 AC_CANONICAL_HOST
-AS_IF([test "$host_cpu" != x86_64], [enable_jit=no])
+AS_CASE([$host_cpu], [x86_64|aarch64], [], [enable_jit=no])
 AS_IF([test "$enable_jit" != no], [AC_DEFINE([HAVE_JIT], [1], [The translator is built.])])
 AM_CONDITIONAL([HAVE_JIT], [test "$enable_jit" != no])
+AM_CONDITIONAL([JIT_X86], [test "$enable_jit" != no && test "$host_cpu" = x86_64])
+AM_CONDITIONAL([JIT_ARM64], [test "$enable_jit" != no && test "$host_cpu" = aarch64])
 
 AC_ARG_ENABLE([posix-host],
     [AS_HELP_STRING([--enable-posix-host], [use no call of Linux's own; the default elsewhere])], [],

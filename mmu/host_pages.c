@@ -10,6 +10,25 @@ static bool is_watched(const Memory *memory, uint32_t virtual_page, uint32_t phy
     return false;
 }
 
+/* Gives an entry a tag, or with zero takes it away. */
+ALWAYS_INLINE void set_tag(const HostPages *pages, Mode mode, HostPage *page, Access access,
+                           uint32_t tag)
+{
+    const uint32_t either = tag | page->tag[access];
+    if (pages->direct != NULL && either != 0) {
+        pages->direct->entries[mode][access][either >> PAGE_SHIFT] = tag != 0 ? 0 - page->bias : 0;
+    }
+    page->tag[access] = tag;
+}
+
+ALWAYS_INLINE void empty_entry(HostPages *pages, Mode mode, uint32_t index)
+{
+    HostPage *page = &pages->table[mode].pages[index];
+    set_tag(pages, mode, page, ACCESS_READ, 0);
+    set_tag(pages, mode, page, ACCESS_WRITE, 0);
+    pages->table[mode].keys[index] = 0;
+}
+
 void host_pages_add(HostPages *pages, const Memory *memory, Mode mode, const Reference *reference)
 {
     const uint32_t virtual_page = reference->virtual_address & ~PAGE_OFFSET_MASK;
@@ -23,18 +42,25 @@ void host_pages_add(HostPages *pages, const Memory *memory, Mode mode, const Ref
     HostPage *page = &pages->table[mode].pages[index];
     pages->modes_used |= 1U << mode;
     if (page->tag[ACCESS_READ] != tag) {
-        pages->table[mode].keys[index] = 0;
-        *page = (HostPage){
-            .tag[ACCESS_READ] = tag,
-            .bias = (uintptr_t)(memory->bytes + physical_page) - virtual_page,
-        };
+        empty_entry(pages, mode, index);
+        page->bias = (uintptr_t)(memory->bytes + physical_page) - virtual_page;
+        set_tag(pages, mode, page, ACCESS_READ, tag);
     }
     if (reference->access == ACCESS_WRITE && !memory->holds_code[frame]) {
         if (pages->writer[frame] != tag) {
             host_pages_protect_frame(pages, frame);
             pages->writer[frame] = tag;
         }
-        page->tag[ACCESS_WRITE] = tag;
+        set_tag(pages, mode, page, ACCESS_WRITE, tag);
+    }
+}
+
+void host_pages_clear_key(HostPages *pages, uint32_t address)
+{
+    for (uint32_t mode = 0; mode < MODE_COUNT; mode++) {
+        if (pages->modes_used >> mode & 1) {
+            host_pages_set_key(pages, mode, address, 0);
+        }
     }
 }
 
@@ -42,10 +68,9 @@ void host_pages_forget(HostPages *pages, uint32_t address)
 {
     const uint32_t index = host_page_index(address);
     for (uint32_t modes = pages->modes_used; modes != 0; modes &= modes - 1) {
-        HostTable *table = &pages->table[__builtin_ctz(modes)];
-        if (host_page_hit(&table->pages[index], address, 1, ACCESS_READ)) {
-            table->pages[index] = (HostPage){0};
-            table->keys[index] = 0;
+        const Mode mode = (Mode)__builtin_ctz(modes);
+        if (host_page_hit(&pages->table[mode].pages[index], address, 1, ACCESS_READ)) {
+            empty_entry(pages, mode, index);
         }
     }
 }
@@ -53,7 +78,12 @@ void host_pages_forget(HostPages *pages, uint32_t address)
 void host_pages_forget_all(HostPages *pages)
 {
     for (; pages->modes_used != 0; pages->modes_used &= pages->modes_used - 1) {
-        memset(&pages->table[__builtin_ctz(pages->modes_used)], 0, sizeof pages->table[0]);
+        const Mode mode = (Mode)__builtin_ctz(pages->modes_used);
+        for (uint32_t index = 0; index < HOST_PAGE_COUNT; index++) {
+            if (pages->table[mode].pages[index].tag[ACCESS_READ] != 0) {
+                empty_entry(pages, mode, index);
+            }
+        }
     }
 }
 
@@ -61,9 +91,10 @@ void host_pages_protect_frame(HostPages *pages, uint32_t frame)
 {
     const uint32_t tag = pages->writer[frame];
     for (uint32_t modes = pages->modes_used; tag != 0 && modes != 0; modes &= modes - 1) {
-        HostPage *page = &pages->table[__builtin_ctz(modes)].pages[host_page_index(tag)];
+        const Mode mode = (Mode)__builtin_ctz(modes);
+        HostPage *page = &pages->table[mode].pages[host_page_index(tag)];
         if (page->tag[ACCESS_WRITE] == tag) {
-            page->tag[ACCESS_WRITE] = 0;
+            set_tag(pages, mode, page, ACCESS_WRITE, 0);
         }
     }
     pages->writer[frame] = 0;

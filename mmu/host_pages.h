@@ -11,7 +11,7 @@
 #include "mmu/bytes.h"
 #include "mmu/walk.h"
 
-enum { HOST_PAGE_COUNT = 16384 };
+enum { HOST_PAGE_COUNT = 16384, VIRTUAL_PAGES = 1 << (32 - PAGE_SHIFT) };
 
 typedef struct HostPage {
     /* For each Access: the address of the page's last byte, so that zero matches nothing. */
@@ -25,11 +25,20 @@ typedef struct HostTable {
     uint32_t keys[HOST_PAGE_COUNT];
 } HostTable;
 
+/*
+ * The same entries again, for translated code: by mode, Access and whole page number, so that a
+ * probe compares no tag. Each is the negated bias, or zero. Memory must lie above 4 GB in the host.
+ */
+typedef struct DirectPages {
+    uintptr_t entries[MODE_COUNT][2][VIRTUAL_PAGES];
+} DirectPages;
+
 typedef struct HostPages {
     HostTable table[MODE_COUNT];
     HostPage empty[HOST_PAGE_COUNT]; /* stands in for a table when every reference must miss */
     /* For each frame, the one virtual page through which it may be written from the cache. */
     uint32_t *writer;
+    DirectPages *direct; /* or NULL */
     uint32_t modes_used; /* a bit for each table that has had an entry: UNIX uses only two */
 } HostPages;
 
@@ -61,6 +70,8 @@ ALWAYS_INLINE void host_pages_set_key(HostPages *pages, Mode mode, uint32_t addr
         pages->table[mode].keys[index] = key;
     }
 }
+
+void host_pages_clear_key(HostPages *pages, uint32_t address);
 
 void host_pages_forget(HostPages *pages, uint32_t address);
 void host_pages_forget_all(HostPages *pages);

@@ -16,6 +16,9 @@ typedef enum Access { ACCESS_READ, ACCESS_WRITE } Access;
 /* Bits of Memory.touched. */
 enum { TOUCHED_READ = 1, TOUCHED_WRITE = 2, TOUCHED_EXECUTE = 4, TOUCHED_DMA = 8 };
 
+/* Bits of Memory.holds_code. */
+enum { HOLDS_DECODED = 1, HOLDS_TRANSLATED = 2 };
+
 typedef enum ReferenceSource {
     REFERENCE_VIRTUAL,  /* an instruction's data */
     REFERENCE_PHYSICAL, /* the CPU's own: vectors, process control blocks, the modify bit */
@@ -48,7 +51,7 @@ typedef struct Memory {
      * mmu_forget_host_pages(), which makes the next use of each page mark it again.
      */
     uint8_t *touched;
-    bool *holds_code; /* for each frame: decoded instructions depend on it */
+    uint8_t *holds_code; /* for each frame: what depends on its bytes */
     void (*code_written)(void *context, uint32_t address, uint32_t length); /* within one frame */
     void *code_context;
     Watcher *watchers;

@@ -37,21 +37,36 @@ void mmu_release(Mmu *mmu)
     mmu->host_pages.writer = NULL;
 }
 
-/* Walks the tables. The page of a process's table goes through the TB like any system page. */
-ALWAYS_INLINE Walk walk_through_tb(Mmu *mmu, uint32_t address, Mode mode, Access access)
+/* The page of a process's table goes through the TB like any system page. Zero if it is not there.
+ */
+ALWAYS_INLINE uint32_t remembered_system_pte(const Mmu *mmu, uint32_t address)
 {
-    uint32_t remembered = 0;
-    if (region_of(address) < REGION_S0) {
-        remembered = tb_lookup(&mmu->tb, process_pte_address(&mmu->map, address));
-    }
-    const Walk walk = walk_tables_from(mmu->memory, &mmu->map, address, mode, access, remembered);
+    return region_of(address) < REGION_S0
+               ? tb_lookup(&mmu->tb, process_pte_address(&mmu->map, address))
+               : 0;
+}
+
+ALWAYS_INLINE bool brings_system_pte(const Walk *walk, uint32_t remembered)
+{
+    return remembered == 0 && walk->has_system_pte && walk->has_pte;
+}
+
+ALWAYS_INLINE void count_misses(Mmu *mmu, uint32_t address, const Walk *walk, uint32_t remembered)
+{
     if (tb_lookup(&mmu->tb, address) == 0) {
         mmu->counters.tb_misses++;
     }
-    if (remembered == 0 && walk.has_system_pte && walk.has_pte) {
+    if (brings_system_pte(walk, remembered)) {
         mmu->counters.tb_misses++;
-        tb_insert(&mmu->tb, walk.pte_virtual_address, walk.system_pte);
+        tb_insert(&mmu->tb, walk->pte_virtual_address, walk->system_pte);
     }
+}
+
+ALWAYS_INLINE Walk walk_through_tb(Mmu *mmu, uint32_t address, Mode mode, Access access)
+{
+    const uint32_t remembered = remembered_system_pte(mmu, address);
+    const Walk walk = walk_tables_from(mmu->memory, &mmu->map, address, mode, access, remembered);
+    count_misses(mmu, address, &walk, remembered);
     if (walk.result == TRANSLATION_NO_MEMORY) {
         const bool reached_pte = walk.region == REGION_S0 || walk.has_system_pte;
         mmu->missing_address = reached_pte ? walk.pte_address : walk.system_pte_address;
@@ -98,6 +113,49 @@ Translation mmu_translate(Mmu *mmu, uint32_t address, Mode mode, Access access, 
     return TRANSLATION_OK;
 }
 
+/* Whether inserting an entry would lose a page that is in use. Follows the TB's choice in `victim`.
+ */
+ALWAYS_INLINE bool displaces(const Tb *tb, uint32_t address, uint32_t pte, bool *victim,
+                             PageInUse *in_use, const void *context)
+{
+    const uint32_t old = tb_lookup(tb, address);
+    if (old != 0) {
+        return pte_resolve(old, 0) != pte_resolve(pte, 0) ||
+               pte_protection(old) != pte_protection(pte);
+    }
+    const uint32_t slot = tb_choose_slot(tb, address, victim);
+    return tb->tag[slot] != 0 && in_use(context, tb->tag[slot], pte_resolve(tb->pte[slot], 0));
+}
+
+bool mmu_refill(Mmu *mmu, Mode mode, Reference *reference, PageInUse *in_use, const void *context)
+{
+    const Memory *memory = mmu->memory;
+    const uint32_t address = reference->virtual_address;
+    const uint32_t remembered = remembered_system_pte(mmu, address);
+    Walk walk = walk_tables_from(memory, &mmu->map, address, mode, reference->access, remembered);
+    reference->physical_address = walk.physical_address;
+    if (walk.result != TRANSLATION_OK || !memory_contains(memory, walk.physical_address, 1) ||
+        memory->watchers != NULL) {
+        return false;
+    }
+    const bool modifies = reference->access == ACCESS_WRITE && !(walk.pte & PTE_MODIFIED);
+    bool victim = mmu->tb.victim;
+    if ((modifies && (memory->holds_code[walk.pte_address >> PAGE_SHIFT] ||
+                      in_use(context, walk.pte_virtual_address, walk.pte_address))) ||
+        (brings_system_pte(&walk, remembered) &&
+         displaces(&mmu->tb, walk.pte_virtual_address, walk.system_pte, &victim, in_use,
+                   context)) ||
+        displaces(&mmu->tb, address, walk.pte, &victim, in_use, context)) {
+        return false;
+    }
+    count_misses(mmu, address, &walk, remembered);
+    if (modifies) {
+        set_modified(mmu, &walk);
+    }
+    tb_insert(&mmu->tb, address, walk.pte);
+    return true;
+}
+
 Translation mmu_probe(Mmu *mmu, uint32_t address, Mode mode, Access access)
 {
     if (!mmu->map.enabled ||
@@ -130,6 +188,12 @@ void mmu_set_enabled(Mmu *mmu, bool enabled)
 void mmu_forget_host_pages(Mmu *mmu)
 {
     host_pages_forget_all(&mmu->host_pages);
+}
+
+void mmu_watch_code(Mmu *mmu, uint32_t frame, uint8_t holder)
+{
+    mmu->memory->holds_code[frame] |= holder;
+    host_pages_protect_frame(&mmu->host_pages, frame);
 }
 
 void mmu_add_watcher(Mmu *mmu, Watcher *watcher)

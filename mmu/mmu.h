@@ -50,6 +50,16 @@ static inline bool mmu_translate_quickly(const Mmu *mmu, uint32_t address, Mode 
 /* Translates for a reference: fills the TB, sets the modify bit on a write, counts faults. */
 Translation mmu_translate(Mmu *mmu, uint32_t address, Mode mode, Access access, uint32_t *physical);
 
+/* Whether a page, or its frame, must stay in the TB and keep its bytes. */
+typedef bool PageInUse(const void *context, uint32_t address, uint32_t physical);
+
+/*
+ * mmu_translate() for a reference that the TB cannot serve, but only where that is harmless: the
+ * walk succeeds, leads to memory, and disturbs no page in use, no code and no watcher. Otherwise it
+ * returns false and has changed nothing. Sets the physical address if the walk finds one.
+ */
+bool mmu_refill(Mmu *mmu, Mode mode, Reference *reference, PageInUse *in_use, const void *context);
+
 /* What the PROBE instructions ask: the same result, with no modify bit set and no fault counted. */
 Translation mmu_probe(Mmu *mmu, uint32_t address, Mode mode, Access access);
 
@@ -59,6 +69,9 @@ void mmu_set_enabled(Mmu *mmu, bool enabled);
 
 /* Drops the cache of host pointers. The guest cannot tell. */
 void mmu_forget_host_pages(Mmu *mmu);
+
+/* Sets a bit of Memory.holds_code, so that Memory.code_written hears of each write to the frame. */
+void mmu_watch_code(Mmu *mmu, uint32_t frame, uint8_t holder);
 
 /* The watcher stays the caller's. Call mmu_forget_host_pages() when its `cares` changes. */
 void mmu_add_watcher(Mmu *mmu, Watcher *watcher);

@@ -39,22 +39,10 @@ void tb_init(Tb *tb, TbShape shape, HostPages *host_pages)
     tb->host_pages = host_pages;
 }
 
-static uint32_t choose_slot(Tb *tb, uint32_t address)
-{
-    const uint32_t first = tb_set_of(tb, address);
-    for (uint32_t slot = first; slot < first + tb->ways; slot++) {
-        if (tb->tag[slot] == 0) {
-            return slot;
-        }
-    }
-    tb->victim = !tb->victim;
-    return first + tb->victim % tb->ways;
-}
-
 void tb_insert(Tb *tb, uint32_t address, uint32_t pte)
 {
     tb_invalidate(tb, address);
-    const uint32_t slot = choose_slot(tb, address);
+    const uint32_t slot = tb_choose_slot(tb, address, &tb->victim);
     empty_slot(tb, slot);
     tb->tag[slot] = address | PAGE_OFFSET_MASK;
     tb->pte[slot] = pte;

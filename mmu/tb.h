@@ -49,6 +49,19 @@ static inline uint32_t tb_lookup(const Tb *tb, uint32_t address)
     return tb->tag[slot] == tag ? tb->pte[slot] : 0;
 }
 
+/* The slot that a new entry gets: an empty one, or the way that `victim` names once it is flipped.
+ */
+static inline uint32_t tb_choose_slot(const Tb *tb, uint32_t address, bool *victim)
+{
+    const uint32_t first = tb_set_of(tb, address);
+    const uint32_t last = first + tb->ways - 1;
+    if (tb->tag[first] == 0 || tb->tag[last] == 0) {
+        return tb->tag[first] == 0 ? first : last;
+    }
+    *victim = !*victim;
+    return *victim ? last : first;
+}
+
 void tb_init(Tb *tb, TbShape shape, HostPages *host_pages);
 
 /* Stores a valid PTE, in place of any that the TB holds for the same page. */

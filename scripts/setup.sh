@@ -57,23 +57,39 @@ install_packages() {
     fi
 }
 
-# fetch_sources PACKAGE...: unpacks each of Debian's source packages into a folder of its name here.
-# It asks the mirror that the system uses, with lists of its own, so no file of the system's changes.
-fetch_sources() {
-    local package apt=(apt-get -qq -o "Dir::Etc::SourceList=$PWD/sources.list"
+# private_apt TYPE ARGUMENT...: runs apt-get on the mirror that the system uses. It keeps lists of its
+# own in this folder, so no file of the system's changes. TYPE starts each line of its sources.
+private_apt() {
+    local apt=(apt-get -qq -o "Dir::Etc::SourceList=$PWD/sources.list"
         -o "Dir::Etc::SourceParts=$PWD/none" -o "Dir::State::Lists=$PWD/lists"
         -o "Dir::Cache=$PWD/cache" -o "APT::Sandbox::User=$(id -un)")
     mkdir -p none lists/partial cache
     # shellcheck disable=SC2016 # apt expands these
-    apt-get indextargets --format 'deb-src $(REPO_URI) $(RELEASE) main' 'Created-By: Packages' \
+    apt-get indextargets --format "$1"' $(REPO_URI) $(RELEASE) main' 'Created-By: Packages' \
         'Label: Debian' 'Component: main' | sort -u >sources.list
     if [ ! -s sources.list ]; then
         echo "starvax: apt knows no Debian mirror; run apt-get update, on Debian" >&2
         return 2
     fi
-    "${apt[@]}" update >&2 && "${apt[@]}" source --only-source --download-only "$@" >&2 || return 2
+    "${apt[@]}" update >&2 && "${apt[@]}" "${@:2}" >&2 || return 2
+}
+
+# fetch_sources PACKAGE...: unpacks each of Debian's source packages into a folder of its name here.
+fetch_sources() {
+    local package
+    private_apt deb-src source --only-source --download-only "$@" || return
     for package; do
         dpkg-source --no-check -x "$package"_*.dsc "$package" >/dev/null || return 2
+    done
+}
+
+# fetch_packages ARCHITECTURE PACKAGE...: unpacks Debian's packages for another processor here.
+fetch_packages() {
+    local package
+    private_apt "deb [arch=$1]" -o "APT::Architecture=$1" -o "APT::Architectures::=$1" download "${@:2}" ||
+        return
+    for package in "${@:2}"; do
+        dpkg-deb -x "$package"_*.deb . || return 2
     done
 }
 

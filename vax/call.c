@@ -15,24 +15,24 @@ static uint32_t lowest_register(uint32_t mask)
  * Longwords on the stack, whose access has been checked. Most lie within one page that is in the
  * cache of host pointers, and so need only one probe.
  */
-typedef struct Span {
+typedef struct FrameSpan {
     uint32_t address;
     bool is_in_host;
     uint8_t *bytes; /* if so */
-} Span;
+} FrameSpan;
 
 /* Takes any fault that referring to these 1 to PAGE_SIZE bytes would. */
-ALWAYS_INLINE Span check_span(Cpu *cpu, uint32_t address, uint32_t length, Access access)
+ALWAYS_INLINE FrameSpan check_span(Cpu *cpu, uint32_t address, uint32_t length, Access access)
 {
     const HostPage *page = host_page_of(cpu, address);
     if (LIKELY(host_page_hit(page, address, length, access))) {
-        return (Span){address, true, host_page_bytes(page, address)};
+        return (FrameSpan){address, true, host_page_bytes(page, address)};
     }
     check_access_slowly(cpu, address, length, access);
-    return (Span){address, false, NULL};
+    return (FrameSpan){address, false, NULL};
 }
 
-ALWAYS_INLINE void write_span(Cpu *cpu, Span span, uint32_t offset, uint32_t value)
+ALWAYS_INLINE void write_span(Cpu *cpu, FrameSpan span, uint32_t offset, uint32_t value)
 {
     if (span.is_in_host) {
         store_little(span.bytes + offset, SIZE_LONG, value);
@@ -41,14 +41,14 @@ ALWAYS_INLINE void write_span(Cpu *cpu, Span span, uint32_t offset, uint32_t val
     }
 }
 
-ALWAYS_INLINE uint32_t read_span(Cpu *cpu, Span span, uint32_t offset)
+ALWAYS_INLINE uint32_t read_span(Cpu *cpu, FrameSpan span, uint32_t offset)
 {
     return span.is_in_host ? load_little(span.bytes + offset, SIZE_LONG)
                            : read_virtual(cpu, span.address + offset, SIZE_LONG);
 }
 
 /* Writes the registers in `mask` upward from `offset`. */
-ALWAYS_INLINE void save_registers(Cpu *cpu, uint32_t mask, Span span, uint32_t offset)
+ALWAYS_INLINE void save_registers(Cpu *cpu, uint32_t mask, FrameSpan span, uint32_t offset)
 {
     for (; mask != 0; mask &= mask - 1) {
         charge_references(cpu, 1);
@@ -57,7 +57,7 @@ ALWAYS_INLINE void save_registers(Cpu *cpu, uint32_t mask, Span span, uint32_t o
     }
 }
 
-ALWAYS_INLINE void restore_registers(Cpu *cpu, uint32_t mask, Span span, uint32_t offset)
+ALWAYS_INLINE void restore_registers(Cpu *cpu, uint32_t mask, FrameSpan span, uint32_t offset)
 {
     for (; mask != 0; mask &= mask - 1) {
         charge_references(cpu, 1);
@@ -85,7 +85,7 @@ ALWAYS_INLINE void call(Cpu *cpu, uint32_t procedure, uint32_t arguments, bool i
     const uint32_t top = cpu->r[SP] - (is_calls ? SIZE_LONG : 0);
     const uint32_t frame = (top & ~3U) - (FRAME_REGISTERS + count_registers(mask)) * SIZE_LONG;
     const uint32_t end = is_calls ? cpu->r[SP] : top & ~3U;
-    const Span span = check_span(cpu, frame, end - frame, ACCESS_WRITE);
+    const FrameSpan span = check_span(cpu, frame, end - frame, ACCESS_WRITE);
 
     if (is_calls) {
         write_span(cpu, span, top - frame, arguments);
@@ -137,7 +137,7 @@ void execute_return(Cpu *cpu, const Instruction *instruction)
     }
     const uint32_t mask = status >> FRAME_MASK_SHIFT & ENTRY_REGISTERS;
     const uint32_t end = frame + (FRAME_REGISTERS + count_registers(mask)) * SIZE_LONG;
-    const Span span = check_span(cpu, status_address, end - status_address, ACCESS_READ);
+    const FrameSpan span = check_span(cpu, status_address, end - status_address, ACCESS_READ);
 
     uint32_t top = end + (status >> FRAME_ALIGNMENT_SHIFT);
     if (status & FRAME_MADE_BY_CALLS) {
@@ -167,7 +167,7 @@ void execute_pop_registers(Cpu *cpu, const Instruction *instruction)
     const uint32_t mask = read_operand(cpu, &instruction->operands[0], SIZE_WORD) & ALL_BUT_PC;
     const uint32_t length = count_registers(mask) * SIZE_LONG;
     if (length != 0) {
-        const Span span = check_span(cpu, cpu->r[SP], length, ACCESS_READ);
+        const FrameSpan span = check_span(cpu, cpu->r[SP], length, ACCESS_READ);
         change_register(cpu, SP, span.address + length);
         restore_registers(cpu, mask, span, 0);
     }

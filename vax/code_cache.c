@@ -5,6 +5,7 @@
 
 #include "mmu/reserve.h"
 #include "vax/access.h"
+#include "vax/byte_set.h"
 #include "vax/decode.h"
 #include "vax/jit/jit.h"
 #include "vax/runners/runners.h"
@@ -13,13 +14,7 @@ enum {
     ARENA_SIZE = 24 << 20,
     /* Transient decodes in a frame, after which its unstable bytes are given another chance. */
     TRANSIENT_CREDIT = 4096,
-    BITS_PER_WORD = 64,
 };
-
-/* A bit for each byte of a frame. */
-typedef struct ByteSet {
-    uint64_t words[PAGE_SIZE / BITS_PER_WORD];
-} ByteSet;
 
 typedef struct CodeFrame {
     Extent *extents;
@@ -28,33 +23,6 @@ typedef struct CodeFrame {
     ByteSet unstable;  /* twice so: decoding them each time is cheaper than caching them */
     uint32_t credit;
 } CodeFrame;
-
-/* The bits of one word of a ByteSet that the range from `start` to `end` covers. */
-static uint64_t range_bits(uint32_t word, uint32_t start, uint32_t end)
-{
-    const uint32_t base = word * BITS_PER_WORD;
-    const uint64_t from = start > base ? UINT64_MAX << (start - base) : UINT64_MAX;
-    return end < base + BITS_PER_WORD ? from & ~(UINT64_MAX << (end - base)) : from;
-}
-
-static void byte_set_add(ByteSet *set, uint32_t address, uint32_t length)
-{
-    const uint32_t start = address & PAGE_OFFSET_MASK;
-    for (uint32_t word = start / BITS_PER_WORD; word * BITS_PER_WORD < start + length; word++) {
-        set->words[word] |= range_bits(word, start, start + length);
-    }
-}
-
-static bool byte_set_meets(const ByteSet *set, uint32_t address, uint32_t length)
-{
-    const uint32_t start = address & PAGE_OFFSET_MASK;
-    for (uint32_t word = start / BITS_PER_WORD; word * BITS_PER_WORD < start + length; word++) {
-        if (set->words[word] & range_bits(word, start, start + length)) {
-            return true;
-        }
-    }
-    return false;
-}
 
 static size_t block_size(uint32_t count)
 {
@@ -87,15 +55,9 @@ static void unlink_extent(CodeCache *cache, const Extent *extent)
     *link = extent->next;
 }
 
-/*
- * Drops a block because of a change to one of its frames. Its memory stays until the next flush,
- * since it may be the block that is running.
- */
-static void retire(CodeCache *cache, Block *block, const CodeFrame *changed)
+/* Drops a block. Its memory stays until the next flush, since it may be the one that is running. */
+static void retire(CodeCache *cache, Block *block)
 {
-    if (block->native.checked != NULL) {
-        jit_forget_frame(cache->cpu->jit, changed->extents);
-    }
     Block **link = bucket_of(cache, block->extents[0].physical);
     while (*link != block) {
         link = &(*link)->next;
@@ -124,7 +86,7 @@ static void retire_overlapping(CodeCache *cache, CodeFrame *frame, uint32_t addr
         if (overlaps(extent, address, length)) {
             /* A spanning block may have both its extents here, so the walk starts over. */
             const bool spans = extent->block->extents[1].length != 0;
-            retire(cache, extent->block, frame);
+            retire(cache, extent->block);
             link = spans ? &frame->extents : link;
         } else {
             byte_set_add(&frame->decoded, extent->physical, extent->length);
@@ -133,9 +95,8 @@ static void retire_overlapping(CodeCache *cache, CodeFrame *frame, uint32_t addr
     }
 }
 
-static void code_written(void *context, uint32_t address, uint32_t length)
+static void decoded_code_written(CodeCache *cache, uint32_t address, uint32_t length)
 {
-    CodeCache *cache = context;
     CodeFrame *frame = frame_of(cache, address);
     const Extent *transient = &cache->transient->extents[0];
     if (overlaps(transient, address, length)) {
@@ -154,15 +115,21 @@ static void code_written(void *context, uint32_t address, uint32_t length)
         byte_set_add(&frame->rewritten, address, length);
     }
     retire_overlapping(cache, frame, address, length);
-    cache->cpu->mmu.memory->holds_code[address >> PAGE_SHIFT] =
-        frame->extents != NULL || overlaps(transient, address & ~PAGE_OFFSET_MASK, PAGE_SIZE);
+    if (frame->extents == NULL && !overlaps(transient, address & ~PAGE_OFFSET_MASK, PAGE_SIZE)) {
+        cache->cpu->mmu.memory->holds_code[address >> PAGE_SHIFT] &= (uint8_t)~HOLDS_DECODED;
+    }
 }
 
-/* Has code_written() hear of every write to a frame. */
-static void watch_frame(Cpu *cpu, uint32_t number)
+static void code_written(void *context, uint32_t address, uint32_t length)
 {
-    cpu->mmu.memory->holds_code[number] = true;
-    host_pages_protect_frame(&cpu->mmu.host_pages, number);
+    CodeCache *cache = context;
+    const uint32_t holders = cache->cpu->mmu.memory->holds_code[address >> PAGE_SHIFT];
+    if (holders & HOLDS_DECODED) {
+        decoded_code_written(cache, address, length);
+    }
+    if (holders & HOLDS_TRANSLATED) {
+        jit_code_written(cache->cpu->jit, address, length);
+    }
 }
 
 static void link_extent(CodeCache *cache, Block *block, Extent *extent)
@@ -176,7 +143,7 @@ static void link_extent(CodeCache *cache, Block *block, Extent *extent)
     extent->next = frame->extents;
     frame->extents = extent;
     byte_set_add(&frame->decoded, extent->physical, extent->length);
-    watch_frame(cache->cpu, number);
+    mmu_watch_code(&cache->cpu->mmu, number, HOLDS_DECODED);
 }
 
 static bool is_unstable(const CodeCache *cache, uint32_t physical, uint32_t length)
@@ -234,7 +201,8 @@ static bool extend(CodeCache *cache, Block *block)
     return true;
 }
 
-uint32_t block_target(const Cpu *cpu, const Block *block, uint32_t address)
+/* The number of the instruction that a branch can reach without leaving, or the block's count. */
+static uint32_t block_target(const Cpu *cpu, const Block *block, uint32_t address)
 {
     /* A hook's instruction is always fetched afresh. */
     uint32_t number = hooks_cover(&cpu->hooks, block->address) ? 1 : 0;
@@ -291,7 +259,7 @@ static Block *build(CodeCache *cache, uint32_t address, uint32_t physical)
         draft->instructions[0].run = run_by_handler;
         draft->bias = bias_of(cache->cpu, draft);
         if (draft->bias != NO_BIAS) {
-            watch_frame(cache->cpu, physical >> PAGE_SHIFT);
+            mmu_watch_code(&cache->cpu->mmu, physical >> PAGE_SHIFT, HOLDS_DECODED);
         }
         return draft;
     }
@@ -316,7 +284,8 @@ static Block *build(CodeCache *cache, uint32_t address, uint32_t physical)
     return block;
 }
 
-Block *code_cache_peek(CodeCache *cache, uint32_t address, uint32_t physical)
+/* The block that has been decoded from that place, or NULL. */
+static Block *peek(CodeCache *cache, uint32_t address, uint32_t physical)
 {
     Block *block = *bucket_of(cache, physical);
     while (block != NULL && (block->extents[0].physical != physical || block->address != address)) {
@@ -330,12 +299,12 @@ Block *code_cache_find(CodeCache *cache)
     Cpu *cpu = cache->cpu;
     const uint32_t address = cpu->r[PC];
     const uint32_t physical = begin_fetch(cpu);
-    Block *block = code_cache_peek(cache, address, physical);
+    Block *block = peek(cache, address, physical);
     if (block != NULL && block->extents[1].length != 0) {
         const uint32_t second = translate_fetch(cpu, address + block->extents[0].length);
         if (second != block->extents[1].physical) {
             /* Its second page has moved to another frame. */
-            retire(cache, block, frame_of(cache, block->extents[1].physical));
+            retire(cache, block);
             block = NULL;
         }
     }
@@ -349,15 +318,14 @@ void code_cache_flush(CodeCache *cache)
     }
     const Memory *memory = cache->cpu->mmu.memory;
     const size_t frames = memory->size / PAGE_SIZE;
-    memset(memory->holds_code, 0, frames * sizeof *memory->holds_code);
+    for (size_t i = 0; i < frames; i++) {
+        memory->holds_code[i] &= (uint8_t)~HOLDS_DECODED;
+    }
     memset(cache->frames, 0, frames * sizeof(CodeFrame *));
     memset(cache->buckets, 0, sizeof cache->buckets);
     memset(cache->recent, 0, sizeof cache->recent);
     cache->transient->bias = NO_BIAS;
     cache->arena_used = cache->arena_start;
-    if (cache->cpu->jit != NULL) {
-        jit_forget_all(cache->cpu->jit);
-    }
 }
 
 CodeCache *code_cache_create(Cpu *cpu)

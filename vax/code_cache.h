@@ -16,14 +16,6 @@ enum { BLOCK_INSTRUCTION_LIMIT = 32, BLOCK_BUCKETS = 1 << 16, RECENT_BLOCKS = 1 
  */
 #define NO_BIAS UINTPTR_MAX
 
-/* A block's translation, or all zeros. Each entry makes one check and goes on to the next. */
-typedef struct Native {
-    const void *checked;   /* that the PC is the block's */
-    const void *addressed; /* that its pages are mapped as they were */
-    const void *mapped;    /* that the budget exceeds `cycles` */
-    uint32_t cycles;
-} Native;
-
 /* A block's bytes within one frame. */
 typedef struct Extent {
     uint32_t physical;
@@ -37,10 +29,7 @@ typedef struct Extent {
  * page, except that an instruction which spans two is a block by itself.
  */
 typedef struct Block {
-    uint32_t runs;      /* by the interpreter, until the translator takes it */
-    uint32_t last_exit; /* where its last instruction went, the last time that it was interpreted */
     bool is_transient;  /* kept only until another is decoded, because its bytes keep changing */
-    Native native;
     struct Block *next; /* in the same bucket */
     Extent extents[2];
     /* The interpreter reads only from here on. */
@@ -72,11 +61,5 @@ void code_cache_flush(CodeCache *cache);
 
 /* Fetches as the processor does, so it may fault, and returns the block that starts at the PC. */
 Block *code_cache_find(CodeCache *cache);
-
-/* The number of the instruction that a branch can reach without leaving, or the block's count. */
-uint32_t block_target(const Cpu *cpu, const Block *block, uint32_t address);
-
-/* The block that has been decoded from that place, or NULL. Changes nothing. */
-Block *code_cache_peek(CodeCache *cache, uint32_t address, uint32_t physical);
 
 #endif

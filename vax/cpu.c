@@ -61,10 +61,14 @@ const StateField cpu_fields[] = {
 
 Cpu *cpu_create(Memory *memory, Engine engine, TimingModel timing)
 {
-    Cpu *cpu = memory->regions->reserve(sizeof *cpu, sizeof *cpu);
+    const CpuRoom room =
+        engine == ENGINE_JIT ? jit_cpu_room() : (CpuRoom){sizeof(Cpu), sizeof(Cpu)};
+    Cpu *cpu = memory->regions->reserve(room.size, room.hot_size);
     if (cpu == NULL) {
-        return NULL;
+        return engine == ENGINE_JIT ? cpu_create(memory, ENGINE_INTERP, timing) : NULL;
     }
+    cpu->reserved = room.size;
+    cpu->stalls.resident = &cpu->stalls.unused_mark;
     cpu->regions = memory->regions;
     cpu->timing = timing;
     cpu->reference_cycles = reference_cycles(timing);
@@ -77,7 +81,7 @@ Cpu *cpu_create(Memory *memory, Engine engine, TimingModel timing)
         cpu_destroy(cpu);
         return NULL;
     }
-    if (engine == ENGINE_JIT && timing == TIMING_FAST) {
+    if (engine == ENGINE_JIT) {
         cpu->jit = jit_create(cpu);
     }
     cpu_reset(cpu);
@@ -92,7 +96,7 @@ void cpu_destroy(Cpu *cpu)
     jit_destroy(cpu->jit);
     code_cache_destroy(cpu->code);
     mmu_release(&cpu->mmu);
-    cpu->regions->release(cpu, sizeof *cpu);
+    cpu->regions->release(cpu, cpu->reserved);
 }
 
 Engine cpu_engine(const Cpu *cpu)
@@ -193,6 +197,9 @@ void cpu_set_psl(Cpu *cpu, uint32_t psl)
 void cpu_state_changed(Cpu *cpu)
 {
     cpu_set_psl(cpu, cpu->whole_psl);
+    if (cpu->jit != NULL && cpu->timing == TIMING_DETAILED) {
+        memset(cpu->stalls.resident, 0, cpu->mmu.memory->size >> CACHE_BLOCK_SHIFT);
+    }
     cpu->hooks.called_cycle = CYCLE_NEVER;
     cpu->idle.next_look = 0;
     cpu->idle.waiting = false;

@@ -9,6 +9,7 @@
 #include "mmu/mmu.h"
 #include "vax/hooks.h"
 #include "vax/idle.h"
+#include "vax/jit/scratch.h"
 #include "vax/model.h"
 #include "vax/psl.h"
 #include "vax/stalls.h"
@@ -69,6 +70,7 @@ typedef struct Cpu {
     const HostPage *host_pages; /* the current mode's */
     uint32_t instruction_pc;    /* of the instruction in progress */
     uint32_t undo_count;
+    Scratch scratch;
     Undo undo[UNDO_LIMIT];
 
     uint32_t whole_psl;          /* cpu_psl() between runs, for the table of state */
@@ -100,6 +102,7 @@ typedef struct Cpu {
     struct CodeCache *code;
     struct Jit *jit; /* NULL for the interpreter */
     const RegionSource *regions;
+    size_t reserved; /* bytes, with the translator's tables */
     Stalls stalls;
     Mmu mmu;
 } Cpu;

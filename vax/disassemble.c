@@ -14,7 +14,7 @@
 /* Numbers nearer to zero than this are shown in decimal. */
 enum { DECIMAL_LIMIT = 1000, DOUBLE_DIGITS = 17, CASE_ENTRY_LIMIT = 0x8000 };
 
-typedef struct Reader {
+typedef struct InstructionReader {
     const uint8_t *bytes;
     size_t count;
     uint32_t address;
@@ -22,7 +22,7 @@ typedef struct Reader {
     Disassembly *result; /* its length passes `count` if the instruction does */
     bool has_constant;   /* the last operand was a literal or an immediate */
     uint32_t constant;
-} Reader;
+} InstructionReader;
 
 const char *register_name(uint32_t number)
 {
@@ -54,12 +54,12 @@ __attribute__((format(printf, 2, 3))) static void print(Disassembly *result, con
     va_end(arguments);
 }
 
-static uint32_t position(const Reader *reader)
+static uint32_t position(const InstructionReader *reader)
 {
     return reader->address + reader->result->length;
 }
 
-static uint32_t take(Reader *reader, uint32_t size)
+static uint32_t take(InstructionReader *reader, uint32_t size)
 {
     const uint32_t end = reader->result->length += size;
     return end <= reader->count ? load_little(reader->bytes + end - size, size) : 0;
@@ -133,7 +133,8 @@ static void print_integer(Disassembly *result, uint32_t size, const Datum *datum
 }
 
 /* A constant is normally a literal if it can be; only one that is read can. */
-static void print_literal(Reader *reader, OperandKind kind, uint32_t literal, bool indexed)
+static void print_literal(InstructionReader *reader, OperandKind kind, uint32_t literal,
+                          bool indexed)
 {
     print(reader->result, kind.access == OPERAND_READ && !indexed ? "#" : "s^#");
     if (is_floating(kind.type)) {
@@ -146,7 +147,7 @@ static void print_literal(Reader *reader, OperandKind kind, uint32_t literal, bo
     reader->constant = literal;
 }
 
-static void print_immediate(Reader *reader, OperandKind kind, bool indexed)
+static void print_immediate(InstructionReader *reader, OperandKind kind, bool indexed)
 {
     const uint32_t size = type_size(kind.type);
     Datum datum = {{0}};
@@ -165,7 +166,7 @@ static void print_immediate(Reader *reader, OperandKind kind, bool indexed)
     reader->constant = datum.longwords[0];
 }
 
-static void print_displacement(Reader *reader, uint32_t mode, uint32_t base)
+static void print_displacement(InstructionReader *reader, uint32_t mode, uint32_t base)
 {
     Disassembly *result = reader->result;
     const uint32_t size = displacement_size(mode);
@@ -187,7 +188,8 @@ static void print_displacement(Reader *reader, uint32_t mode, uint32_t base)
     print(result, "(%s)", register_name(base));
 }
 
-static void print_specifier(Reader *reader, OperandKind kind, uint32_t specifier, bool indexed)
+static void print_specifier(InstructionReader *reader, OperandKind kind, uint32_t specifier,
+                            bool indexed)
 {
     static const char *const brackets[][2] = {
         [SPECIFIER_REGISTER] = {"", ""},
@@ -213,7 +215,7 @@ static void print_specifier(Reader *reader, OperandKind kind, uint32_t specifier
 }
 
 /* False for an index of an index, which has no notation. */
-static bool print_operand(Reader *reader, OperandKind kind)
+static bool print_operand(InstructionReader *reader, OperandKind kind)
 {
     reader->has_constant = false;
     if (kind.access == OPERAND_BRANCH) {
@@ -236,7 +238,7 @@ static bool print_operand(Reader *reader, OperandKind kind)
     return true;
 }
 
-static bool print_instruction(Reader *reader)
+static bool print_instruction(InstructionReader *reader)
 {
     Disassembly *result = reader->result;
     result->opcode = take(reader, 1);
@@ -263,11 +265,11 @@ void disassemble(const uint8_t *bytes, size_t count, uint32_t address,
                  const AddressNamer *namer_or_null, Disassembly *result)
 {
     *result = (Disassembly){.is_instruction = true};
-    Reader reader = {.bytes = bytes,
-                     .count = count,
-                     .address = address,
-                     .namer = namer_or_null,
-                     .result = result};
+    InstructionReader reader = {.bytes = bytes,
+                                .count = count,
+                                .address = address,
+                                .namer = namer_or_null,
+                                .result = result};
     if (!print_instruction(&reader)) {
         *result = (Disassembly){.length = 1, .opcode = result->opcode};
         print(result, ".byte 0x%02x", bytes[0]);

@@ -1,6 +1,7 @@
 #include "vax/hooks.h"
 
 #include "vax/code_cache.h"
+#include "vax/jit/jit.h"
 
 static Hook **list_of(Hooks *hooks, const Hook *hook)
 {
@@ -14,14 +15,22 @@ static Hook **list_of(Hooks *hooks, const Hook *hook)
     }
 }
 
+/* A hooked instruction must begin a block or a region, and one that nothing is chained to. */
+static void forget_code(Cpu *cpu)
+{
+    code_cache_flush(cpu->code);
+    if (cpu->jit != NULL) {
+        jit_forget_all(cpu->jit);
+    }
+}
+
 void cpu_add_hook(Cpu *cpu, Hook *hook)
 {
     Hook **list = list_of(&cpu->hooks, hook);
     hook->next = *list;
     *list = hook;
     if (hook->kind == HOOK_ADDRESS) {
-        /* A hooked instruction must begin a block, and one that nothing is chained to. */
-        code_cache_flush(cpu->code);
+        forget_code(cpu);
     }
 }
 
@@ -34,7 +43,7 @@ void cpu_remove_hook(Cpu *cpu, Hook *hook)
         }
     }
     if (hook->kind == HOOK_ADDRESS) {
-        code_cache_flush(cpu->code);
+        forget_code(cpu);
     }
 }
 

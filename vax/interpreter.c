@@ -33,26 +33,26 @@ ALWAYS_INLINE void fetch_in_detail(Cpu *cpu, const Block *block, const Instructi
                    instruction->next_address - instruction->address);
 }
 
-typedef enum Gait { BY_RUNNERS, BY_HANDLERS, BY_HANDLERS_IN_DETAIL } Gait;
+typedef enum Stepping { BY_RUNNERS, BY_HANDLERS, BY_HANDLERS_IN_DETAIL } Stepping;
 
 /* Returns the last instruction that ran. */
-ALWAYS_INLINE Instruction *interpret_block(Cpu *cpu, Block *block, Gait gait)
+ALWAYS_INLINE Instruction *interpret_block(Cpu *cpu, Block *block, Stepping stepping, bool may_loop)
 {
     const Instruction *next = block->instructions;
     const Instruction *end = next + block->count;
     const Instruction *last;
     do {
         last = next;
-        if (gait == BY_HANDLERS_IN_DETAIL) {
+        if (stepping == BY_HANDLERS_IN_DETAIL) {
             fetch_in_detail(cpu, block, last);
         }
-        if (gait == BY_RUNNERS) {
+        if (stepping == BY_RUNNERS) {
             last = run_stretch(cpu, block, last);
         } else {
             interpret(cpu, last);
         }
         next = successor(cpu, last, end);
-    } while (next != NULL);
+    } while (next != NULL && (may_loop || next > last));
     return &block->instructions[last - block->instructions];
 }
 
@@ -64,22 +64,27 @@ ALWAYS_INLINE bool still_serves(const Block *block, const HostPage pages[], uint
                   host_page_hit(page, pc, 1, ACCESS_READ));
 }
 
-/* NULL if a hook stops the run. Hooks come before the fetch, which may cost cycles or fault. */
-static Block *find_block(Cpu *cpu, const HostPage pages[])
+Block *interpreter_find_block(Cpu *cpu)
 {
-    if (hooks_cover(&cpu->hooks, cpu->r[PC]) && !hooks_allow_instruction(cpu)) {
-        return NULL;
-    }
     /* After a switch of context, it is mostly just the page that is missing. */
     Block **recent = &cpu->code->recent[cpu->r[PC] % RECENT_BLOCKS];
     begin_fetch(cpu);
-    if (!still_serves(*recent, pages, cpu->r[PC])) {
+    if (!still_serves(*recent, cached_page(cpu, cpu_mode(cpu), 0), cpu->r[PC])) {
         *recent = code_cache_find(cpu->code);
     }
     return *recent;
 }
 
-ALWAYS_INLINE void run_blocks(Cpu *cpu, Gait gait)
+/* NULL if a hook stops the run. Hooks come before the fetch, which may cost cycles or fault. */
+static Block *find_block(Cpu *cpu)
+{
+    if (hooks_cover(&cpu->hooks, cpu->r[PC]) && !hooks_allow_instruction(cpu)) {
+        return NULL;
+    }
+    return interpreter_find_block(cpu);
+}
+
+ALWAYS_INLINE void run_blocks(Cpu *cpu, Stepping stepping)
 {
     Block *const *recent = cpu->code->recent;
     /* A change of mode or of PSL<IV> ends the run. */
@@ -95,13 +100,13 @@ ALWAYS_INLINE void run_blocks(Cpu *cpu, Gait gait)
                 *sequel = block;
             } else {
                 /* This may flush the cache, and `*sequel` with it. */
-                block = find_block(cpu, pages);
+                block = find_block(cpu);
             }
         }
         if (block == NULL) {
             return;
         }
-        sequel = &interpret_block(cpu, block, gait)->sequel;
+        sequel = &interpret_block(cpu, block, stepping, true)->sequel;
     } while (cpu->cycles < cpu->deadline);
 }
 
@@ -113,6 +118,33 @@ void interpreter_run(Cpu *cpu)
         run_blocks(cpu, BY_HANDLERS);
     } else {
         run_blocks(cpu, BY_RUNNERS);
+    }
+}
+
+void interpreter_run_block(Cpu *cpu, Block *block)
+{
+    if (cpu->timing == TIMING_DETAILED) {
+        interpret_block(cpu, block, BY_HANDLERS_IN_DETAIL, false);
+    } else {
+        interpret_block(cpu, block, BY_RUNNERS, false);
+    }
+}
+
+void interpreter_execute(Cpu *cpu, const Block *block, const Instruction *instruction)
+{
+    if (cpu->timing == TIMING_DETAILED) {
+        fetch_in_detail(cpu, block, instruction);
+    }
+    interpret(cpu, instruction);
+}
+
+void interpreter_fetch_again(Cpu *cpu, const Instruction *instruction)
+{
+    for (uint32_t address = instruction->address; address != instruction->next_address;) {
+        const uint32_t left = instruction->next_address - address;
+        const uint32_t length = left < page_room(address) ? left : page_room(address);
+        simulate_fetch(cpu, translate_fetch(cpu, address), length);
+        address += length;
     }
 }
 
@@ -136,8 +168,5 @@ void interpreter_step(Cpu *cpu)
     if ((cpu->psl & PSL_FPD) && opcodes[instruction->opcode].flow != FLOW_RESUMABLE) {
         cpu_fault(cpu, VECTOR_RESERVED_INSTRUCTION);
     }
-    if (cpu->timing == TIMING_DETAILED) {
-        fetch_in_detail(cpu, block, instruction);
-    }
-    interpret(cpu, instruction);
+    interpreter_execute(cpu, block, instruction);
 }

@@ -13,6 +13,20 @@ void interpreter_run(Cpu *cpu);
 /* Runs one instruction, whatever the PSL, unless a hook stops it. */
 void interpreter_step(Cpu *cpu);
 
+/* For the translator, which leaves to the interpreter what is cold or hard. */
+
+/* Fetches from the PC, which may fault, and returns the block there. No hook is called. */
+Block *interpreter_find_block(Cpu *cpu);
+
+/* Runs a block from its start until it leaves, loops or meets the deadline. */
+void interpreter_run_block(Cpu *cpu, Block *block);
+
+/* Runs one instruction of a block, with its fetch under `detailed` timing. */
+void interpreter_execute(Cpu *cpu, const Block *block, const Instruction *instruction);
+
+/* That fetch alone, for an instruction whose pages are in the TB. */
+void interpreter_fetch_again(Cpu *cpu, const Instruction *instruction);
+
 /* What comes before any handler. */
 ALWAYS_INLINE void begin_instruction(Cpu *cpu, const Instruction *instruction)
 {

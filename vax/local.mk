@@ -4,6 +4,7 @@ libstarvax_a_SOURCES += \
 	vax/assemble.c vax/assemble.h \
 	vax/assemble_parser.c vax/assemble_parser.h \
 	vax/branch.c \
+	vax/byte_set.h \
 	vax/call.c \
 	vax/code_cache.c vax/code_cache.h \
 	vax/compatibility.c vax/compatibility.h \
@@ -35,26 +36,7 @@ libstarvax_a_SOURCES += \
 	vax/timing.c vax/timing.h
 EXTRA_DIST += vax/opcodes.def vax/opcodes_complex.def vax/runners/runners.def
 
-if HAVE_JIT
-libstarvax_a_SOURCES += \
-	vax/jit/branch.c \
-	vax/jit/call.c \
-	vax/jit/code_space.c vax/jit/code_space.h \
-	vax/jit/exits.c \
-	vax/jit/field.c \
-	vax/jit/frames.c \
-	vax/jit/integer.c \
-	vax/jit/jit.c vax/jit/jit.h \
-	vax/jit/operands.c \
-	vax/jit/privileged.c \
-	vax/jit/quadword.c \
-	vax/jit/runtime.c vax/jit/runtime.h \
-	vax/jit/translator.c vax/jit/translator.h \
-	vax/jit/x86.c vax/jit/x86.h
-else
-libstarvax_a_SOURCES += vax/jit/absent.c vax/jit/jit.h
-endif
-
+include vax/jit/local.mk
 include vax/floating/local.mk
 include vax/strings/local.mk
 include tests/vax/local.mk

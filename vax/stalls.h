@@ -34,6 +34,13 @@ typedef struct Stalls {
     uint32_t fetched;    /* the block that the instruction buffer took last */
     uint64_t write_done; /* the cycle at which the write buffer is empty */
     StallCounters counters;
+    /*
+     * Not state: a byte for each block, which translated code sets once it has seen the block in
+     * the cache. With no translator, the mask is zero and this points at `unused_mark`.
+     */
+    uint8_t *resident;
+    uint32_t resident_mask;
+    uint8_t unused_mark;
 } Stalls;
 
 /*
@@ -47,6 +54,7 @@ static inline uint32_t cache_misses(Stalls *stalls, uint32_t block)
     const uint32_t missed = (uint64_t)(set[0] ^ tag) * (set[1] ^ tag) != 0;
     stalls->victim ^= missed;
     uint32_t *slots[] = {&stalls->unused_tag, &set[stalls->victim]};
+    stalls->resident[(set[stalls->victim] - 1) & stalls->resident_mask & (0 - missed)] = 0;
     *slots[missed] = tag;
     return missed;
 }

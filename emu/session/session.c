@@ -63,7 +63,7 @@ static MachineConfig choose_config(const Options *options, const SavedState *sav
     MachineConfig config = {
         .memory_size = bundled ? BUNDLED_MEMORY : OTHER_MEMORY,
         .engine = options->engine == CHOOSE_INTERP ? ENGINE_INTERP : ENGINE_JIT,
-        /* Asking for the translator is asking for the timing that it has. */
+        /* Whoever asks for the translator by name wants speed. */
         .timing = bundled && options->engine != CHOOSE_JIT ? TIMING_DETAILED : TIMING_FAST,
     };
     if (saved != NULL) {
@@ -94,10 +94,9 @@ static bool build_machine(Session *session, const SavedState *saved)
     going_back_connect(session);
     console_connect(session);
     if (session->options.engine == CHOOSE_JIT && session->machine->config.engine != ENGINE_JIT) {
-        return fail(&session->error, "--engine jit: %s; use --engine interp",
-                    config.timing == TIMING_DETAILED
-                        ? "the translator has no detailed timing"
-                        : "this build has no translator that the host allows");
+        return fail(
+            &session->error,
+            "--engine jit: this build has no translator that the host allows; use --engine interp");
     }
     return true;
 }

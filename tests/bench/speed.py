@@ -19,7 +19,7 @@ from pathlib import Path
 
 from emulators import Emulator, Guest, prepare_bsd, start_peer, start_starvax
 
-SETUPS = {"jit": ("jit", "fast"), "interp": ("interp", "fast"), "detailed": ("interp", "detailed")}
+SETUPS = {"fast": ("jit", "fast"), "detailed": ("jit", "detailed"), "interp": ("interp", "fast")}
 PEER = "peer"
 
 
@@ -52,6 +52,7 @@ PAGING = [Workload("paging at 2M", "memhog 3000 1", "ok")]
 BERKELEY = [
     Workload("4.3BSD Dhrystone", "./dhrystone11r", r"\d+ passes", is_integer=True),
     Workload("4.3BSD compiles", "sh compiles", "identical"),
+    Workload("4.3BSD kernel build", "sh kernel", r"text\s+data\s+bss\s+dec\s+hex\s+\d+"),
 ]
 
 Times = dict[str, list[float]]  # of each emulator, round by round
@@ -86,7 +87,7 @@ class Benchmark:
     def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
         self.arguments = arguments
         self.scratch = scratch
-        self.baseline = PEER if arguments.peer else "detailed"
+        self.baseline = PEER if arguments.peer else "interp"
         self.integer_ratios: list[dict[str, float]] = []
         self.overhead = dict.fromkeys(SETUPS, 0.0)  # megabytes beyond the guest's memory
 
@@ -144,19 +145,20 @@ def main() -> None:
     # The emulators have sessions of their own, so they end only if the `with` blocks unwind.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if not arguments.peer:
-        print("The comparison with open-simh is skipped: give PEER=FILE. Ratios are to `detailed`.")
+        print("The comparison with open-simh is skipped: give PEER=FILE. Ratios are to `interp`.")
     with tempfile.TemporaryDirectory() as folder:
         benchmark = Benchmark(arguments, Path(folder))
         print(f"{'':<24}{benchmark.baseline:>8}" + "".join(f"{name:>10}" for name in SETUPS))
         system = arguments.build / "guest/system.dsk"
         benchmark.measure(Guest(system, 4), COMPUTING)
-        benchmark.measure(Guest(system, 2), PAGING)
         if arguments.media:
             disk = prepare_bsd(arguments.build, arguments.media, "rp06", Path(folder))
             benchmark.measure(Guest(disk, 8, boot_flags=2), BERKELEY)
         else:
             print("The workloads under 4.3BSD are skipped: give MEDIA=DIR.")
         benchmark.summarise()
+        print("\nWhat a user waits. This measures skipped waiting, not the engines:")
+        benchmark.measure(Guest(system, 2), PAGING)
 
 
 if __name__ == "__main__":

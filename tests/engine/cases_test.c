@@ -46,7 +46,7 @@ START_TEST(both_engines_agree_on_random_cases)
     Cpu *cpu[2];
     for (uint32_t i = 0; i < 2; i++) {
         ck_assert(memory_init(&memory[i], DRIVER_MEMORY, &host_regions));
-        cpu[i] = cpu_create(&memory[i], i == 0 ? ENGINE_INTERP : ENGINE_JIT, TIMING_FAST);
+        cpu[i] = cpu_create(&memory[i], i == 0 ? ENGINE_INTERP : ENGINE_JIT, _i);
     }
     jit_translate_eagerly(cpu[1]->jit);
     for (uint64_t batch = 0; batch < batches; batch++) {
@@ -72,5 +72,6 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, both_engines_agree_on_random_cases);
+    tcase_add_loop_test(tests, both_engines_agree_on_random_cases, TIMING_FAST,
+                        TIMING_DETAILED + 1);
 }

@@ -1,6 +1,6 @@
 /*
- * lockstep RECORDING: replays a run that was recorded with `--timing fast` on both engines at once,
- * comparing the processors about every thousand instructions, and whole machines at the end.
+ * lockstep RECORDING: replays a run on both engines at once, comparing the processors and their
+ * counters about every thousand instructions, and whole machines at the end.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -34,7 +34,9 @@ static bool processors_agree(const Cpu *first, const Cpu *second)
 {
     return first->cycles == second->cycles && first->instructions == second->instructions &&
            cpu_psl(first) == cpu_psl(second) && memcmp(first->r, second->r, sizeof first->r) == 0 &&
-           memcmp(&first->mmu.counters, &second->mmu.counters, sizeof first->mmu.counters) == 0;
+           memcmp(&first->mmu.counters, &second->mmu.counters, sizeof first->mmu.counters) == 0 &&
+           first->stalls.write_done == second->stalls.write_done &&
+           memcmp(&first->stalls.counters, &second->stalls.counters, sizeof(StallCounters)) == 0;
 }
 
 static bool run_together(Session *interpreted, Session *translated)

@@ -11,6 +11,7 @@
 #include "tests/support/suite.h"
 #include "vax/decode.h"
 #include "vax/jit/jit.h"
+#include "vax/jit/lower.h"
 #include "vax/jit/translator.h"
 
 enum {
@@ -23,6 +24,7 @@ enum {
     DATA = 0x2000,
     DATA_SIZE = 0x3000,
     STACK = 0x7000,
+    MAPPED_PAGES = 128, /* two for each frame, and so twice what the TB holds */
     STATEMENTS = 60,
     ROUNDS = 60,
 };
@@ -59,7 +61,9 @@ static uint32_t any_value(Program *program)
 static uint32_t any_pointer(Program *program)
 {
     const uint32_t base = below(program, 60) == 0 ? PROGRAM : DATA + below(program, DATA_SIZE);
-    return S0 + base + below(program, 0x100);
+    const uint32_t alias = below(program, 2) * MEMORY_SIZE;
+    const uint32_t address = S0 + alias + base + below(program, 0x100);
+    return below(program, 4) != 0 ? address & ~3U : address;
 }
 
 static void put(Program *program, uint32_t size, uint32_t value)
@@ -111,12 +115,6 @@ static void put_operand(Program *program, OperandKind kind)
         put(program, 1, 0x8F);
         put(program, size, any_value(program));
     }
-}
-
-static bool has_rule(uint32_t opcode)
-{
-    return integer_rules[opcode].emit || quadword_rules[opcode].emit || field_rules[opcode].emit ||
-           branch_rules[opcode].emit || call_rules[opcode].emit;
 }
 
 /* A call to a procedure whose body is the statements that follow, up to some RET. */
@@ -191,7 +189,7 @@ static void poke(Pair *pair, uint32_t address, uint32_t value)
 
 static void map_page(Pair *pair, uint32_t page, uint32_t bits)
 {
-    poke(pair, PAGE_TABLE + page * SIZE_LONG, bits | page);
+    poke(pair, PAGE_TABLE + page * SIZE_LONG, bits | page % (MEMORY_SIZE / PAGE_SIZE));
     tb_invalidate(&pair->cpu[0]->mmu.tb, S0 + page * PAGE_SIZE);
     tb_invalidate(&pair->cpu[1]->mmu.tb, S0 + page * PAGE_SIZE);
 }
@@ -202,7 +200,7 @@ static void set_up(Pair *pair, Program *program)
         poke(pair, SCB + vector, S0 + HANDLER + 1);
     }
     poke(pair, HANDLER, OPCODE_HALT);
-    for (uint32_t page = 0; page < MEMORY_SIZE / PAGE_SIZE; page++) {
+    for (uint32_t page = 0; page < MAPPED_PAGES; page++) {
         map_page(pair, page, PTE_VALID | PTE_PROTECTION(PROTECTION_KW));
     }
     for (uint32_t address = DATA; address < MEMORY_SIZE; address += SIZE_LONG) {
@@ -212,7 +210,7 @@ static void set_up(Pair *pair, Program *program)
         memory_write(&pair->memory[i], PROGRAM, program->bytes, sizeof program->bytes);
         Cpu *cpu = pair->cpu[i];
         cpu->mmu.map.sbr = PAGE_TABLE;
-        cpu->mmu.map.slr = MEMORY_SIZE / PAGE_SIZE;
+        cpu->mmu.map.slr = MAPPED_PAGES;
         mmu_set_enabled(&cpu->mmu, true);
     }
 }
@@ -262,6 +260,19 @@ static void compare(const Pair *pair, uint64_t seed)
     require_same(seed, "cycles", 0, a->cycles, b->cycles);
     require_same(seed, "instructions", 0, a->instructions, b->instructions);
     require_same(seed, "TB misses", 0, a->mmu.counters.tb_misses, b->mmu.counters.tb_misses);
+    require_same(seed, "write buffer", 0, a->stalls.write_done, b->stalls.write_done);
+    require_same(seed, "fetched block", 0, a->stalls.fetched, b->stalls.fetched);
+    uint64_t counters[2][sizeof(StallCounters) / sizeof(uint64_t)];
+    memcpy(counters[0], &a->stalls.counters, sizeof counters[0]);
+    memcpy(counters[1], &b->stalls.counters, sizeof counters[1]);
+    for (uint32_t i = 0; i < sizeof counters[0] / sizeof(uint64_t); i++) {
+        require_same(seed, "stall counter", i, counters[0][i], counters[1][i]);
+    }
+    require_same(seed, "cache", 0, 0,
+                 memcmp(a->stalls.tag, b->stalls.tag, sizeof a->stalls.tag) != 0);
+    require_same(seed, "TB", 0, 0,
+                 memcmp(&a->mmu.tb.tag[TB_HALF_SLOTS], &b->mmu.tb.tag[TB_HALF_SLOTS],
+                        MAPPED_PAGES * sizeof(uint32_t)) != 0);
     if (memcmp(pair->memory[0].bytes, pair->memory[1].bytes, MEMORY_SIZE) != 0) {
         for (uint32_t address = 0; address < MEMORY_SIZE; address++) {
             require_same(seed, "byte", address, pair->memory[0].bytes[address],
@@ -270,13 +281,29 @@ static void compare(const Pair *pair, uint64_t seed)
     }
 }
 
+/* Has the program translated anew, in the forms that are kept for instructions which bail out. */
+static void make_all_careful(Cpu *cpu)
+{
+    jit_forget_all(cpu->jit);
+    for (uint32_t address = PROGRAM; address < DATA; address += PAGE_SIZE) {
+        CodePage *page = pages_claim(&cpu->jit->pages, S0 + address, address, 1);
+        memset(&page->careful, 0xFF, sizeof page->careful);
+    }
+}
+
 static void run_program(Pair *pair, uint64_t seed)
 {
     Program program;
     generate(&program, seed * UINT64_C(0x9E3779B97F4A7C15));
     set_up(pair, &program);
+    if (pair->cpu[1]->jit != NULL) {
+        jit_forget_all(pair->cpu[1]->jit);
+    }
     for (uint32_t round = 0; round < ROUNDS; round++) {
         restart(pair, &program);
+        if (round == ROUNDS / 2 && pair->cpu[1]->jit != NULL) {
+            make_all_careful(pair->cpu[1]);
+        }
         for (uint32_t piece = 0; piece < 3; piece++) {
             const uint64_t limit = pair->cpu[0]->cycles + 1 + below(&program, 1500);
             cpu_run(pair->cpu[0], limit);
@@ -289,11 +316,11 @@ static void run_program(Pair *pair, uint64_t seed)
     }
 }
 
-static void create_pair(Pair *pair, Engine second)
+static void create_pair(Pair *pair, Engine second, TimingModel timing)
 {
     for (uint32_t i = 0; i < 2; i++) {
         ck_assert(memory_init(&pair->memory[i], MEMORY_SIZE, &host_regions));
-        pair->cpu[i] = cpu_create(&pair->memory[i], i == 0 ? ENGINE_INTERP : second, TIMING_FAST);
+        pair->cpu[i] = cpu_create(&pair->memory[i], i == 0 ? ENGINE_INTERP : second, timing);
     }
     ck_assert_int_eq(cpu_engine(pair->cpu[1]), second);
 }
@@ -316,7 +343,7 @@ static void run_programs_and_destroy(Pair *pair)
 START_TEST(both_engines_agree_on_random_programs)
 {
     Pair pair;
-    create_pair(&pair, ENGINE_JIT);
+    create_pair(&pair, ENGINE_JIT, _i);
     jit_translate_eagerly(pair.cpu[1]->jit);
     run_programs_and_destroy(&pair);
 }
@@ -331,7 +358,7 @@ static void do_nothing(void *context, const Exception *exception)
 START_TEST(runners_and_handlers_agree_on_random_programs)
 {
     Pair pair;
-    create_pair(&pair, ENGINE_INTERP);
+    create_pair(&pair, ENGINE_INTERP, TIMING_FAST);
     /* This makes the processor step, which it does by handlers. */
     Hook hook = {.kind = HOOK_INSTRUCTION, .call = do_nothing};
     cpu_add_hook(pair.cpu[1], &hook);
@@ -341,6 +368,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, both_engines_agree_on_random_programs);
+    tcase_add_loop_test(tests, both_engines_agree_on_random_programs, TIMING_FAST,
+                        TIMING_DETAILED + 1);
     tcase_add_test(tests, runners_and_handlers_agree_on_random_programs);
 }

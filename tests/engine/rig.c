@@ -6,8 +6,10 @@
 static const struct {
     Engine engine;
     TimingModel timing;
-} setups[SETUP_COUNT] = {
-    {ENGINE_INTERP, TIMING_FAST}, {ENGINE_INTERP, TIMING_DETAILED}, {ENGINE_JIT, TIMING_FAST}};
+} setups[SETUP_COUNT] = {{ENGINE_INTERP, TIMING_FAST},
+                         {ENGINE_INTERP, TIMING_DETAILED},
+                         {ENGINE_JIT, TIMING_FAST},
+                         {ENGINE_JIT, TIMING_DETAILED}};
 
 void load(Rig *rig, uint32_t physical, uint32_t origin, const char *source)
 {

@@ -10,8 +10,8 @@ enum { ENOUGH = 10000000 };
 
 #define S0 0x80000000U
 
-/* The interpreter under each timing, and the translator. */
-enum { SETUP_COUNT = 3 };
+/* Each engine under each timing. */
+enum { SETUP_COUNT = 4 };
 
 typedef struct Rig {
     Memory memory;

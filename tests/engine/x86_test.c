@@ -2,18 +2,18 @@
 #include <Zydis/Zydis.h>
 
 #include "tests/support/suite.h"
-#include "vax/jit/x86.h"
+#include "vax/jit/x86/encode.h"
 
 enum { PLACE_LIMIT = 400 };
 
 static uint8_t bytes[32];
-static Code code;
+static Emitter code;
 static ZydisDecodedInstruction decoded;
 static ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
 
-static Code *fresh(void)
+static Emitter *fresh(void)
 {
-    code = (Code){.bytes = bytes, .capacity = sizeof bytes, .origin = bytes};
+    code = (Emitter){.bytes = bytes, .capacity = sizeof bytes, .origin = bytes};
     return &code;
 }
 
@@ -35,7 +35,7 @@ static void expect(ZydisMnemonic mnemonic)
     REQUIRE(decoded.mnemonic == mnemonic);
 }
 
-static ZydisRegister named(HostRegister number, uint32_t size)
+static ZydisRegister named(X86Register number, uint32_t size)
 {
     if (number == NO_REGISTER) {
         return ZYDIS_REGISTER_NONE;
@@ -56,20 +56,17 @@ static void expect_target(uint32_t number, const void *address)
     REQUIRE(target == (uintptr_t)address);
 }
 
-static void expect_operand(uint32_t number, uint32_t size, Place place)
+static void expect_operand(uint32_t number, uint32_t size, X86Operand place)
 {
     const ZydisDecodedOperand *operand = &operands[number];
     switch (place.kind) {
-    case PLACE_REGISTER:
+    case X86_REGISTER:
         REQUIRE(operand->type == ZYDIS_OPERAND_TYPE_REGISTER);
         REQUIRE(operand->reg.value == named(place.base, size));
         break;
-    case PLACE_IMMEDIATE:
+    case X86_IMMEDIATE:
         REQUIRE(operand->type == ZYDIS_OPERAND_TYPE_IMMEDIATE);
         REQUIRE((operand->imm.value.u ^ (uint64_t)(int32_t)place.value) << (64 - 8 * size) == 0);
-        break;
-    case PLACE_NEARBY:
-        expect_target(number, place.address);
         break;
     default:
         REQUIRE(operand->type == ZYDIS_OPERAND_TYPE_MEMORY);
@@ -81,7 +78,7 @@ static void expect_operand(uint32_t number, uint32_t size, Place place)
     }
 }
 
-static void expect_both(ZydisMnemonic mnemonic, uint32_t size, Place first, Place second)
+static void expect_both(ZydisMnemonic mnemonic, uint32_t size, X86Operand first, X86Operand second)
 {
     expect(mnemonic);
     expect_operand(0, size, first);
@@ -92,16 +89,15 @@ static const uint32_t values[] = {0, 1, 0x7F, 0x80, 0xFFFF, 0xFFFFFF80, 0xFFFFFF
 enum { VALUE_COUNT = sizeof values / sizeof values[0] };
 
 /* Every register, and memory through every base with each kind of offset and index. */
-static uint32_t list_places(Place places[PLACE_LIMIT])
+static uint32_t list_places(X86Operand places[PLACE_LIMIT])
 {
     uint32_t count = 0;
-    places[count++] = nearby(bytes + 20);
-    for (HostRegister base = RAX; base <= R15; base++) {
-        places[count++] = host_register(base);
+    for (X86Register base = RAX; base <= R15; base++) {
+        places[count++] = x86_register(base);
         for (uint32_t i = 0; i < VALUE_COUNT; i++) {
             places[count++] = at(base, values[i]);
         }
-        for (HostRegister index = RAX; index <= R15; index++) {
+        for (X86Register index = RAX; index <= R15; index++) {
             if (index != RSP) {
                 places[count++] =
                     indexed(base, index, 1U << (base + index) % 4, values[index % VALUE_COUNT]);
@@ -112,52 +108,59 @@ static uint32_t list_places(Place places[PLACE_LIMIT])
     return count;
 }
 
-static void check_pair(uint32_t size, Place target, Place source)
+static void check_pair(uint32_t size, X86Operand target, X86Operand source)
 {
     static const ZydisMnemonic names[] = {
         ZYDIS_MNEMONIC_ADD, ZYDIS_MNEMONIC_OR,  ZYDIS_MNEMONIC_ADC, ZYDIS_MNEMONIC_SBB,
         ZYDIS_MNEMONIC_AND, ZYDIS_MNEMONIC_SUB, ZYDIS_MNEMONIC_XOR, ZYDIS_MNEMONIC_CMP};
     x86_move(fresh(), size, target, source);
     expect_both(ZYDIS_MNEMONIC_MOV, size, target, source);
-    for (Alu operation = ALU_ADD; operation <= ALU_CMP; operation++) {
+    for (X86Alu operation = ALU_ADD; operation <= ALU_CMP; operation++) {
         x86_alu(fresh(), operation, size, target, source);
         expect_both(names[operation], size, target, source);
     }
 }
 
-static void check_single(uint32_t size, Place place)
+static void check_single(uint32_t size, X86Operand place)
 {
     x86_unary(fresh(), UNARY_IDIV, size, place);
     expect(ZYDIS_MNEMONIC_IDIV);
     expect_operand(0, size, place);
     x86_shift(fresh(), SHIFT_SAR, size, place, immediate(7));
     expect_both(ZYDIS_MNEMONIC_SAR, size, place, immediate(7));
-    x86_shift(fresh(), SHIFT_ROL, size, place, host_register(RCX));
+    x86_shift(fresh(), SHIFT_ROL, size, place, x86_register(RCX));
     expect(ZYDIS_MNEMONIC_ROL);
     expect_operand(0, size, place);
-    expect_operand(1, 1, host_register(RCX));
-    x86_test(fresh(), size, place, 0x45);
+    expect_operand(1, 1, x86_register(RCX));
+    x86_test(fresh(), size, place, immediate(0x45));
     expect_both(ZYDIS_MNEMONIC_TEST, size, place, immediate(0x45));
 }
 
-static void check_into_register(uint32_t size, HostRegister target, Place source)
+static void check_into_register(uint32_t size, X86Register target, X86Operand source)
 {
     if (size >= 4) {
         x86_multiply(fresh(), size, target, source);
-        expect_both(ZYDIS_MNEMONIC_IMUL, size, host_register(target), source);
+        expect_both(ZYDIS_MNEMONIC_IMUL, size, x86_register(target), source);
     }
-    if (size >= 4 && source.kind != PLACE_REGISTER) {
+    if (size >= 4 && source.kind != X86_REGISTER) {
         x86_load_address(fresh(), size, target, source);
-        expect_both(ZYDIS_MNEMONIC_LEA, size, host_register(target), source);
+        expect_both(ZYDIS_MNEMONIC_LEA, size, x86_register(target), source);
     }
-    if (size <= 4) {
+    x86_test(fresh(), size, source, x86_register(target));
+    expect_both(ZYDIS_MNEMONIC_TEST, size, source, x86_register(target));
+    if (size == 8) {
+        x86_move_if(fresh(), IF_BELOW, target, source);
+        expect_both(ZYDIS_MNEMONIC_CMOVB, size, x86_register(target), source);
+        x86_highest_bit(fresh(), target, source);
+        expect_both(ZYDIS_MNEMONIC_BSR, size, x86_register(target), source);
+    } else {
         x86_zero_extend(fresh(), target, size, source);
         expect(size == 4 ? ZYDIS_MNEMONIC_MOV : ZYDIS_MNEMONIC_MOVZX);
-        expect_operand(0, 4, host_register(target));
+        expect_operand(0, 4, x86_register(target));
         expect_operand(1, size, source);
-        x86_sign_extend(fresh(), target, size, source);
+        x86_sign_extend(fresh(), 8, target, size, source);
         expect(size == 4 ? ZYDIS_MNEMONIC_MOVSXD : ZYDIS_MNEMONIC_MOVSX);
-        expect_operand(0, 8, host_register(target));
+        expect_operand(0, 8, x86_register(target));
         expect_operand(1, size, source);
     }
 }
@@ -165,21 +168,18 @@ static void check_into_register(uint32_t size, HostRegister target, Place source
 START_TEST(every_operand_form_decodes_as_asked)
 {
     const uint32_t size = 1U << _i;
-    Place places[PLACE_LIMIT + 32];
+    X86Operand places[PLACE_LIMIT + 32];
     const uint32_t count = list_places(places);
     for (uint32_t i = 0; i < count; i++) {
         check_single(size, places[i]);
         for (uint32_t j = 0; j < VALUE_COUNT; j++) {
             check_pair(size, places[i], immediate(values[j]));
         }
-        for (HostRegister number = RAX; number <= R15; number++) {
-            check_pair(size, places[i], host_register(number));
-            check_pair(size, host_register(number), places[i]);
+        for (X86Register number = RAX; number <= R15; number++) {
+            check_pair(size, places[i], x86_register(number));
+            check_pair(size, x86_register(number), places[i]);
             check_into_register(size, number, places[i]);
         }
-        x86_set(fresh(), IF_BELOW, places[i]);
-        expect(ZYDIS_MNEMONIC_SETB);
-        expect_operand(0, 1, places[i]);
         x86_jump_indirect(fresh(), places[i]);
         expect(ZYDIS_MNEMONIC_JMP);
         expect_operand(0, 8, places[i]);
@@ -197,9 +197,9 @@ START_TEST(jumps_reach_their_targets)
         [IF_LESS] = ZYDIS_MNEMONIC_JL,         [IF_NOT_LESS] = ZYDIS_MNEMONIC_JNL,
         [IF_NOT_GREATER] = ZYDIS_MNEMONIC_JLE, [IF_GREATER] = ZYDIS_MNEMONIC_JNLE,
         [IF_ALWAYS] = ZYDIS_MNEMONIC_JMP};
-    for (HostCondition condition = IF_OVERFLOW; condition <= IF_ALWAYS; condition++) {
+    for (X86Condition condition = IF_OVERFLOW; condition <= IF_ALWAYS; condition++) {
         if (names[condition] != ZYDIS_MNEMONIC_INVALID) {
-            x86_jump_to(fresh(), condition, bytes + condition);
+            x86_aim(&code, x86_jump(fresh(), condition), bytes + condition);
             expect(names[condition]);
             expect_target(0, bytes + condition);
         }
@@ -210,30 +210,12 @@ START_TEST(jumps_reach_their_targets)
 }
 END_TEST
 
-START_TEST(a_loaded_target_is_aimed_as_a_jump_is)
-{
-    const uint32_t handle = x86_load_target(fresh(), RDI);
-    x86_aim(&code, handle, bytes + 20);
-    expect(ZYDIS_MNEMONIC_LEA);
-    expect_operand(0, 8, host_register(RDI));
-    expect_target(1, bytes + 20);
-}
-END_TEST
-
-START_TEST(an_erased_jump_is_one_instruction_that_does_nothing)
-{
-    const uint32_t handle = x86_jump(fresh(), IF_ALWAYS);
-    x86_erase_jump(&code, handle);
-    expect(ZYDIS_MNEMONIC_NOP);
-}
-END_TEST
-
 START_TEST(code_that_does_not_fit_writes_nothing_past_the_end)
 {
     uint8_t small[8] = {0};
-    Code cramped = {.bytes = small, .capacity = 4, .origin = small};
+    Emitter cramped = {.bytes = small, .capacity = 4, .origin = small};
     x86_load_constant(&cramped, R9, UINT64_MAX);
-    x86_jump_to(&cramped, IF_EQUAL, small);
+    x86_aim(&cramped, x86_jump(&cramped, IF_EQUAL), small);
     ck_assert_uint_eq(cramped.length, 16);
     ck_assert_mem_eq(small + 4, "\0\0\0\0", 4);
 }
@@ -243,7 +225,5 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_operand_form_decodes_as_asked, 0, 4);
     tcase_add_test(tests, jumps_reach_their_targets);
-    tcase_add_test(tests, a_loaded_target_is_aimed_as_a_jump_is);
-    tcase_add_test(tests, an_erased_jump_is_one_instruction_that_does_nothing);
     tcase_add_test(tests, code_that_does_not_fit_writes_nothing_past_the_end);
 }

@@ -256,8 +256,10 @@ void check_example(const Example *example)
     static const struct {
         Engine engine;
         TimingModel timing;
-    } ways[] = {
-        {ENGINE_INTERP, TIMING_FAST}, {ENGINE_INTERP, TIMING_DETAILED}, {ENGINE_JIT, TIMING_FAST}};
+    } ways[] = {{ENGINE_INTERP, TIMING_FAST},
+                {ENGINE_INTERP, TIMING_DETAILED},
+                {ENGINE_JIT, TIMING_FAST},
+                {ENGINE_JIT, TIMING_DETAILED}};
     for (size_t i = 0; i < sizeof ways / sizeof ways[0]; i++) {
         Bench *bench = bench_create(ways[i].engine, ways[i].timing);
         bench_load(bench, example->code, example->data);

@@ -6,7 +6,7 @@
 
 enum { TERM_CYCLES = 540, EXTENSION_BITS = 15 };
 
-typedef Real Operation(Cpu *cpu, Real left, Real right);
+typedef Real RealOperation(Cpu *cpu, Real left, Real right);
 
 static Datum read_datum(Cpu *cpu, const Operand *operand)
 {
@@ -88,7 +88,7 @@ static Real divide(Cpu *cpu, Real left, Real right)
     return real_divide(left, right);
 }
 
-static void calculate_h(Cpu *cpu, const Instruction *instruction, Operation *operation)
+static void calculate_h(Cpu *cpu, const Instruction *instruction, RealOperation *operation)
 {
     const Operand *operands = instruction->operands;
     const Datum right = read_datum(cpu, &operands[0]);

@@ -3,6 +3,11 @@
 
 #include <stdlib.h>
 
+CpuRoom jit_cpu_room(void)
+{
+    return (CpuRoom){sizeof(Cpu), sizeof(Cpu)};
+}
+
 Jit *jit_create(Cpu *cpu)
 {
     (void)cpu;
@@ -26,10 +31,11 @@ void jit_translate_eagerly(Jit *jit)
     abort();
 }
 
-void jit_forget_frame(Jit *jit, const Extent *extents)
+void jit_code_written(Jit *jit, uint32_t physical, uint32_t length)
 {
     (void)jit;
-    (void)extents;
+    (void)physical;
+    (void)length;
     abort();
 }
 

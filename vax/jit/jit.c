@@ -1,22 +1,22 @@
-/* When blocks are translated, and the loop that chooses between their code and the interpreter. */
+/* The dispatcher: it chooses between regions and the interpreter, and decides what to translate. */
 #include "vax/jit/jit.h"
-
-#include <stdlib.h>
 
 #include "vax/access.h"
 #include "vax/frame.h"
 #include "vax/interpreter.h"
-#include "vax/jit/translator.h"
+#include "vax/jit/lower.h"
+#include "vax/jit/passes.h"
+#include "vax/jit/runtime.h"
 
 enum {
-    /* A translation costs about as much as this many turns of a loop in the interpreter. */
-    HOT_RUNS = 40,
-    /* Finding a block and bringing it into the host's caches costs this many. */
-    ARRIVAL_RUNS = 4,
-    /* Installing costs far more, so drafts gather until they have missed this many runs. */
-    PATIENCE_RUNS = 1000,
-    /* In cycles. Each of the guest's calls takes a word of the host's stack until the run ends. */
-    LONGEST_RUN = 1 << 17,
+    /* An address is hot at this heat. A branch to it adds more than a return from an interrupt. */
+    HOT = 120,
+    BRANCH_HEAT = 4,
+    ENTRY_HEAT = 2,
+    /* In cycles. With less time than this, the deadline might cut a path short for good. */
+    RECORDING_TIME = 400,
+    /* Installing costs far more than a slow run, so drafts gather until they have missed these. */
+    PATIENCE_RUNS = 400,
     /*
      * In cycles. Where transient blocks come closer together than the first, leaving translated
      * code for each costs more than it saves, and the interpreter takes over for the second.
@@ -25,65 +25,45 @@ enum {
     INTERPRETED_SPELL = 4096,
 };
 
-struct Jit {
-    Cpu *cpu;
-    Runtime runtime;
-    uint32_t last_serial;
-    uint32_t missed_runs;
-    uint64_t transient_cycle; /* when a transient block last ran */
-    bool is_eager;
-    uint32_t serials[]; /* what Runtime.serials points at */
-};
-
-static uint32_t frame_count(const Cpu *cpu)
+CpuRoom jit_cpu_room(void)
 {
-    return cpu->mmu.memory->size / PAGE_SIZE;
-}
-
-static void empty_jumps(const Runtime *runtime)
-{
-    for (uint32_t i = 0; i < JUMP_SLOTS; i++) {
-        runtime->jumps[i] = runtime->leave;
-    }
-}
-
-static bool install_runtime(Runtime *runtime)
-{
-    Draft draft;
-    if (!code_space_begin(runtime->space, &draft)) {
-        return false;
-    }
-    runtime->jumps = code_space_jumps(runtime->space);
-    runtime_emit(runtime, &draft.hot);
-    if (!code_space_end(runtime->space, &draft) || !code_space_install(runtime->space)) {
-        return false;
-    }
-    code_space_keep(runtime->space);
-    empty_jumps(runtime);
-    return true;
+    return (CpuRoom){.size = TABLES_START + sizeof(JitTables),
+                     .hot_size = TABLE_OFFSET(first_blocks)};
 }
 
 Jit *jit_create(Cpu *cpu)
 {
-    Jit *jit = calloc(1, sizeof *jit + frame_count(cpu) * sizeof jit->serials[0]);
+    const Memory *memory = cpu->mmu.memory;
+    /* See DirectPages. */
+    if ((uintptr_t)memory->bytes <= UINT32_MAX) {
+        return NULL;
+    }
+    Jit *jit = cpu->regions->reserve(sizeof *jit, sizeof *jit);
     if (jit == NULL) {
         return NULL;
     }
     jit->cpu = cpu;
-    jit->runtime.serials = jit->serials;
-    jit->runtime.space = code_space_create(cpu->regions);
-    if (jit->runtime.space == NULL || !install_runtime(&jit->runtime)) {
+    jit->space = code_space_create(cpu->regions);
+    if (!pages_init(&jit->pages, cpu) || jit->space == NULL || !runtime_start(jit)) {
         jit_destroy(jit);
         return NULL;
     }
+    jit->generator.shared = &jit->shared;
+    jit->generator.regions = &jit->regions;
+    JitTables *tables = tables_of(cpu);
+    regions_empty(&jit->regions, tables);
+    cpu->mmu.host_pages.direct = &tables->direct;
+    cpu->stalls.resident = tables->resident;
+    cpu->stalls.resident_mask = RESIDENT_BLOCKS - 1;
     return jit;
 }
 
 void jit_destroy(Jit *jit)
 {
     if (jit != NULL) {
-        code_space_destroy(jit->runtime.space);
-        free(jit);
+        pages_release(&jit->pages);
+        code_space_destroy(jit->space);
+        jit->cpu->regions->release(jit, sizeof *jit);
     }
 }
 
@@ -92,98 +72,58 @@ void jit_translate_eagerly(Jit *jit)
     jit->is_eager = true;
 }
 
-static uint32_t extent_address(const Block *block, const Extent *extent)
+void jit_code_written(Jit *jit, uint32_t physical, uint32_t length)
 {
-    return block->address + (extent != block->extents ? block->extents[0].length : 0);
-}
-
-void jit_forget_frame(Jit *jit, const Extent *extents)
-{
-    jit->serials[extents->physical >> PAGE_SHIFT] = 0;
-    for (const Extent *extent = extents; extent != NULL; extent = extent->next) {
-        Block *block = extent->block;
-        if (block->native.checked == NULL) {
-            continue;
-        }
-        const void **slot = &jit->runtime.jumps[block->address % JUMP_SLOTS];
-        if (*slot == block->native.checked) {
-            *slot = jit->runtime.leave;
-        }
-        host_pages_forget(&jit->cpu->mmu.host_pages, extent_address(block, extent));
-        block->native = (Native){0};
-        block->runs = 0;
-    }
+    pages_written(&jit->pages, physical, length);
 }
 
 void jit_forget_all(Jit *jit)
 {
-    if (code_space_empty(jit->runtime.space)) {
-        empty_jumps(&jit->runtime);
-        memset(jit->serials, 0, frame_count(jit->cpu) * sizeof jit->serials[0]);
-        jit->last_serial = 0;
-        memset(jit->runtime.frame_routines, 0, sizeof jit->runtime.frame_routines);
-        mmu_forget_host_pages(&jit->cpu->mmu);
-    }
+    code_space_empty(jit->space);
+    regions_empty(&jit->regions, tables_of(jit->cpu));
+    pages_forget_all(&jit->pages);
+    jit->path.count = 0;
+    jit->left_by = NULL;
 }
 
-static bool can_run(const Jit *jit, const Block *block)
-{
-    return block->native.checked != NULL &&
-           code_space_is_installed(jit->runtime.space, block->native.checked);
-}
-
-static bool install(Jit *jit)
+static void install(Jit *jit)
 {
     jit->missed_runs = 0;
-    return code_space_install(jit->runtime.space);
-}
-
-static void number_frame(Jit *jit, const Extent *extent)
-{
-    uint32_t *serial = &jit->serials[extent->physical >> PAGE_SHIFT];
-    if (extent->length != 0 && *serial == 0) {
-        *serial = ++jit->last_serial;
+    if (!code_space_install(jit->space)) {
+        jit->is_broken = true;
+        cpu_attend(jit->cpu);
     }
 }
 
-static bool translate(Jit *jit, Block *block)
+/* Translates the path that was recorded. */
+static void translate(Jit *jit)
 {
+    HotPath *path = &jit->path;
+    Regions *regions = &jit->regions;
     Draft draft;
-    if (jit->last_serial + 2 >= SERIAL_LIMIT || !code_space_begin(jit->runtime.space, &draft)) {
-        return false;
+    if (!regions_have_room(regions) || !code_space_begin(jit->space, &draft)) {
+        jit_forget_all(jit);
+        /* If the host has refused, this finds out. */
+        install(jit);
+        return;
     }
-    number_frame(jit, &block->extents[0]);
-    number_frame(jit, &block->extents[1]);
-    translate_block(&draft, jit->cpu, &jit->runtime, block);
-    return code_space_end(jit->runtime.space, &draft);
-}
-
-static void limit_run(Cpu *cpu, uint32_t cycles)
-{
-    if (cpu->deadline > cpu->cycles + cycles) {
-        cpu->deadline = cpu->cycles + cycles;
+    path_trim(path);
+    lower_path(&jit->ir, path, jit->cpu);
+    share_probes(&jit->ir);
+    drop_dead_code(&jit->ir);
+    sum_accounts(&jit->ir);
+    const PathStep *head = &path->steps[0];
+    CodeRegion *region = &regions->regions[regions->region_count++];
+    *region = (CodeRegion){.pc = head->instruction.address,
+                           .key = (uint16_t)head->first_page->key,
+                           .mode = (uint8_t)path->mode};
+    if (generate_region(&jit->generator, &jit->ir, &draft, region) &&
+        code_space_end(jit->space, &draft)) {
+        regions_add(regions, region);
     }
-}
-
-/* Interprets a block, with a limited number of turns of its loops. Each counts as a run. */
-static void interpret_and_count(Jit *jit, Block *block)
-{
-    Cpu *cpu = jit->cpu;
-    const Instruction *end = block->instructions + block->count;
-    const Instruction *last;
-    const Instruction *next = block->instructions;
-    uint32_t runs = ARRIVAL_RUNS;
-    do {
-        last = run_stretch(cpu, block, next);
-        next = successor(cpu, last, end);
-    } while (next != NULL && (next > last || ++runs <= HOT_RUNS));
-    if (last + 1 == end) {
-        block->last_exit = cpu->r[PC];
-    }
-    if (block->native.checked == NULL) {
-        block->runs += runs;
-    } else if (!can_run(jit, block)) {
-        jit->missed_runs += runs;
+    path->count = 0;
+    if (jit->is_eager) {
+        install(jit);
     }
 }
 
@@ -191,97 +131,139 @@ static void run_transient(Jit *jit, const Block *block)
 {
     Cpu *cpu = jit->cpu;
     if (cpu->cycles - jit->transient_cycle < TRANSIENT_GAP) {
-        limit_run(cpu, INTERPRETED_SPELL);
+        if (cpu->deadline > cpu->cycles + INTERPRETED_SPELL) {
+            cpu->deadline = cpu->cycles + INTERPRETED_SPELL;
+        }
         interpreter_run(cpu);
     } else {
-        interpret(cpu, &block->instructions[0]);
+        interpreter_execute(cpu, block, &block->instructions[0]);
     }
     jit->transient_cycle = cpu->cycles;
 }
 
-/* Translates or installs a block that has run enough. False if the cache must be flushed. */
-static bool warm(Jit *jit, Block *block)
+/* Runs at least the instruction at the PC. */
+static void interpret_some(Jit *jit)
 {
-    if (block->native.checked != NULL) {
-        return jit->missed_runs < PATIENCE_RUNS || install(jit);
-    }
-    if (block->runs < HOT_RUNS && !jit->is_eager) {
-        return true;
-    }
-    return translate(jit, block) && (!jit->is_eager || install(jit));
-}
-
-static void run_native(Jit *jit, const void *native)
-{
-    Enter *enter;
-    memcpy(&enter, &jit->runtime.enter, sizeof enter);
-    enter(jit->cpu, native);
-}
-
-/* Runs the block at the PC, and whatever is chained to it. */
-static void run_block(Jit *jit, bool is_hooked)
-{
-    Cpu *cpu = jit->cpu;
-    Block *block = code_cache_find(cpu->code);
+    Block *block = interpreter_find_block(jit->cpu);
     if (block->is_transient) {
         run_transient(jit, block);
+    } else {
+        interpreter_run_block(jit->cpu, block);
+    }
+}
+
+/* The deadline may be only that of a look for an idle loop, which can be made now instead. */
+static bool can_make_time(Cpu *cpu, uint32_t cycles)
+{
+    return runtime_has_time(cpu, cycles) ||
+           (idle_look_sooner(cpu) && runtime_has_time(cpu, cycles));
+}
+
+/* Programs share addresses, so the code's first byte counts too. */
+static bool warms_up(Jit *jit, uint32_t physical, uint32_t heat)
+{
+    Cpu *cpu = jit->cpu;
+    const uint32_t pc = cpu->r[PC];
+    uint8_t *slot =
+        &jit->heat[(pc ^ pc >> 15 ^ cpu->mmu.memory->bytes[physical] * 515U) % HEAT_SLOTS];
+    if (*slot < HOT) {
+        *slot = (uint8_t)(*slot + heat);
+        return jit->is_eager;
+    }
+    if (heat == 0 || !can_make_time(cpu, RECORDING_TIME)) {
+        return false;
+    }
+    *slot = 0;
+    return true;
+}
+
+static CodeRegion *region_at_pc(Jit *jit, uint32_t physical)
+{
+    const uint32_t pc = jit->cpu->r[PC];
+    const Mode mode = cpu_mode(jit->cpu);
+    CodeRegion *region = regions_find(&jit->regions, pc, mode, 0);
+    const CodePage *page = region != NULL ? pages_find(&jit->pages, pc, physical) : NULL;
+    if (page == NULL) {
+        return NULL;
+    }
+    return region->key == page->key ? region : regions_find(&jit->regions, pc, mode, page->key);
+}
+
+/* Lets translated code reach a region by itself: from the link that led here, and by its PC. */
+static void publish(Jit *jit, const CodeRegion *region, ExitSite *source)
+{
+    tables_of(jit->cpu)->jumps[region->mode][region->pc % JUMP_SLOTS] = region->checked;
+    if (source == NULL || source->kind != EXIT_LINK) {
         return;
     }
-    if (!can_run(jit, block) && !warm(jit, block)) {
-        code_cache_flush(cpu->code);
-        block = code_cache_find(cpu->code);
+    jit->missed_runs++;
+    const uint32_t entry = source->key == region->key ? region->mapped : region->addressed;
+    if (source->place != 0 && code_space_patch(jit->space, source->place, entry)) {
+        source->place = 0;
     }
-    const bool fits = cpu->cycles + block->native.cycles < cpu->deadline;
-    if (!fits && idle_look_sooner(cpu)) {
-        return;
-    }
-    if (!can_run(jit, block) || !fits) {
-        interpret_and_count(jit, block);
-        return;
-    }
-    if (!is_hooked) {
-        jit->runtime.jumps[block->address % JUMP_SLOTS] = block->native.checked;
-    }
-    admit_page(&jit->runtime, cpu, block->address, block->extents[0].physical);
-    if (block->extents[1].length != 0) {
-        admit_page(&jit->runtime, cpu, extent_address(block, &block->extents[1]),
-                   block->extents[1].physical);
-    }
-    run_native(jit, block->native.mapped);
 }
 
 /*
- * After an exception or a TB miss the table most likely knows the way, which spares finding the
- * block. False if nothing ran.
+ * Runs a region or a block from the PC. The fetch may take cycles, so at least one instruction must
+ * follow it. `heat` is what the PC gains if it has no region; the result is that for the next.
  */
-static bool follow_table(Jit *jit)
+static uint32_t dispatch(Jit *jit, bool is_hooked, uint32_t heat)
 {
     Cpu *cpu = jit->cpu;
-    const void *native = jit->runtime.jumps[cpu->r[PC] % JUMP_SLOTS];
-    if (native == jit->runtime.leave) {
-        return false;
+    ExitSite *source = jit->left_by;
+    jit->left_by = NULL;
+    const uint32_t physical = begin_fetch(cpu);
+    const CodeRegion *region = region_at_pc(jit, physical);
+    if (region == NULL && warms_up(jit, physical, heat)) {
+        path_record(&jit->path, &jit->pages, &jit->regions);
+    } else if (region == NULL || !code_space_is_installed(jit->space, region->mapped)) {
+        jit->missed_runs += region != NULL;
+        interpret_some(jit);
+    } else if (!can_make_time(cpu, region->cycles)) {
+        /* What is interpreted just before a deadline is no sign of anything. */
+        interpret_some(jit);
+        return 0;
+    } else {
+        /* A hooked region is entered only from here, after the hook. */
+        if (!is_hooked) {
+            publish(jit, region, source);
+        }
+        runtime_run(jit, region);
+        if (jit->must_interpret) {
+            interpret_some(jit);
+        }
+        return jit->left_by->kind == EXIT_LEAVE ? ENTRY_HEAT : BRANCH_HEAT;
     }
-    const uint64_t before = cpu->cycles;
-    admit_page(&jit->runtime, cpu, cpu->r[PC], begin_fetch(cpu));
-    run_native(jit, native);
-    return cpu->cycles != before;
+    return heat == 0 ? 0 : BRANCH_HEAT;
+}
+
+static void do_chores(Jit *jit)
+{
+    if (jit->path.count != 0) {
+        translate(jit);
+    } else if (jit->pages.count == CODE_PAGE_LIMIT) {
+        jit_forget_all(jit);
+    }
+    if (jit->missed_runs >= (jit->is_eager ? 1 : PATIENCE_RUNS)) {
+        install(jit);
+    }
 }
 
 void jit_run(Jit *jit)
 {
     Cpu *cpu = jit->cpu;
-    if (cpu->psl & PSL_TRAP_ENABLES) {
-        interpreter_run(cpu);
-        return;
-    }
-    limit_run(cpu, LONGEST_RUN);
+    jit->left_by = NULL;
+    uint32_t heat = ENTRY_HEAT;
     do {
+        do_chores(jit);
+        if ((cpu->psl & PSL_TRAP_ENABLES) || jit->is_broken) {
+            interpreter_run(cpu);
+            return;
+        }
         const bool is_hooked = hooks_cover(&cpu->hooks, cpu->r[PC]);
         if (is_hooked && !hooks_allow_instruction(cpu)) {
             return;
         }
-        if (is_hooked || !follow_table(jit)) {
-            run_block(jit, is_hooked);
-        }
+        heat = dispatch(jit, is_hooked, heat);
     } while (cpu->cycles < cpu->deadline);
 }

@@ -1,277 +1,252 @@
-/* Translating operands and condition codes. */
-#include "vax/jit/translator.h"
+/* Lowering references to registers and memory, and operand specifiers. */
+#include "vax/jit/lower.h"
 
-enum { HOST_PAGE_SHIFT = 4 };
-_Static_assert(sizeof(HostPage) == 1 << HOST_PAGE_SHIFT, "the inline probe scales by shifting");
-
-static bool moves_its_register(const Operand *operand)
+IrValue get_register(Lowering *lowering, uint32_t number)
 {
-    return operand->addressing >= ADDRESSING_AUTOINCREMENT;
+    if (lowering->now.moved[number] != IR_NONE) {
+        return lowering->now.moved[number];
+    }
+    IrValue *known = &lowering->known.registers[number];
+    if (*known == IR_NONE) {
+        *known = ir_add(lowering->ir, (IrOp){.code = IR_GET, .number = number});
+    }
+    return *known;
 }
 
-static bool uses_value_of(const Operand *operand, uint32_t number)
+void put_register(Lowering *lowering, uint32_t number, IrValue value)
 {
-    return operand->index == number || (operand->addressing == ADDRESSING_REGISTER &&
-                                        number - operand->base <= (operand->size - 1U) / SIZE_LONG);
+    value = ir_zero_extend(lowering->ir, SIZE_LONG, value);
+    ir_add(lowering->ir, (IrOp){.code = IR_PUT, .in = {value}, .number = number});
+    lowering->known.registers[number] = value;
 }
 
-/* Autoincrements are put off until commit(), and only base registers make up for that. */
-bool operands_are_regular(const Instruction *instruction)
+GuestAddress address_at(const Lowering *lowering, IrValue value, uint32_t offset)
 {
-    const OperandKind *kinds = opcodes[instruction->opcode].operands;
-    for (uint32_t i = 0; kinds[i].access != OPERAND_NONE; i++) {
-        const Operand *mover = &instruction->operands[i];
-        for (uint32_t j = 0; moves_its_register(mover) && kinds[j].access != OPERAND_NONE; j++) {
-            if (uses_value_of(&instruction->operands[j], mover->base)) {
-                return false;
-            }
+    if (value != IR_NONE && ir_is_constant(lowering->ir, value)) {
+        return (GuestAddress){IR_NONE, (uint32_t)ir_number(lowering->ir, value) + offset};
+    }
+    return (GuestAddress){value, offset};
+}
+
+IrValue address_value(Lowering *lowering, GuestAddress address)
+{
+    return address.base == IR_NONE ? constant(lowering, address.offset)
+                                   : with(lowering, IR_ADD, address.base, address.offset);
+}
+
+/* How many of the pieces of a reference to a constant address lie across two longwords. */
+static uint32_t unaligned_pieces(uint32_t address, uint32_t length)
+{
+    const uint32_t piece = length < SIZE_LONG ? length : SIZE_LONG;
+    return address % SIZE_LONG + piece > SIZE_LONG ? length / piece : 0;
+}
+
+GuestBytes probe(Lowering *lowering, GuestAddress address, uint32_t length, Access access)
+{
+    InstructionInHand *now = &lowering->now;
+    ProbeSpan span = {.length = (uint8_t)length,
+                      .alignment = (uint8_t)(length < SIZE_LONG ? length : SIZE_LONG),
+                      .access = (uint8_t)access,
+                      .is_private = now->is_careful};
+    if (address.base == IR_NONE) {
+        span.alignment = 1;
+        if (address.offset % PAGE_SIZE + length > PAGE_SIZE ||
+            (lowering->is_detailed && unaligned_pieces(address.offset, length) != 0)) {
+            refuse(lowering);
         }
+    } else if (!lowering->is_detailed && (now->is_careful || length > SIZE_LONG)) {
+        span.alignment = 1;
     }
-    return true;
+    const IrValue pointer = ir_add(lowering->ir, (IrOp){.code = IR_PROBE,
+                                                        .size = SIZE_QUAD,
+                                                        .exit = bail_exit(lowering),
+                                                        .in = {address.base},
+                                                        .span = span,
+                                                        .number = address.offset});
+    now->pointers[now->pointer_count++] = pointer;
+    lowering->known.stalls.is_exact = false;
+    return (GuestBytes){pointer, 0};
 }
 
-static void load_base(Translator *translator, uint32_t number, uint32_t offset)
+static IrValue load_unseen(Lowering *lowering, GuestBytes bytes, uint32_t size)
 {
-    Code *code = translator->code;
-    offset += translator->increments[number];
-    if (number == REGISTER_ZERO) {
-        x86_load_constant(code, RAX, offset);
-        return;
+    return ir_add(lowering->ir, (IrOp){.code = IR_LOAD,
+                                       .size = (uint8_t)size,
+                                       .in = {bytes.pointer},
+                                       .number = bytes.offset});
+}
+
+IrValue load_bytes(Lowering *lowering, GuestBytes bytes, uint32_t offset, uint32_t size)
+{
+    bytes.offset += (int32_t)offset;
+    simulate_read(lowering, bytes);
+    return load_unseen(lowering, bytes, size);
+}
+
+void store_bytes(Lowering *lowering, GuestBytes bytes, uint32_t offset, uint32_t size,
+                 IrValue value)
+{
+    simulate_write(lowering);
+    ir_add(lowering->ir, (IrOp){.code = IR_STORE,
+                                .size = (uint8_t)size,
+                                .in = {bytes.pointer, value},
+                                .number = bytes.offset + (int32_t)offset});
+}
+
+/* Reads 1 to 8 bytes. Constants among the instructions are often unaligned, so that is covered. */
+static void read_pieces(Lowering *lowering, GuestAddress address, uint32_t length, IrValue pieces[])
+{
+    const uint32_t size = length < SIZE_LONG ? length : SIZE_LONG;
+    const bool is_unaligned = address.base == IR_NONE && unaligned_pieces(address.offset, length);
+    const uint32_t lead = is_unaligned ? address.offset % SIZE_LONG : 0;
+    const GuestBytes bytes = probe(lowering, (GuestAddress){address.base, address.offset - lead},
+                                   lead + length, ACCESS_READ);
+    for (uint32_t offset = 0; offset < length; offset += size) {
+        if (is_unaligned) {
+            lowering->now.unaligned_count++;
+            simulate_read(lowering, (GuestBytes){bytes.pointer, (int32_t)offset});
+            simulate_read(lowering, (GuestBytes){bytes.pointer, (int32_t)offset + SIZE_LONG});
+        }
+        *pieces++ =
+            is_unaligned
+                ? load_unseen(lowering, (GuestBytes){bytes.pointer, (int32_t)(lead + offset)}, size)
+                : load_bytes(lowering, bytes, offset, size);
     }
-    const Place base = out_of_memory(translator, RAX, SIZE_LONG, guest_register(number));
-    if (base.base != RAX || offset != 0) {
-        x86_load_address(code, SIZE_LONG, RAX, at(base.base, offset));
+}
+
+IrValue read_memory(Lowering *lowering, GuestAddress address, uint32_t size)
+{
+    IrValue value = IR_NONE;
+    read_pieces(lowering, address, size, &value);
+    return value;
+}
+
+static GuestAddress base_address(Lowering *lowering, const Operand *operand)
+{
+    const IrValue base =
+        operand->base != REGISTER_ZERO ? get_register(lowering, operand->base) : IR_NONE;
+    const GuestAddress address = address_at(lowering, base, operand->value);
+    IrValue *moved = &lowering->now.moved[operand->base % PC];
+    switch (operand->addressing) {
+    case ADDRESSING_DISPLACEMENT:
+        return address;
+    case ADDRESSING_AUTOINCREMENT:
+        *moved = with(lowering, IR_ADD, base, operand->size);
+        return address;
+    case ADDRESSING_AUTODECREMENT:
+        *moved = with(lowering, IR_SUBTRACT, base, operand->size);
+        return address_at(lowering, base, 0U - operand->size);
+    case ADDRESSING_AUTOINCREMENT_DEFERRED:
+        *moved = with(lowering, IR_ADD, base, SIZE_LONG);
+        break;
+    default:
+        break;
     }
+    return address_at(lowering, read_memory(lowering, address, SIZE_LONG), 0);
 }
 
-static void add_index(Translator *translator, const Operand *operand)
+GuestAddress evaluate_address(Lowering *lowering, const Operand *operand)
 {
-    const Place index = out_of_memory(translator, RCX, SIZE_LONG, guest_register(operand->index));
-    const uint32_t scale = operand->size < SIZE_OCTA ? operand->size : SIZE_QUAD;
-    for (uint32_t done = 0; done < operand->size; done += scale) {
-        x86_load_address(translator->code, SIZE_LONG, RAX, indexed(RAX, index.base, scale, 0));
+    if (operand->index == REGISTER_ZERO) {
+        return base_address(lowering, operand);
     }
-}
-
-void emit_address(Translator *translator, const Operand *operand)
-{
-    uint32_t *increment = &translator->increments[operand->base];
-    if (operand->addressing == ADDRESSING_AUTODECREMENT) {
-        *increment -= operand->size;
+    /* The index register counts as it was before the base register changed. */
+    const IrValue index = get_register(lowering, operand->index);
+    const GuestAddress base = base_address(lowering, operand);
+    if (base.base == IR_NONE || ir_is_constant(lowering->ir, index) || operand->size > SIZE_QUAD) {
+        const IrValue scaled =
+            with(lowering, IR_SHIFT_LEFT, index, (uint32_t)__builtin_ctz(operand->size));
+        return address_at(
+            lowering, base.base == IR_NONE ? scaled : combine(lowering, IR_ADD, base.base, scaled),
+            base.offset);
     }
-    load_base(translator, operand->base, operand->value);
-    if (operand->addressing == ADDRESSING_AUTOINCREMENT) {
-        *increment += operand->size;
-    } else if (operand->addressing == ADDRESSING_AUTOINCREMENT_DEFERRED) {
-        *increment += SIZE_LONG;
-    }
-    if (operand->addressing == ADDRESSING_AUTOINCREMENT_DEFERRED ||
-        operand->addressing == ADDRESSING_DISPLACEMENT_DEFERRED) {
-        copy_to(translator, RAX, SIZE_LONG, emit_probe(translator, SIZE_LONG, ACCESS_READ));
-    }
-    if (operand->index != REGISTER_ZERO) {
-        add_index(translator, operand);
-    }
+    const IrOp sum = {
+        .code = IR_ADDRESS, .size = operand->size, .in = {base.base, index}, .number = base.offset};
+    return (GuestAddress){ir_add(lowering->ir, sum), 0};
 }
 
-static uint32_t tag_offset(Access access)
-{
-    return (uint32_t)(offsetof(HostPage, tag) + access * sizeof(uint32_t));
-}
-
-/* Puts in RCX the offset of the entry for the address in RAX. */
-static void find_entry(Translator *translator)
-{
-    Code *code = translator->code;
-    const Place entry = copy_to(translator, RCX, SIZE_LONG, host_register(RAX));
-    x86_shift(code, SHIFT_SHR, SIZE_LONG, entry, immediate(PAGE_SHIFT - HOST_PAGE_SHIFT));
-    x86_alu(code, ALU_AND, SIZE_LONG, entry, immediate((HOST_PAGE_COUNT - 1) << HOST_PAGE_SHIFT));
-}
-
-static Place add_bias(Translator *translator)
-{
-    x86_alu(translator->code, ALU_ADD, SIZE_QUAD, host_register(RAX),
-            indexed(HOST_PAGES, RCX, 1, offsetof(HostPage, bias)));
-    return at(RAX, 0);
-}
-
-Place emit_lookup(Translator *translator)
-{
-    find_entry(translator);
-    return add_bias(translator);
-}
-
-Place emit_probe(Translator *translator, uint32_t length, Access access)
-{
-    Code *code = translator->code;
-    find_entry(translator);
-    x86_load_address(code, SIZE_LONG, RDX, at(RAX, length - 1));
-    x86_alu(code, ALU_OR, SIZE_LONG, host_register(RDX), immediate(PAGE_OFFSET_MASK));
-    x86_alu(code, ALU_CMP, SIZE_LONG, host_register(RDX),
-            indexed(HOST_PAGES, RCX, 1, tag_offset(access)));
-    bail_if(translator, IF_NOT_EQUAL);
-    return add_bias(translator);
-}
-
-/* For an absolute address the entry and its tag are constants. */
-static Place probe_constant(Translator *translator, uint32_t address, uint32_t length,
-                            Access access)
-{
-    Code *code = translator->code;
-    const uint32_t entry = host_page_index(address) << HOST_PAGE_SHIFT;
-    x86_alu(code, ALU_CMP, SIZE_LONG, at(HOST_PAGES, entry + tag_offset(access)),
-            immediate((address + length - 1) | PAGE_OFFSET_MASK));
-    bail_if(translator, IF_NOT_EQUAL);
-    x86_load_constant(code, RAX, address);
-    x86_alu(code, ALU_ADD, SIZE_QUAD, host_register(RAX),
-            at(HOST_PAGES, entry + (uint32_t)offsetof(HostPage, bias)));
-    return at(RAX, 0);
-}
-
-Place emit_place(Translator *translator, const Operand *operand, Access access)
+IrValue evaluate(Lowering *lowering, const Operand *operand)
 {
     if (operand->addressing == ADDRESSING_CONSTANT) {
-        return immediate(operand->value);
+        return constant(lowering, operand->value);
     }
     if (operand->addressing == ADDRESSING_REGISTER) {
-        return guest_register(operand->base);
+        return get_register(lowering, operand->base);
     }
-    if (is_absolute(operand)) {
-        return probe_constant(translator, operand->value, operand->size, access);
-    }
-    emit_address(translator, operand);
-    return emit_probe(translator, operand->size, access);
+    return read_memory(lowering, evaluate_address(lowering, operand), operand->size);
 }
 
-Place emit_value(Translator *translator, const Operand *operand, HostRegister scratch)
+void evaluate_longwords(Lowering *lowering, const Operand *operand, IrValue longwords[2])
 {
-    const Place place = emit_place(translator, operand, ACCESS_READ);
-    return out_of_memory(translator, scratch, operand->size, place);
-}
-
-Place copy_to(Translator *translator, HostRegister scratch, uint32_t size, Place place)
-{
-    if (place.kind == PLACE_IMMEDIATE) {
-        x86_load_constant(translator->code, scratch, place.value);
-    } else if (place.kind != PLACE_REGISTER || place.base != scratch || size != SIZE_LONG) {
-        x86_zero_extend(translator->code, scratch, size, place);
-    }
-    return host_register(scratch);
-}
-
-Place signed_copy_to(Translator *translator, HostRegister scratch, uint32_t size, Place place)
-{
-    if (place.kind == PLACE_IMMEDIATE) {
-        x86_move(translator->code, SIZE_QUAD, host_register(scratch),
-                 immediate(sign_extend(place.value, size)));
-    } else {
-        x86_sign_extend(translator->code, scratch, size, place);
-    }
-    return host_register(scratch);
-}
-
-Place out_of_memory(Translator *translator, HostRegister scratch, uint32_t size, Place place)
-{
-    return place.kind == PLACE_MEMORY ? copy_to(translator, scratch, size, place) : place;
-}
-
-void commit(Translator *translator)
-{
-    for (uint32_t number = 0; number < PC; number++) {
-        if (translator->increments[number] != 0) {
-            x86_alu(translator->code, ALU_ADD, SIZE_LONG, guest_register(number),
-                    immediate(translator->increments[number]));
-            translator->increments[number] = 0;
-        }
-    }
-}
-
-bool codes_needed(const Translator *translator, uint32_t codes)
-{
-    return translator->steps[translator->number].needed_codes & codes;
-}
-
-void store_result(Translator *translator, uint32_t size, Place value)
-{
-    if (!codes_needed(translator, CODES_NZ)) {
+    longwords[1] = IR_NONE;
+    if (operand->addressing > ADDRESSING_CONSTANT) {
+        read_pieces(lowering, evaluate_address(lowering, operand), operand->size, longwords);
         return;
     }
-    const Place wide = value.kind == PLACE_IMMEDIATE ? immediate(sign_extend(value.value, size))
-                                                     : signed_copy_to(translator, RDX, size, value);
-    x86_move(translator->code, SIZE_QUAD, CPU_FIELD(conditions.result), wide);
-}
-
-_Static_assert(offsetof(Conditions, carry) == offsetof(Conditions, overflow) + 1,
-               "one word clears both");
-
-void clear_codes(Translator *translator, uint32_t codes)
-{
-    codes &= translator->steps[translator->number].needed_codes & ~translator->clear_codes;
-    if (codes & CODES_V) {
-        x86_move(translator->code, codes & CODES_C ? SIZE_WORD : SIZE_BYTE,
-                 CPU_FIELD(conditions.overflow), immediate(0));
-    } else if (codes & CODES_C) {
-        x86_move(translator->code, SIZE_BYTE, CPU_FIELD(conditions.carry), immediate(0));
+    longwords[0] = evaluate(lowering, operand);
+    if (operand->size == SIZE_QUAD) {
+        longwords[1] = operand->addressing == ADDRESSING_REGISTER
+                           ? get_register(lowering, operand->base + 1U)
+                           : constant(lowering, 0);
     }
-    translator->clear_codes |= codes;
 }
 
-void store_quotient_codes(Translator *translator, Place quotient)
+Destination find_destination(Lowering *lowering, const Operand *operand)
 {
-    store_result(translator, SIZE_LONG, quotient);
-    clear_codes(translator, CODES_V | CODES_C);
-    /* The interpreter comes back to the next instruction with V set. */
-    translator->clear_codes &= ~(uint32_t)CODES_V;
-}
-
-void store_overflow_if(Translator *translator, HostCondition condition)
-{
-    if (codes_needed(translator, CODES_V)) {
-        x86_set(translator->code, condition, CPU_FIELD(conditions.overflow));
+    if (operand->addressing == ADDRESSING_REGISTER) {
+        return (Destination){.in_register = true, .number = operand->base};
     }
-    translator->clear_codes &= ~(uint32_t)CODES_V;
+    return (Destination){.address = evaluate_address(lowering, operand)};
 }
 
-void store_host_carry(Translator *translator)
+Destination find_push(Lowering *lowering)
 {
-    if (codes_needed(translator, CODES_C)) {
-        x86_set(translator->code, IF_BELOW, CPU_FIELD(conditions.carry));
+    return find_destination(lowering, &(Operand){.addressing = ADDRESSING_AUTODECREMENT,
+                                                 .base = SP,
+                                                 .index = REGISTER_ZERO,
+                                                 .size = SIZE_LONG});
+}
+
+void reserve(Lowering *lowering, Destination *place, uint32_t size, Access access)
+{
+    if (!place->in_register && place->bytes.pointer == IR_NONE) {
+        place->bytes = probe(lowering, place->address, size, access);
     }
-    translator->clear_codes &= ~(uint32_t)CODES_C;
 }
 
-void emit_store(Translator *translator, const Operand *target, Place value)
+IrValue load_from(Lowering *lowering, const Destination *place, uint32_t size, uint32_t part)
 {
-    const Place place = emit_place(translator, target, ACCESS_WRITE);
-    commit(translator);
-    x86_move(translator->code, target->size, place, value);
-    store_result(translator, target->size, value);
+    return place->in_register ? get_register(lowering, place->number + part)
+                              : load_bytes(lowering, place->bytes, part * SIZE_LONG, size);
 }
 
-void emit_move(Translator *translator, const Operand *target, Place value)
+void store_to(Lowering *lowering, const Destination *place, uint32_t size, uint32_t part,
+              IrValue value)
 {
-    emit_store(translator, target, value);
-    clear_codes(translator, CODES_V);
-}
-
-void emit_compare(Translator *translator, uint32_t size, Place first, Place second)
-{
-    Code *code = translator->code;
-    commit(translator);
-    /* Sign extension keeps both orders, the signed and the unsigned, so one subtraction serves. */
-    const Place difference = signed_copy_to(translator, RDX, size, first);
-    const Place other = second.kind == PLACE_IMMEDIATE
-                            ? immediate(sign_extend(second.value, size))
-                            : signed_copy_to(translator, RCX, size, second);
-    x86_alu(code, ALU_SUB, SIZE_QUAD, difference, other);
-    if (codes_needed(translator, CODES_NZ)) {
-        x86_move(code, SIZE_QUAD, CPU_FIELD(conditions.result), difference);
+    if (!place->in_register) {
+        store_bytes(lowering, place->bytes, part * SIZE_LONG, size, value);
+        return;
     }
-    if (other.kind == PLACE_IMMEDIATE && other.value == 0) {
-        clear_codes(translator, CODES_V | CODES_C);
-    } else {
-        store_host_carry(translator);
-        clear_codes(translator, CODES_V);
+    if (size < SIZE_LONG) {
+        const IrValue old = get_register(lowering, place->number);
+        value = ir_add(lowering->ir,
+                       (IrOp){.code = IR_MERGE, .size = (uint8_t)size, .in = {old, value}});
     }
-    translator->compared_at = code->length;
+    put_register(lowering, place->number + part, value);
+}
+
+void deliver_value(Lowering *lowering, Destination place, uint32_t size, IrValue value)
+{
+    reserve(lowering, &place, size, ACCESS_WRITE);
+    commit(lowering);
+    store_to(lowering, &place, size, 0, value);
+}
+
+void deliver_longwords(Lowering *lowering, Destination place, const IrValue longwords[2])
+{
+    reserve(lowering, &place, longwords[1] != IR_NONE ? SIZE_QUAD : SIZE_LONG, ACCESS_WRITE);
+    deliver_value(lowering, place, SIZE_LONG, longwords[0]);
+    if (longwords[1] != IR_NONE) {
+        store_to(lowering, &place, SIZE_LONG, 1, longwords[1]);
+    }
 }

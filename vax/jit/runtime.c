@@ -2,199 +2,247 @@
 
 #include "vax/access.h"
 #include "vax/interpreter.h"
+#include "vax/jit/accounts.h"
+#include "vax/jit/codes.h"
+#include "vax/jit/refill.h"
+#include "vax/timing.h"
 
-/* The guest registers that compiled C changes most often. The others stay in the Cpu. */
-static const HostRegister homes[PC] = {
-    R8,          R9,          R10,         R11,         NO_REGISTER, NO_REGISTER, R12, R13,
-    NO_REGISTER, NO_REGISTER, NO_REGISTER, NO_REGISTER, NO_REGISTER, NO_REGISTER, R14,
-};
-
-static const HostRegister callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
-enum { CALLEE_SAVED_COUNT = sizeof callee_saved / sizeof callee_saved[0] };
 enum {
-    HOST_STACK_ALIGNMENT = 16,
-    /* Calls that never return pile up on the host's stack. Past this, no budget is renewed. */
-    HOST_STACK_LIMIT = 64 << 10,
+    /* A site is worth translating anew if it is slow this often, within this many ticks. */
+    TROUBLE_LIMIT = 48,
+    TROUBLE_TICKS = 12,
+    TICK_CYCLES = 1 << 14,
 };
 
-static Place register_in_cpu(uint32_t number)
+static void load_stalls(Jit *jit)
 {
-    return at(HOST_CPU, (uint32_t)offsetof(Cpu, r) + number * SIZE_LONG);
+    Cpu *cpu = jit->cpu;
+    const uint64_t written = cpu->stalls.write_done - (WRITE_DRAIN_CYCLES - 1);
+    const uint64_t age = jit->budget_end - written;
+    jit->written_at_entry = (int64_t)(age < 2 * LONGEST_RUN ? age : 2 * LONGEST_RUN) * BUDGET_CYCLE;
+    cpu->scratch.written = jit->written_at_entry;
+    cpu->scratch.counts = 0;
 }
 
-Place guest_register(uint32_t number)
+static void store_stalls(Jit *jit, uint64_t counts)
 {
-    return homes[number] != NO_REGISTER ? host_register(homes[number]) : register_in_cpu(number);
+    Cpu *cpu = jit->cpu;
+    StallCounters *counters = &cpu->stalls.counters;
+    const uint32_t reads = unpacked_count(counts, COUNT_READS);
+    const uint32_t writes = unpacked_count(counts, COUNT_WRITES);
+    counters->translations += reads + writes;
+    counters->reads += reads;
+    counters->writes += writes;
+    counters->fetches += unpacked_count(counts, COUNT_FETCHES);
+    counters->write_stall_cycles += unpacked_count(counts, COUNT_WRITE_STALLS);
+    if (cpu->scratch.written != jit->written_at_entry) {
+        const uint64_t age = (uint64_t)(cpu->scratch.written / BUDGET_CYCLE);
+        cpu->stalls.write_done = jit->budget_end - age + WRITE_DRAIN_CYCLES - 1;
+    }
 }
 
-static void load_state(Code *code)
+/* Puts the Cpu into the form that translated code works on, less cycles that are paid ahead. */
+static void load_state(Jit *jit, uint32_t prepaid)
 {
-    for (uint32_t number = 0; number < PC; number++) {
-        if (homes[number] != NO_REGISTER) {
-            x86_move(code, SIZE_LONG, guest_register(number), register_in_cpu(number));
+    Cpu *cpu = jit->cpu;
+    uint64_t *registers = cpu->scratch.registers;
+    const uint64_t time = cpu->deadline - cpu->cycles;
+    const uint64_t budget = time < LONGEST_RUN ? time : LONGEST_RUN;
+    jit->budget_end = cpu->cycles + budget;
+    registers[host_registers.budget] = (budget - prepaid) << COUNT_BITS;
+    for (uint32_t rank = 0; rank < host_registers.pinned_count; rank++) {
+        registers[host_registers.pinned[rank]] = cpu->r[pinned_guest(rank)];
+    }
+    codes_store(cpu);
+    if (cpu->timing == TIMING_DETAILED) {
+        load_stalls(jit);
+    }
+}
+
+static void store_codes(Cpu *cpu, const ExitSite *site)
+{
+    StoredCodes *codes = &cpu->scratch.codes;
+    for (uint32_t part = 0; part < CODES_PARTS; part++) {
+        if (form_kind(site->forms[part]) == CODES_STORED) {
+            continue;
+        }
+        codes->forms[part] = site->forms[part];
+        for (uint32_t i = 0; i < 2; i++) {
+            const uint32_t value = site->operands[part][i];
+            codes->operands[part][i] = site->constants >> (2 * part + i) & 1
+                                           ? value
+                                           : load_little((const uint8_t *)cpu + value, SIZE_LONG);
         }
     }
-    x86_move(code, SIZE_LONG, host_register(RAX), register_in_cpu(PC));
-    x86_move(code, SIZE_QUAD, host_register(HOST_BUDGET), CPU_FIELD(deadline));
-    x86_alu(code, ALU_SUB, SIZE_QUAD, host_register(HOST_BUDGET), CPU_FIELD(cycles));
+    cpu_set_conditions(cpu, codes_evaluate(cpu));
 }
 
-static void save_state(Code *code)
+/* The reverse, at a site. */
+static void store_state(Jit *jit, const ExitSite *site)
 {
-    for (uint32_t number = 0; number < PC; number++) {
-        if (homes[number] != NO_REGISTER) {
-            x86_move(code, SIZE_LONG, register_in_cpu(number), guest_register(number));
-        }
-    }
-    x86_move(code, SIZE_QUAD, host_register(RCX), CPU_FIELD(deadline));
-    x86_alu(code, ALU_SUB, SIZE_QUAD, host_register(RCX), host_register(HOST_BUDGET));
-    x86_move(code, SIZE_QUAD, CPU_FIELD(cycles), host_register(RCX));
-}
-
-static bool interpret_within(Cpu *cpu, const Instruction *instruction, Standing standing)
-{
-    const uint64_t cycles = (uint64_t)(int64_t)standing.unsettled_cycles;
-    const uint64_t instructions = (uint64_t)(int64_t)standing.unsettled_instructions;
-    cpu->cycles += cycles;
+    Cpu *cpu = jit->cpu;
+    const uint64_t *registers = cpu->scratch.registers;
+    const uint64_t budget = registers[host_registers.budget] - (uint64_t)(int64_t)site->owed;
+    const uint64_t instructions = budget % BUDGET_CYCLE;
+    /* A branch off the path may have overdrawn it. */
+    cpu->cycles = jit->budget_end - (uint64_t)((int64_t)(budget - instructions) / BUDGET_CYCLE);
     cpu->instructions += instructions;
+    for (uint32_t rank = 0; rank < host_registers.pinned_count; rank++) {
+        cpu->r[pinned_guest(rank)] = (uint32_t)registers[host_registers.pinned[rank]];
+    }
+    if (site->kind != EXIT_DISPATCH) {
+        cpu->r[PC] = site->pc;
+    }
+    store_codes(cpu, site);
+    if (cpu->timing == TIMING_DETAILED) {
+        store_stalls(jit, cpu->scratch.counts + site->counts);
+    }
+}
+
+/* The region runs on until the next installation. Its head then grows hot, as any address does. */
+static void retire(Jit *jit, CodeRegion *region)
+{
+    if (code_space_patch(jit->space, region->mapped, region->farewell)) {
+        region->farewell = 0;
+        regions_remove(&jit->regions, tables_of(jit->cpu), region);
+    }
+}
+
+/* Has a site that keeps taking the slow way translated in a form that suits it better. */
+static void note_trouble(Jit *jit, ExitSite *site)
+{
+    CodeRegion *region = &jit->regions.regions[site->region];
+    jit->missed_runs += region->farewell == 0;
+    if (region->farewell == 0 || ++site->troubles < TROUBLE_LIMIT) {
+        return;
+    }
+    const uint16_t now = (uint16_t)(jit->budget_end / TICK_CYCLES);
+    const bool is_frequent = (uint16_t)(now - site->trouble_time) < TROUBLE_TICKS;
+    site->troubles = 0;
+    site->trouble_time = now;
+    if (is_frequent) {
+        CodePage *page = &jit->pages.pages[site->key];
+        const bool was_careful = byte_set_meets(&page->careful, site->pc, 1);
+        byte_set_add(was_careful ? &page->interpreted : &page->careful, site->pc, 1);
+        retire(jit, region);
+    }
+}
+
+/* Interprets an instruction, and returns where its region goes on, or NULL. */
+static const void *resume_after(Jit *jit, const Resumption *resumption)
+{
+    Cpu *cpu = jit->cpu;
+    const Instruction *instruction = &resumption->instruction;
+    if (cpu->timing == TIMING_DETAILED) {
+        interpreter_fetch_again(cpu, instruction);
+    }
     interpret(cpu, instruction);
-    if (standing.is_last || cpu->r[PC] != instruction->next_address ||
-        cpu->cycles + standing.rest >= cpu->deadline) {
+    if (cpu->r[PC] != resumption->pc || resumption->place == 0 ||
+        !runtime_has_time(cpu, resumption->cycles)) {
+        return NULL;
+    }
+    load_state(jit, resumption->cycles);
+    return jit->shared.base + resumption->place;
+}
+
+/* The gateway's handler. */
+static const void *serve_site(Cpu *cpu, uint32_t number)
+{
+    Jit *jit = cpu->jit;
+    ExitSite *site = &jit->regions.sites[number];
+    bool is_bail = site->kind == EXIT_BAIL;
+    bool is_trouble = is_bail;
+    if (site->kind == EXIT_PROBE || site->kind == EXIT_PAGE) {
+        const bool is_probe = site->kind == EXIT_PROBE;
+        const Refill refill = is_probe ? refill_probe(jit, site) : refill_page(jit, site);
+        if (refill.is_done) {
+            if (refill.is_trouble) {
+                note_trouble(jit, site);
+            }
+            return jit->shared.base + site->place;
+        }
+        is_trouble = refill.is_trouble;
+        /* If it is an instruction's second page, the first has been fetched from. */
+        is_bail = is_probe || (site->pc ^ jit->pages.pages[site->key].address) >= PAGE_SIZE;
+    }
+    store_state(jit, site);
+    if (is_trouble) {
+        note_trouble(jit, site);
+    }
+    jit->left_by = site;
+    jit->must_interpret = is_bail && site->resumption == 0;
+    return site->resumption != 0 ? resume_after(jit, &jit->regions.resumptions[site->resumption])
+                                 : NULL;
+}
+
+void runtime_run(Jit *jit, const CodeRegion *region)
+{
+    void (*enter)(Cpu * cpu, const void *code);
+    memcpy(&enter, &jit->shared.gateway.enter, sizeof enter);
+    load_state(jit, 0);
+    enter(jit->cpu, jit->shared.base + region->mapped);
+}
+
+static uint64_t evaluate_codes(Cpu *cpu, uint32_t unused)
+{
+    (void)unused;
+    return codes_evaluate(cpu);
+}
+
+/* The cache may have a block that is not marked. These three return what the budget is charged. */
+ALWAYS_INLINE uint64_t look_up_block(Cpu *cpu, uint32_t block, uint64_t *misses, uint32_t cycles)
+{
+    const uint32_t missed = cache_misses(&cpu->stalls, block);
+    cpu->stalls.resident[block] = 1;
+    *misses += missed;
+    return (uint64_t)(missed * cycles) << COUNT_BITS;
+}
+
+static uint64_t read_block(Cpu *cpu, uint32_t block)
+{
+    return look_up_block(cpu, block, &cpu->stalls.counters.read_misses, READ_MISS_CYCLES);
+}
+
+static uint64_t fetch_block(Cpu *cpu, uint32_t block)
+{
+    return look_up_block(cpu, block, &cpu->stalls.counters.fetch_misses, FETCH_MISS_CYCLES);
+}
+
+static uint64_t fetch_block_if_new(Cpu *cpu, uint32_t block)
+{
+    return block != cpu->stalls.fetched ? fetch_block(cpu, block) : 0;
+}
+
+bool runtime_start(Jit *jit)
+{
+    const uintptr_t functions[ROUTINE_COUNT] = {
+        [ROUTINE_CODES] = (uintptr_t)evaluate_codes,
+        [ROUTINE_READ_MISS] = (uintptr_t)read_block,
+        [ROUTINE_FETCH_MISS] = (uintptr_t)fetch_block,
+        [ROUTINE_FIRST_FETCH_MISS] = (uintptr_t)fetch_block_if_new,
+    };
+    SharedCode *shared = &jit->shared;
+    Draft draft;
+    if (!code_space_begin(jit->space, &draft)) {
         return false;
     }
-    /* The block will settle all of this later. */
-    cpu->cycles -= cycles + instruction->cycles;
-    cpu->instructions -= instructions + 1;
+    Emitter *code = &draft.hot;
+    shared->base = code_space_base(jit->space);
+    jit->cpu->scratch.code_base = shared->base;
+    emit_store_state(code, SIZE_LONG, register_offset(PC), in_register(host_registers.passing));
+    const Jump to_trap = emit_jump(code);
+    shared->gateway =
+        emit_gateway(code, &(GatewayLayout){.registers = CPU_OFFSET(scratch.registers),
+                                            .handler = (uintptr_t)serve_site});
+    emit_aim(code, to_trap, emitter_here(code));
+    emit_trap(code, 0, shared->gateway.trap);
+    for (uint32_t i = 0; i < ROUTINE_COUNT; i++) {
+        shared->routines[i] = emitter_here(code);
+        emit_routine(code, functions[i]);
+    }
+    if (!code_space_end(jit->space, &draft) || !code_space_install(jit->space)) {
+        return false;
+    }
+    code_space_keep(jit->space);
     return true;
-}
-
-static bool renew_budget(Cpu *cpu, size_t stack_used)
-{
-    return stack_used < HOST_STACK_LIMIT && idle_look_sooner(cpu) && cpu->cycles < cpu->deadline;
-}
-
-void admit_page(const Runtime *runtime, Cpu *cpu, uint32_t address, uint32_t physical)
-{
-    host_pages_set_key(&cpu->mmu.host_pages, cpu_mode(cpu), address,
-                       page_key(runtime, address, physical));
-}
-
-/* Every page of a process needs this after a switch of context. */
-static bool refetch_page(Cpu *cpu, const Runtime *runtime)
-{
-    const uint32_t pc = cpu->r[PC];
-    const uint32_t *key = &cpu->mmu.host_pages.table[cpu_mode(cpu)].keys[host_page_index(pc)];
-    if (*key != 0 || cpu->cycles >= cpu->deadline) {
-        return false;
-    }
-    admit_page(runtime, cpu, pc, begin_fetch(cpu));
-    return *key != 0;
-}
-
-Place emit_slot(const Runtime *runtime, Code *code)
-{
-    x86_move(code, SIZE_LONG, host_register(RCX), host_register(RAX));
-    x86_alu(code, ALU_AND, SIZE_LONG, host_register(RCX), immediate(JUMP_SLOTS - 1));
-    x86_load_address(code, SIZE_QUAD, RDX, nearby(runtime->jumps));
-    return indexed(RDX, RCX, sizeof(void *), 0);
-}
-
-/* Destroys RCX. */
-static Place host_stack(const Runtime *runtime, Code *code)
-{
-    x86_load_constant(code, RCX, (uintptr_t)&runtime->host_stack);
-    return at(RCX, 0);
-}
-
-static void emit_leave(Runtime *runtime, Code *code)
-{
-    runtime->leave = x86_here(code);
-    x86_move(code, SIZE_LONG, register_in_cpu(PC), host_register(RAX));
-    save_state(code);
-    x86_move(code, SIZE_QUAD, host_register(RSP), host_stack(runtime, code));
-    for (uint32_t i = CALLEE_SAVED_COUNT; i-- > 0;) {
-        x86_pop(code, callee_saved[i]);
-    }
-    x86_return(code);
-}
-
-static void emit_detour(Runtime *runtime, Code *code)
-{
-    runtime->detour = x86_here(code);
-    const Place slot = emit_slot(runtime, code);
-    x86_alu(code, ALU_CMP, SIZE_QUAD, host_register(RSI), slot);
-    x86_jump_to(code, IF_EQUAL, runtime->leave);
-    x86_jump_indirect(code, slot);
-}
-
-static void emit_enter(Runtime *runtime, Code *code)
-{
-    runtime->enter = x86_here(code);
-    for (uint32_t i = 0; i < CALLEE_SAVED_COUNT; i++) {
-        x86_push(code, callee_saved[i]);
-    }
-    x86_move(code, SIZE_QUAD, host_stack(runtime, code), host_register(RSP));
-    x86_move(code, SIZE_QUAD, host_register(HOST_CPU), host_register(RDI));
-    x86_move(code, SIZE_QUAD, host_register(HOST_PAGES), CPU_FIELD(host_pages));
-    load_state(code);
-    x86_call_indirect(code, host_register(RSI));
-    /* A return from a call that was made before this run comes here. */
-    const uint8_t *unmatched = x86_here(code);
-    x86_call(code, runtime->chain);
-    x86_jump_to(code, IF_ALWAYS, unmatched);
-}
-
-/* Calls a function of the Cpu, RSI and RDX. Ends with the PC in RAX, and "equal" for false. */
-static void call_predicate(Code *code, uintptr_t function)
-{
-    save_state(code);
-    /* C wants an aligned stack. The budget's register is free meanwhile, and C preserves it. */
-    x86_move(code, SIZE_QUAD, host_register(HOST_BUDGET), host_register(RSP));
-    x86_alu(code, ALU_AND, SIZE_QUAD, host_register(RSP), immediate(0U - HOST_STACK_ALIGNMENT));
-    x86_move(code, SIZE_QUAD, host_register(RDI), host_register(HOST_CPU));
-    x86_load_constant(code, RAX, function);
-    x86_call_indirect(code, host_register(RAX));
-    x86_move(code, SIZE_QUAD, host_register(RSP), host_register(HOST_BUDGET));
-    x86_move(code, SIZE_LONG, host_register(RDX), host_register(RAX));
-    load_state(code);
-    x86_alu(code, ALU_CMP, SIZE_BYTE, host_register(RDX), immediate(0));
-}
-
-static void emit_interpret(Runtime *runtime, Code *code)
-{
-    runtime->interpret = x86_here(code);
-    call_predicate(code, (uintptr_t)interpret_within);
-    x86_return(code);
-}
-
-static void emit_renew(Runtime *runtime, Code *code)
-{
-    runtime->renew = x86_here(code);
-    x86_move(code, SIZE_LONG, register_in_cpu(PC), host_register(RAX));
-    x86_move(code, SIZE_QUAD, host_register(RSI), host_stack(runtime, code));
-    x86_alu(code, ALU_SUB, SIZE_QUAD, host_register(RSI), host_register(RSP));
-    call_predicate(code, (uintptr_t)renew_budget);
-    x86_jump_to(code, IF_EQUAL, runtime->leave);
-    x86_return(code);
-}
-
-static void emit_refetch(Runtime *runtime, Code *code)
-{
-    runtime->refetch = x86_here(code);
-    x86_move(code, SIZE_LONG, register_in_cpu(PC), host_register(RAX));
-    x86_load_constant(code, RSI, (uintptr_t)runtime);
-    call_predicate(code, (uintptr_t)refetch_page);
-    x86_return(code);
-}
-
-void runtime_emit(Runtime *runtime, Code *code)
-{
-    runtime->chain = x86_here(code);
-    x86_jump_indirect(code, emit_slot(runtime, code));
-    emit_leave(runtime, code);
-    emit_detour(runtime, code);
-    emit_enter(runtime, code);
-    emit_interpret(runtime, code);
-    emit_renew(runtime, code);
-    emit_refetch(runtime, code);
 }

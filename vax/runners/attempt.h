@@ -27,11 +27,11 @@ typedef struct Attempt {
 } Attempt;
 
 /* Where an operand that is to be written lies. */
-typedef struct Cell {
+typedef struct OperandCell {
     bool in_register;
     uint32_t number;
     uint8_t *bytes;
-} Cell;
+} OperandCell;
 
 ALWAYS_INLINE bool is_direct(const Attempt *attempt, uint32_t number)
 {
@@ -40,14 +40,15 @@ ALWAYS_INLINE bool is_direct(const Attempt *attempt, uint32_t number)
                : !(attempt->variant >> number & 1);
 }
 
-ALWAYS_INLINE bool reach(const Cpu *cpu, uint32_t address, uint32_t size, Access access, Cell *cell)
+ALWAYS_INLINE bool reach(const Cpu *cpu, uint32_t address, uint32_t size, Access access,
+                         OperandCell *cell)
 {
     const HostPage *page = host_page_of(cpu, address);
-    *cell = (Cell){.bytes = host_page_bytes(page, address)};
+    *cell = (OperandCell){.bytes = host_page_bytes(page, address)};
     return LIKELY(host_page_hit(page, address, size, access));
 }
 
-ALWAYS_INLINE uint32_t cell_value(const Cpu *cpu, Cell cell, uint32_t size)
+ALWAYS_INLINE uint32_t cell_value(const Cpu *cpu, OperandCell cell, uint32_t size)
 {
     return cell.in_register ? cpu->r[cell.number] & size_mask(size) : load_little(cell.bytes, size);
 }
@@ -66,7 +67,7 @@ ALWAYS_INLINE bool find_address(Attempt *attempt, uint32_t number, uint32_t size
         attempt->increments[number] = 0 - size;
         *address -= size;
     } else if (addressing == ADDRESSING_DISPLACEMENT_DEFERRED) {
-        Cell pointer;
+        OperandCell pointer;
         if (!reach(cpu, *address, SIZE_LONG, ACCESS_READ, &pointer)) {
             return false;
         }
@@ -77,10 +78,10 @@ ALWAYS_INLINE bool find_address(Attempt *attempt, uint32_t number, uint32_t size
 }
 
 ALWAYS_INLINE bool find_cell(Attempt *attempt, uint32_t number, uint32_t size, Access access,
-                             Cell *cell)
+                             OperandCell *cell)
 {
     if (is_direct(attempt, number)) {
-        *cell = (Cell){.in_register = true, .number = attempt->operands[number].base};
+        *cell = (OperandCell){.in_register = true, .number = attempt->operands[number].base};
         return true;
     }
     uint32_t address;
@@ -96,7 +97,7 @@ ALWAYS_INLINE bool find_value(Attempt *attempt, uint32_t number, uint32_t size, 
         *value = (attempt->cpu->r[operand->base] + operand->value) & size_mask(size);
         return true;
     }
-    Cell cell;
+    OperandCell cell;
     if (!find_cell(attempt, number, size, ACCESS_READ, &cell)) {
         return false;
     }
@@ -120,7 +121,7 @@ ALWAYS_INLINE void commit(const Attempt *attempt)
 }
 
 /* Writes 1, 2 or 4 bytes. The rest of a register keeps its value. */
-ALWAYS_INLINE void put_value(Cpu *cpu, Cell cell, uint32_t size, uint32_t value)
+ALWAYS_INLINE void put_value(Cpu *cpu, OperandCell cell, uint32_t size, uint32_t value)
 {
     if (cell.in_register) {
         uint32_t *r = &cpu->r[cell.number];
@@ -130,7 +131,8 @@ ALWAYS_INLINE void put_value(Cpu *cpu, Cell cell, uint32_t size, uint32_t value)
     }
 }
 
-ALWAYS_INLINE void commit_value(const Attempt *attempt, Cell cell, uint32_t size, uint32_t value)
+ALWAYS_INLINE void commit_value(const Attempt *attempt, OperandCell cell, uint32_t size,
+                                uint32_t value)
 {
     commit(attempt);
     put_value(attempt->cpu, cell, size, value);

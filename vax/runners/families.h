@@ -10,7 +10,7 @@
 
 ALWAYS_INLINE bool move_value(Attempt *attempt, uint32_t value, uint32_t number, uint32_t size)
 {
-    Cell target;
+    OperandCell target;
     if (!find_cell(attempt, number, size, ACCESS_WRITE, &target)) {
         return false;
     }
@@ -31,15 +31,15 @@ ALWAYS_INLINE bool clear(Attempt *attempt, uint32_t size)
 }
 
 /* A quadword is two longwords: in neighbouring registers, or in one page. */
-ALWAYS_INLINE Cell high_half(Cell cell)
+ALWAYS_INLINE OperandCell high_half(OperandCell cell)
 {
-    return cell.in_register ? (Cell){.in_register = true, .number = cell.number + 1}
-                            : (Cell){.bytes = cell.bytes + SIZE_LONG};
+    return cell.in_register ? (OperandCell){.in_register = true, .number = cell.number + 1}
+                            : (OperandCell){.bytes = cell.bytes + SIZE_LONG};
 }
 
 ALWAYS_INLINE bool move_halves(Attempt *attempt, uint32_t low, uint32_t high, uint32_t number)
 {
-    Cell target;
+    OperandCell target;
     if (!find_cell(attempt, number, SIZE_QUAD, ACCESS_WRITE, &target)) {
         return false;
     }
@@ -58,7 +58,7 @@ ALWAYS_INLINE bool move_quad(Attempt *attempt, bool has_source)
     if (is_direct(attempt, 0) && operand->addressing == ADDRESSING_CONSTANT) {
         return move_halves(attempt, operand->value, 0, 1);
     }
-    Cell source;
+    OperandCell source;
     return find_cell(attempt, 0, SIZE_QUAD, ACCESS_READ, &source) &&
            move_halves(attempt, cell_value(attempt->cpu, source, SIZE_LONG),
                        cell_value(attempt->cpu, high_half(source), SIZE_LONG), 1);
@@ -74,7 +74,7 @@ ALWAYS_INLINE bool push_value(Attempt *attempt, uint32_t value)
 {
     Cpu *cpu = attempt->cpu;
     const uint32_t top = cpu->r[SP] - SIZE_LONG;
-    Cell target;
+    OperandCell target;
     if (!reach(cpu, top, SIZE_LONG, ACCESS_WRITE, &target)) {
         return false;
     }
@@ -96,7 +96,7 @@ ALWAYS_INLINE bool push_address(Attempt *attempt, uint32_t size)
     return find_address(attempt, 0, size, &address) && push_value(attempt, address);
 }
 
-ALWAYS_INLINE bool put_outcome(Attempt *attempt, Cell target, uint32_t size, Outcome outcome)
+ALWAYS_INLINE bool put_outcome(Attempt *attempt, OperandCell target, uint32_t size, Outcome outcome)
 {
     commit_value(attempt, target, size, outcome.value);
     set_outcome_conditions(attempt->cpu, outcome, size);
@@ -106,7 +106,7 @@ ALWAYS_INLINE bool put_outcome(Attempt *attempt, Cell target, uint32_t size, Out
 ALWAYS_INLINE bool convert(Attempt *attempt, uint32_t from, uint32_t to)
 {
     uint32_t value;
-    Cell target;
+    OperandCell target;
     return find_value(attempt, 0, from, &value) &&
            find_cell(attempt, 1, to, ACCESS_WRITE, &target) &&
            put_outcome(attempt, target, to, narrowed(signed_value(value, from), to));
@@ -116,7 +116,7 @@ ALWAYS_INLINE bool update(Attempt *attempt, uint32_t source, uint32_t number, ui
                           Operation *operation)
 {
     const Cpu *cpu = attempt->cpu;
-    Cell target;
+    OperandCell target;
     return find_cell(attempt, number, size, ACCESS_WRITE, &target) &&
            put_outcome(attempt, target, size,
                        operation(cpu, source, cell_value(cpu, target, size), size));
@@ -138,7 +138,7 @@ ALWAYS_INLINE bool three_operands(Attempt *attempt, uint32_t first_size, Operati
 {
     uint32_t source;
     uint32_t other;
-    Cell target;
+    OperandCell target;
     return find_value(attempt, 0, first_size, &source) &&
            find_value(attempt, 1, SIZE_LONG, &other) &&
            find_cell(attempt, 2, SIZE_LONG, ACCESS_WRITE, &target) &&
@@ -149,7 +149,7 @@ ALWAYS_INLINE bool three_operands(Attempt *attempt, uint32_t first_size, Operati
 ALWAYS_INLINE bool from_constant(Attempt *attempt, Operation *operation, uint32_t constant)
 {
     uint32_t source;
-    Cell target;
+    OperandCell target;
     return find_value(attempt, 0, SIZE_LONG, &source) &&
            find_cell(attempt, 1, SIZE_LONG, ACCESS_WRITE, &target) &&
            put_outcome(attempt, target, SIZE_LONG,
@@ -221,7 +221,7 @@ ALWAYS_INLINE bool branch_on_bit(Attempt *attempt, uint32_t wanted)
                branch_if(attempt, (cpu->r[attempt->operands[1].base] >> position & 1) == wanted);
     }
     uint32_t base;
-    Cell byte;
+    OperandCell byte;
     return find_address(attempt, 1, SIZE_BYTE, &base) &&
            reach(cpu, byte_of_bit(base, position), SIZE_BYTE, ACCESS_READ, &byte) &&
            branch_if(attempt, (cell_value(cpu, byte, SIZE_BYTE) >> position % 8 & 1) == wanted);

@@ -13,12 +13,12 @@ enum {
  * The part of a string that lies in one page. A search may stop anywhere in it, so the bytes count
  * as referred to, for timing and for watchers, only once it knows how many it used.
  */
-typedef struct Window {
+typedef struct StringWindow {
     const uint8_t *bytes;
     uint32_t length;
     uint32_t address;
     uint8_t only_byte; /* of a string that is not in memory */
-} Window;
+} StringWindow;
 
 static const uint8_t *find_in_memory(Cpu *cpu, uint32_t address)
 {
@@ -31,7 +31,7 @@ static const uint8_t *find_in_memory(Cpu *cpu, uint32_t address)
 }
 
 /* Opens a window on the string, not empty, that register `number` and the next describe. */
-ALWAYS_INLINE void open_window(Cpu *cpu, uint32_t number, Window *window)
+ALWAYS_INLINE void open_window(Cpu *cpu, uint32_t number, StringWindow *window)
 {
     const uint32_t address = cpu->r[number + 1];
     const HostPage *page = host_page_of(cpu, address);
@@ -47,7 +47,7 @@ ALWAYS_INLINE void open_window(Cpu *cpu, uint32_t number, Window *window)
     }
 }
 
-ALWAYS_INLINE void close_window(Cpu *cpu, const Window *window, uint32_t used)
+ALWAYS_INLINE void close_window(Cpu *cpu, const StringWindow *window, uint32_t used)
 {
     if (window->bytes != &window->only_byte) {
         reach_span(cpu, window->address, used, ACCESS_READ);
@@ -62,13 +62,13 @@ static void end_search(Cpu *cpu)
     cpu_set_conditions(cpu, cpu->r[0] == 0 ? PSL_Z : 0);
 }
 
-static uint32_t count_unlike(const Window *window, uint8_t character)
+static uint32_t count_unlike(const StringWindow *window, uint8_t character)
 {
     const uint8_t *found = memchr(window->bytes, character, window->length);
     return found == NULL ? window->length : (uint32_t)(found - window->bytes);
 }
 
-static uint32_t count_like(const Window *window, uint8_t character)
+static uint32_t count_like(const StringWindow *window, uint8_t character)
 {
     uint32_t count = 0;
     while (count < window->length && window->bytes[count] == character) {
@@ -83,7 +83,7 @@ static uint32_t count_like(const Window *window, uint8_t character)
  */
 ALWAYS_INLINE bool pass_over(Cpu *cpu, uint32_t number, bool like, uint32_t *stopper)
 {
-    Window window;
+    StringWindow window;
     open_window(cpu, number, &window);
     const uint8_t character = string_character(cpu);
     const uint32_t passed =
@@ -139,8 +139,8 @@ static uint32_t count_equal(const uint8_t *first, const uint8_t *second, uint32_
  */
 static bool pass_equal(Cpu *cpu, uint32_t *first_byte, uint32_t *second_byte)
 {
-    Window first;
-    Window second;
+    StringWindow first;
+    StringWindow second;
     open_window(cpu, 0, &first);
     open_window(cpu, 2, &second);
     const uint32_t length = lesser(first.length, second.length);
