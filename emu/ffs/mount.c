@@ -80,6 +80,7 @@ static bool write_new_sector(void *descriptor, uint32_t sector, const uint8_t *d
                 image_write_cure(errno));
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the context of a device is not const. */
 bool ffs_mount_new(Ffs *fs, int *descriptor, const DriveType *type, char letter)
 {
     Partition partition;
