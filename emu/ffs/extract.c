@@ -325,7 +325,8 @@ bool ffs_get(Ffs *fs, OutputDoor *door, const char *path, const char *host_path,
         host_path = inside;
         /* An earlier copy from an image may have left the link. */
         FileInfo info;
-        if (host_link_info(inside, &info) && info.kind == FILE_SYMLINK) {
+        if (ffs_type(&inode) == FFS_REGULAR && host_link_info(inside, &info) &&
+            info.kind == FILE_SYMLINK) {
             return fail(&fs->error,
                         "%s is a symbolic link; name it as HOSTFILE to write through it", inside);
         }

@@ -61,8 +61,7 @@ def names_with_slashes_are_damage() -> None:
     for name in [b"../../victim", b"../../outside/new", b"a/../../../new", b"/"]:
         craft("text /d/a_name_with_room_in_it x")
         rename(b"a_name_with_room_in_it", name)
-        get("/d", 2, "bad entry")
-        os.rmdir("fence/place/d")
+        assert os.listdir(get("/d", 2, "bad entry")) == []
 
 
 def a_further_dot_dot_is_not_entered() -> None:
