@@ -53,6 +53,7 @@ include emu/past/local.mk
 include emu/observe/local.mk
 include emu/debug/local.mk
 include emu/monitor/local.mk
+include emu/gdb/local.mk
 include emu/session/local.mk
 include emu/display/local.mk
 include emu/regress/local.mk

@@ -7,6 +7,7 @@
 #include "emu/display/display.h"
 #include "emu/display/sdl/window.h"
 #include "emu/ffs/command.h"
+#include "emu/gdb/server.h"
 #include "emu/host/output.h"
 #include "emu/host/poller.h"
 #include "emu/host/program.h"
@@ -83,8 +84,9 @@ static ExitStatus drive(Session *session, Host *host, Observer *observer, Displa
                 own_kernel_tree(), own_kernel_tree());
     }
     SdlWindow *window = options->headless ? NULL : open_window(session, host, display);
+    const MonitorConfig config = {.observer = observer, .display = display};
     const ExitStatus status =
-        monitor_main(session, &(MonitorConfig){.observer = observer, .display = display});
+        options->has_gdb_port ? gdb_main(session, &config) : monitor_main(session, &config);
     window_close(window);
     if (!observer_finish(observer, &error)) {
         return report(error.message);

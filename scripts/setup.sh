@@ -9,6 +9,7 @@ build_packages=(gcc libc6-dev make autoconf automake pkg-config zlib1g-dev libcj
     libarchive-dev libslirp-dev libtelnet-dev fonts-dejavu-core xz-utils)
 toolchain_packages=(g++ patch binutils-source gcc-12-source libgmp-dev libmpfr-dev
     libmpc-dev flex bison)
+gdb_packages=(g++ gdb-source libgmp-dev flex bison)
 test_packages=(check libzydis-dev python3 perl tmux xvfb xauth xdotool jq mandoc strace)
 
 # name_what_is_missing PACKAGE...: for a system without apt. Fails if the build could not succeed.
@@ -124,5 +125,5 @@ build() {
     ) 9>"$root/build/.lock"
 }
 
-# The three lists are for the scripts that source this file.
-export build_packages toolchain_packages test_packages
+# The lists are for the scripts that source this file.
+export gdb_packages build_packages toolchain_packages test_packages

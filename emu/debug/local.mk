@@ -54,6 +54,6 @@ endif
 
 unit_tests += tests/debug/unwind_test
 if HAVE_LIBDW
-script_tests += tests/debug/source.test
+script_tests += tests/debug/source.test tests/debug/compiled.test
 endif
-EXTRA_DIST += tests/debug/source.test tests/debug/damage.py
+EXTRA_DIST += tests/debug/source.test tests/debug/compiled.test tests/debug/damage.py

@@ -81,6 +81,7 @@ static bool plan_first_leg(Debugger *debugger)
     case MOTION_NEXT_LINE:
         motion->leg = LEG_INSTRUCTION;
         return line_step_begin(debugger, &motion->line_step, motion->plan.kind == MOTION_STEP_LINE);
+    case MOTION_STEP_CALLS:
     case MOTION_NEXT:
         motion->leg = LEG_INSTRUCTION;
         return true;
@@ -177,7 +178,8 @@ static void complete_instruction(Debugger *debugger)
     const MotionKind kind = motion->plan.kind;
     const bool is_by_lines = kind == MOTION_STEP_LINE || kind == MOTION_NEXT_LINE;
     motion->leg = LEG_INSTRUCTION;
-    if (is_by_lines ? lines_are_done(debugger) : kind != MOTION_NEXT || --motion->plan.count == 0) {
+    const bool is_counted = kind == MOTION_NEXT || kind == MOTION_STEP_CALLS;
+    if (is_by_lines ? lines_are_done(debugger) : !is_counted || --motion->plan.count == 0) {
         motion->outcome = MOTION_ARRIVED;
     }
 }
@@ -194,6 +196,12 @@ static bool find_return_address(Debugger *debugger, uint8_t opcode, uint32_t *ad
            peek_long(debugger, &cpu->mmu.map, cpu->r[SP], address);
 }
 
+static bool enters_call(Debugger *debugger)
+{
+    const MotionKind kind = debugger->motion.plan.kind;
+    return kind == MOTION_STEP_CALLS || (kind == MOTION_STEP_LINE && has_source(debugger));
+}
+
 /* An instruction is over only when all that it calls is, and any handler before or from it. */
 static void follow_instruction(Debugger *debugger)
 {
@@ -206,8 +214,7 @@ static void follow_instruction(Debugger *debugger)
         const bool restarts = taken->pc == motion->pc;
         motion->leg = restarts ? LEG_RETRY : LEG_RETURN;
         has_room = add_return_goal(debugger, taken->pc, taken->psl, restarts ? motion->sp : 0);
-    } else if (find_return_address(debugger, motion->opcode, &address) &&
-               (motion->plan.kind != MOTION_STEP_LINE || !has_source(debugger))) {
+    } else if (find_return_address(debugger, motion->opcode, &address) && !enters_call(debugger)) {
         motion->leg = LEG_RETURN;
         has_room = add_return_goal(debugger, address, cpu->psl, cpu->r[SP] + 1);
     } else if ((cpu->psl & PSL_FPD) == 0 || cpu->r[PC] != motion->pc) {

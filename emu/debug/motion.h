@@ -17,13 +17,14 @@
 #include "emu/debug/unwind.h"
 
 typedef enum MotionKind {
-    MOTION_RUN,       /* to `until_cycle` */
-    MOTION_STEP,      /* `count` steps, into calls and handlers */
-    MOTION_NEXT,      /* `count` instructions, over calls and handlers */
-    MOTION_FINISH,    /* until the code that is running has returned */
-    MOTION_UNTIL,     /* until `subject` comes to `address` */
-    MOTION_STEP_LINE, /* `count` lines of source, into the calls that have source */
-    MOTION_NEXT_LINE, /* `count` lines, over calls */
+    MOTION_RUN,        /* to `until_cycle` */
+    MOTION_STEP,       /* `count` steps, into calls and handlers */
+    MOTION_STEP_CALLS, /* `count` instructions, into calls but over handlers */
+    MOTION_NEXT,       /* `count` instructions, over calls and handlers */
+    MOTION_FINISH,     /* until the code that is running has returned */
+    MOTION_UNTIL,      /* until `subject` comes to `address` */
+    MOTION_STEP_LINE,  /* `count` lines of source, into the calls that have source */
+    MOTION_NEXT_LINE,  /* `count` lines, over calls */
 } MotionKind;
 
 typedef struct MotionPlan {

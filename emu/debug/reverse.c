@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "emu/debug/debugger.h"
+#include "vax/opcodes.h"
 
 typedef struct HitSearch {
     Debugger *debugger;
@@ -21,6 +22,14 @@ typedef struct LineSearch {
     uint64_t cycle; /* at which that visit began */
     uint32_t visits;
 } LineSearch;
+
+/* Finds the exception that left the code at `pc`. */
+typedef struct HandlerSearch {
+    Debugger *debugger;
+    uint32_t pc;
+    Activation activation;
+    uint64_t cycle; /* at which it was last seen */
+} HandlerSearch;
 
 bool reverse_is_possible(Debugger *debugger)
 {
@@ -57,6 +66,62 @@ SessionStop reverse_continue(Debugger *debugger)
     debugger->points.searching = false;
     debugger->subject = outer;
     return stop;
+}
+
+static void note_handler(void *context, const Exception *exception)
+{
+    HandlerSearch *search = context;
+    Debugger *debugger = search->debugger;
+    const uint32_t stack = psl_stack(exception->psl);
+    if (exception->pc == search->pc && stack == search->activation.stack &&
+        (stack == STACK_INTERRUPT || running_identity(debugger) == search->activation.identity)) {
+        search->cycle = debugger->cpu->cycles;
+        machine_stop(debugger->machine, STOP_REQUESTED);
+    }
+}
+
+static bool is_at_handler(void *context)
+{
+    const HandlerSearch *search = context;
+    return search->cycle == search->debugger->cpu->cycles;
+}
+
+/* From its REI to before its entry. If no exception left that PC, as in a new process, it stays. */
+static SessionStop leave_handler_backward(HandlerSearch *search)
+{
+    Debugger *debugger = search->debugger;
+    const uint64_t origin = debugger->cpu->cycles;
+    Hook hook = {.kind = HOOK_EXCEPTION, .context = search, .call = note_handler};
+    cpu_add_hook(debugger->cpu, &hook);
+    const SessionStop stop = session_reverse_continue(debugger->session, is_at_handler, search);
+    cpu_remove_hook(debugger->cpu, &hook);
+    if (stop == SESSION_BREAK) {
+        return session_reverse_step(debugger->session, 1);
+    }
+    session_go_to(debugger->session, origin);
+    return stop == SESSION_OLDEST ? SESSION_REACHED : stop;
+}
+
+SessionStop reverse_instruction(Debugger *debugger)
+{
+    const Cpu *cpu = debugger->cpu;
+    HandlerSearch search = {.debugger = debugger,
+                            .pc = cpu->r[PC],
+                            .activation = present_activation(debugger),
+                            .cycle = CYCLE_NEVER};
+    for (;;) {
+        SessionStop stop = session_reverse_step(debugger->session, 1);
+        uint8_t opcode = OPCODE_NOP;
+        peek_virtual(debugger, &cpu->mmu.map, cpu->r[PC], &opcode, sizeof opcode);
+        if (stop != SESSION_REACHED || opcode != OPCODE_REI || cpu->r[PC] == search.pc) {
+            return stop;
+        }
+        stop = leave_handler_backward(&search);
+        /* An interrupt or a fault came before the instruction, so none has been undone yet. */
+        if (stop != SESSION_REACHED || cpu->r[PC] != search.pc) {
+            return stop;
+        }
+    }
 }
 
 static void note_statement(void *context, const Exception *exception)

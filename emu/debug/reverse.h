@@ -14,6 +14,12 @@ bool reverse_is_possible(Debugger *debugger);
 SessionStop reverse_continue(Debugger *debugger);
 
 /*
+ * Goes back to before the last instruction of the code that is running, over any handler that has
+ * come since, and heeds no point. Returns SESSION_REACHED, SESSION_OLDEST or SESSION_INTERRUPTED.
+ */
+SessionStop reverse_instruction(Debugger *debugger);
+
+/*
  * Goes back `count` times to the last place at which a step by lines would have ended. It passes
  * over breakpoints. Fails, where it has got to, if there is no such place in the last minute.
  */

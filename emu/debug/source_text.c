@@ -59,7 +59,7 @@ static bool is_bundled(const char *name, char path[PATH_MAX])
            is_found_in(command, name, path);
 }
 
-static bool find_file(const Debugger *debugger, const SourceFile *file, char path[PATH_MAX])
+bool source_find_path(const Debugger *debugger, const SourceFile *file, char path[PATH_MAX])
 {
     const char *name = file->name;
     if (debugger->sources.confined) {
@@ -98,7 +98,8 @@ static const SourceText *read_text(Debugger *debugger, const SourceFile *file)
         debugger->sources.texts = text;
         char path[PATH_MAX];
         Error ignored;
-        text->bytes = find_file(debugger, file, path) ? read_text_file(path, &ignored) : NULL;
+        text->bytes =
+            source_find_path(debugger, file, path) ? read_text_file(path, &ignored) : NULL;
         if (text->bytes != NULL) {
             door_guard(session_door(debugger->session), path, "a source file");
             split_lines(text);

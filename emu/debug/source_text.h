@@ -16,6 +16,9 @@ typedef struct SourceText {
     struct SourceText *next;
 } SourceText;
 
+/* The absolute path of a source file. False if it is not found. */
+bool source_find_path(const Debugger *debugger, const SourceFile *file, char path[PATH_MAX]);
+
 /* Reads a file once, and keeps it. NULL, with an error, if it cannot be found. */
 const SourceText *source_text(Debugger *debugger, const SourceFile *file);
 

@@ -51,7 +51,9 @@ static void surround(char *text, size_t size, const char *before, const char *af
     const size_t before_length = strlen(before);
     if (before_length + length + strlen(after) < size) {
         memmove(text + before_length, text, length);
-        memcpy(text, before, before_length);
+        for (size_t i = 0; i < before_length; i++) {
+            text[i] = before[i];
+        }
         memcpy(text + before_length + length, after, strlen(after) + 1);
     }
 }

@@ -126,6 +126,17 @@ static bool apply_model(Options *options, const char *value, Error *error)
     return options->model != NULL || fail(error, "choose 780 or 750");
 }
 
+static bool apply_gdb(Options *options, const char *value, Error *error)
+{
+    uint32_t port = 0;
+    if (!option_longword(value, &port, error) || port > UINT16_MAX) {
+        return fail(error, "give a TCP port from 1 to 65535, or 0 for any");
+    }
+    options->has_gdb_port = true;
+    options->gdb_port = (uint16_t)port;
+    return true;
+}
+
 static bool apply_escape(Options *options, const char *value, Error *error)
 {
     static const char *const prefixes[] = {"^", "ctrl-", "ctrl+", "c-"};
@@ -331,6 +342,7 @@ static const OptionRow rows[] = {
     {"--headless", NULL, NULL, "no window: the console is this terminal", FIELD(headless)},
     {"--escape", "KEY", apply_escape, "the key that enters the monitor, as ^E, or none", 0},
     {"--monitor", NULL, NULL, "start stopped, in the monitor", FIELD(monitor)},
+    {"--gdb", "PORT", apply_gdb, "start stopped, and serve GDB on that port of localhost", 0},
     {"--quiet", NULL, NULL, "print no notices", FIELD(quiet)},
     {"--help", NULL, NULL, "print this", FIELD(help)},
     {"--version", NULL, NULL, "print the version", FIELD(version)},

@@ -82,6 +82,8 @@ typedef struct Options {
     int escape_key;        /* a control character, NO_ESCAPE_KEY or DEFAULT_ESCAPE_KEY */
     uint16_t dz_port;      /* 0 for no DZ11 */
     uint32_t dz_lines;     /* 0 for eight */
+    bool has_gdb_port;
+    uint16_t gdb_port; /* 0 for any that is free */
     const char *record_path;
     const char *replay_path;
     const char *restore_path;

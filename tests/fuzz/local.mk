@@ -12,9 +12,11 @@ tests_fuzz_libtargets_a_SOURCES = \
 	tests/fuzz/targets.c tests/fuzz/targets.def \
 	tests/fuzz/targets/assembler.c \
 	tests/fuzz/targets/container.c \
+	tests/fuzz/targets/dwarf.c \
 	tests/fuzz/targets/executable.c \
 	tests/fuzz/targets/filesystem.c \
 	tests/fuzz/targets/footer.c \
+	tests/fuzz/targets/gdb.c \
 	tests/fuzz/targets/guest.c tests/fuzz/targets/guest.h tests/fuzz/targets/guest_seeds.c \
 	tests/fuzz/targets/list.c \
 	tests/fuzz/targets/monitor.c \
