@@ -12,10 +12,14 @@
  * changes.
  */
 enum { WORK_PER_COST = 64 };
+/* Sectors are copied one write at a time, which is too brief to time, so their cost is estimated.
+ */
+enum { IMAGE_BYTES_PER_NANOSECOND = 2 };
 #define LEAST_SPACING UINT64_C(40000000)
 #define MOST_SPACING UINT64_C(2000000000)
 
-uint64_t moment_spacing(uint64_t cost)
+/* The nanoseconds of running that are to pass after a moment that took `cost` to make. */
+static uint64_t moment_spacing(uint64_t cost)
 {
     const uint64_t spacing = cost * WORK_PER_COST;
     if (spacing < LEAST_SPACING) {
@@ -43,16 +47,23 @@ static void remove_moment(Moments *moments, size_t index)
     memmove(moment, moment + 1, (moments->count - index) * sizeof *moment);
 }
 
-static size_t bytes_in_use(const Moments *moments)
+/* What the images take to remember the sectors that have been written over. */
+static size_t image_bytes(const Moments *moments)
 {
     const Machine *machine = machine_of(moments);
-    size_t bytes = checkpoints_bytes(&moments->family) + input_log_bytes(moments->log);
+    size_t bytes = 0;
     for (uint32_t unit = 0; unit < UNIT_COUNT; unit++) {
         if (unit_image(machine, unit) != NULL) {
             bytes += image_history_bytes(unit_image(machine, unit));
         }
     }
     return bytes;
+}
+
+static size_t bytes_in_use(const Moments *moments)
+{
+    return checkpoints_bytes(&moments->family) + input_log_bytes(moments->log) +
+           image_bytes(moments);
 }
 
 /* The inner moment that leaves the smallest gap for its age, so that gaps grow into the past. With
@@ -113,6 +124,8 @@ static bool mark_images(const Machine *machine, uint64_t mark)
 void moments_take(Moments *moments)
 {
     const uint64_t start = host_processor_time();
+    const size_t remembered = image_bytes(moments);
+    const size_t copied = remembered > moments->image_bytes ? remembered - moments->image_bytes : 0;
     Moment moment = moments_capture(moments, moments_latest_checkpoint(moments));
     moment.mark = ++moments->last_mark;
     moments->list[moments->count++] = moment;
@@ -120,9 +133,11 @@ void moments_take(Moments *moments)
         remove_moment(moments, moments->count - 1);
     }
     thin(moments);
+    moments->image_bytes = image_bytes(moments);
     const uint64_t end = host_processor_time();
-    moments->due_work = moments->work + moment_spacing(end - start);
-    moments->due_processor_time = end + moment_spacing(end - start);
+    const uint64_t spacing = moment_spacing(end - start + copied / IMAGE_BYTES_PER_NANOSECOND);
+    moments->due_work = moments->work + spacing;
+    moments->due_processor_time = end + spacing;
 }
 
 /* On a loaded host much of `work` is waiting for a turn. The processor's clock is dear to read, so

@@ -25,8 +25,9 @@ typedef struct Moments {
     Moment list[MOMENT_LIMIT];
     size_t count;
     uint64_t last_mark;
-    uint64_t work;     /* nanoseconds that the host has spent on the run: what repeating costs */
-    uint64_t due_work; /* `work` at which the next moment is due */
+    size_t image_bytes; /* that the images took when the newest was made */
+    uint64_t work;      /* nanoseconds that the host has spent on the run: what repeating costs */
+    uint64_t due_work;  /* `work` at which the next moment is due */
     uint64_t due_processor_time; /* and the same for host_processor_time */
 } Moments;
 
@@ -51,8 +52,5 @@ const Moment *moments_find(const Moments *moments, uint64_t cycle, uint64_t inst
 
 /* Whether a moment is no later than `cycle` and `instructions`. */
 bool moment_is_before(const Moment *moment, uint64_t cycle, uint64_t instructions);
-
-/* The nanoseconds of running that are to pass after a moment that took `cost` to make. */
-uint64_t moment_spacing(uint64_t cost);
 
 #endif
