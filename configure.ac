@@ -74,8 +74,13 @@ display_packages="freetype2 fontconfig vterm libpng"
 AS_IF([test "$with_display" = no], [with_sdl=no],
     [test "$with_sdl" != no], [with_display=yes display_packages="$display_packages sdl2"],
     [test "$with_display" = check],
-    [PKG_CHECK_EXISTS([$display_packages], [with_display=yes], [with_display=no])])
-AS_IF([test "$with_display" != no], [PKG_CHECK_MODULES([DISPLAY], [$display_packages])])
+    [AC_CHECK_LIB([gif], [EGifOpen], [with_display=yes], [with_display=no])
+     PKG_CHECK_EXISTS([$display_packages], [], [with_display=no])])
+AS_IF([test "$with_display" != no], [
+    PKG_CHECK_MODULES([DISPLAY], [$display_packages])
+    AC_CHECK_LIB([gif], [EGifOpen], [DISPLAY_LIBS="$DISPLAY_LIBS -lgif"],
+        [AC_MSG_ERROR([the display needs giflib (libgif-dev); or configure --without-display])])
+])
 AM_CONDITIONAL([HAVE_DISPLAY], [test "$with_display" != no])
 AM_CONDITIONAL([HAVE_SDL], [test "$with_sdl" != no])
 

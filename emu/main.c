@@ -5,6 +5,7 @@
 
 #include "emu/base/count.h"
 #include "emu/display/display.h"
+#include "emu/display/lesson.h"
 #include "emu/display/sdl/window.h"
 #include "emu/ffs/command.h"
 #include "emu/gdb/server.h"
@@ -20,6 +21,12 @@
 #include "emu/regress/regress.h"
 #include "emu/session/host.h"
 #include "emu/session/session.h"
+
+/* The lesson that a run plays, if any, and the one that its user then asks for, if any. */
+typedef struct Tour {
+    Lesson *lesson;
+    char next[LESSON_NAME_SIZE];
+} Tour;
 
 static ExitStatus report(const char *message)
 {
@@ -64,16 +71,24 @@ static SdlWindow *open_window(Session *session, Host *host, Display *display)
     if (!host->has_window && !options->quiet) {
         fprintf(stderr, "starvax: running headless, with the console on this terminal: %s\n",
                 error.message);
+    } else if (host->has_window && host->input_is_terminal && !options->quiet &&
+               !options->monitor && options->command_count == 0) {
+        fputs("starvax: the guest's console is in the window. This terminal is the monitor: press "
+              "a key here for its prompt.\n",
+              stderr);
     }
     return window;
 }
 
-static ExitStatus drive(Session *session, Host *host, Observer *observer, Display *display)
+static ExitStatus drive(Session *session, Host *host, Observer *observer, Display *display,
+                        Tour *tour)
 {
     const Options *options = session_options(session);
     Error error;
     if (!set_up_observer(observer, options, &error) ||
         !set_display(display, "--view", "view", options->view, &error) ||
+        !set_display(display, "--theme", "theme", options->theme, &error) ||
+        (tour->lesson != NULL && !display_start_lesson(display, tour->lesson, &error)) ||
         !set_display(display, "--window", "size", options->window_size, &error)) {
         return report(error.message);
     }
@@ -85,9 +100,18 @@ static ExitStatus drive(Session *session, Host *host, Observer *observer, Displa
     }
     SdlWindow *window = options->headless ? NULL : open_window(session, host, display);
     const MonitorConfig config = {.observer = observer, .display = display};
+    if (window != NULL) {
+        display_offer_lessons(display);
+    } else if (tour->lesson != NULL &&
+               !display_lesson_command(display, LESSON_SHOW, 0, stdout, &error)) {
+        return report(error.message);
+    }
     const ExitStatus status =
         options->has_gdb_port ? gdb_main(session, &config) : monitor_main(session, &config);
     window_close(window);
+    if (display_wanted_lesson(display) != NULL) {
+        snprintf(tour->next, sizeof tour->next, "%s", display_wanted_lesson(display));
+    }
     if (!observer_finish(observer, &error)) {
         return report(error.message);
     }
@@ -98,7 +122,7 @@ static ExitStatus drive(Session *session, Host *host, Observer *observer, Displa
     return status;
 }
 
-static ExitStatus run_session(const Options *options, Host *host)
+static ExitStatus run_session(const Options *options, Host *host, Tour *tour)
 {
     Error error;
     Session *session = session_create(options, host, &error);
@@ -108,7 +132,7 @@ static ExitStatus run_session(const Options *options, Host *host)
     Observer *observer = observer_create(session);
     Display *display = observer != NULL ? display_create(observer) : NULL;
     ExitStatus status =
-        display != NULL ? drive(session, host, observer, display) : report("out of memory");
+        display != NULL ? drive(session, host, observer, display, tour) : report("out of memory");
     if (display != NULL) {
         display_destroy(display);
     }
@@ -122,14 +146,14 @@ static ExitStatus run_session(const Options *options, Host *host)
     return status;
 }
 
-static ExitStatus run_machine(const Options *options)
+static ExitStatus run_machine(const Options *options, Tour *tour)
 {
     Host host;
     Error error;
     if (!host_open(&host, &error)) {
         return report(error.message);
     }
-    const ExitStatus status = run_session(options, &host);
+    const ExitStatus status = run_session(options, &host, tour);
     host_close(&host);
     if (host.output_error != 0 && !host_has_hung_up(HOST_STDOUT)) {
         fail(&error, "standard output: %s; the console's output is incomplete",
@@ -137,6 +161,28 @@ static ExitStatus run_machine(const Options *options)
         return report(error.message);
     }
     return status;
+}
+
+/* Runs the machine, and then a fresh one for each lesson that is chosen in the window. */
+static ExitStatus run_tour(Options *options)
+{
+    Error error;
+    Tour tour = {0};
+    const char *name = options->lesson;
+    if (name != NULL && strcmp(name, "list") == 0) {
+        return lesson_print_list(stdout, &error) ? STATUS_SUCCESS : report(error.message);
+    }
+    for (;; name = tour.next) {
+        tour.lesson = name != NULL ? lesson_load(name, &error) : NULL;
+        tour.next[0] = '\0';
+        const bool is_ready = name == NULL || (tour.lesson != NULL &&
+                                               lesson_apply_options(tour.lesson, options, &error));
+        const ExitStatus status = is_ready ? run_machine(options, &tour) : report(error.message);
+        lesson_destroy(tour.lesson);
+        if (tour.next[0] == '\0') {
+            return status;
+        }
+    }
 }
 
 static ExitStatus run_options(Options *options, int count, char *const *arguments)
@@ -153,7 +199,7 @@ static ExitStatus run_options(Options *options, int count, char *const *argument
     } else {
         MachineLines lines = {0};
         machine_lines_honour(&lines, options, count, arguments);
-        const ExitStatus status = run_machine(options);
+        const ExitStatus status = run_tour(options);
         machine_lines_release(&lines);
         return status;
     }

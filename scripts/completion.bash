@@ -20,6 +20,8 @@ _starvax_values() {
     --model:*) _starvax_offer 780 750 ;;
     --net:*) _starvax_offer user user,outbound ;;
     --speed:*) _starvax_offer real max 2x 4x 10x ;;
+    --theme:*) _starvax_offer dark light ;;
+    --lesson:*) _starvax_offer list translation demand clock frames swap tables thrashing fork ;;
     --view:*) _starvax_offer overview memory spaces translation swap timeline story console ;;
     --boot:*) _starvax_offer hp{0..7} ra{0..3} ;;
     --partition:*) _starvax_offer {a..h} ;;

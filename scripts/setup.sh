@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(gcc libc6-dev make autoconf automake pkg-config zlib1g-dev libcjson-dev
     libreadline-dev libdw-dev libsdl2-dev libfreetype-dev libfontconfig-dev libvterm-dev libpng-dev
-    libarchive-dev libslirp-dev libtelnet-dev fonts-dejavu-core xz-utils)
+    libgif-dev libarchive-dev libslirp-dev libtelnet-dev fonts-dejavu-core xz-utils)
 toolchain_packages=(g++ patch binutils-source gcc-12-source libgmp-dev libmpfr-dev
     libmpc-dev flex bison)
 gdb_packages=(g++ gdb-source libgmp-dev flex bison)

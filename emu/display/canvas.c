@@ -41,6 +41,8 @@ bool canvas_begin(Canvas *canvas, int width, int height, double scale)
     canvas->mark_count = 0;
     canvas->text_size = 0;
     canvas->scale = scale;
+    canvas->clip_top = -FAR_AWAY;
+    canvas->clip_bottom = FAR_AWAY;
     return (width == canvas->width && height == canvas->height) || resize(canvas, width, height);
 }
 
@@ -77,9 +79,38 @@ double snap(const Canvas *canvas, double units)
     return to_pixels(canvas, units) / canvas->scale;
 }
 
+void canvas_clip(Canvas *canvas, Box box)
+{
+    canvas->clip_top = to_pixels(canvas, box.y);
+    canvas->clip_bottom = to_pixels(canvas, box.y + box.h);
+}
+
+static Rgb in_theme(Colour colour, Theme theme)
+{
+    return (Rgb)(theme == THEME_LIGHT ? colour >> 32 : colour);
+}
+
+/* False if nothing of the mark is left. */
+static bool clip_mark(const Canvas *canvas, Mark *mark)
+{
+    Pixels *bounds = &mark->bounds;
+    if (bounds->top >= canvas->clip_top && bounds->bottom <= canvas->clip_bottom) {
+        return true;
+    }
+    bounds->top = (int)greater(bounds->top, canvas->clip_top);
+    bounds->bottom = (int)lesser(bounds->bottom, canvas->clip_bottom);
+    if (mark->kind == MARK_ROUND) {
+        mark->detail = (int)lesser(mark->detail, (bounds->bottom - bounds->top) / 2.0);
+    }
+    return bounds->top < bounds->bottom && mark->kind != MARK_TEXT && mark->kind != MARK_TRIANGLE;
+}
+
 /* A mark for which the host has no room is left out. */
 static void add_mark(Canvas *canvas, Mark mark)
 {
+    if (!clip_mark(canvas, &mark)) {
+        return;
+    }
     if (canvas->mark_count == canvas->mark_room) {
         const size_t room = 2 * canvas->mark_room + 1024;
         Mark *marks = realloc(canvas->marks, room * sizeof *marks);
@@ -101,7 +132,10 @@ static void add_shape(Canvas *canvas, MarkKind kind, Box box, Colour colour, int
                      to_pixels(canvas, box.x + box.w), to_pixels(canvas, box.y + box.h)};
     bounds.right += bounds.right == bounds.left;
     bounds.bottom += bounds.bottom == bounds.top;
-    add_mark(canvas, (Mark){.kind = kind, .colour = colour, .bounds = bounds, .detail = detail});
+    add_mark(canvas, (Mark){.kind = kind,
+                            .colour = in_theme(colour, canvas->theme),
+                            .bounds = bounds,
+                            .detail = detail});
 }
 
 void draw_box(Canvas *canvas, Box box, Colour colour)
@@ -196,10 +230,15 @@ static double add_line(Canvas *canvas, Box box, Pen pen, char *line, bool elided
     }
     const int left = to_pixels(canvas, box.x) + (room - 1 - width) * (int)pen.align / 2;
     const int top = to_pixels(canvas, box.y + box.h / 2) - font_height(font) / 2;
+    if (canvas->sought != NULL && strncmp(line, canvas->sought, strlen(canvas->sought)) == 0) {
+        canvas->found = (Box){left / canvas->scale, top / canvas->scale, width / canvas->scale,
+                              font_height(font) / canvas->scale};
+        canvas->sought = NULL;
+    }
     const int start = line[0] != '\0' ? keep_text(canvas, line) : -1;
     if (start >= 0) {
         add_mark(canvas, (Mark){.kind = MARK_TEXT,
-                                .colour = pen.colour,
+                                .colour = in_theme(pen.colour, canvas->theme),
                                 .bounds = {left, top, left + width, top + font_height(font)},
                                 .detail = start,
                                 .elided = elided,
@@ -273,10 +312,13 @@ double text_width(const Canvas *canvas, Pen pen, const char *text)
 
 Colour blend(Colour first, Colour second, double share)
 {
-    return cover(first, second, (uint32_t)(between(0, share, 1) * OPAQUE));
+    const uint32_t weight = (uint32_t)(between(0, share, 1) * OPAQUE);
+    return THEMED(cover(in_theme(first, THEME_DARK), in_theme(second, THEME_DARK), weight),
+                  cover(in_theme(first, THEME_LIGHT), in_theme(second, THEME_LIGHT), weight));
 }
 
 Colour translucent(Colour colour, double opacity)
 {
-    return (colour & 0xFFFFFF) | (uint32_t)((1 - between(0, opacity, 1)) * 255) << 24;
+    const Rgb clearness = (Rgb)((1 - between(0, opacity, 1)) * 255) << 24;
+    return (colour & THEMED(0xFFFFFF, 0xFFFFFF)) | THEMED(clearness, clearness);
 }

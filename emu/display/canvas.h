@@ -12,7 +12,14 @@
 #include "emu/display/fonts.h"
 
 /* 0xRRGGBB. A top byte that is not zero lets that much of what lies below show through. */
-typedef uint32_t Colour;
+typedef uint32_t Rgb;
+
+typedef enum Theme { THEME_DARK, THEME_LIGHT, THEME_COUNT } Theme;
+
+/* An Rgb for each theme. The canvas picks one as it lists a mark. */
+typedef uint64_t Colour;
+
+#define THEMED(dark, light) ((Colour)(light) << 32 | (Colour)(dark))
 
 typedef enum Align { ALIGN_LEFT, ALIGN_CENTRE, ALIGN_RIGHT } Align;
 typedef enum Direction { POINT_UP, POINT_DOWN, POINT_LEFT, POINT_RIGHT } Direction;
@@ -35,7 +42,7 @@ typedef enum MarkKind { MARK_BOX, MARK_ROUND, MARK_HATCH, MARK_TRIANGLE, MARK_TE
 
 typedef struct Mark {
     MarkKind kind;
-    Colour colour;
+    Rgb colour;
     Pixels bounds;
     int detail;  /* a radius, a pitch, a Direction, or where the text starts in Canvas.text */
     bool elided; /* the text did not fit */
@@ -56,6 +63,15 @@ typedef struct Canvas {
     int width; /* pixels */
     int height;
     double scale; /* pixels to a unit */
+    Theme theme;
+
+    /* Only what lies between these rows of pixels is listed; text and triangles, only whole. */
+    int clip_top;
+    int clip_bottom;
+
+    /* While `sought` is set, `found` becomes the place of the first text that starts with it. */
+    const char *sought;
+    Box found;
     Mark *marks;
     size_t mark_count;
     size_t mark_room;
@@ -71,8 +87,15 @@ typedef struct Canvas {
 
 /* Starts an empty picture. False if the host has no room for one of that size. */
 bool canvas_begin(Canvas *canvas, int width, int height, double scale);
+
+/* Brings the pixels up to date with the marks, and notes which tiles that has changed. */
 void canvas_paint(Canvas *canvas);
+
+/* Frees what it holds, and leaves it all zeros. */
 void canvas_release(Canvas *canvas);
+
+/* Confines the marks that follow to the rows of `box`. */
+void canvas_clip(Canvas *canvas, Box box);
 
 /* Prints each text: its left, top, width and height in pixels, "cut" or "whole", and its words. */
 void canvas_list_text(const Canvas *canvas, FILE *out);
@@ -101,7 +124,7 @@ double line_height(const Canvas *canvas, Pen pen);
 enum { OPAQUE = 256 };
 
 /* `below` under `colour`, which has a weight from 0 to OPAQUE. */
-static inline uint32_t cover(uint32_t below, Colour colour, uint32_t weight)
+static inline uint32_t cover(uint32_t below, Rgb colour, uint32_t weight)
 {
     const uint32_t outer = (below & 0xFF00FF) * (OPAQUE - weight) + (colour & 0xFF00FF) * weight;
     const uint32_t green = (below & 0x00FF00) * (OPAQUE - weight) + (colour & 0x00FF00) * weight;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "emu/display/display_state.h"
+#include "emu/display/views.h"
 #include "emu/display/widgets.h"
 #include "emu/host/clock.h"
 
@@ -13,6 +14,9 @@ const char display_command_help[] =
     "                               or console\n"
     "display size WIDTHxHEIGHT      of the window and of screenshots\n"
     "display colour NAME            memory by type, owner, state or heat\n"
+    "display theme NAME             dark or light\n"
+    "display type PERCENT           the size of the type, from 80 to 200\n"
+    "display pane NAME              the one that shows with large type\n"
     "display zoom STEPS             in, or with a negative number out\n"
     "display select process PID\n"
     "display select page PID ADDRESS\n"
@@ -23,8 +27,9 @@ const char display_command_help[] =
     "display text                   every text on show, with its place in pixels\n"
     "display statistics             frames drawn, and the time that they took\n";
 
-const char *const display_command_words[] = {"view",   "size", "colour",     "zoom",
-                                             "select", "text", "statistics", NULL};
+const char *const display_command_words[] = {"view",  "size",       "colour", "zoom",
+                                             "theme", "type",       "pane",   "select",
+                                             "text",  "statistics", NULL};
 
 typedef struct Call {
     Display *display;
@@ -77,15 +82,40 @@ static bool set_size(const Call *call)
 
 static bool set_colouring(const Call *call)
 {
-    static const char *const names[COLOURING_COUNT] = {"type", "owner", "state", "heat"};
-    for (Colouring colouring = 0; colouring < COLOURING_COUNT; colouring++) {
-        if (strcmp(call->words[0], names[colouring]) == 0) {
-            call->display->ui.colouring = colouring;
-            return true;
-        }
+    return find_colouring(call->words[0], &call->display->ui.colouring, call->error);
+}
+
+static bool set_theme(const Call *call)
+{
+    const bool is_light = strcmp(call->words[0], "light") == 0;
+    if (!is_light && strcmp(call->words[0], "dark") != 0) {
+        return fail(call->error, "there is no theme '%s'; choose dark or light", call->words[0]);
     }
-    return fail(call->error, "memory is not coloured by '%s'; choose type, owner, state or heat",
-                call->words[0]);
+    call->display->ui.theme = is_light ? THEME_LIGHT : THEME_DARK;
+    return true;
+}
+
+static bool set_type(const Call *call)
+{
+    int64_t percent = 0;
+    if (!parse_number(call, 0, 80, 200, &percent)) {
+        return false;
+    }
+    call->display->ui.magnification = (double)percent / 100;
+    call->display->ui.seeks_highlight = true;
+    return true;
+}
+
+static bool set_pane(const Call *call)
+{
+    Ui *ui = &call->display->ui;
+    const Pane pane = find_pane(call->words[0]);
+    if (!view_has_pane(ui->view, pane)) {
+        return fail(call->error, "the view %s has no pane '%s'", display_view_names[ui->view],
+                    call->words[0]);
+    }
+    ui->front_pane = pane;
+    return true;
 }
 
 /* Draws the display, for its text if `out` is not NULL. */
@@ -199,6 +229,9 @@ bool display_command(Display *display, size_t count, const char *const *words, F
         {"size", 1, 1, set_size},
         {"colour", 1, 1, set_colouring},
         {"color", 1, 1, set_colouring},
+        {"theme", 1, 1, set_theme},
+        {"type", 1, 1, set_type},
+        {"pane", 1, 1, set_pane},
         {"zoom", 1, 1, zoom},
         {"select", 1, 3, select_something},
         {"text", 0, 0, list_text},

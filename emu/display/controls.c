@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/display/lesson_menu.h"
 #include "emu/observe/story.h"
 
 const MenuWorkload workloads[] = {
@@ -77,25 +78,34 @@ static bool aim_at_page(Ui *ui, const Model *model)
     return focus.has_page;
 }
 
-void run_to(Ui *ui, Goal goal)
+/* False, with a notice, if the goal cannot be had. */
+static bool aim_at(Ui *ui, Goal goal)
 {
     const Model *model = observer_model(ui->observer);
-    const bool needs_kernel = goal == GOAL_PAGE_OUT || goal == GOAL_SWAP;
+    if ((goal == GOAL_PAGE_OUT || goal == GOAL_SWAP) && model->kind == KERNEL_UNKNOWN) {
+        snprintf(ui->notice, sizeof ui->notice, "Only a known kernel tells of that.");
+        return false;
+    }
+    if (goal == GOAL_PAGE_EVENT && !aim_at_page(ui, model)) {
+        snprintf(ui->notice, sizeof ui->notice, "Select a page first.");
+        return false;
+    }
+    return true;
+}
+
+void run_to(Ui *ui, Goal goal)
+{
     if (ui->goal == goal) {
         ui->goal = GOAL_NONE;
-    } else if (needs_kernel && model->kind == KERNEL_UNKNOWN) {
-        snprintf(ui->notice, sizeof ui->notice, "Only a known kernel tells of that.");
-    } else if (goal == GOAL_PAGE_EVENT && !aim_at_page(ui, model)) {
-        snprintf(ui->notice, sizeof ui->notice, "Select a page first.");
-    } else {
+    } else if (aim_at(ui, goal)) {
         ui->goal = goal;
         resume(ui);
     }
 }
 
-static bool meets_goal(const Ui *ui, const KernelEvent *event)
+static bool meets_goal(const Ui *ui, Goal goal, const KernelEvent *event)
 {
-    switch (ui->goal) {
+    switch (goal) {
     case GOAL_FAULT:
         return event->kind == OBSERVER_EVENT_FAULT;
     case GOAL_PAGE_OUT:
@@ -116,16 +126,59 @@ static bool meets_goal(const Ui *ui, const KernelEvent *event)
     }
 }
 
+void show_event(Ui *ui, const KernelEvent *event)
+{
+    event_sentence(observer_log(ui->observer), event, ui->notice, sizeof ui->notice);
+    ui->shown_event_cycle = event->cycle;
+}
+
+void visit_event(Ui *ui, const KernelEvent *event, bool selects)
+{
+    ui->goal = GOAL_NONE;
+    ui->wanted_cycle = event->cycle + 1;
+    ui->wanted_event = *event;
+    ui->wants_event = true;
+    ui->selects_event = selects;
+}
+
+void go_back_to(Ui *ui, Goal goal)
+{
+    /* The machine stops within one instruction of an event, and none at a probe takes so long. */
+    enum { PROBE_CYCLES = 200 };
+    const EventLog *log = observer_log(ui->observer);
+    const uint64_t now = session_cycle(ui->session);
+    const uint64_t end = now - ui->shown_event_cycle < PROBE_CYCLES ? ui->shown_event_cycle : now;
+    if (!aim_at(ui, goal)) {
+        return;
+    }
+    for (uint64_t number = log_after(log, now);
+         number-- > log_start(log) &&
+         log_get(log, number)->cycle >= session_oldest_cycle(ui->session);) {
+        const KernelEvent *event = log_get(log, number);
+        if (event->cycle < end && meets_goal(ui, goal, event)) {
+            visit_event(ui, event, goal != GOAL_PAGE_EVENT);
+            return;
+        }
+    }
+    snprintf(ui->notice, sizeof ui->notice, "There is no earlier one in the machine's history.");
+}
+
+void move_in_time(Ui *ui, double seconds)
+{
+    const double cycles = seconds * (double)session_rate(ui->session);
+    ui->wanted_cycle = (uint64_t)greater(0, (double)session_cycle(ui->session) + cycles);
+}
+
 void consider_goal(Ui *ui, const KernelEvent *event)
 {
-    if (session_is_seeking(ui->session) || !meets_goal(ui, event)) {
+    if (session_is_seeking(ui->session) || !meets_goal(ui, ui->goal, event)) {
         return;
     }
     if (ui->goal != GOAL_PAGE_EVENT) {
         ui->selection = select_event(observer_model(ui->observer), event);
     }
     ui->goal = GOAL_NONE;
-    event_sentence(observer_log(ui->observer), event, ui->notice, sizeof ui->notice);
+    show_event(ui, event);
     session_request_stop(ui->session, SESSION_REQUESTED);
 }
 
@@ -147,8 +200,35 @@ void start_workload(Ui *ui, size_t index)
     resume(ui);
 }
 
+uint32_t menu_item_count(const Ui *ui)
+{
+    if (ui->overlay == OVERLAY_LESSONS) {
+        return ui->lessons != NULL ? ui->lessons->count : 0;
+    }
+    return ui->overlay == OVERLAY_WORKLOADS ? (uint32_t)workload_count + 1 : 0;
+}
+
+void choose_menu_item(Ui *ui, uint32_t item)
+{
+    if (item >= menu_item_count(ui)) {
+        return;
+    }
+    if (ui->overlay == OVERLAY_LESSONS && ui->may_start_lessons) {
+        ui->lessons->wanted = ui->lessons->entries[item].name;
+        session_request_stop(ui->session, SESSION_QUIT);
+    } else if (ui->overlay == OVERLAY_WORKLOADS &&
+               observer_model(ui->observer)->kind == KERNEL_DESCRIBED) {
+        start_workload(ui, item);
+    }
+}
+
 void toggle_overlay(Ui *ui, Overlay overlay)
 {
+    if (overlay == OVERLAY_LESSONS && ui->lessons == NULL) {
+        ui->lessons = lesson_menu_create();
+    }
+    ui->overlay_scroll = 0;
+    ui->welcomes = false;
     ui->overlay = ui->overlay == overlay ? OVERLAY_NONE : overlay;
     ui->typed[0] = '\0';
     ui->menu_item = 0;

@@ -4,15 +4,10 @@
 #include <string.h>
 
 #include "emu/display/display_state.h"
+#include "emu/display/gif_file.h"
+#include "emu/display/lesson_player.h"
 #include "emu/display/png_file.h"
-
-const char *const display_view_names[] = {
-    [VIEW_OVERVIEW] = "overview", [VIEW_MEMORY] = "memory",
-    [VIEW_SPACES] = "spaces",     [VIEW_TRANSLATION] = "translation",
-    [VIEW_SWAP] = "swap",         [VIEW_TIMELINE] = "timeline",
-    [VIEW_STORY] = "story",       [VIEW_CONSOLE] = "console",
-    [VIEW_COUNT] = NULL,
-};
+#include "emu/display/views.h"
 
 Display *display_create(Observer *observer)
 {
@@ -32,6 +27,8 @@ void display_destroy(Display *display)
 {
     if (display != NULL) {
         viewport_close(display);
+        lesson_player_destroy(display->ui.lesson);
+        free(display->ui.lessons);
         terminal_destroy(display->ui.terminal);
         fonts_destroy(display->fonts);
         free(display);
@@ -64,7 +61,7 @@ bool display_prepare(Display *display, Error *error)
 
 bool display_compose(Display *display, Canvas *canvas, Error *error)
 {
-    const Pointer away = {.x = -1, .y = -1, .pressed_x = -1, .pressed_y = -1};
+
     const Canvas *shown = &display->viewport.canvas;
     int width = shown->width != 0 ? shown->width : display->width;
     int height = shown->width != 0 ? shown->height : display->height;
@@ -82,34 +79,83 @@ bool display_compose(Display *display, Canvas *canvas, Error *error)
         return fail(error, "the host has too little memory for a picture of %dx%d", width, height);
     }
     display->ui.holds_fault = false;
-    scene_draw(canvas, &display->ui, away);
+    scene_draw(canvas, &display->ui, POINTER_OUTSIDE);
     return true;
 }
 
-bool find_view(const char *name, View *view, Error *error)
+/* Draws and paints `view`, or with NULL the one that is showing. */
+static bool paint_view(Display *display, Canvas *canvas, const char *view, Error *error)
 {
-    for (*view = 0; *view < VIEW_COUNT; ++*view) {
-        if (strcmp(name, display_view_names[*view]) == 0) {
-            return true;
-        }
+    const View showing = display->ui.view;
+    const bool drawn = (view == NULL || find_view(view, &display->ui.view, error)) &&
+                       display_compose(display, canvas, error);
+    display->ui.view = showing;
+    if (drawn) {
+        canvas_paint(canvas);
     }
-    return fail(error,
-                "there is no view '%s'; choose overview, memory, spaces, translation, swap, "
-                "timeline, story or console",
-                name);
+    return drawn;
+}
+
+static bool check_ending(const char *path, const char *ending, Error *error)
+{
+    const size_t length = strlen(path);
+    return (length >= strlen(ending) && strcasecmp(path + length - strlen(ending), ending) == 0) ||
+           fail(error, "%s: this writes only %s files; give a name that ends so", path, ending);
 }
 
 bool display_screenshot(Display *display, const char *path, const char *view, Error *error)
 {
-    const View showing = display->ui.view;
     Canvas canvas = {0};
-    bool done = (view == NULL || find_view(view, &display->ui.view, error)) &&
-                display_compose(display, &canvas, error);
-    display->ui.view = showing;
-    if (done) {
-        canvas_paint(&canvas);
-        done = write_png(session_door(display->ui.session), &canvas, path, error);
-    }
+    const bool done = check_ending(path, ".png", error) &&
+                      paint_view(display, &canvas, view, error) &&
+                      write_png(session_door(display->ui.session), &canvas, path, error);
     canvas_release(&canvas);
     return done;
+}
+
+struct Animation {
+    Display *display;
+    const char *view;
+    Canvas canvas;
+    GifWriter *file;
+};
+
+Animation *animation_begin(Display *display, const char *path, const char *view, Error *error)
+{
+    Animation *animation = calloc(1, sizeof *animation);
+    if (animation == NULL) {
+        fail(error, "%s: the host has too little memory to make it", path);
+        return NULL;
+    }
+    *animation = (Animation){.display = display, .view = view};
+    Canvas *canvas = &animation->canvas;
+    if (check_ending(path, ".gif", error) && paint_view(display, canvas, view, error)) {
+        animation->file = gif_open(session_door(display->ui.session), path, canvas, error);
+    }
+    if (animation->file == NULL) {
+        animation_discard(animation);
+        return NULL;
+    }
+    return animation;
+}
+
+bool animation_add_frame(Animation *animation, uint32_t hundredths, Error *error)
+{
+    return paint_view(animation->display, &animation->canvas, animation->view, error) &&
+           gif_add_frame(animation->file, &animation->canvas, hundredths, error);
+}
+
+bool animation_finish(Animation *animation, Error *error)
+{
+    const bool written = gif_commit(animation->file, error);
+    animation->file = NULL;
+    animation_discard(animation);
+    return written;
+}
+
+void animation_discard(Animation *animation)
+{
+    gif_discard(animation->file);
+    canvas_release(&animation->canvas);
+    free(animation);
 }

@@ -25,6 +25,19 @@ extern const char *const display_view_names[];
 /* Draws `view`, or with NULL the one that is showing, into a PNG file. Needs no window. */
 bool display_screenshot(Display *display, const char *path, const char *view, Error *error);
 
+/* A GIF file that is being made. */
+typedef struct Animation Animation;
+
+/* `view` is NULL, or a name that outlives the animation. NULL, with `error`, on failure. */
+Animation *animation_begin(Display *display, const char *path, const char *view, Error *error);
+
+/* Adds the present moment, to be shown for so many hundredths of a second. */
+bool animation_add_frame(Animation *animation, uint32_t hundredths, Error *error);
+
+/* Either one frees it. The first puts the file in place. */
+bool animation_finish(Animation *animation, Error *error);
+void animation_discard(Animation *animation);
+
 /* The monitor's `display` command, given the words after that one. */
 bool display_command(Display *display, size_t count, const char *const *words, FILE *out,
                      Error *error);

@@ -51,7 +51,4 @@ bool display_prepare(Display *display, Error *error);
 /* Lists the marks of what the window shows, or would show, on a canvas of the caller's. */
 bool display_compose(Display *display, Canvas *canvas, Error *error);
 
-/* False, with `error`, if no view has that name. */
-bool find_view(const char *name, View *view, Error *error);
-
 #endif

@@ -1,4 +1,6 @@
 /* pagein as a flow chart: a spine of questions, with what each yes leads to on its right. */
+#include "emu/display/flow_chart.h"
+
 #include "emu/display/widgets.h"
 
 #define PATH(name) (1U << OBSERVER_PATH_##name)
@@ -54,7 +56,7 @@ static Colour wire(bool lit)
 static void draw_node(Canvas *canvas, Box box, double radius, const char *text, bool lit,
                       bool filled)
 {
-    const Pen pen = {FACE_PLAIN, 12, lit && filled ? WELL : lit ? WHITE : FAINT, ALIGN_CENTRE};
+    const Pen pen = {FACE_PLAIN, 12, lit && filled ? WELL : lit ? STRONG : FAINT, ALIGN_CENTRE};
     const Box inner = inset(box, 6, 0);
     draw_round(canvas, box, radius, wire(lit));
     if (!lit || !filled) {

@@ -4,28 +4,61 @@
 #include <string.h>
 
 #include "emu/display/controls.h"
+#include "emu/display/lesson_player.h"
+#include "emu/display/views.h"
 
 enum { ADDRESS_DIGITS = 8, CONTROL_MASK = 0x1F };
 
-static bool shows_console(const Ui *ui)
+bool keys_go_to_guest(const Ui *ui)
 {
-    return ui->view == VIEW_OVERVIEW || ui->view == VIEW_CONSOLE;
+    return ui->overlay == OVERLAY_NONE && ui->lesson == NULL &&
+           (ui->view == VIEW_OVERVIEW || ui->view == VIEW_CONSOLE);
 }
 
-static void magnify(Ui *ui, double factor)
+static void magnify(Ui *ui, int step)
 {
-    ui->magnification = between(0.5, ui->magnification * factor, 1.4);
+    static const double sizes[] = {0.8, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2};
+    size_t index = 0;
+    while (index + 1 < COUNT_OF(sizes) && sizes[index] < ui->magnification - 0.01) {
+        index++;
+    }
+    const size_t last = COUNT_OF(sizes) - 1;
+    ui->magnification = sizes[(size_t)between(0, (double)index + step, (double)last)];
+    ui->seeks_highlight = true;
 }
 
-static void do_shortcut(Ui *ui, uint32_t key)
+/* The keys that move the selection or the moment. False for any other. */
+static bool navigate(Ui *ui, uint32_t key, bool shifted)
+{
+    const int step = key == KEY_RIGHT || key == KEY_DOWN || key == '.' ? 1 : -1;
+    if ((key == KEY_LEFT || key == KEY_RIGHT) && ui->lesson != NULL && !shifted) {
+        lesson_move(ui->lesson, step);
+    } else if (key == KEY_LEFT || key == KEY_RIGHT) {
+        step_selection(ui, step);
+    } else if (key == KEY_UP || key == KEY_DOWN) {
+        step_process(ui, step);
+    } else if (key == ',' || key == '.') {
+        move_in_time(ui, step);
+    } else if (key == KEY_END) {
+        ui->wanted_cycle = session_newest_cycle(ui->session);
+    } else {
+        return ui->lesson != NULL && key >= 'a' && lesson_answer(ui->lesson, key - 'a');
+    }
+    return true;
+}
+
+static void do_shortcut(Ui *ui, uint32_t key, bool shifted)
 {
     static const struct {
         uint32_t key;
         Goal goal;
     } goals[] = {{'f', GOAL_FAULT}, {'o', GOAL_PAGE_OUT}, {'s', GOAL_SWAP}, {'n', GOAL_PAGE_EVENT}};
+    if (navigate(ui, key, shifted)) {
+        return;
+    }
     for (size_t i = 0; i < COUNT_OF(goals); i++) {
         if (key == goals[i].key) {
-            run_to(ui, goals[i].goal);
+            (shifted ? go_back_to : run_to)(ui, goals[i].goal);
         }
     }
     if (key >= '0' && key < '0' + VIEW_COUNT) {
@@ -39,7 +72,15 @@ static void do_shortcut(Ui *ui, uint32_t key)
     } else if (key == 'z' || key == 'x') {
         ui->zoom_steps += key == 'z' ? 1 : -1;
     } else if (key == '[' || key == ']') {
-        magnify(ui, key == ']' ? 1.1 : 1 / 1.1);
+        magnify(ui, key == ']' ? 1 : -1);
+    } else if (key == 't') {
+        ui->theme = (ui->theme + 1) % THEME_COUNT;
+    } else if (key == 'v') {
+        next_pane(ui);
+    } else if (key == 'l') {
+        toggle_overlay(ui, OVERLAY_LESSONS);
+    } else if (key == 'r') {
+        ui->writes = !ui->writes;
     } else if (key == 'c') {
         ui->colouring = (ui->colouring + 1) % COLOURING_COUNT;
     } else if (key == 'w' || key == 'g' || key == 'h') {
@@ -53,11 +94,12 @@ static void do_shortcut(Ui *ui, uint32_t key)
 
 static void press_in_menu(Ui *ui, uint32_t key)
 {
-    const uint32_t items = (uint32_t)workload_count + 1;
+    const uint32_t items = menu_item_count(ui);
     if (key == KEY_DOWN || key == KEY_UP) {
         ui->menu_item = (ui->menu_item + (key == KEY_DOWN ? 1 : items - 1)) % items;
-    } else if (key == KEY_RETURN && observer_model(ui->observer)->kind == KERNEL_DESCRIBED) {
-        start_workload(ui, ui->menu_item);
+        ui->seeks_menu_item = true;
+    } else if (key == KEY_RETURN) {
+        choose_menu_item(ui, ui->menu_item);
     }
 }
 
@@ -66,7 +108,7 @@ static void press_in_overlay(Ui *ui, uint32_t key)
     const size_t length = strlen(ui->typed);
     if (key == KEY_ESCAPE) {
         ui->overlay = OVERLAY_NONE;
-    } else if (ui->overlay == OVERLAY_WORKLOADS) {
+    } else if (menu_item_count(ui) != 0) {
         press_in_menu(ui, key);
     } else if (ui->overlay == OVERLAY_ADDRESS && key == KEY_RETURN) {
         accept_address(ui);
@@ -122,13 +164,13 @@ bool press_key(Ui *ui, uint32_t key, uint32_t modifiers)
 {
     const bool shifted = modifiers & MODIFIER_SHIFT;
     const bool control = modifiers & MODIFIER_CONTROL;
-    const bool is_free = ui->overlay == OVERLAY_NONE && !control && !shows_console(ui);
+    const bool is_free = ui->overlay == OVERLAY_NONE && !control && !keys_go_to_guest(ui);
     if (key == KEY_F1) {
         toggle_overlay(ui, OVERLAY_KEYS);
     } else if (key == KEY_F11 && ui->system.toggle_full_screen != NULL) {
         ui->system.toggle_full_screen(ui->system.context);
     } else if ((modifiers & MODIFIER_ALT) || is_free) {
-        do_shortcut(ui, key);
+        do_shortcut(ui, key, shifted);
     } else if (ui->overlay != OVERLAY_NONE) {
         press_in_overlay(ui, key);
         return false;
@@ -148,7 +190,7 @@ bool press_key(Ui *ui, uint32_t key, uint32_t modifiers)
 void enter_text(Ui *ui, const char *text)
 {
     const size_t length = strlen(ui->typed);
-    if (ui->overlay == OVERLAY_NONE && shows_console(ui)) {
+    if (keys_go_to_guest(ui)) {
         type_text(ui, text, strlen(text));
     } else if (ui->overlay == OVERLAY_ADDRESS && text[0] == 'x') {
         ui->typed[0] = '\0';

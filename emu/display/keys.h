@@ -4,6 +4,9 @@
 
 #include "emu/display/scene.h"
 
+/* Whether plain keys are typed at the console. */
+bool keys_go_to_guest(const Ui *ui);
+
 /* Answers a character or a KeyCode. Returns whether the text that it also makes is to be dropped.
  */
 bool press_key(Ui *ui, uint32_t key, uint32_t modifiers);

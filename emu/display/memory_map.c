@@ -1,15 +1,16 @@
 /* The map of physical memory: a cell for each cluster, with the pagedaemon's hands. */
 #include "emu/display/grid.h"
+#include "emu/display/panes.h"
 
 enum { GUTTER = 60, MOST_ZOOM = 8, HAND_TRAIL = 24 };
 
-#define FRONT_HAND_COLOUR WHITE
-#define BACK_HAND_COLOUR 0xFF4F6E
-#define RUST 0x8F3F00
+#define FRONT_HAND_COLOUR STRONG
+#define BACK_HAND_COLOUR POINTER
+#define RUST THEMED(0x8F3F00, 0xF7DB9E)
 #define MOST_GLOW 0.4
 
-static const Look in_transit = {WHITE, FILL_SOLID};
-static const Look locked = {WHITE, FILL_HOLLOW};
+static const Look in_transit = {STRONG, FILL_SOLID};
+static const Look locked = {STRONG, FILL_HOLLOW};
 
 static Colouring colouring_of(const Scene *scene)
 {
@@ -100,7 +101,7 @@ static Look look_of_cluster(const void *context, uint32_t number)
         look = look_in_hue(cluster, colouring == BY_TYPE ? use_colour((Use)cluster->use)
                                                          : owner_colour(scene->model, cluster));
         if ((read > 0 || written > 0) && !(cluster->flags & OBSERVER_CLUSTER_FREE)) {
-            look.colour = blend(look.colour, WHITE, MOST_GLOW * greater(read, written));
+            look.colour = blend(look.colour, STRONG, MOST_GLOW * greater(read, written));
         }
     }
     if (is_another_owners(scene, cluster)) {
@@ -120,7 +121,9 @@ static void draw_shapes_legend(Scene *scene, Box *box)
         {{ORANGE, FILL_DOTTED},
          "modified",
          "The disk has no true copy, so it must be written out before its frame is reused"},
-        {reclaimable(ORANGE, FILL_SOLID), "darker: reclaimable", scene->model->policy->reclaimable},
+        {reclaimable(ORANGE, FILL_SOLID),
+         scene->ui->theme == THEME_DARK ? "darker: reclaimable" : "paler: reclaimable",
+         scene->model->policy->reclaimable},
         {{ORANGE, FILL_HOLLOW}, "free, intact", intact_help},
         {{VACANT, FILL_SOLID}, "free", free_help},
         {locked, "locked", locked_help},
@@ -146,8 +149,8 @@ static void draw_types_legend(Scene *scene, Box *box)
         {{use_colour(USE_U_AREA), FILL_SOLID},
          "u area",
          "What the kernel knows of a process, and its kernel stack"},
-        {{blend(ORANGE, WHITE, MOST_GLOW), FILL_SOLID},
-         "paler: just used",
+        {{blend(ORANGE, STRONG, MOST_GLOW), FILL_SOLID},
+         scene->ui->theme == THEME_DARK ? "paler: just used" : "darker: just used",
          "Read or written a moment ago"},
     };
     draw_shapes_legend(scene, box);
@@ -312,7 +315,7 @@ void draw_memory_map(Scene *scene, Box box)
     }
     const uint32_t hovered = grid_hovered(scene, &grid);
     if (hovered != NO_INDEX) {
-        draw_outline(scene->canvas, inset(grid_cell(&grid, hovered), -1, -1), 1, WHITE);
+        draw_outline(scene->canvas, inset(grid_cell(&grid, hovered), -1, -1), 1, STRONG);
         offer_selection(scene, grid.box, select_cluster(model, hovered));
     }
 }

@@ -1,5 +1,16 @@
-/* What lies over the views: the list of keys, the menu of workloads and the address prompt. */
+#include "emu/display/overlays.h"
+
 #include "emu/display/controls.h"
+#include "emu/display/lesson_menu.h"
+
+enum { DIALOG_TRIM = 40, MENU_ROW = 28 };
+
+/* As much of a dialog with a body of this height as the window has room for. */
+static Box dialog_box(Box window, double width, double height)
+{
+    return centred(window, lesser(width, window.w - 2 * GAP),
+                   lesser(height + DIALOG_TRIM, window.h - 2 * GAP));
+}
 
 static Box draw_dialog(Scene *scene, Box box, const char *title)
 {
@@ -21,23 +32,33 @@ static void draw_keys(Scene *scene, Box window)
         {"Alt+minus, Alt+plus", "Slower, faster"},
         {"Alt+F, Alt+O, Alt+S", "Run to the next fault, page-out, swap"},
         {"Alt+N", "Run to the next event of the selected page"},
-        {"Alt+W", "Start a teaching workload"},
+        {"The same with Shift", "Go back to the previous one"},
+        {"Alt+comma, Alt+dot, Alt+End", "A second earlier, a second later, the latest moment"},
+        {"Alt+W, Alt+L", "Start a teaching workload, a lesson"},
+        {"Alt+left, Alt+right", "The previous, next page; in a lesson, step"},
+        {"Alt+up, Alt+down", "The previous, next process"},
+        {"F6 or Tab, then Enter", "Move among buttons, lines and links; press one"},
         {"Alt+C", "Colour memory by type, owner, state or heat"},
         {"Alt+Z, Alt+X, Ctrl+wheel", "Zoom in, out"},
-        {"Wheel", "Scroll"},
+        {"Wheel, PgUp, PgDn", "Scroll"},
         {"Click, hover", "Select, see details"},
-        {"Alt+G", "Select a virtual address"},
-        {"Alt+U", "Select nothing"},
+        {"Alt+G, Alt+U", "Select a virtual address; nothing"},
+        {"Alt+R", "Translate for a read, or for a write"},
         {"Ctrl+Shift+C, Ctrl+Shift+V", "Copy from the console, paste into it"},
         {"Shift+PgUp, Shift+PgDn", "Scroll the console"},
         {"Ctrl+P, or --escape's key", "Enter the monitor; with Shift, type it to the guest"},
         {"Alt+[, Alt+]", "Smaller, larger type"},
+        {"Alt+V", "With large type, the view's next pane"},
+        {"Alt+T", "Dark or light"},
         {"F11", "Full screen"},
         {"Ctrl+Shift+Q", "Close the window, and end the run"},
     };
     const size_t count = COUNT_OF(keys);
-    const double height = (double)count * KEY_ROW + 92;
-    Box body = draw_dialog(scene, centred(window, 600, height), "Keys");
+    const double height = (double)count * KEY_ROW + 52;
+    const Scroller scroller =
+        begin_scrolling(scene, draw_dialog(scene, dialog_box(window, 610, height), "Keys"), height,
+                        &scene->ui->overlay_scroll);
+    Box body = scroller.content;
     for (size_t i = 0; i < count; i++) {
         Box row = cut_top(&body, KEY_ROW);
         draw_text(scene->canvas, cut_left(&row, 214), tinted(PEN_BODY, SKY), "%s", keys[i][0]);
@@ -47,34 +68,73 @@ static void draw_keys(Scene *scene, Box window)
     draw_paragraph(scene->canvas, body, PEN_NOTE,
                    "In the views that show the console, plain keys go to the guest. In the others "
                    "they work without Alt, the space bar pauses, and Esc selects nothing.");
+    end_scrolling(scene, &scroller);
+}
+
+static void draw_menu_item(Scene *scene, const Scroller *scroller, Box row, uint32_t item,
+                           const char *name, const char *meaning)
+{
+    Ui *ui = scene->ui;
+    if (is_hovered(scene, row) || ui->menu_item == item) {
+        draw_round(scene->canvas, row, 4, ui->menu_item == item ? RULE : RAISED);
+    }
+    if (ui->menu_item == item && ui->seeks_menu_item) {
+        scroll_to(scene, scroller, row);
+        ui->seeks_menu_item = false;
+    }
+    add_stop(scene, row);
+    if (take_click(scene, row)) {
+        choose_menu_item(ui, item);
+    }
+    cut_left(&row, GAP);
+    draw_text(scene->canvas, cut_left(&row, 126), (Pen){FACE_MONO, 13, SKY, ALIGN_LEFT}, "%s",
+              name);
+    draw_text(scene->canvas, row, PEN_BODY, "%s", meaning);
 }
 
 static void draw_workloads(Scene *scene, Box window)
 {
-    enum { ITEM = 28, WIDTH = 540 };
-    Ui *ui = scene->ui;
-    const Box box = {window.w - WIDTH - GAP, 40, WIDTH, (double)(workload_count + 1) * ITEM + 40};
-    Box body = draw_dialog(scene, box, "Type a workload at the guest's prompt");
+    const double height = (double)(workload_count + 1) * MENU_ROW;
+    const Box room = draw_dialog(scene, dialog_box(window, 540, height),
+                                 "Type a workload at the guest's prompt");
     if (scene->model->kind != KERNEL_DESCRIBED) {
-        draw_reason(scene, body,
+        draw_reason(scene, room,
                     "The workloads are programs of the bundled guest, which is not running.");
         return;
     }
+    const Scroller scroller = begin_scrolling(scene, room, height, &scene->ui->overlay_scroll);
+    Box body = scroller.content;
     for (uint32_t i = 0; i <= workload_count; i++) {
         const MenuWorkload stop = {"Ctrl+C", "Stop the one that is running"};
         const MenuWorkload *workload = i < workload_count ? &workloads[i] : &stop;
-        Box row = cut_top(&body, ITEM);
-        if (is_hovered(scene, row) || ui->menu_item == i) {
-            draw_round(scene->canvas, row, 4, ui->menu_item == i ? RULE : RAISED);
-        }
-        if (take_click(scene, row)) {
-            start_workload(ui, i);
-        }
-        cut_left(&row, GAP);
-        draw_text(scene->canvas, cut_left(&row, 126), (Pen){FACE_MONO, 13, SKY, ALIGN_LEFT}, "%s",
-                  workload->command);
-        draw_text(scene->canvas, row, PEN_BODY, "%s", workload->lesson);
+        draw_menu_item(scene, &scroller, cut_top(&body, MENU_ROW), i, workload->command,
+                       workload->lesson);
     }
+    end_scrolling(scene, &scroller);
+}
+
+static void draw_lessons(Scene *scene, Box window)
+{
+    enum { NOTE_HEIGHT = 44 };
+    const Ui *ui = scene->ui;
+    const uint32_t count = menu_item_count(ui);
+    const double height = count * MENU_ROW;
+    Box room = draw_dialog(scene, dialog_box(window, 580, height + NOTE_HEIGHT),
+                           ui->welcomes ? "New here? Take the tour" : "Lessons");
+    draw_paragraph(scene->canvas, cut_top(&room, NOTE_HEIGHT), PEN_NOTE,
+                   count == 0 ? "The bundled lessons are missing."
+                   : ui->may_start_lessons
+                       ? "Each takes about five minutes, and they build on one another. A lesson "
+                         "starts a fresh machine in place of this one."
+                       : "A lesson needs a fresh machine, and this one has files or commands of "
+                         "yours. Start one with: starvax --lesson NAME");
+    const Scroller scroller = begin_scrolling(scene, room, height, &scene->ui->overlay_scroll);
+    Box body = scroller.content;
+    for (uint32_t i = 0; i < count; i++) {
+        draw_menu_item(scene, &scroller, cut_top(&body, MENU_ROW), i, ui->lessons->entries[i].name,
+                       ui->lessons->entries[i].title);
+    }
+    end_scrolling(scene, &scroller);
 }
 
 static void draw_address_prompt(Scene *scene, Box window)
@@ -84,8 +144,8 @@ static void draw_address_prompt(Scene *scene, Box window)
     Box body = draw_dialog(scene, centred(window, 420, 108), "Select a virtual address");
     const Box field = cut_top(&body, 38);
     draw_round(scene->canvas, field, 4, WELL);
-    draw_text(scene->canvas, inset(field, GAP, 0), (Pen){FACE_MONO, 18, WHITE, ALIGN_LEFT}, "0x%s_",
-              scene->ui->typed);
+    draw_text(scene->canvas, inset(field, GAP, 0), (Pen){FACE_MONO, 18, STRONG, ALIGN_LEFT},
+              "0x%s_", scene->ui->typed);
     draw_text(scene->canvas, body, PEN_NOTE, "Type it in hexadecimal, then Enter%s%s.",
               process != NULL ? ". It is in " : "", process != NULL ? process->name : "");
 }
@@ -96,6 +156,8 @@ void draw_overlay(Scene *scene, Box window)
         draw_keys(scene, window);
     } else if (scene->ui->overlay == OVERLAY_WORKLOADS) {
         draw_workloads(scene, window);
+    } else if (scene->ui->overlay == OVERLAY_LESSONS) {
+        draw_lessons(scene, window);
     } else if (scene->ui->overlay == OVERLAY_ADDRESS) {
         draw_address_prompt(scene, window);
     }

@@ -27,12 +27,12 @@ static uint32_t *row_of(const Canvas *canvas, int y)
     return canvas->pixels + (size_t)y * (size_t)canvas->width;
 }
 
-static uint32_t opacity_of(Colour colour)
+static uint32_t opacity_of(Rgb colour)
 {
     return OPAQUE - (colour >> 24);
 }
 
-static void fill_span(uint32_t *row, int left, int right, Colour colour)
+static void fill_span(uint32_t *row, int left, int right, Rgb colour)
 {
     /* Fixed-size copies become vector stores even where loops are not vectorised. */
     const uint32_t four[] = {colour, colour, colour, colour};
@@ -48,7 +48,7 @@ static void fill_span(uint32_t *row, int left, int right, Colour colour)
     memcpy(row + right - 4, four, sizeof four);
 }
 
-static void paint_box(const Canvas *canvas, Pixels area, Colour colour)
+static void paint_box(const Canvas *canvas, Pixels area, Rgb colour)
 {
     const uint32_t weight = opacity_of(colour);
     for (int y = area.top; y < area.bottom; y++) {
@@ -63,7 +63,7 @@ static void paint_box(const Canvas *canvas, Pixels area, Colour colour)
     }
 }
 
-static void paint_share(uint32_t *pixel, Colour colour, double share)
+static void paint_share(uint32_t *pixel, Rgb colour, double share)
 {
     *pixel = cover(*pixel, colour, (uint32_t)(between(0, share, 1) * opacity_of(colour)));
 }
@@ -132,7 +132,7 @@ static void paint_triangle(const Canvas *canvas, const Mark *mark, Pixels area)
 }
 
 static void paint_glyph(const Canvas *canvas, const Glyph *glyph, Pixels place, Pixels area,
-                        Colour colour)
+                        Rgb colour)
 {
     const Pixels part = intersect(place, area);
     for (int y = part.top; y < part.bottom; y++) {

@@ -1,4 +1,5 @@
 /* The processes, as a table that selects them. A wide one has more columns. */
+#include "emu/display/panes.h"
 #include "emu/display/widgets.h"
 
 enum { WIDE = 480, LIST_ROW = 18 };
@@ -53,10 +54,10 @@ static void draw_headings(Scene *scene, Box row)
 static Colour state_ink(ProcessState state)
 {
     if (state == PROCESS_SWAPPED) {
-        return blend(VERMILION, WHITE, 0.3);
+        return blend(VERMILION, STRONG, 0.3);
     }
     if (state == PROCESS_RUNNING || state == PROCESS_PAGE_WAIT) {
-        return process_look(state).colour;
+        return state == PROCESS_RUNNING ? SKY : NOTICE;
     }
     return state == PROCESS_RUNNABLE ? INK : FAINT;
 }
@@ -90,6 +91,7 @@ static void draw_row(Scene *scene, Box row, const Process *process, uint32_t lar
         bar.w = columns.bar.w * lesser(resident, pages) / largest;
         draw_box(canvas, bar, pid_colour(process->pid));
     }
+    add_stop(scene, row);
     offer_selection(scene, row, (Selection){SELECTED_PROCESS, process->pid, 0});
 }
 

@@ -1,6 +1,8 @@
-/* The one selection that links the views. */
+#include "emu/display/selection.h"
+
 #include <string.h>
 
+#include "emu/display/panes.h"
 #include "emu/display/widgets.h"
 #include "emu/observe/present.h"
 #include "emu/observe/story.h"
@@ -99,18 +101,27 @@ Selection select_event(const Model *model, const KernelEvent *event)
     return process != NULL ? (Selection){SELECTED_PROCESS, process->pid, 0} : nothing;
 }
 
+/* With no kernel to find other page tables, only the running process's faults serve. */
+static bool can_stand_in(const Model *model, const Process *process, const KernelEvent *event)
+{
+    if (model->kind == KERNEL_UNKNOWN) {
+        return event->owner == page_owner(model, NULL, event->address);
+    }
+    return process == NULL || event->pid == process->pid;
+}
+
 void find_latest_fault(Ui *ui, const Model *model)
 {
     enum { MOST_EVENTS = 20000 };
     const EventLog *log = observer_log(ui->observer);
     const uint64_t end = log_after(log, model->cycle);
-    ui->found_no_fault = false;
+    const Process *process = ui->selection.kind == SELECTED_PROCESS
+                                 ? model_find_process(model, ui->selection.pid)
+                                 : NULL;
+    ui->stand_in = process != NULL ? "its latest fault" : "the latest fault";
     for (uint64_t number = end; number-- > log_start(log) && end - number < MOST_EVENTS;) {
         const KernelEvent *event = log_get(log, number);
-        /* With no kernel to find other page tables, only the running process's faults serve. */
-        if (event->kind == OBSERVER_EVENT_FAULT &&
-            (model->kind != KERNEL_UNKNOWN ||
-             event->owner == page_owner(model, NULL, event->address))) {
+        if (event->kind == OBSERVER_EVENT_FAULT && can_stand_in(model, process, event)) {
             ui->latest_fault = select_event(model, event);
             const Focus focus = focus_of(model, ui->latest_fault);
             if (focus.has_page && focus.page.state != PAGE_UNMAPPED) {
@@ -118,8 +129,45 @@ void find_latest_fault(Ui *ui, const Model *model)
             }
         }
     }
-    ui->found_no_fault = true;
-    ui->latest_fault = page_of(model->current, model->machine->cpu->r[PC]);
+    ui->stand_in = process != NULL ? "its first page" : "the PC";
+    ui->latest_fault =
+        process != NULL ? page_of(process, 0) : page_of(model->current, model->machine->cpu->r[PC]);
+}
+
+void step_selection(Ui *ui, int step)
+{
+    const Model *model = observer_model(ui->observer);
+    const Focus focus = focus_of(model, ui->selection);
+    const bool by_frame = ui->view == VIEW_MEMORY || ui->selection.kind == SELECTED_FRAME;
+    if (by_frame) {
+        const uint32_t cluster = focus.cluster != NO_INDEX ? focus.cluster : model->first_paged;
+        ui->selection = select_cluster(model, (cluster + model->cluster_count + (uint32_t)step) %
+                                                  model->cluster_count);
+    } else if (focus.has_page) {
+        ui->selection.place += (uint32_t)step * CLUSTER_BYTES;
+    } else if (ui->selection.kind == SELECTED_SWAP) {
+        ui->selection = select_swap(model, ui->selection.place + (uint32_t)step * CLUSTER_PAGES);
+    } else {
+        ui->selection = ui->latest_fault;
+    }
+}
+
+void step_process(Ui *ui, int step)
+{
+    const Model *model = observer_model(ui->observer);
+    const uint32_t count = model->process_count;
+    if (count == 0) {
+        return;
+    }
+    const Process *chosen = focus_of(model, ui->selection).process;
+    uint32_t index = count - 1;
+    for (uint32_t i = 0; i < count; i++) {
+        if (model->by_pid[i] == chosen) {
+            index =
+                ui->selection.kind == SELECTED_PROCESS ? (i + count - (uint32_t)step) % count : i;
+        }
+    }
+    ui->selection = (Selection){SELECTED_PROCESS, model->by_pid[index]->pid, 0};
 }
 
 static void describe_process(const Model *model, const Process *process, char *text, size_t size)
@@ -238,17 +286,24 @@ void draw_selection(Scene *scene, Box box)
     if (button_right(scene, &panel.head, "Clear", false, "Select nothing (Alt+U)")) {
         ui->selection = nothing;
     }
-    if (scene->focus.has_page || ui->selection.kind == SELECTED_FRAME) {
+    if (ui->selection.kind != SELECTED_SWAP) {
         Box row = cut_bottom(&panel.body, 26);
-        if (button_left(scene, &row, "Its story", false, "How it came to be where it is")) {
+        if (button_left(scene, &row, "Its story", false, "How it came to be as it is")) {
             ui->view = VIEW_STORY;
+            ui->front_pane = PANE_STORY;
         }
         if (scene->focus.has_page &&
-            button_left(scene, &row, "Translate it", false, "How the processor finds it")) {
+            button_left(scene, &row, "Translate", false, "How the processor finds it")) {
             ui->view = VIEW_TRANSLATION;
+            ui->front_pane = PANE_STEPS;
+        }
+        if (scene->focus.has_page &&
+            button_left(scene, &row, "Its sector", false, "Its place on the swap device")) {
+            ui->view = VIEW_SWAP;
+            ui->front_pane = PANE_SECTOR;
         }
     }
-    const Pen heading = {FACE_BOLD, 12, WHITE, ALIGN_LEFT};
+    const Pen heading = {FACE_BOLD, 12, STRONG, ALIGN_LEFT};
     cut_top(&panel.body, draw_paragraph(scene->canvas, panel.body, heading, text) + 3);
     draw_paragraph(scene->canvas, panel.body, PEN_NOTE, sentences);
 }

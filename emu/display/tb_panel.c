@@ -1,7 +1,8 @@
 /* The translation buffer's entries, and how translations have turned out. */
+#include "emu/display/panes.h"
 #include "emu/display/widgets.h"
 
-enum { OUTCOMES_HEIGHT = 118, SHOWN_PER_HALF = TB_780_SETS * TB_780_WAYS, SET_WIDTH = 20 };
+enum { SHOWN_PER_HALF = TB_780_SETS * TB_780_WAYS, SET_WIDTH = 20 };
 
 static void draw_entry(Scene *scene, Box box, const Focus *focus, uint32_t slot)
 {
@@ -18,7 +19,7 @@ static void draw_entry(Scene *scene, Box box, const Focus *focus, uint32_t slot)
         return;
     }
     const Colour tint = tb->pte[slot] & PTE_MODIFIED ? ORANGE : SKY;
-    draw_box(scene->canvas, box, chosen ? WHITE : blend(PANEL, tint, 0.3));
+    draw_box(scene->canvas, box, chosen ? STRONG : blend(PANEL, tint, 0.3));
     draw_text(scene->canvas, box, (Pen){FACE_MONO, 10, chosen ? WELL : INK, ALIGN_CENTRE}, "%08x",
               address);
     offer_selection(scene, box,
@@ -47,7 +48,7 @@ static void draw_half(Scene *scene, Box box, const Focus *focus, TbHalf half)
     if (tb->sets == TB_780_SETS && focus->address >> 31 == half) {
         const uint32_t set = (tb_set_of(tb, focus->address) - first) / TB_780_WAYS;
         draw_outline(scene->canvas, (Box){box.x - 1, box.y + set * height - 1, box.w, height + 1},
-                     1, WHITE);
+                     1, STRONG);
     }
 }
 
@@ -94,7 +95,7 @@ static void draw_outcome(const Scene *scene, Box row, const char *name, uint64_t
     draw_text(scene->canvas, row, PEN_NOTE, "%s", name);
 }
 
-static void draw_outcomes(Scene *scene, Box box)
+void draw_tb_outcomes(Scene *scene, Box box)
 {
     const Cpu *cpu = scene->model->machine->cpu;
     const MmuCounters *counters = &cpu->mmu.counters;
@@ -127,9 +128,8 @@ static void draw_outcomes(Scene *scene, Box box)
     draw_outcome(scene, cut_top(&panel.body, ROW), "Fault on the page", page_faults, fault_rate);
 }
 
-void draw_tb(Scene *scene, Box box, const Focus *focus)
+void draw_tb(Scene *scene, Box box)
 {
-    draw_outcomes(scene, cut_bottom(&box, OUTCOMES_HEIGHT));
-    cut_bottom(&box, GAP);
-    draw_entries(scene, box, focus);
+    const Focus focus = page_in_view(scene);
+    draw_entries(scene, box, &focus);
 }

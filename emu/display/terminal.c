@@ -28,13 +28,14 @@ static Colour colour_of(const Terminal *terminal, VTermColor colour, Colour usua
         return usual;
     }
     vterm_screen_convert_color_to_rgb(terminal->screen, &colour);
-    return (Colour)(colour.rgb.red << 16 | colour.rgb.green << 8 | colour.rgb.blue);
+    const Rgb rgb = (Rgb)(colour.rgb.red << 16 | colour.rgb.green << 8 | colour.rgb.blue);
+    return THEMED(rgb, rgb);
 }
 
 static TerminalCell convert(const Terminal *terminal, const VTermScreenCell *source)
 {
     const uint32_t code = source->chars[0];
-    const Colour ink = colour_of(terminal, source->fg, source->attrs.bold ? YELLOW : INK);
+    const Colour ink = colour_of(terminal, source->fg, source->attrs.bold ? NOTICE : INK);
     const Colour paper = colour_of(terminal, source->bg, WELL);
     return (TerminalCell){.code = code > ' ' && code <= UINT16_MAX ? (uint16_t)code : ' ',
                           .underlined = source->attrs.underline != 0,

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "emu/display/controls.h"
+#include "emu/display/panes.h"
 
 enum { MARGIN = 6, PANEL_MARGIN = 10 };
 
@@ -156,6 +157,9 @@ void draw_console(Scene *scene, Box box)
     draw_marked_text(scene, &sheet);
     TextPosition cursor;
     if (terminal_cursor(ui->terminal, &cursor) && cursor.line < sheet.top_line + sheet.rows) {
+        if (ui->zooms[VIEW_CONSOLE].scroll == 0) {
+            scene->sight = inset(cells_box(&sheet, cursor.line, 0, 1), 0, -GAP);
+        }
         draw_box(scene->canvas, cells_box(&sheet, cursor.line, cursor.column, cursor.column + 1),
                  translucent(INK, 0.6));
     }

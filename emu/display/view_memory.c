@@ -1,7 +1,8 @@
-/* Physical memory: the map, the free list in order, and a census of the frames. */
+/* The free list in order, and a census of the frames. */
+#include "emu/display/panes.h"
 #include "emu/display/widgets.h"
 
-enum { LOWER_HEIGHT = 138, CENSUS_WIDTH = 330, STRIP_HEIGHT = 30 };
+enum { STRIP_HEIGHT = 30 };
 
 /* Returns where its label ends. */
 static double draw_threshold(Scene *scene, Box strip, double x, double taken, const char *name,
@@ -11,7 +12,7 @@ static double draw_threshold(Scene *scene, Box strip, double x, double taken, co
     const double width = greater(text_width(canvas, PEN_NOTE, name),
                                  text_width(canvas, PEN_SMALL, in_pages(pages).text));
     Box label = {greater(x - width / 2, taken), strip.y + strip.h + 6, width, 30};
-    draw_box(canvas, (Box){x - 1, strip.y - 3, 2, strip.h + 8}, WHITE);
+    draw_box(canvas, (Box){x - 1, strip.y - 3, 2, strip.h + 8}, STRONG);
     hint(scene, label, "%s", help);
     draw_text(canvas, cut_top(&label, 16), aligned(tinted(PEN_NOTE, INK), ALIGN_CENTRE), "%s",
               name);
@@ -60,7 +61,7 @@ static void draw_thresholds(Scene *scene, Box strip, uint32_t room)
     }
 }
 
-static void draw_free_list(Scene *scene, Box box)
+void draw_free_list(Scene *scene, Box box)
 {
     Canvas *canvas = scene->canvas;
     const Model *model = scene->model;
@@ -97,11 +98,11 @@ static void draw_census_row(const Scene *scene, Box row, const char *name, const
     draw_text(scene->canvas, row, PEN_NOTE, "%s", name);
 }
 
-static void draw_census(Scene *scene, Box box)
+void draw_census(Scene *scene, Box box)
 {
     const Model *model = scene->model;
     const Pen heading = aligned(PEN_SMALL, ALIGN_RIGHT);
-    Panel panel = draw_panel(scene, box, "Clusters");
+    Panel panel = draw_panel(scene, box, "Clusters of 1 KB");
     if (draw_absence(scene, panel.body)) {
         return;
     }
@@ -124,14 +125,4 @@ static void draw_census(Scene *scene, Box box)
     draw_census_row(scene, cut_top(&panel.body, 23), "free", counts[2]);
     draw_text(scene->canvas, panel.body, PEN_SMALL, "%u of the %u are not paged", unpaged,
               model->cluster_count);
-}
-
-void draw_memory_view(Scene *scene, Box box)
-{
-    Box lower = cut_bottom(&box, LOWER_HEIGHT);
-    cut_bottom(&box, GAP);
-    draw_memory_map(scene, box);
-    draw_census(scene, cut_right(&lower, CENSUS_WIDTH));
-    cut_right(&lower, GAP);
-    draw_free_list(scene, lower);
 }

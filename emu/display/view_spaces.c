@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "emu/display/grid.h"
+#include "emu/display/panes.h"
 
 enum { LABEL_WIDTH = 150, LEAST_ROW = 34, ROW_GAP = 8, LARGEST_SIDE = 12 };
 enum { TEXT_COLUMN, DATA_COLUMN, MAP_COLUMN, STACK_COLUMN, SEGMENTS };
@@ -130,7 +131,7 @@ static void mark_mappings(Canvas *canvas, const Grid *grid, const Stretch *stret
         const uint32_t index = (maps->mappings[i].start - stretch->start) / CLUSTER_BYTES;
         if (index < stretch->cells && grid_shows(grid, index)) {
             const Box cell = grid_cell(grid, index);
-            draw_box(canvas, (Box){cell.x - 1, cell.y - 1, 2, cell.h + 2}, WHITE);
+            draw_box(canvas, (Box){cell.x - 1, cell.y - 1, 2, cell.h + 2}, STRONG);
         }
     }
 }
@@ -165,7 +166,7 @@ static void draw_stretch(Scene *scene, Box box, const Stretch *stretch, double s
     }
     const uint32_t hovered = grid_hovered(scene, &grid);
     if (hovered != NO_INDEX) {
-        draw_outline(canvas, inset(grid_cell(&grid, hovered), -1, -1), 1, WHITE);
+        draw_outline(canvas, inset(grid_cell(&grid, hovered), -1, -1), 1, STRONG);
         offer_selection(scene, grid.box,
                         (Selection){SELECTED_PAGE, process != NULL ? process->pid : NO_PID,
                                     stretch->start + hovered * stretch->unit});
@@ -196,6 +197,7 @@ static void draw_label(Scene *scene, Box box, const Process *process)
     if (process == scene->focus.process) {
         draw_round(canvas, (Box){box.x - 4, box.y - 1, box.w - 4, 31}, 3, RULE);
     }
+    add_stop(scene, box);
     offer_selection(scene, box, (Selection){SELECTED_PROCESS, process->pid, 0});
     Box row = cut_top(&box, 15);
     draw_box(canvas, centred(cut_left(&row, 9), 9, 9), pid_colour(process->pid));
@@ -204,7 +206,7 @@ static void draw_label(Scene *scene, Box box, const Process *process)
     cut_left(&box, 14);
     const bool out = process->state == PROCESS_SWAPPED;
     draw_text(canvas, cut_top(&box, 14),
-              out ? tinted(PEN_SMALL, blend(VERMILION, WHITE, 0.3)) : PEN_SMALL, "%s, %s",
+              out ? tinted(PEN_SMALL, blend(VERMILION, STRONG, 0.3)) : PEN_SMALL, "%s, %s",
               in_pages(process->text_pages + pages_besides_text(process)).text,
               out ? "swapped out" : process_state_name(process->state));
 }
@@ -347,7 +349,7 @@ static void draw_spaces_legend(Scene *scene, Box *box)
     draw_legend(scene, box, is_known ? known : keys, is_known ? COUNT_OF(known) : COUNT_OF(keys));
 }
 
-void draw_spaces_view(Scene *scene, Box box)
+void draw_address_spaces(Scene *scene, Box box)
 {
     Canvas *canvas = scene->canvas;
     const bool known = scene->model->kind != KERNEL_UNKNOWN;
@@ -359,8 +361,9 @@ void draw_spaces_view(Scene *scene, Box box)
     }
     zoom_buttons(scene, &panel.head, zoom, 0, 6);
     draw_text(canvas, panel.head, PEN_SMALL, "%s",
-              known ? "1 KB to a cell; addresses rise from left to right and row by row"
-                    : scene->model->absence);
+              scene->is_compact ? ""
+              : known           ? "1 KB to a cell; addresses rise from left to right and row by row"
+                                : scene->model->absence);
     draw_spaces_legend(scene, &panel.body);
     draw_system_space(scene, cut_bottom(&panel.body, 30));
     cut_bottom(&panel.body, GAP);
@@ -372,6 +375,9 @@ void draw_spaces_view(Scene *scene, Box box)
     if (scene->model->mapping_count != 0) {
         draw_text(canvas, table.segments[MAP_COLUMN], PEN_NOTE, "P1: mappings");
     }
-    draw_text(canvas, table.segments[STACK_COLUMN], PEN_NOTE, known ? "P1: stack, u area" : "P1");
+    draw_text(canvas, table.segments[STACK_COLUMN], PEN_NOTE, "%s",
+              !known              ? "P1"
+              : scene->is_compact ? "P1: stack"
+                                  : "P1: stack, u area");
     draw_rows(scene, panel.body, &table, zoom);
 }

@@ -1,9 +1,11 @@
-/* Swap: each device with its chunks, one process's dmap, the traffic, and Userptmap. */
+/* Swap: each device with its chunks, one process's dmap, Userptmap, and a page's sector. */
 #include <math.h>
 
-#include "emu/display/plot.h"
+#include "emu/display/panes.h"
+#include "emu/display/widgets.h"
+#include "emu/observe/swap_walk.h"
 
-enum { LOWER_HEIGHT = 170, DMAP_HEIGHT = 118, RIBBON_ROW = 26, MOST_FLASHES = 400 };
+enum { NARROW = 800, RIBBON_ROW = 26, MOST_FLASHES = 400 };
 
 /* A line of units, folded into rows. */
 typedef struct Ribbon {
@@ -74,7 +76,9 @@ static void name_run(Canvas *canvas, const Ribbon *ribbon, Run run, const Proces
     if (owner == NULL) {
         return;
     }
-    const Colour ink = pid_colour(owner->pid) == BLUE ? WHITE : WELL;
+    const Colour ink = pid_colour(owner->pid) == BLUE                                     ? STRONG
+                       : pid_colour(owner->pid) == MUTED || pid_colour(owner->pid) == SKY ? WELL
+                                                                                          : ON_HUE;
     char name[2 * NAME_SIZE];
     snprintf(name, sizeof name, "%s (%d)", owner->name, owner->pid);
     if (!label_run(canvas, ribbon, run, ink, name)) {
@@ -172,7 +176,7 @@ static void draw_transfers(const Scene *scene, const Ribbon *ribbon, uint32_t de
             const Box arrow = {part.x + part.w / 2 - 4, part.y + (event->detail ? 0 : part.h - 9),
                                8, 9};
             draw_triangle(scene->canvas, arrow, event->detail ? POINT_DOWN : POINT_UP,
-                          translucent(WELL, 1 - age * age));
+                          translucent(ON_HUE, 1 - age * age));
             shown++;
         }
     }
@@ -222,7 +226,7 @@ static void draw_device(Scene *scene, Box box, uint32_t device, Zoom *zoom)
     }
 }
 
-static void draw_devices(Scene *scene, Box box)
+void draw_swap_devices(Scene *scene, Box box)
 {
     const Model *model = scene->model;
     const LegendKey keys[] = {
@@ -245,9 +249,11 @@ static void draw_devices(Scene *scene, Box box)
     draw_text(scene->canvas, panel.head, PEN_NOTE, "%s KB free in %s, the largest %s",
               with_commas(model->swap_map.free / 2).text,
               counted(model->swap_map.count, "hole").text, in_pages(model->swap_map.largest).text);
-    draw_text(scene->canvas,
-              (Box){panel.body.x, panel.body.y + panel.body.h - ROW, panel.body.w, ROW},
-              aligned(PEN_NOTE, ALIGN_RIGHT), "▲ just read   ▼ just written");
+    if (panel.body.w > NARROW) {
+        draw_text(scene->canvas,
+                  (Box){panel.body.x, panel.body.y + panel.body.h - ROW, panel.body.w, ROW},
+                  aligned(PEN_NOTE, ALIGN_RIGHT), "▲ just read   ▼ just written");
+    }
     draw_legend(scene, &panel.body, keys, COUNT_OF(keys));
     if (in_use == 0) {
         draw_reason(scene, panel.body, "No device is being used for swap.");
@@ -322,7 +328,7 @@ static void draw_chunk(Scene *scene, Box column, const Process *process, const C
     }
 }
 
-static void draw_dmap(Scene *scene, Box box)
+void draw_dmap(Scene *scene, Box box)
 {
     const Model *model = scene->model;
     const Process *process = process_to_show(scene);
@@ -352,7 +358,8 @@ static void draw_dmap(Scene *scene, Box box)
                               {page_look(PAGE_RESIDENT, false), "in memory", NULL},
                               {page_look(PAGE_ZERO_FILL, false), "untouched", NULL},
                               {page_look(PAGE_UNMAPPED, false), "spare", NULL}};
-    Box legend = cut_right(&panel.head, 370);
+    Box legend =
+        panel.body.w > NARROW ? cut_right(&panel.head, 370) : cut_bottom(&panel.body, ROW + 8);
     cut_bottom(&legend, 4);
     draw_legend(scene, &legend, keys, COUNT_OF(keys));
     const double width = panel.body.w;
@@ -365,7 +372,7 @@ static void draw_dmap(Scene *scene, Box box)
 
 /* Userptmap */
 
-static void draw_userptmap(Scene *scene, Box box)
+void draw_userptmap(Scene *scene, Box box)
 {
     Canvas *canvas = scene->canvas;
     const Model *model = scene->model;
@@ -414,16 +421,36 @@ static void draw_userptmap(Scene *scene, Box box)
     }
 }
 
-void draw_swap_view(Scene *scene, Box box)
+/* From a page to its sector */
+
+void draw_swap_walk(Scene *scene, Box box)
 {
-    Box lower = cut_bottom(&box, LOWER_HEIGHT);
-    cut_bottom(&box, GAP);
-    draw_plot_panel(scene, cut_left(&lower, lower.w * 0.38), PLOT_SWAP_TRAFFIC);
-    cut_left(&lower, GAP);
-    draw_userptmap(scene, lower);
-    if (scene->model->kind != KERNEL_UNKNOWN) {
-        draw_dmap(scene, cut_bottom(&box, DMAP_HEIGHT));
-        cut_bottom(&box, GAP);
+    enum { NUMBER_WIDTH = 24, TITLE_HEIGHT = 16, STEP_GAP = 4 };
+    Canvas *canvas = scene->canvas;
+    const Focus focus = page_in_view(scene);
+    const Pen title = {FACE_BOLD, 12, INK, ALIGN_LEFT};
+    char heading[3 * NAME_SIZE];
+    SwapWalk walk;
+    walk_to_swap(&walk, scene->model, focus.process, focus.address);
+    snprintf(heading, sizeof heading, "From 0x%x to its sector", focus.address);
+    const Panel panel = draw_panel(scene, box, heading);
+    const double width = panel.body.w - NUMBER_WIDTH;
+    double height = -STEP_GAP;
+    for (uint32_t i = 0; i < walk.count; i++) {
+        height +=
+            TITLE_HEIGHT + paragraph_height(canvas, width, PEN_NOTE, walk.steps[i].text) + STEP_GAP;
     }
-    draw_devices(scene, box);
+    Scroller scroller = begin_scrolling(scene, panel.body, height, &scene->ui->walk_scroll);
+    Box rest = scroller.content;
+    for (uint32_t i = 0; i < walk.count; i++) {
+        Box row = cut_top(&rest, TITLE_HEIGHT);
+        const Box badge = {cut_left(&row, NUMBER_WIDTH).x, row.y, 17, 17};
+        draw_round(canvas, badge, 9, walk.has_sector ? SKY : VERMILION);
+        draw_text(canvas, badge, (Pen){FACE_BOLD, 11, WELL, ALIGN_CENTRE}, "%u", i + 1);
+        draw_text(canvas, row, title, "%s", walk.steps[i].title);
+        const Box text = {row.x, rest.y, width, rest.h + 1};
+        cut_top(&rest, draw_paragraph(canvas, text, PEN_NOTE, walk.steps[i].text) + STEP_GAP);
+    }
+    show_highlight(scene, &scroller);
+    end_scrolling(scene, &scroller);
 }

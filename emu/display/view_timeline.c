@@ -1,6 +1,7 @@
 /* The timeline: plots over one axis of guest time, a lane for each process, and the way back. */
 #include <math.h>
 
+#include "emu/display/panes.h"
 #include "emu/display/plot.h"
 
 enum { HEADING_WIDTH = 196, AXIS_HEIGHT = 20, LANE_HEIGHT = 16, MOST_LANES = 256 };
@@ -110,6 +111,7 @@ static void draw_lanes(Scene *scene, Box box, Period period)
         if (scene->focus.process != NULL && scene->focus.process->pid == lane.pid) {
             draw_round(canvas, inset(name, -4, 0), 3, RULE);
         }
+        add_stop(scene, name);
         offer_selection(scene, name, (Selection){SELECTED_PROCESS, lane.pid, 0});
         draw_box(canvas, centred(cut_left(&name, 9), 9, 9), pid_colour(lane.pid));
         cut_left(&name, 6);
@@ -121,9 +123,10 @@ static void draw_lanes(Scene *scene, Box box, Period period)
 
 static void draw_axis(const Scene *scene, Box box, Period period)
 {
+    const double most_ticks = lesser(10, box.w / 64);
     static const double steps[] = {0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300};
     size_t choice = 0;
-    while (choice + 1 < COUNT_OF(steps) && period.length / steps[choice] > 10) {
+    while (choice + 1 < COUNT_OF(steps) && period.length / steps[choice] > most_ticks) {
         choice++;
     }
     const double step = steps[choice];
@@ -142,7 +145,7 @@ static void draw_thrashing(const Scene *scene, Box band, Box plots, Period perio
 {
     Canvas *canvas = scene->canvas;
     const Bins bins = bins_of(scene, period, band);
-    const Pen pen = {FACE_BOLD, 11, WHITE, ALIGN_LEFT};
+    const Pen pen = {FACE_BOLD, 11, STRONG, ALIGN_LEFT};
     draw_text(canvas, (Box){band.x - HEADING_WIDTH, band.y, HEADING_WIDTH, band.h},
               (Pen){FACE_BOLD, 12, INK, ALIGN_LEFT}, "Thrashing");
     draw_box(canvas, band, WELL);
@@ -170,6 +173,43 @@ static void draw_thrashing(const Scene *scene, Box band, Box plots, Period perio
     }
 }
 
+/* A band while all wait for the pagedaemon. */
+static void draw_starvation(Scene *scene, Box band, Period period)
+{
+    enum { LEAST_SAMPLES = 5 };
+    const PolicyWords *policy = scene->model->policy;
+    const Bins bins = bins_of(scene, period, band);
+    const bool has_hands = policy->front_hand != NULL && policy->back_hand != NULL;
+    const Pen pen = {FACE_BOLD, 11, ON_HUE, ALIGN_CENTRE};
+    draw_text(scene->canvas, (Box){band.x - HEADING_WIDTH, band.y, HEADING_WIDTH, band.h},
+              (Pen){FACE_BOLD, 12, INK, ALIGN_LEFT}, "Idle, with no frame free");
+    draw_box(scene->canvas, band, WELL);
+    for (uint64_t number = bins.first; number < bins.end; number += bins.step) {
+        Box run = bin_box(scene, period, band, bins, number);
+        uint64_t end = number;
+        for (run.w = 0; end < bins.end && timeline_get(scene->timeline, end)->starved;
+             end += bins.step) {
+            run.w += bin_box(scene, period, band, bins, end).w;
+        }
+        if (end - number < LEAST_SAMPLES) {
+            continue;
+        }
+        Words label;
+        snprintf(label.text, sizeof label.text, "the %s %s",
+                 has_hands ? policy->front_hand : "pagedaemon",
+                 has_hands ? "gets ahead" : "searches");
+        draw_box(scene->canvas, run, YELLOW);
+        if (run.w > text_width(scene->canvas, pen, label.text) + 6) {
+            draw_text(scene->canvas, run, pen, "%s", label.text);
+        }
+        hint(scene, run,
+             "For %.1f s no program could run: they waited for frames while %s, and few or none "
+             "were freed.",
+             (double)(end - number) / SAMPLES_PER_SECOND, label.text);
+        number = end - bins.step;
+    }
+}
+
 /* Marks the present, shades the future, and asks for the moment that the user drags to. */
 static void draw_cursor(Scene *scene, Box box, Period period)
 {
@@ -186,11 +226,11 @@ static void draw_cursor(Scene *scene, Box box, Period period)
     if (scene->model->cycle < session_newest_cycle(ui->session)) {
         draw_box(scene->canvas, (Box){x, box.y, box.x + box.w - x, box.h}, translucent(PANEL, 0.6));
     }
-    draw_box(scene->canvas, (Box){x - 1, box.y, 2, box.h}, WHITE);
-    draw_triangle(scene->canvas, (Box){x - 6, box.y - 2, 12, 8}, POINT_DOWN, WHITE);
+    draw_box(scene->canvas, (Box){x - 1, box.y, 2, box.h}, STRONG);
+    draw_triangle(scene->canvas, (Box){x - 6, box.y - 2, 12, 8}, POINT_DOWN, STRONG);
 }
 
-void draw_timeline_view(Scene *scene, Box box)
+void draw_timeline(Scene *scene, Box box)
 {
     static const PlotKind kinds[] = {PLOT_FAULTS, PLOT_PAGING, PLOT_SCANS, PLOT_FREE,
                                      PLOT_PROCESSOR};
@@ -208,13 +248,14 @@ void draw_timeline_view(Scene *scene, Box box)
     const Period period = period_of_length(scene, lengths[zoom->level + 4]);
     draw_text(scene->canvas, panel.head, PEN_SMALL, "%g seconds", period.length);
     Box legend = cut_bottom(&panel.body, ROW + 5);
-    cut_left(&legend, HEADING_WIDTH);
+    cut_left(&legend, scene->is_compact ? 0 : HEADING_WIDTH);
     draw_legend(scene, &legend, keys, COUNT_OF(keys));
 
     Box plots = panel.body;
     cut_left(&plots, HEADING_WIDTH);
     const Box band = {plots.x, cut_top(&panel.body, 19).y, plots.w, 15};
-    const double height = greater(60, panel.body.h * 0.115);
+    draw_starvation(scene, (Box){plots.x, cut_top(&panel.body, 19).y, plots.w, 15}, period);
+    const double height = greater(58, panel.body.h * 0.115);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         Box row = cut_top(&panel.body, height);
         row.h -= 4;

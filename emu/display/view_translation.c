@@ -2,8 +2,9 @@
 #include <stdarg.h>
 
 #include "emu/display/controls.h"
+#include "emu/display/panes.h"
 
-enum { TB_WIDTH = 336, NUMBER_WIDTH = 30, FIELDS_HEIGHT = 40, STEP_COUNT = 8, DIAGRAMS = 3 };
+enum { NUMBER_WIDTH = 30, FIELDS_HEIGHT = 40, STEP_COUNT = 8, DIAGRAMS = 3 };
 
 typedef enum StepResult { STEP_PASSED, STEP_FAILED, STEP_SKIPPED } StepResult;
 
@@ -64,7 +65,7 @@ static void draw_fields(Steps *steps, uint32_t value, const BitField *fields, si
     for (size_t i = 0; i < count; i++) {
         const BitField *field = &fields[i];
         const uint32_t bits = value >> field->low & ((2U << (field->high - field->low)) - 1);
-        const Pen figure = aligned(tinted(PEN_FIGURE, WHITE), ALIGN_CENTRE);
+        const Pen figure = aligned(tinted(PEN_FIGURE, STRONG), ALIGN_CENTRE);
         Box box = cut_left(&row, width * field->share);
         box.w -= 2;
         hint(steps->scene, box, "Bits %d to %d: 0x%x", field->high, field->low, bits);
@@ -300,13 +301,12 @@ static void draw_steps(Scene *scene, Box box, const Focus *focus)
     conclude(&steps);
 }
 
-void draw_translation_view(Scene *scene, Box box)
+void draw_translation(Scene *scene, Box box)
 {
     Ui *ui = scene->ui;
     const Focus focus = page_in_view(scene);
     char title[3 * NAME_SIZE];
-    draw_tb(scene, cut_right(&box, TB_WIDTH), &focus);
-    cut_right(&box, GAP);
+
     if (focus.process != NULL) {
         snprintf(title, sizeof title, "0x%08x in %s (%d)", focus.address, focus.process->name,
                  focus.process->pid);
@@ -321,8 +321,7 @@ void draw_translation_view(Scene *scene, Box box)
         toggle_overlay(ui, OVERLAY_ADDRESS);
     }
     if (!scene->focus.has_page) {
-        draw_text(scene->canvas, panel.head, PEN_SMALL,
-                  ui->found_no_fault ? "the PC" : "the latest fault");
+        draw_text(scene->canvas, panel.head, PEN_SMALL, "%s", ui->stand_in);
     }
     draw_steps(scene, panel.body, &focus);
 }

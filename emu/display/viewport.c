@@ -4,6 +4,7 @@
 #include "emu/display/controls.h"
 #include "emu/display/display_state.h"
 #include "emu/display/keys.h"
+#include "emu/display/lesson_player.h"
 #include "emu/host/clock.h"
 
 /* Both coordinates of a pointer that is outside the window. */
@@ -12,6 +13,7 @@ enum { POINTER_AWAY = -1000 };
 /* Seconds. */
 #define RESTING_INTERVAL 0.5 /* between frames while nothing much happens */
 #define AFTERGLOW 1.5        /* of full frame rate after something has */
+#define LESSON_SHARE 0.012   /* of each frame, for running to a lesson's next step */
 #define HEAT_LIFE 0.8
 #define FAULT_HOLD 2.0
 #define SLOWEST_INTERVAL 0.1
@@ -86,13 +88,72 @@ static void handle_button(Display *display, const UiEvent *event)
     pointer->held = pressed && !covered;
 }
 
+/* Puts the pointer on the next thing that can be clicked, or with -1 the one before. */
+static void move_focus(Display *display, int step)
+{
+    Ui *ui = &display->ui;
+    Pointer *pointer = &display->viewport.pointer;
+    if (!compose(display) || ui->stop_count == 0) {
+        return;
+    }
+    const double scale = display->viewport.canvas.scale;
+    uint32_t next = step > 0 ? 0 : ui->stop_count - 1;
+    for (uint32_t i = 0; i < ui->stop_count && ui->keyboard_points; i++) {
+        if (box_contains(ui->stops[i], pointer->x / scale, pointer->y / scale)) {
+            next = (i + ui->stop_count + (uint32_t)step) % ui->stop_count;
+        }
+    }
+    pointer->x = (ui->stops[next].x + ui->stops[next].w / 2) * scale;
+    pointer->y = (ui->stops[next].y + ui->stops[next].h / 2) * scale;
+    ui->keyboard_points = true;
+}
+
+/* Scrolls what has the keyboard's focus, or else the view's main pane. */
+static void scroll_by_key(Display *display, int notches)
+{
+    Viewport *viewport = &display->viewport;
+    const Pointer before = viewport->pointer;
+    if (!display->ui.keyboard_points) {
+        viewport->pointer.x = viewport->width * 0.35;
+        viewport->pointer.y = viewport->height * (display->ui.view == VIEW_TIMELINE ? 0.75 : 0.4);
+    }
+    viewport->pointer.wheel = notches;
+    compose(display);
+    viewport->pointer = before;
+}
+
+/* The keys that work the pointer. False for any other. */
+static bool point_by_key(Display *display, const UiEvent *event)
+{
+    enum { PAGE_NOTCHES = 3 };
+    Ui *ui = &display->ui;
+    Pointer *pointer = &display->viewport.pointer;
+    const bool is_ours = ui->keyboard_points || !keys_go_to_guest(ui);
+    if (event->key == KEY_F6 || (event->key == KEY_TAB && is_ours)) {
+        move_focus(display, event->modifiers & MODIFIER_SHIFT ? -1 : 1);
+    } else if (event->key == KEY_RETURN && ui->keyboard_points) {
+        handle_button(display,
+                      &(UiEvent){.kind = UI_BUTTON_DOWN, .x = pointer->x, .y = pointer->y});
+        pointer->held = false;
+    } else if (event->key == KEY_ESCAPE && ui->keyboard_points) {
+        ui->keyboard_points = false;
+        pointer->x = pointer->y = POINTER_AWAY;
+    } else if ((event->key == KEY_PAGE_UP || event->key == KEY_PAGE_DOWN) && is_ours) {
+        scroll_by_key(display, event->key == KEY_PAGE_UP ? PAGE_NOTCHES : -PAGE_NOTCHES);
+    } else {
+        return false;
+    }
+    return true;
+}
+
 void viewport_handle(Display *display, const UiEvent *event)
 {
     Viewport *viewport = &display->viewport;
     Pointer *pointer = &viewport->pointer;
     switch (event->kind) {
     case UI_KEY:
-        viewport->key_was_taken = press_key(&display->ui, event->key, event->modifiers);
+        viewport->key_was_taken =
+            point_by_key(display, event) || press_key(&display->ui, event->key, event->modifiers);
         break;
     case UI_TEXT:
         if (!viewport->key_was_taken) {
@@ -101,6 +162,7 @@ void viewport_handle(Display *display, const UiEvent *event)
         viewport->key_was_taken = false;
         break;
     case UI_POINTER_MOVE:
+        display->ui.keyboard_points = false;
         pointer->x = event->x;
         pointer->y = event->y;
         break;
@@ -151,8 +213,10 @@ static void visit_wanted_cycle(Display *display)
 {
     Ui *ui = &display->ui;
     const uint64_t cycle = ui->wanted_cycle;
+    const bool has_event = ui->wants_event;
     ui->wanted_cycle = CYCLE_NEVER;
-    if (cycle == CYCLE_NEVER || cycle == display->viewport.visited_cycle) {
+    ui->wants_event = false;
+    if (cycle == CYCLE_NEVER || (cycle == display->viewport.visited_cycle && !has_event)) {
         display->viewport.visited_cycle = display->viewport.pointer.held ? cycle : CYCLE_NEVER;
         return;
     }
@@ -161,6 +225,11 @@ static void visit_wanted_cycle(Display *display)
     const uint64_t newest = session_newest_cycle(ui->session);
     if (!session_go_to(ui->session, cycle < oldest ? oldest : cycle > newest ? newest : cycle)) {
         snprintf(ui->notice, sizeof ui->notice, "%.150s", session_error(ui->session));
+    } else if (has_event) {
+        show_event(ui, &ui->wanted_event);
+        if (ui->selects_event) {
+            ui->selection = select_event(observer_model(ui->observer), &ui->wanted_event);
+        }
     }
 }
 
@@ -202,6 +271,10 @@ static bool is_frame_due(Display *display, double now)
 bool viewport_update(Display *display)
 {
     visit_wanted_cycle(display);
+    if (display->ui.lesson != NULL && lesson_is_busy(display->ui.lesson)) {
+        lesson_work(display->ui.lesson, LESSON_SHARE);
+        display->viewport.stale = true;
+    }
     if (session_is_running(display->ui.session) && !display->viewport.was_running) {
         display->ui.notice[0] = '\0';
     }

@@ -98,6 +98,67 @@ void hint(Scene *scene, Box box, const char *format, ...)
     }
 }
 
+void add_stop(Scene *scene, Box box)
+{
+    Ui *ui = scene->ui;
+    const double middle = (box.y + box.h / 2) * scene->canvas->scale;
+    if (ui->stop_count < TAB_STOP_LIMIT && middle > scene->canvas->clip_top &&
+        middle < scene->canvas->clip_bottom) {
+        ui->stops[ui->stop_count++] = box;
+    }
+}
+
+Scroller begin_scrolling(Scene *scene, Box room, double height, double *offset)
+{
+    Canvas *canvas = scene->canvas;
+    Scroller scroller = {.room = room,
+                         .content = room,
+                         .offset = offset,
+                         .pointer = scene->pointer,
+                         .clip_top = canvas->clip_top,
+                         .clip_bottom = canvas->clip_bottom};
+    *offset = between(0, *offset, height - room.h);
+    if (height > room.h) {
+        scroller.content.y -= snap(canvas, *offset);
+        scroller.content.h = height;
+        scroller.hides_pointer = !is_hovered(scene, room) && !is_dragged(scene, room);
+        scene->pointer = scroller.hides_pointer ? POINTER_OUTSIDE : scene->pointer;
+        canvas_clip(canvas, room);
+        canvas->clip_top = (int)greater(canvas->clip_top, scroller.clip_top);
+        canvas->clip_bottom = (int)lesser(canvas->clip_bottom, scroller.clip_bottom);
+    }
+    return scroller;
+}
+
+void end_scrolling(Scene *scene, const Scroller *scroller)
+{
+    const double before = *scroller->offset;
+    scene->canvas->clip_top = scroller->clip_top;
+    scene->canvas->clip_bottom = scroller->clip_bottom;
+    scene->pointer = scroller->hides_pointer ? scroller->pointer : scene->pointer;
+    scroll_bar(scene, scroller->room, scroller->offset, scroller->room.h, scroller->content.h, 50);
+    scene->is_outdated |= *scroller->offset != before;
+}
+
+void scroll_to(Scene *scene, const Scroller *scroller, Box box)
+{
+    const Box room = scroller->room;
+    const double below = greater(0, box.y + box.h - (room.y + room.h));
+    const double offset =
+        between(0, *scroller->offset + lesser(below, box.y - room.y), scroller->content.h - room.h);
+    scene->is_outdated |= fabs(offset - *scroller->offset) > 0.5;
+    *scroller->offset = offset;
+}
+
+void show_highlight(Scene *scene, const Scroller *scroller)
+{
+    enum { CONTEXT_BELOW = 60 };
+    const Box found = scene->canvas->found;
+    if (scene->ui->seeks_highlight && found.w != 0) {
+        scroll_to(scene, scroller, (Box){found.x, found.y - 4, found.w, found.h + CONTEXT_BELOW});
+    }
+}
+
 Panel draw_panel(Scene *scene, Box box, const char *title)
 {
     draw_round(scene->canvas, box, 6, PANEL);
@@ -114,12 +175,13 @@ bool button(Scene *scene, Box box, const char *label, bool lit, const char *help
 {
     box = centred(box, box.w, lesser(box.h - 4, BUTTON_HEIGHT));
     const Colour face = lit ? SKY : RAISED;
-    draw_round(scene->canvas, box, 4, is_hovered(scene, box) ? blend(face, WHITE, 0.15) : face);
+    draw_round(scene->canvas, box, 4, is_hovered(scene, box) ? blend(face, STRONG, 0.15) : face);
     draw_text(scene->canvas, box, aligned(tinted(PEN_NOTE, lit ? WELL : INK), ALIGN_CENTRE), "%s",
               label);
     if (help != NULL) {
         hint(scene, box, "%s", help);
     }
+    add_stop(scene, box);
     return take_click(scene, box);
 }
 
@@ -160,7 +222,11 @@ void scroll_bar(Scene *scene, Box box, double *scroll, double shown, double tota
     const Box track = {box.x + box.w + 3, box.y, 4, box.h};
     const Box grip = inset(track, -3, 0);
     if (total > shown) {
-        *scroll -= take_wheel(scene, box) * step;
+        const double notches = take_wheel(scene, box);
+        const double wanted = *scroll - notches * step;
+        /* At its end it leaves the wheel to whatever it lies in. */
+        scene->pointer.wheel += between(0, wanted, total - shown) == *scroll ? notches : 0;
+        *scroll = wanted;
         if (is_dragged(scene, grip)) {
             *scroll = (scene->pointer.y - track.y) / track.h * total - shown / 2;
         }
@@ -234,5 +300,5 @@ void draw_ring(Canvas *canvas, Box box)
 {
     box = centred(box, greater(box.w, 6), greater(box.h, 6));
     draw_outline(canvas, inset(box, -4, -4), 4, WELL);
-    draw_outline(canvas, inset(box, -3, -3), 2, WHITE);
+    draw_outline(canvas, inset(box, -3, -3), 2, STRONG);
 }

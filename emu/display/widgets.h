@@ -3,7 +3,7 @@
 #define EMU_DISPLAY_WIDGETS_H
 
 #include "emu/base/count.h"
-#include "emu/display/scene.h"
+#include "emu/display/selection.h"
 
 /* Short text that can be an argument of draw_text(). */
 typedef struct Words {
@@ -27,6 +27,31 @@ bool is_dragged(const Scene *scene, Box box);
 
 /* Sets the tooltip if the pointer is over `box`. */
 void hint(Scene *scene, Box box, const char *format, ...) __attribute__((format(printf, 3, 4)));
+
+/* Makes `box` a place where the keyboard can put the pointer. */
+void add_stop(Scene *scene, Box box);
+
+/* Something that may be taller than its room. */
+typedef struct Scroller {
+    Box room;
+    Box content; /* where to draw it */
+    double *offset;
+    Pointer pointer; /* the scene's, if that is outside the room */
+    bool hides_pointer;
+    int clip_top; /* the canvas's, from before */
+    int clip_bottom;
+} Scroller;
+
+/* Between these two, marks and the pointer are confined to the room. The second follows the wheel
+ * and draws the bar. */
+Scroller begin_scrolling(Scene *scene, Box room, double height, double *offset);
+void end_scrolling(Scene *scene, const Scroller *scroller);
+
+/* Scrolls as little as will show `box`, which is a part of the content. */
+void scroll_to(Scene *scene, const Scroller *scroller, Box box);
+
+/* Does that for the text that a lesson has just begun to point at, if it has been drawn. */
+void show_highlight(Scene *scene, const Scroller *scroller);
 
 typedef struct Panel {
     Box head; /* what the title leaves of its row */

@@ -40,6 +40,7 @@ const Family families[] = {
     {"Address translation", mapping_commands},
     {"The kernel's structures", kernel_commands},
     {"The kernel's events, and the display", story_commands},
+    {"Lessons and lectures", teaching_commands},
     {"Devices", device_commands},
     {"Scripts", script_commands},
     {"The 11/780's console", console_commands},

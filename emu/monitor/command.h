@@ -41,6 +41,7 @@ extern const Command tracing_commands[];
 extern const Command mapping_commands[];
 extern const Command kernel_commands[];
 extern const Command story_commands[];
+extern const Command teaching_commands[];
 extern const Command device_commands[];
 extern const Command script_commands[];
 extern const Command console_commands[];

@@ -3,6 +3,8 @@ libstarvax_a_SOURCES += \
 	emu/monitor/c_expression.h \
 	emu/monitor/c_operators.c \
 	emu/monitor/c_operators.h \
+	emu/monitor/capture.c \
+	emu/monitor/capture.h \
 	emu/monitor/clauses.c \
 	emu/monitor/clauses.h \
 	emu/monitor/code.c \
@@ -21,6 +23,7 @@ libstarvax_a_SOURCES += \
 	emu/monitor/commands/source.c \
 	emu/monitor/commands/stopping.c \
 	emu/monitor/commands/story.c \
+	emu/monitor/commands/teaching.c \
 	emu/monitor/commands/time.c \
 	emu/monitor/commands/tracing.c \
 	emu/monitor/complete.c \

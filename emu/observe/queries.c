@@ -158,6 +158,8 @@ Page model_page(const Model *model, const Process *process, uint32_t address)
     page.shared = page.use == USE_TEXT && text != NULL && text->users > 1;
     if (process->has_table) {
         decode_ptes(model, &page, process_pte_place(process, base));
+        /* A fork has yet to fill this entry. */
+        page.state = process->state == PROCESS_NEW && page.pte == 0 ? PAGE_UNMAPPED : page.state;
     } else {
         page.state = PAGE_SWAPPED_OUT;
     }

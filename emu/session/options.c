@@ -339,6 +339,8 @@ static const OptionRow rows[] = {
      FIELD(kernel_path)},
     {"--view", "NAME", NULL, "the view that the window starts with", FIELD(view)},
     {"--window", "WxH", NULL, "the size of the window, in pixels", FIELD(window_size)},
+    {"--theme", "dark|light", NULL, "the display's colours", FIELD(theme)},
+    {"--lesson", "NAME|FILE", NULL, "a guided lesson; `list` names them", FIELD(lesson)},
     {"--headless", NULL, NULL, "no window: the console is this terminal", FIELD(headless)},
     {"--escape", "KEY", apply_escape, "the key that enters the monitor, as ^E, or none", 0},
     {"--monitor", NULL, NULL, "start stopped, in the monitor", FIELD(monitor)},

@@ -94,6 +94,8 @@ typedef struct Options {
     const char *counters_path;
     const char *view;
     const char *window_size;
+    const char *theme;
+    const char *lesson;
 } Options;
 
 /* Sets every option to its default. */

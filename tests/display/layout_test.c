@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "emu/display/display_state.h"
+#include "emu/display/views.h"
+#include "tests/display/flaws.h"
 #include "tests/observe/guest.h"
 #include "tests/support/suite.h"
 
@@ -13,44 +15,23 @@
 static const char *const sizes[] = {"1280x720",  "1366x768",  "1920x1080",
                                     "1280x1024", "2560x1080", "3840x2160"};
 
-/* A line's box includes the space above its capitals and below its descenders. */
-static Pixels inked_part(const Mark *mark)
+/* With large type each pane shows by itself. */
+static int flaws_in_large_type(Display *display, Canvas *canvas, const char *moment)
 {
-    const int margin = (mark->bounds.bottom - mark->bounds.top) / 6;
-    return (Pixels){mark->bounds.left, mark->bounds.top + margin, mark->bounds.right,
-                    mark->bounds.bottom - margin};
-}
-
-static bool overlap(Pixels a, Pixels b)
-{
-    return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-}
-
-/* Prints each flaw among the marks from `first` on, and returns how many there are. */
-static int count_flaws(const Canvas *canvas, size_t first, const char *where)
-{
+    Ui *ui = &display->ui;
+    Error error;
     int flaws = 0;
-    for (size_t i = first; i < canvas->mark_count; i++) {
-        const Mark *mark = &canvas->marks[i];
-        if (mark->kind != MARK_TEXT) {
-            continue;
-        }
-        const char *text = canvas->text + mark->detail;
-        const Pixels ink = inked_part(mark);
-        if (mark->elided || ink.left < 0 || ink.top < 0 || ink.right > canvas->width ||
-            ink.bottom > canvas->height) {
-            fprintf(stderr, "%s: '%s' is cut off\n", where, text);
-            flaws++;
-        }
-        for (size_t j = first; j < i; j++) {
-            const Mark *other = &canvas->marks[j];
-            if (other->kind == MARK_TEXT && overlap(ink, inked_part(other))) {
-                fprintf(stderr, "%s: '%s' lies on '%s'\n", where, text,
-                        canvas->text + other->detail);
-                flaws++;
+    ck_assert(display_command(display, 2, (const char *const[]){"size", sizes[0]}, stdout, &error));
+    ui->magnification = 2;
+    for (ui->view = 0; ui->view < VIEW_COUNT; ui->view++) {
+        for (ui->front_pane = 0; ui->front_pane < PANE_COUNT; ui->front_pane++) {
+            if (view_has_pane(ui->view, ui->front_pane)) {
+                ck_assert(display_compose(display, canvas, &error));
+                flaws += count_flaws(canvas, 0, moment);
             }
         }
     }
+    ui->magnification = 1;
     return flaws;
 }
 
@@ -58,7 +39,7 @@ static int flaws_of_every_view(Display *display, const char *moment)
 {
     Canvas canvas = {0};
     Error error;
-    int flaws = 0;
+    int flaws = flaws_in_large_type(display, &canvas, moment);
     for (size_t size = 0; size < sizeof sizes / sizeof *sizes; size++) {
         ck_assert(display_command(display, 2, (const char *const[]){"size", sizes[size]}, stdout,
                                   &error));

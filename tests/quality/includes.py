@@ -73,7 +73,7 @@ WRAPPERS = {
 # Folders that have yet to keep these rules.
 UNCONVERTED = tuple(
     f"emu/{folder}"
-    for folder in "display main.c observe past session store".split()
+    for folder in "main.c past session store".split()
 )
 SHARED = ["mmu/pte.h", "guestos/include/observer.h", "guestos/include/a.out.h"]
 GUEST_SEARCH_PATH = ["guestos/include", "guestos/kernel", "guestos", "."]

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "emu/monitor/capture.h"
 #include "emu/monitor/command.h"
 #include "emu/monitor/expression.h"
 #include "emu/monitor/paths.h"
@@ -8,28 +9,6 @@
 #include "emu/monitor/state.h"
 
 enum { EVENTS_SHOWN = 20, SENTENCE_SIZE = 512, DISPLAY_WORD_LIMIT = 16 };
-
-/* Catches what another part of the emulator prints, so that it can go through the report. */
-typedef struct Capture {
-    FILE *stream;
-    char *text;
-    size_t size;
-} Capture;
-
-static bool capture_begin(Monitor *monitor, Capture *capture)
-{
-    capture->stream = open_memstream(&capture->text, &capture->size);
-    return capture->stream != NULL || fail(&monitor->error, "the host has too little memory");
-}
-
-static void capture_end(Monitor *monitor, Capture *capture)
-{
-    fclose(capture->stream);
-    for (char *rest = capture->text; rest != NULL && *rest != '\0';) {
-        report_line(&monitor->report, NULL, "%s", strsep(&rest, "\n"));
-    }
-    free(capture->text);
-}
 
 static bool subject_pid(Monitor *monitor, int32_t *pid)
 {
