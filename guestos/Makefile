@@ -27,7 +27,8 @@ INCLUDES = -nostdinc -Iguestos/include -Iguestos/kernel -Iguestos -I.
 DIALECT = -std=gnu11 -ffreestanding -fno-strict-aliasing -fno-delete-null-pointer-checks \
 	--param=min-pagesize=0 -fno-tree-loop-distribute-patterns -fno-asynchronous-unwind-tables \
 	-fno-ident
-CODE = -O2 -fno-pic -ffunction-sections -fdata-sections
+# The last option changes no code, and leaves more of a program's variables readable in a loop.
+CODE = -O2 -fno-pic -ffunction-sections -fdata-sections -fno-var-tracking-assignments
 # DWARF stays in the ELF files, on the host. The assembler's line tables are a fifth of the size of
 # the compiler's own. Each source is named from the top of the tree, and the compiler's options are
 # left out, so that nothing depends on where the build is.
@@ -54,10 +55,15 @@ BARE_TESTS := $(addprefix tests/bare/,$(filter-out support,$(call names,guestos/
 # $(call elf,NAMES): where their ELF forms go. bin/bench/sieve has elf/bin/sieve.elf.
 elf = $(foreach name,$1,$(FILES)/elf/$(firstword $(subst /, ,$(name)))/$(notdir $(name)).elf)
 
-# Nothing of a source that has gone may stay in the output: when the list changes, link afresh.
-SOURCE_LIST := $(sort $(shell find guestos roms -name '*.[cS]'))
-ifneq ($(SOURCE_LIST),$(file <$(OBJECTS)/sources))
-$(shell rm -rf $(FILES) $(OBJECTS)/*.a $(OBJECTS)/*.elf; mkdir -p $(OBJECTS))
+# Nothing of a source that has gone may stay in the output, so then everything is linked afresh.
+SOURCE_LIST := $(filter-out guestos/assignments/%,$(sort $(shell find guestos roms -name '*.[cS]')))
+EARLIER_LIST := $(file <$(OBJECTS)/sources)
+ifneq ($(filter-out $(SOURCE_LIST),$(EARLIER_LIST)),)
+$(shell rm -rf $(FILES) $(OBJECTS)/*.a $(OBJECTS)/*.elf)
+endif
+ifneq ($(SOURCE_LIST),$(EARLIER_LIST))
+$(shell mkdir -p $(OBJECTS); rm -f $(addprefix $(OBJECTS)/,$(addsuffix .o, \
+	$(filter-out $(EARLIER_LIST),$(SOURCE_LIST)))))
 $(file >$(OBJECTS)/sources,$(SOURCE_LIST))
 endif
 
@@ -81,6 +87,8 @@ $(OBJECTS)/%.o: % guestos/Makefile
 	$(call step,VAXCC   ) $(CROSS)gcc $(DIALECT) $(CODE) $(DWARF) $(WARNINGS) $(INCLUDES) \
 		-MMD -MP -c $< -o $@
 
+$(OBJECTS)/%.S.o: DWARF += -Wa,--gdwarf-5 -Xassembler --debug-prefix-map="$$PWD"=.
+
 $(OBJECTS)/%.a:
 	$(call step,VAXAR   ) rm -f $@; $(CROSS)ar rcsD $@ $^
 
@@ -94,7 +102,8 @@ $(OBJECTS)/libbare.a: $(call objects,guestos/tests/bare/support/*)
 
 # A user's program is hosted, so that its main may end without a return.
 $(OBJECTS)/gcc.options: guestos/Makefile
-	$(call step,GEN     ) echo $(DIALECT) -fhosted -fno-builtin $(CODE) -g -Wall -nostdinc -nostdlib \
+	$(call step,GEN     ) echo $(DIALECT) -fhosted -fno-builtin $(CODE) -Wall -nostdinc -nostdlib \
+		-g -gas-loc-support -Wa,--gdwarf-5 \
 		-static $(addprefix -Xlinker ,$(LINK_OPTIONS) --gc-sections) >$@
 
 # The kernel.
@@ -138,7 +147,7 @@ $(foreach name,$(BARE_TESTS),$(eval $(call executable,$(name),omagic,guestos/lib
 # Where each program goes on a disk.
 place = $(patsubst /bin/init,/etc/init,$(subst /bin/bench/,/bench/,$(subst /workloads/,/,/$1)))
 
-$(FILES)/programs.manifest: guestos/Makefile
+$(FILES)/programs.manifest: guestos/Makefile $(OBJECTS)/sources
 	$(call step,GEN     ) printf '%s\n' 'version 1' \
 		$(foreach name,$(PROGRAMS),'file $(call place,$(name)) $(name)') >$@
 
