@@ -68,6 +68,7 @@ include tests/host/local.mk
 include tests/install/local.mk
 include tests/fs/local.mk
 include tests/vm/local.mk
+include tests/assignments/local.mk
 include tests/quality/local.mk
 include tests/fuzz/local.mk
 include tests/local.mk

@@ -1,0 +1,2 @@
+# guestos/kernel/mmap/mapping_pte.c
+/tbis((address & -CLBYTES) + NBPG);/d
