@@ -52,7 +52,7 @@ int fgetpos(FILE *stream, fpos_t *position);
 int fsetpos(FILE *stream, const fpos_t *position);
 
 int remove(const char *path);
-int rename(const char *from, const char *to);
+int rename(const char *from, const char *to); /* NOLINT(readability-redundant-declaration) */
 /* Both use /tmp. */
 FILE *tmpfile(void);
 char *tmpnam(char *name);

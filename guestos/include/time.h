@@ -23,7 +23,7 @@ struct tm {
 };
 
 clock_t clock(void);
-time_t time(time_t *result);
+time_t time(time_t *result); /* NOLINT(readability-redundant-declaration) */
 double difftime(time_t end, time_t start);
 /* Brings the fields into their ranges. Returns -1 outside December 1901 to January 2038. */
 time_t mktime(struct tm *date);

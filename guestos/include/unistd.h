@@ -93,7 +93,7 @@ int link(const char *existing, const char *path);
 int symlink(const char *target, const char *path);
 int readlink(const char *path, char *buffer, int size);
 int unlink(const char *path);
-int rename(const char *from, const char *to);
+int rename(const char *from, const char *to); /* NOLINT(readability-redundant-declaration) */
 int mkdir(const char *path, int mode);
 int rmdir(const char *path);
 int mknod(const char *path, int mode, int device);
@@ -124,7 +124,7 @@ int pause(void);
 void alarm(int seconds);
 void sleep(int seconds);
 void sleep_milliseconds(int milliseconds);
-time_t time(time_t *result);
+time_t time(time_t *result); /* NOLINT(readability-redundant-declaration) */
 int isatty(int fd);
 
 /* Returns the next option's letter, -1 after the last, or '?' for one that is not in `letters`

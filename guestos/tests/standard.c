@@ -133,8 +133,8 @@ static void test_integers(void)
     HOLDS(strtoul("-42949672960", NULL, 10) == ULONG_MAX && errno == ERANGE);
     static const char sorted[] = "bdfhj";
     int found = 0;
-    for (char key = 'a'; key <= 'k'; key++) {
-        found += bsearch(&key, sorted, 5, 1, compare) == strchr(sorted, key);
+    for (const char *key = "abcdefghijk"; *key != '\0'; key++) {
+        found += bsearch(key, sorted, 5, 1, compare) == strchr(sorted, *key);
     }
     check_equal(found, 11, "bsearch finds what is there, and nothing else");
     srand(5);

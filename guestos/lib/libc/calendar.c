@@ -69,7 +69,8 @@ struct tm *localtime(const time_t *when)
 /* The sums are in doubles, which hold them exactly whatever the fields are. */
 time_t mktime(struct tm *date)
 {
-    const double whole_year = 1900.0 + date->tm_year + date->tm_mon / 12 - (date->tm_mon % 12 < 0);
+    const int more_years = date->tm_mon / 12 - (date->tm_mon % 12 < 0);
+    const double whole_year = 1900.0 + date->tm_year + more_years;
     if (whole_year < 1 || whole_year > 9999) {
         return -1;
     }

@@ -20,6 +20,7 @@ static int open_by_mode(const char *path, const char *mode)
     return fd;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the stream writes to the buffer. */
 static FILE *start_stream(FILE *stream, int fd, const char *mode, char *buffer, int size)
 {
     *stream = (FILE){.fd = fd,
