@@ -58,6 +58,7 @@ include emu/session/local.mk
 include emu/display/local.mk
 include emu/regress/local.mk
 include emu/lab/local.mk
+include emu/web/local.mk
 include roms/local.mk
 include disks/local.mk
 include guestos/local.mk

@@ -67,10 +67,15 @@ AS_IF([test "$with_libslirp" != no], [
 ])
 AM_CONDITIONAL([HAVE_SLIRP], [test "$with_libslirp" != no])
 
+# The page's build brings its own fonts.
+AC_CANONICAL_HOST
+AM_CONDITIONAL([WEB], [test "$host_os" = emscripten])
+
 AC_ARG_WITH([sdl], [AS_HELP_STRING([--without-sdl], [build no window])], [], [with_sdl=yes])
 AC_ARG_WITH([display], [AS_HELP_STRING([--without-display], [build no window and no screenshots])],
     [], [with_display=check])
-display_packages="freetype2 fontconfig vterm libpng"
+display_packages="freetype2 vterm libpng"
+test "$host_os" = emscripten || display_packages="$display_packages fontconfig"
 AS_IF([test "$with_display" = no], [with_sdl=no],
     [test "$with_sdl" != no], [with_display=yes display_packages="$display_packages sdl2"],
     [test "$with_display" = check],
@@ -85,7 +90,6 @@ AM_CONDITIONAL([HAVE_DISPLAY], [test "$with_display" != no])
 AM_CONDITIONAL([HAVE_SDL], [test "$with_sdl" != no])
 
 AC_ARG_ENABLE([jit], [AS_HELP_STRING([--disable-jit], [build no translator])], [], [enable_jit=yes])
-AC_CANONICAL_HOST
 AS_CASE([$host_cpu], [x86_64|aarch64], [], [enable_jit=no])
 AS_IF([test "$enable_jit" != no], [AC_DEFINE([HAVE_JIT], [1], [The translator is built.])])
 AM_CONDITIONAL([HAVE_JIT], [test "$enable_jit" != no])

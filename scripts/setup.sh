@@ -125,5 +125,16 @@ build() {
     ) 9>"$root/build/.lock"
 }
 
+# build_web [PACKAGE]...: brings build/web up to date, with those packages installed too.
+build_web() {
+    local packages=("${build_packages[@]}" emscripten dpkg-dev "$@")
+    # Node from elsewhere brings its own npm, and conflicts with Debian's.
+    command -v npm >/dev/null || packages+=(npm)
+    install_packages "${packages[@]}"
+    build
+    echo "Building the page in $root/build/web; the first time takes a few minutes" >&2
+    quietly make -C "$root/build" web
+}
+
 # The lists are for the scripts that source this file.
 export gdb_packages build_packages toolchain_packages test_packages

@@ -16,7 +16,6 @@ libstarvax_a_SOURCES += \
 	emu/display/escapes.h \
 	emu/display/flow_chart.c \
 	emu/display/flow_chart.h \
-	emu/display/font_files.c \
 	emu/display/font_files.h \
 	emu/display/fonts.c \
 	emu/display/fonts.h \
@@ -72,6 +71,9 @@ libstarvax_a_SOURCES += \
 	emu/display/views.h \
 	emu/display/widgets.c \
 	emu/display/widgets.h
+if !WEB
+libstarvax_a_SOURCES += emu/display/font_files.c
+endif
 else
 libstarvax_a_SOURCES += emu/display/absent.c
 endif

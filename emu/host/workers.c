@@ -69,8 +69,32 @@ static bool collect_next(WorkerPool *pool, Error *error)
     }
 }
 
+/* A browser has no processes. */
+#ifdef __EMSCRIPTEN__
+enum { CAN_FORK = 0 };
+#else
+enum { CAN_FORK = 1 };
+#endif
+
+static bool run_in_this_process(const Batch *batch, Error *error)
+{
+    for (size_t job = 0; job < batch->count; job++) {
+        if (batch->prepare != NULL && !batch->prepare(batch->context, job, error)) {
+            return false;
+        }
+        const WorkerEnd end = {.status = batch->work(batch->context, job)};
+        if (!batch->collect(batch->context, job, end, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool run_batch(const Batch *batch, Error *error)
 {
+    if (!CAN_FORK) {
+        return run_in_this_process(batch, error);
+    }
     WorkerPool pool = {.batch = batch};
     signal(SIGCHLD, SIG_DFL); /* if it came ignored, no status could be had */
     bool working = true;

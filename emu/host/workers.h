@@ -1,4 +1,5 @@
-/* Runs numbered jobs in parallel, each in a process of its own. */
+/* Runs numbered jobs in parallel, each in a process of its own; in a browser, in turn in this one.
+ */
 #ifndef EMU_HOST_WORKERS_H
 #define EMU_HOST_WORKERS_H
 

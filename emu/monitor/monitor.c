@@ -50,6 +50,7 @@ Monitor *monitor_create(Session *session, const MonitorConfig *config)
     monitor->config.out = config->out != NULL ? config->out : stdout;
     monitor->config.errors = config->errors != NULL ? config->errors : stderr;
     monitor->report.out = monitor->config.out;
+    monitor->has_prompt = config->has_prompt;
     monitor->session = session;
     monitor->machine = session_machine(session);
     monitor->cpu = monitor->machine->cpu;

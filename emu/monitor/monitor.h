@@ -24,6 +24,7 @@ typedef struct MonitorConfig {
      */
     bool restricted;
     const char *output_folder;
+    bool has_prompt; /* the front end prompts a user for the lines that it gives */
 } MonitorConfig;
 
 /*

@@ -26,7 +26,8 @@ static AdvanceResult advance_over_past(void *context, uint64_t limit)
 static bool is_interrupted(void *context)
 {
     Session *session = context;
-    if (session->host == NULL || host_now() < session->next_signal_look) {
+    if (session->host == NULL || session->host->signals == NULL ||
+        host_now() < session->next_signal_look) {
         return false;
     }
     session->next_signal_look = host_now() + SIGNAL_LOOK_INTERVAL;
