@@ -56,6 +56,7 @@ include emu/monitor/local.mk
 include emu/gdb/local.mk
 include emu/session/local.mk
 include emu/display/local.mk
+include emu/simh/local.mk
 include emu/regress/local.mk
 include emu/lab/local.mk
 include emu/web/local.mk
@@ -68,6 +69,7 @@ include tests/formats/local.mk
 include tests/host/local.mk
 include tests/install/local.mk
 include tests/fs/local.mk
+include tests/simh/local.mk
 include tests/vm/local.mk
 include tests/assignments/local.mk
 include tests/quality/local.mk

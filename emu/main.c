@@ -21,6 +21,7 @@
 #include "emu/regress/regress.h"
 #include "emu/session/host.h"
 #include "emu/session/session.h"
+#include "emu/simh/simh.h"
 
 /* The lesson that a run plays, if any, and the one that its user then asks for, if any. */
 typedef struct Tour {
@@ -81,7 +82,7 @@ static SdlWindow *open_window(Session *session, Host *host, Display *display)
 }
 
 static ExitStatus drive(Session *session, Host *host, Observer *observer, Display *display,
-                        Tour *tour)
+                        Tour *tour, Simh *simh)
 {
     const Options *options = session_options(session);
     Error error;
@@ -99,16 +100,22 @@ static ExitStatus drive(Session *session, Host *host, Observer *observer, Displa
                 own_kernel_tree(), own_kernel_tree());
     }
     SdlWindow *window = options->headless ? NULL : open_window(session, host, display);
-    const MonitorConfig config = {.observer = observer, .display = display};
+    const MonitorConfig config = {.observer = observer,
+                                  .display = display,
+                                  .prelude = simh != NULL ? simh_run : NULL,
+                                  .prelude_context = simh};
     if (window != NULL) {
         display_offer_lessons(display);
     } else if (tour->lesson != NULL &&
                !display_lesson_command(display, LESSON_SHOW, 0, stdout, &error)) {
         return report(error.message);
     }
-    const ExitStatus status =
+    ExitStatus status =
         options->has_gdb_port ? gdb_main(session, &config) : monitor_main(session, &config);
     window_close(window);
+    if (simh != NULL && !simh_finish(simh, &error)) {
+        status = report(error.message);
+    }
     if (display_wanted_lesson(display) != NULL) {
         snprintf(tour->next, sizeof tour->next, "%s", display_wanted_lesson(display));
     }
@@ -122,7 +129,7 @@ static ExitStatus drive(Session *session, Host *host, Observer *observer, Displa
     return status;
 }
 
-static ExitStatus run_session(const Options *options, Host *host, Tour *tour)
+static ExitStatus run_session(const Options *options, Host *host, Tour *tour, Simh *simh)
 {
     Error error;
     Session *session = session_create(options, host, &error);
@@ -131,8 +138,8 @@ static ExitStatus run_session(const Options *options, Host *host, Tour *tour)
     }
     Observer *observer = observer_create(session);
     Display *display = observer != NULL ? display_create(observer) : NULL;
-    ExitStatus status =
-        display != NULL ? drive(session, host, observer, display, tour) : report("out of memory");
+    ExitStatus status = display != NULL ? drive(session, host, observer, display, tour, simh)
+                                        : report("out of memory");
     if (display != NULL) {
         display_destroy(display);
     }
@@ -146,14 +153,18 @@ static ExitStatus run_session(const Options *options, Host *host, Tour *tour)
     return status;
 }
 
-static ExitStatus run_machine(const Options *options, Tour *tour)
+static ExitStatus run_machine(Options *options, Tour *tour)
 {
     Host host;
     Error error;
     if (!host_open(&host, &error)) {
         return report(error.message);
     }
-    const ExitStatus status = run_session(options, &host, tour);
+    Simh *simh = options->simh_path != NULL ? simh_create(options, &error) : NULL;
+    const ExitStatus status = options->simh_path != NULL && simh == NULL
+                                  ? report(error.message)
+                                  : run_session(options, &host, tour, simh);
+    simh_destroy(simh);
     host_close(&host);
     if (host.output_error != 0 && !host_has_hung_up(HOST_STDOUT)) {
         fail(&error, "standard output: %s; the console's output is incomplete",

@@ -170,6 +170,11 @@ static bool step_command(Monitor *monitor, void *state)
 
 bool begin_command(Monitor *monitor, Line *line)
 {
+    Line typed = *line;
+    if (line_accept_word(&typed, "go")) {
+        monitor_warn(monitor,
+                     "`go` is short for `goto`, which goes to a cycle; SIMH's `go` is `continue`");
+    }
     const Command *command = take_command(monitor, line);
     Invocation *invocation =
         command != NULL ? task_push(monitor, step_command, sizeof *invocation) : NULL;

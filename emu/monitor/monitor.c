@@ -238,7 +238,12 @@ SessionStop monitor_last_stop(const Monitor *monitor)
 
 static bool run_startup_commands(Monitor *monitor, const Options *options)
 {
-    if (options->command_count == 0 && !options->monitor) {
+    if (monitor->config.prelude != NULL) {
+        const PreludeEnd end = monitor->config.prelude(monitor->config.prelude_context, monitor);
+        monitor->has_quit = end.quits;
+        monitor->start_pending = end.starts_machine;
+        monitor->status = end.status;
+    } else if (options->command_count == 0 && !options->monitor) {
         monitor->start_pending = true;
     }
     for (size_t i = 0; i < options->command_count; i++) {

@@ -12,6 +12,13 @@ struct Debugger;
 struct Display;
 struct Observer;
 
+/* How a prelude leaves things for the monitor. */
+typedef struct PreludeEnd {
+    bool quits;
+    bool starts_machine; /* as BOOT does: the next command, or else the monitor, runs it */
+    ExitStatus status;
+} PreludeEnd;
+
 typedef struct MonitorConfig {
     FILE *out;                 /* what commands print; NULL for standard output */
     FILE *errors;              /* "FILE:LINE: cause"; NULL for standard error */
@@ -25,6 +32,9 @@ typedef struct MonitorConfig {
     bool restricted;
     const char *output_folder;
     bool has_prompt; /* the front end prompts a user for the lines that it gives */
+    /* For monitor_main(): what drives the machine before the first command does. May be NULL. */
+    PreludeEnd (*prelude)(void *context, Monitor *monitor);
+    void *prelude_context;
 } MonitorConfig;
 
 /*

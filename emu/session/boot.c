@@ -290,7 +290,8 @@ bool boot_from_options(Session *session)
     if (!choose_bootstrap(session, options->vmb_path) || !check_words(session, arguments)) {
         return false;
     }
-    if (options->boot_unit == NULL && (options->load_count != 0 || options->has_start)) {
+    if (options->boot_unit == NULL &&
+        (options->load_count != 0 || options->has_start || options->simh_path != NULL)) {
         store_words(session, arguments);
         return true;
     }

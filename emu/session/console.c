@@ -54,7 +54,8 @@ static void hear_output(void *context, uint8_t byte)
     if (session->history.seeking) {
         return;
     }
-    if (session->host != NULL && !session->host->has_window) {
+    const bool is_on_port = session->telnet != NULL && telnet_serves_console(session->telnet);
+    if (session->host != NULL && !session->host->has_window && !is_on_port) {
         host_put(session->host, byte);
     }
     for (SessionListener *listener = session->listeners; listener != NULL;

@@ -161,3 +161,15 @@ SessionWakeup session_wait(Session *session, int fd)
     }
     return SESSION_WAIT_QUIT;
 }
+
+SessionWakeup session_pause(Session *session, uint64_t until)
+{
+    Poller poller;
+    poller.count = 0;
+    const bool interrupted = sleep_until(session, &poller, until);
+    refresh_if_due(session);
+    if (session->quitting) {
+        return SESSION_WAIT_QUIT;
+    }
+    return interrupted ? SESSION_WAIT_INTERRUPTED : SESSION_WAIT_READABLE;
+}

@@ -30,6 +30,10 @@ typedef enum SessionWakeup {
  * for the other wakeups only. SIGINT, SIGTERM and SIGHUP are blocked and arrive only this way. */
 SessionWakeup session_wait(Session *session, int fd);
 
+/* The same until the host's time `until` at the latest: SESSION_WAIT_READABLE unless SIGINT came or
+ * the run is to end. It may return early. */
+SessionWakeup session_pause(Session *session, uint64_t until);
+
 /*
  * One turn of the loop, for a front end that calls session_run_slice itself: attends to the host,
  * and sleeps until the host's time `until` at the latest. Returns whether `fd`, which may be -1,

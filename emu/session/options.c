@@ -54,6 +54,29 @@ static bool apply_boot_disk(Options *options, const char *value, Error *error)
            option_image_flags(&attachment, error) && add_attachment(options, &attachment, error);
 }
 
+static bool has_extension(const char *name, const char *extension)
+{
+    const char *dot = strrchr(name, '.');
+    return dot != NULL && strcasecmp(dot, extension) == 0;
+}
+
+/* What is no option is the DISK, or a SIMH command file and then its arguments. */
+static bool apply_operand(Options *options, const char *value, Error *error)
+{
+    if (options->simh_path == NULL) {
+        if (!has_extension(value, ".ini") && !has_extension(value, ".simh")) {
+            return apply_boot_disk(options, value, error);
+        }
+        options->simh_path = value;
+        return true;
+    }
+    if (options->simh_argument_count == MAX_SIMH_ARGUMENTS) {
+        return fail(error, "a command file takes at most %d arguments", MAX_SIMH_ARGUMENTS);
+    }
+    options->simh_arguments[options->simh_argument_count++] = value;
+    return true;
+}
+
 static bool apply_disk(Options *options, const char *value, Error *error)
 {
     Attachment attachment;
@@ -317,6 +340,7 @@ static const OptionRow rows[] = {
     {"--start", "ADDRESS", apply_start, "start there; by default at the first --load", 0},
     {"-e", "COMMAND", apply_command, "run a monitor command; the machine starts stopped", 0},
     {"--script", "FILE", apply_script, "run the monitor commands in a file", 0},
+    {"--simh", "FILE", NULL, "run a SIMH command file, whatever its name", FIELD(simh_path)},
     {"--engine", "interp|jit", apply_engine, "by default the fastest that can serve", 0},
     {"--timing", "fast|detailed", apply_timing, "detailed for the bundled guest, else fast", 0},
     {"--speed", "real|Nx|max", apply_speed, "the pace against the host's clock", 0},
@@ -411,6 +435,15 @@ static bool check_combination(const Options *options, Error *error)
     if (options->replay_path != NULL && options->record_path != NULL) {
         return fail(error, "--record with --replay would only copy the recording; copy the file");
     }
+    if (options->simh_path != NULL &&
+        (options->replay_path != NULL || options->restore_path != NULL)) {
+        return fail(error,
+                    "%s would set up a machine that --replay or --restore sets; leave it out",
+                    options->simh_path);
+    }
+    if (options->simh_path != NULL && options->has_gdb_port) {
+        return fail(error, "--gdb and a SIMH command file each drive the machine; give one");
+    }
     if (options->boot_unit != NULL && options->has_start) {
         return fail(error, "--boot and --start each say where to begin; give one of them");
     }
@@ -436,7 +469,7 @@ bool options_parse(Options *options, int count, char *const *arguments, Error *e
             if (!apply_option(options, count, arguments, &i, error)) {
                 return false;
             }
-        } else if (!apply_boot_disk(options, arguments[i], &cause)) {
+        } else if (!apply_operand(options, arguments[i], &cause)) {
             return fail(error, "%.200s: %s", arguments[i], cause.message);
         }
     }
@@ -446,6 +479,7 @@ bool options_parse(Options *options, int count, char *const *arguments, Error *e
 void options_print_help(FILE *out)
 {
     fputs("usage: starvax [OPTION]... [DISK]   boot DISK, or else the bundled guest\n"
+          "       starvax FILE.ini [ARG]...    run a SIMH command file\n"
           "       starvax test [IMAGE|DIR]...  run regression images\n"
           "       starvax disk COMMAND ...     make and read 4.3BSD disk images\n"
           "       starvax tape COMMAND ...     make and read .tap images\n"

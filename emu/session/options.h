@@ -17,6 +17,7 @@ enum {
     MAX_LOADS = 16,
     MAX_DEVICES = 16,
     MAX_COMMANDS = 1024,
+    MAX_SIMH_ARGUMENTS = 9,
     SETTABLE_REGISTERS = 15, /* R0 to R11, AP, FP and SP */
     MAX_BOOT_ARGUMENTS = 1023,
 };
@@ -83,7 +84,10 @@ typedef struct Options {
     uint16_t dz_port;      /* 0 for no DZ11 */
     uint32_t dz_lines;     /* 0 for eight */
     bool has_gdb_port;
-    uint16_t gdb_port; /* 0 for any that is free */
+    uint16_t gdb_port;     /* 0 for any that is free */
+    const char *simh_path; /* a SIMH command file, which sets the machine up and starts it */
+    const char *simh_arguments[MAX_SIMH_ARGUMENTS];
+    size_t simh_argument_count;
     const char *record_path;
     const char *replay_path;
     const char *restore_path;

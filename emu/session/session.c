@@ -110,6 +110,14 @@ static bool start_machine(Session *session)
     return saved != NULL && build_machine(session, saved) && saving_start_from_origin(session);
 }
 
+Telnet *session_telnet(Session *session)
+{
+    if (session->telnet == NULL) {
+        session->telnet = telnet_create_unreachable(session->machine, &session->error);
+    }
+    return session->telnet;
+}
+
 static bool open_lines(Session *session)
 {
     if (session->options.dz_port == 0) {

@@ -82,6 +82,9 @@ bool session_find_bundled(const char *name, char path[PATH_MAX]);
 /* The same object for the whole life of the session. */
 Machine *session_machine(const Session *session);
 
+/* The host's end of the terminal lines, made when first asked for. NULL if there is no room. */
+struct Telnet *session_telnet(Session *session);
+
 /* The door for every file that this run writes. Tell it of any further file that the run reads. */
 OutputDoor *session_door(Session *session);
 

@@ -133,7 +133,7 @@ bool setup_uses_bundled_guest(const Options *options)
             return false;
         }
     }
-    return options->load_count == 0 && !options->has_start &&
+    return options->load_count == 0 && !options->has_start && options->simh_path == NULL &&
            (options->boot_unit == NULL || !options_unit_is_tape(options->boot_unit));
 }
 

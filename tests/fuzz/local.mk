@@ -22,15 +22,17 @@ tests_fuzz_libtargets_a_SOURCES = \
 	tests/fuzz/targets/monitor.c \
 	tests/fuzz/targets/observer.c \
 	tests/fuzz/targets/recording.c \
+	tests/fuzz/targets/simh.c \
 	tests/fuzz/targets/snapshot.c \
 	tests/fuzz/targets/tape.c \
 	tests/fuzz/targets/telnet.c \
 	tests/fuzz/targets/text.c \
 	tests/fuzz/targets/trace.c
 
-# confine.c and targets/trace.c define what is called in place of these.
+# confine.c, targets/simh.c and targets/trace.c define what is called in place of these.
 FUZZ_WRAPS = -Wl,--wrap=open,--wrap=fopen,--wrap=mkdir,--wrap=rename,--wrap=unlink \
-	-Wl,--wrap=socket,--wrap=fork,--wrap=run_jobs
+	-Wl,--wrap=socket,--wrap=fork,--wrap=run_jobs \
+	-Wl,--wrap=telnet_listen,--wrap=telnet_dial,--wrap=host_find_address,--wrap=session_connect_network
 
 check_PROGRAMS += tests/fuzz/replay
 tests_fuzz_replay_LDFLAGS = $(FUZZ_WRAPS)

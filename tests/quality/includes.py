@@ -58,7 +58,7 @@ WRAPPERS = {
     ("libtelnet.h",): ["emu/net/telnet_protocol.c"],
     ("png.h",): ["emu/display/png_file.c"],
     ("readline/",): ["emu/monitor/editor_readline.c"],
-    ("regex.h",): ["emu/monitor/expect."],
+    ("regex.h",): ["emu/monitor/expect.", "emu/simh/pattern.c"],
     ("SDL",): ["emu/display/sdl/"],
     ("vterm",): ["emu/display/terminal.", "emu/display/keys.c"],
     ("zlib.h",): [
@@ -67,14 +67,9 @@ WRAPPERS = {
         "emu/media/decoder_zlib.c",
         "emu/media/image_packed.c",
         "emu/store/archive.c",
-        "emu/store/recording.c",
+        "emu/store/recorder.c",
     ],
 }
-# Folders that have yet to keep these rules.
-UNCONVERTED = tuple(
-    f"emu/{folder}"
-    for folder in "main.c past session store".split()
-)
 SHARED = ["mmu/pte.h", "guestos/include/observer.h", "guestos/include/a.out.h"]
 GUEST_SEARCH_PATH = ["guestos/include", "guestos/kernel", "guestos", "."]
 INCLUDE = re.compile(r'\s*#\s*include\s*(["<])([^">]+)')
@@ -139,7 +134,7 @@ def findings(source: str) -> Iterator[str]:
         name = match[2]
         header = resolve(source, name, match[1] == '"')
         problem = objection(source, name, header) if header else system_objection(source, name)
-        if problem and not source.startswith(UNCONVERTED):
+        if problem:
             yield f"{source}:{number}: {header or name} {problem}"
 
 

@@ -1,0 +1,1 @@
+script_tests += tests/simh/language.test tests/simh/ports.test
