@@ -145,7 +145,7 @@ static bool pattern_ends_at(ConsoleMatcher *matcher, size_t end)
         return false;
     }
     for (size_t i = 0; i < CAPTURE_COUNT; i++) {
-        snprintf(matcher->captures[i], WORD_SIZE, "%.*s", groups[i].rm_eo - groups[i].rm_so,
+        snprintf(matcher->captures[i], WORD_SIZE, "%.*s", (int)(groups[i].rm_eo - groups[i].rm_so),
                  groups[i].rm_so < 0 ? "" : text + groups[i].rm_so);
     }
     return true;
