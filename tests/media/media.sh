@@ -32,7 +32,7 @@ make_bsd_tape() {
         --record 10240 "$MEDIA/miniroot.gz" "$MEDIA/rootdump.gz"
 }
 
-# install_bsd ra81|rp06 FILE: follows doc/running-bsd.md, and prints the console. The RA81 is
+# install_bsd ra81|rp06 FILE [OPTION]...: follows doc/running-bsd.md, and prints the console. The RA81 is
 # loaded from a TS11, and the RP06 from a TM03.
 install_bsd() {
     local disk=ra0 miniroot=hp0 tape=ts
@@ -45,7 +45,7 @@ install_bsd() {
     : >"$2"
     starvax --headless --date $install_date --disk "$miniroot=$MEDIA/miniroot.gz" \
         --disk "$disk=$2,type=$1" --tape "${tape}0=bsd.tap,ro" --boot $miniroot \
-        --boot-args single --script install.script </dev/null
+        --boot-args single --script install.script "${@:3}" </dev/null
 }
 
 # bsd_root ra81|rp06 FILE: gives FILE a copy of Berkeley's root, which is installed once for each
