@@ -17,7 +17,7 @@ tests_engine_x86_test_LDADD = $(LDADD) -lZydis
 endif
 
 EXTRA_DIST += tests/bench/emulators.py tests/bench/figures.knr tests/bench/prepare-bsd \
-	tests/bench/speed.py tests/bench/timing.py
+	tests/bench/berkeley.py tests/bench/kernel.knr tests/bench/speed.py tests/bench/timing.py
 
 BENCH_ARGUMENTS = --build $(abs_top_builddir) $(if $(MEDIA),--media '$(MEDIA)')
 
@@ -31,3 +31,4 @@ bench: all
 
 bench-timing: all
 	python3 -B $(srcdir)/tests/bench/timing.py $(BENCH_ARGUMENTS)
+	python3 -B $(srcdir)/tests/bench/berkeley.py $(BENCH_ARGUMENTS)

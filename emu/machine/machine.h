@@ -22,7 +22,11 @@ enum { COMPONENT_LIMIT = 96 };
  * A correction to what anything costs starts a new timing revision, and applies only from that
  * one on, so that a recording replays under the costs that it was made with.
  */
-enum { TIMING_REVISION_FIRST = 1, TIMING_REVISION_NEWEST = 1 };
+enum {
+    TIMING_REVISION_FIRST = 1,
+    TIMING_REVISION_UNIBUS_RATE = 2, /* a UDA50's transfers wait for the Unibus */
+    TIMING_REVISION_NEWEST = TIMING_REVISION_UNIBUS_RATE,
+};
 
 /* Machine.config has no default left in it. */
 typedef struct MachineConfig {

@@ -48,12 +48,6 @@ static bool check_config(const MachineConfig *ours, const MachineConfig *saved, 
                     "it is of an 11/%s, unlike this machine; start starvax on it, with no --model",
                     saved->model->name);
     }
-    if (saved->timing_revision != ours->timing_revision) {
-        return fail(error,
-                    "it was made under revision %u of the timing, unlike this run; start starvax "
-                    "on it",
-                    (unsigned)saved->timing_revision);
-    }
     return (saved->memory_size == ours->memory_size && saved->timing == ours->timing) ||
            fail(error,
                 "it is of a machine with %uK of memory and %s timing, unlike this one; start "
@@ -73,6 +67,7 @@ bool store_apply(Store *store, const SavedState *saved, const RestoreRequest *re
     }
     pieces_decode(saved_state_section(saved, SECTION_MEMORY), &machine->memory);
     fields_load(&store->components, fields, saved->version);
+    machine->config.timing_revision = saved->config.timing_revision;
     machine_state_changed(machine);
     machine->cpu->hooks.called_cycle = CYCLE_NEVER;
     return true;

@@ -33,8 +33,6 @@ FIGURES = [
     Figure("fork, exit and wait, ms", 13, "./figures fork", FIRST),
     Figure("the same with 100 KB, ms", 106, "./figures bigfork", FIRST),
     Figure("fork and exec, ms", 40, "./figures exec", FIRST),
-    Figure("reading from an RA81, KB/s", 360, "./figures read large", FIRST),
-    Figure("  share of the processor, %", 45, "./figures read large", r"figure \S+ ([\d.]+)"),
 ]
 
 

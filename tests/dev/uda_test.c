@@ -92,6 +92,19 @@ static void go_online(const char *type, ImageMode mode)
     ck_assert_uint_eq(run((Command){.opcode = ONLINE}), 0);
 }
 
+/* 60 KB pass the heads in 39 ms, and the Unibus in 82. A turn of the disk takes 17. */
+START_TEST(a_read_waits_for_the_unibus_from_the_second_timing_revision_on)
+{
+    machine->config.timing_revision = (uint32_t)_i;
+    go_online("ra81", IMAGE_WRITABLE);
+    const uint64_t start = machine_now(machine);
+    ck_assert_uint_eq(run((Command){READ, .count = 60 * 1024, .buffer = BUFFER}), 0);
+    const uint64_t taken = machine_now(machine) - start;
+    const uint64_t least = _i == TIMING_REVISION_FIRST ? MILLISECONDS(39) : MILLISECONDS(82);
+    ck_assert(taken >= least && taken < least + MILLISECONDS(21));
+}
+END_TEST
+
 START_TEST(wrap_mode_echoes_until_the_next_reset)
 {
     begin("ra81", IMAGE_WRITABLE);
@@ -264,6 +277,8 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, rig_start, rig_stop);
     tcase_add_loop_test(tests, each_drive_tells_its_name_and_size, 0, 4);
     tcase_add_loop_test(tests, either_kind_of_protection_stops_a_write, 0, 2);
+    tcase_add_loop_test(tests, a_read_waits_for_the_unibus_from_the_second_timing_revision_on,
+                        TIMING_REVISION_FIRST, TIMING_REVISION_NEWEST + 1);
     tcase_add_test(tests, wrap_mode_echoes_until_the_next_reset);
     tcase_add_test(tests, the_purge_and_poll_test_leads_to_step_4_and_clears_the_rings);
     tcase_add_test(tests, rings_that_are_not_mapped_are_fatal);

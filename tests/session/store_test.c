@@ -132,6 +132,18 @@ START_TEST(a_timing_revision_from_the_future_is_refused)
 }
 END_TEST
 
+START_TEST(a_restore_brings_its_timing_revision)
+{
+    Session *session = start(PROGRAM ",overlay");
+    session->machine->config.timing_revision = TIMING_REVISION_FIRST;
+    save(session);
+    session->machine->config.timing_revision = TIMING_REVISION_NEWEST;
+    ck_assert(session_restore(session, "snapshot"));
+    ck_assert_uint_eq(session->machine->config.timing_revision, TIMING_REVISION_FIRST);
+    finish(session);
+}
+END_TEST
+
 static bool receive_frame(void *context, const Input *input)
 {
     return input->payload_size != 0 &&
@@ -310,6 +322,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_restore_adds_the_devices_that_the_snapshot_has);
     tcase_add_test(tests, going_back_before_a_device_came_finds_it_as_at_power_up);
     tcase_add_test(tests, a_timing_revision_from_the_future_is_refused);
+    tcase_add_test(tests, a_restore_brings_its_timing_revision);
     tcase_add_test(tests, the_past_and_a_recording_keep_an_inputs_payload);
     tcase_add_test(tests, a_tool_finds_its_section_again);
     tcase_add_loop_test(tests, a_restore_spares_a_file_that_the_saved_run_spared, 0,

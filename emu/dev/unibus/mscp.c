@@ -9,7 +9,7 @@
 
 enum { CHUNK_SIZE = 64 * 1024, COMMAND_TIMEOUT_SECONDS = 120, TABLE_CYLINDERS = 4 };
 
-enum { COMMAND_MICROSECONDS = 500 };
+enum { COMMAND_MICROSECONDS = 500, UNIBUS_BYTES_PER_SECOND = 750000 };
 
 static const StateField drive_fields[] = {
     UNIT_FIELDS(MscpDrive),
@@ -262,6 +262,31 @@ static uint32_t find_slot(MscpDrive *drive, SlotState state)
     return oldest;
 }
 
+/*
+ * From `start` until a transfer has ended. Its sectors pass through a buffer, and the Unibus is
+ * slower than the disk: a read ends when the buffer has drained, and a write cannot begin until it
+ * is far enough ahead.
+ */
+static uint64_t transfer_time(const Unit *unit, const uint8_t *packet, uint64_t start)
+{
+    const uint32_t cylinder =
+        spindle_cylinder(unit_type(unit), unit->activity.position / SECTOR_SIZE);
+    const uint32_t block = long_at(packet, P_BLOCK);
+    const uint32_t bytes = long_at(packet, P_BYTE_COUNT);
+    const uint64_t on_disk = spindle_access_time(unit, start, cylinder, block, sectors_for(bytes));
+    if (unit->machine->config.timing_revision < TIMING_REVISION_UNIBUS_RATE) {
+        return on_disk;
+    }
+    const uint64_t on_bus = bytes * machine_rate(unit->machine) / UNIBUS_BYTES_PER_SECOND;
+    const uint64_t to_first = spindle_access_time(unit, start, cylinder, block, 0);
+    const uint64_t passing = on_disk - to_first;
+    const uint64_t lag = on_bus > passing ? on_bus - passing : 0;
+    if (packet[P_OPCODE] != MSCP_WRITE) {
+        return on_disk + lag;
+    }
+    return lag + spindle_access_time(unit, start + lag, cylinder, block, sectors_for(bytes));
+}
+
 static void start_next(MscpDrive *drive)
 {
     const uint32_t slot = find_slot(drive, SLOT_WAITING);
@@ -272,12 +297,7 @@ static void start_next(MscpDrive *drive)
     const uint8_t *packet = uda_packet(drive->uda, slot);
     uint64_t time = unit_microseconds(&drive->unit, COMMAND_MICROSECONDS);
     if (is_transfer(packet[P_OPCODE]) && transfer_objection(drive, packet) == MSCP_SUCCESS) {
-        const DriveType *type = unit_type(&drive->unit);
-        const uint32_t cylinder =
-            spindle_cylinder(type, drive->unit.activity.position / SECTOR_SIZE);
-        time += spindle_access_time(&drive->unit, machine_now(drive->unit.machine) + time, cylinder,
-                                    long_at(packet, P_BLOCK),
-                                    sectors_for(long_at(packet, P_BYTE_COUNT)));
+        time += transfer_time(&drive->unit, packet, machine_now(drive->unit.machine) + time);
     }
     unit_wait(&drive->unit, time);
 }
