@@ -65,7 +65,7 @@ static Stretch stretch_of(const Scene *scene, const Process *process, int segmen
         return hardware_stretch(scene, segment);
     }
     const MapSpace *maps = &process->maps;
-    const uint32_t p1_pages = process->stack_pages + U_AREA_PAGES;
+    const uint32_t p1_pages = process->stack_pages + u_area_pages(process);
     Run pages[SEGMENTS] = {
         [TEXT_COLUMN] = {0, process->text_pages},
         [DATA_COLUMN] = {process->text_pages, own_data_pages(process)},

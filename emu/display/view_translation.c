@@ -84,7 +84,8 @@ static void draw_fields(Steps *steps, uint32_t value, const BitField *fields, si
 /* Only a known kernel's invalid entries are taken to be in 4.3BSD's formats. */
 static void draw_pte(Steps *steps, uint32_t pte)
 {
-    const PteKind kind = pte_kind(pte);
+    const bool names_file = steps->scene->model->has_file_ptes;
+    const PteKind kind = pte_kind(standard_pte(names_file, pte));
     const bool on_demand = steps->scene->model->kind != KERNEL_UNKNOWN && kind != PTE_KIND_VALID &&
                            (pte & PTE_FILL_ON_DEMAND);
     BitField fields[] = {
@@ -96,9 +97,9 @@ static void draw_pte(Steps *steps, uint32_t pte)
         {"page frame number", 20, 0, 0.3, GREEN, NULL},
     };
     if (on_demand) {
-        fields[4] = (BitField){"source", 24,     24,
+        fields[4] = (BitField){"source", 24,     names_file ? 20 : 24,
                                0.13,     YELLOW, kind == PTE_KIND_TEXT_FILL ? "file" : "zeros"};
-        fields[5] = (BitField){"file system block", 23, 0, 0.3, YELLOW, NULL};
+        fields[5] = (BitField){"file system block", names_file ? 19 : 23, 0, 0.3, YELLOW, NULL};
         if (pte_swap_block(pte) != 0) {
             fields[4] = (BitField){"source", 24, 24, 0.13, YELLOW, "swap"};
             fields[5] = (BitField){"shared swap block", 23, 0, 0.3, YELLOW, NULL};
@@ -206,7 +207,7 @@ static void read_pte(Steps *steps)
         [PTE_KIND_ABSENT] = "invalid, and it names no frame",
     };
     const Walk *walk = &steps->walk;
-    const PteKind kind = pte_kind(walk->pte);
+    const PteKind kind = pte_kind(standard_pte(steps->scene->model->has_file_ptes, walk->pte));
     const bool plain = steps->scene->model->kind == KERNEL_UNKNOWN && kind != PTE_KIND_VALID;
     if (!walk->has_pte) {
         draw_step(steps, STEP_SKIPPED, "Read the PTE", "Not reached.");
@@ -274,7 +275,8 @@ static void draw_steps(Scene *scene, Box box, const Focus *focus)
             2, (box.h - STEP_COUNT * 36 - DIAGRAMS * FIELDS_HEIGHT - 4) / (STEP_COUNT - 1), 30),
         .focus = focus,
         .map = process != NULL ? process->map : machine->cpu->mmu.map,
-        .mode = focus->address < U_AREA_BASE ? MODE_USER : MODE_KERNEL,
+        .mode = focus->address < (process != NULL ? process->u_area : U_AREA_BASE) ? MODE_USER
+                                                                                   : MODE_KERNEL,
         .access = scene->ui->writes ? ACCESS_WRITE : ACCESS_READ};
     if (!machine->cpu->mmu.map.enabled) {
         draw_reason(scene, box, "Mapping is off: every address is a physical address.");

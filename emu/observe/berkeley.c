@@ -1,13 +1,11 @@
-/*
- * Berkeley's 4.3BSD kernel of 1986, untouched. Its symbols say where things are; the offsets here
- * are those of its structures on the VAX, which no configuration option changes.
- */
+/* Berkeley's kernels, untouched. Their symbols say where things are. */
 #include "emu/observe/berkeley.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "emu/base/count.h"
-#include "mmu/bytes.h"
+#include "emu/observe/table_lists.h"
 
 _Static_assert(LANDMARK_COUNT <= sizeof((Layout *)NULL)->landmarks / sizeof(uint32_t), "too many");
 
@@ -22,45 +20,16 @@ enum {
     BSD_LENDER = 0x4000,
     BSD_PZERO = 25, /* a sleep at this priority or below cannot be interrupted */
 
-    HAND_SPREAD = 2048,     /* clusters */
-    USERPTMAP_PAGES = 4097, /* the swapper has the first, and the map manages the rest */
-    TEXT_HASH_SIZE = 2048,
-    DEEPEST_LOAN = 8, /* of an address space, from one child of vfork to the next */
+    HAND_SPREAD = 2048, /* clusters */
+    DEEPEST_LOAN = 8,   /* of an address space, from one child of vfork to the next */
     COMMAND_SIZE = 16,
-    X_IPTR = 68,
     I_DEV = 12,
     I_NUMBER = 20,
     SW_FREED = 4,
-    C_STATE = 8, /* the longword of c_page, the flags and c_type */
-    C_COPY = 12, /* that of c_blkno and c_mdev */
+    METER_SOFT = 4, /* the member of struct vmmeter that 4.2BSD lacks */
 };
-
-/* The bit fields of those two. */
-enum { C_PAGE_MASK = 0x1FFFFF, C_FLAGS_SHIFT = 21, C_TYPE_SHIFT = 26, C_TYPE_MASK = 3 };
-enum { C_BLKNO_MASK = 0xFFFFFF, C_MDEV_SHIFT = 24 };
 
 enum { PID_SWAPPER, PID_INIT, PID_PAGEDAEMON };
-
-static const uint32_t sizes[OBSERVER_STRUCTURE_COUNT] = {
-    [OBSERVER_STRUCT_CMAP] = 16,  [OBSERVER_STRUCT_PROC] = 160,  [OBSERVER_STRUCT_TEXT] = 84,
-    [OBSERVER_STRUCT_MAPENT] = 8, [OBSERVER_STRUCT_SWDEVT] = 12,
-};
-
-static const ObserverField fields[OBSERVER_FIELD_COUNT] = {
-    [OBSERVER_C_NEXT] = {0, 2},     [OBSERVER_C_PREV] = {2, 2},     [OBSERVER_C_HLINK] = {4, 2},
-    [OBSERVER_C_NDX] = {6, 2},      [OBSERVER_P_PRI] = {21, 1},     [OBSERVER_P_STAT] = {23, 1},
-    [OBSERVER_P_TIME] = {24, 1},    [OBSERVER_P_NICE] = {25, 1},    [OBSERVER_P_SLPTIME] = {26, 1},
-    [OBSERVER_P_FLAG] = {44, 4},    [OBSERVER_P_UID] = {48, 2},     [OBSERVER_P_PID] = {52, 2},
-    [OBSERVER_P_POIP] = {64, 2},    [OBSERVER_P_SZPT] = {66, 2},    [OBSERVER_P_TSIZE] = {68, 4},
-    [OBSERVER_P_DSIZE] = {72, 4},   [OBSERVER_P_SSIZE] = {76, 4},   [OBSERVER_P_RSSIZE] = {80, 4},
-    [OBSERVER_P_SWADDR] = {92, 4},  [OBSERVER_P_WCHAN] = {96, 4},   [OBSERVER_P_TEXTP] = {100, 4},
-    [OBSERVER_P_P0BR] = {104, 4},   [OBSERVER_P_XLINK] = {108, 4},  [OBSERVER_P_NDX] = {120, 2},
-    [OBSERVER_P_PPTR] = {124, 4},   [OBSERVER_X_DADDR] = {8, 48},   [OBSERVER_X_PTDADDR] = {56, 4},
-    [OBSERVER_X_SIZE] = {60, 4},    [OBSERVER_X_CADDR] = {64, 4},   [OBSERVER_X_RSSIZE] = {72, 2},
-    [OBSERVER_X_COUNT] = {76, 2},   [OBSERVER_X_CCOUNT] = {78, 2},  [OBSERVER_M_SIZE] = {0, 4},
-    [OBSERVER_M_ADDR] = {4, 4},     [OBSERVER_SW_DEV] = {0, 2},     [OBSERVER_SW_NBLKS] = {8, 4},
-    [OBSERVER_U_DMAP] = {320, 152}, [OBSERVER_U_SMAP] = {480, 152},
-};
 
 static const struct {
     const char *symbol;
@@ -151,7 +120,8 @@ static void place_in_process(const Kernel *kernel, Cluster *cluster)
         cluster->address += kernel_process_field(kernel, cluster->owner, OBSERVER_P_TSIZE)
                             << PAGE_SHIFT;
     } else {
-        cluster->address = (U_AREA_BASE - PAGE_SIZE - cluster->address) & ~(CLUSTER_BYTES - 1);
+        cluster->address =
+            (kernel->layout.u_area - PAGE_SIZE - cluster->address) & ~(CLUSTER_BYTES - 1);
     }
 }
 
@@ -193,16 +163,17 @@ static uint32_t whole_clusters(uint32_t pages)
 static uint32_t u_area_swap_size(const Process *process)
 {
     const uint32_t pages =
-        process->text_pages + process->data_pages + process->stack_pages + U_AREA_PAGES;
+        process->text_pages + process->data_pages + process->stack_pages + u_area_pages(process);
     const uint32_t table = whole_clusters((pages + PTES_PER_PAGE - 1) / PTES_PER_PAGE);
-    return whole_clusters(U_AREA_PAGES + table - process->text_pages / PTES_PER_PAGE);
+    return whole_clusters(u_area_pages(process) + table - process->text_pages / PTES_PER_PAGE);
 }
 
 static void find_name(const Kernel *kernel, Process *process)
 {
     const SavedUArea *memo = &kernel->memos[process->slot];
     uint8_t command[COMMAND_SIZE];
-    if (kernel_read_u_area(kernel, process, U_COMM, command, sizeof command)) {
+    if (kernel_read_u_area(kernel, process, kernel->layout.release->u_comm, command,
+                           sizeof command)) {
         copy_name(process->name, NAME_SIZE, command, sizeof command);
     } else if (memo->pid == process->pid) {
         memcpy(process->name, memo->name, NAME_SIZE);
@@ -237,7 +208,7 @@ static void finish_process(Kernel *kernel, const Record *record, Process *proces
     process->flags = common_flags(process->flags);
 
     uint8_t faults[2 * SIZE_LONG];
-    kernel_read_u_area(kernel, process, U_MINFLT, faults, sizeof faults);
+    kernel_read_u_area(kernel, process, kernel->layout.release->u_minflt, faults, sizeof faults);
     process->minor_faults = load_little(faults, SIZE_LONG);
     process->major_faults = load_little(faults + SIZE_LONG, SIZE_LONG);
     find_name(kernel, process);
@@ -246,7 +217,7 @@ static void finish_process(Kernel *kernel, const Record *record, Process *proces
 /* A text with no users stays cached for as long as it has an inode. It goes by its users' name. */
 static void finish_text(Kernel *kernel, const Record *record, Text *text)
 {
-    const uint32_t inode = load_little(record->bytes + X_IPTR, SIZE_LONG);
+    const uint32_t inode = load_little(record->bytes + kernel->layout.release->x_iptr, SIZE_LONG);
     SavedTextName *memo = &kernel->text_memos[text->slot];
     Process user;
     text->used = inode != 0;
@@ -298,7 +269,7 @@ static void claim_system_clusters(Model *model, const Process *process)
             walk_tables(&machine->memory, &process->map, address, MODE_KERNEL, ACCESS_READ);
         claim_frame(model, walk.pte, USE_PAGE_TABLE, process);
     }
-    for (uint32_t address = U_AREA_BASE; address < SYSTEM_BASE; address += CLUSTER_BYTES) {
+    for (uint32_t address = process->u_area; address < SYSTEM_BASE; address += CLUSTER_BYTES) {
         const uint32_t pte = system_long(machine, process_pte_place(process, address));
         claim_frame(model, pte, USE_U_AREA, process);
     }
@@ -306,15 +277,20 @@ static void claim_system_clusters(Model *model, const Process *process)
 
 static void finish_model(Kernel *kernel, Model *model)
 {
-    find_hands(kernel, model);
+    if (kernel->layout.release->is_42) {
+        model->back_hand = kernel_cluster_number(
+            kernel, system_long(kernel->machine, kernel->layout.landmarks[AT_HAND]));
+    } else {
+        find_hands(kernel, model);
+    }
     for (uint32_t i = 0; i < model->process_count; i++) {
         if (model->by_pid[i]->has_table) {
             claim_system_clusters(model, model->by_pid[i]);
         }
     }
     for (uint32_t i = 0; i < model->swap_device_count; i++) {
-        const uint32_t entry =
-            kernel_variable(kernel, OBSERVER_SWDEVT) + i * sizes[OBSERVER_STRUCT_SWDEVT];
+        const uint32_t entry = kernel_variable(kernel, OBSERVER_SWDEVT) +
+                               i * kernel->layout.sizes[OBSERVER_STRUCT_SWDEVT];
         if (system_long(kernel->machine, entry + SW_FREED) == 0) {
             model->swap_devices[i].sectors = 0;
         }
@@ -355,6 +331,18 @@ static const Dialect dialect = {
     .finish_process = finish_process,
     .finish_text = finish_text,
     .finish_model = finish_model,
+    .is_verified = berkeley_is_verified,
+    .is_settled = is_settled,
+};
+
+static const Dialect dialect_of_42 = {
+    .kind = KERNEL_BERKELEY,
+    .finish_cluster = finish_cluster,
+    .finish_process = finish_process,
+    .finish_text = finish_text,
+    .finish_model = finish_model,
+    .unpack_cluster = berkeley_unpack_cluster,
+    .is_verified = berkeley_is_verified,
     .is_settled = is_settled,
 };
 
@@ -382,7 +370,9 @@ static void add_figures(Layout *layout, const Symbols *symbols)
     const uint32_t ticks = address_of(symbols, "cp_time");
     FigureSource *next = layout->counters;
     for (size_t i = 0; i < COUNT_OF(meters); i++) {
-        const uint32_t offset = meters[i].index * SIZE_LONG;
+        const uint32_t offset =
+            (meters[i].index - (layout->release->is_42 && meters[i].index > METER_SOFT)) *
+            SIZE_LONG;
         set_figure(next++, meters[i].name, meters[i].meaning, sum + offset, cnt + offset);
     }
     set_figure(next++, "user", "ticks in user mode", ticks, ticks + SIZE_LONG);
@@ -401,12 +391,21 @@ static void set_constant(Layout *layout, ObserverVariable variable, uint32_t val
     layout->in_place[variable] = true;
 }
 
+static bool is_quasijarus(const Executable *file, const Symbols *symbols)
+{
+    char version[2 * NAME_SIZE];
+    table_string(file, address_of(symbols, "version"), version, sizeof version);
+    return strstr(version, "Quasijarus") != NULL;
+}
+
 bool berkeley_identify(Layout *layout, const Executable *file, const Symbols *symbols)
 {
+    const BsdRelease *release = berkeley_release(address_of(symbols, "u"));
     /* The second hand came with 4.3BSD, and with it checkpage. */
-    layout->fingerprint_address = address_of(symbols, "checkpage");
+    const uint32_t checkpage = address_of(symbols, "checkpage");
+    layout->fingerprint_address = checkpage != 0 ? checkpage : address_of(symbols, "pagein");
     const uint8_t *code = executable_at(file, layout->fingerprint_address, FINGERPRINT_SIZE);
-    if (code == NULL || address_of(symbols, "u") != U_AREA_BASE) {
+    if (code == NULL || release == NULL || release->is_42 != (checkpage == 0)) {
         return false;
     }
     for (size_t i = 0; i < COUNT_OF(variables); i++) {
@@ -416,17 +415,23 @@ bool berkeley_identify(Layout *layout, const Executable *file, const Symbols *sy
             return false;
         }
     }
-    layout->variables[OBSERVER_CURPROC] = U_AREA_BASE + U_PROCP;
-    set_constant(layout, OBSERVER_USRPTSIZE, USERPTMAP_PAGES);
-    set_constant(layout, OBSERVER_NCMHASH, TEXT_HASH_SIZE);
-    layout->map_header = sizes[OBSERVER_STRUCT_MAPENT];
+    layout->release = release;
+    layout->u_area = address_of(symbols, "u");
+    layout->has_file_ptes = release->is_42;
+    layout->variables[OBSERVER_CURPROC] = layout->u_area + release->u_procp;
+    set_constant(layout, OBSERVER_USRPTSIZE, release->userptmap_pages);
+    set_constant(layout, OBSERVER_NCMHASH, release->text_hash_size);
+    layout->map_header = release->sizes[OBSERVER_STRUCT_MAPENT];
     memcpy(layout->fingerprint, code, FINGERPRINT_SIZE);
-    memcpy(layout->sizes, sizes, sizeof sizes);
-    memcpy(layout->fields, fields, sizeof fields);
+    memcpy(layout->sizes, release->sizes, sizeof release->sizes);
+    memcpy(layout->fields, release->fields, sizeof release->fields);
     add_figures(layout, symbols);
     berkeley_add_probes(layout, symbols);
     vocabulary_of_version_1(&layout->vocabulary);
-    layout->name = "4.3BSD";
-    layout->dialect = &dialect;
+    layout->vocabulary.policies[0] =
+        layout->vocabulary
+            .policies[release->is_42 ? OBSERVER_REPLACE_ONE_HAND : OBSERVER_REPLACE_CLOCK];
+    layout->name = is_quasijarus(file, symbols) ? "Quasijarus" : release->name;
+    layout->dialect = release->is_42 ? &dialect_of_42 : &dialect;
     return true;
 }

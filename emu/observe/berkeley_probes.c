@@ -161,7 +161,8 @@ static void at_munlink(EventSource *source)
     const Kernel *kernel = source->kernel;
     const uint32_t index =
         (argument(source, 1) - kernel->tables.cmap) / kernel->layout.sizes[OBSERVER_STRUCT_CMAP];
-    const uint32_t number = kernel_cluster_number(kernel, index);
+    const uint32_t number = kernel->layout.release->is_42 ? argument(source, 1) / CLUSTER_PAGES
+                                                          : kernel_cluster_number(kernel, index);
     if (number == NO_INDEX || !called_by(source, AT_PAGEIN)) {
         return;
     }
@@ -201,7 +202,8 @@ static uint32_t address_of_pte(const Process *process, uint32_t place)
 /* Says how the frame is to be filled, from the PTE that it is about to replace. */
 static void emit_filling(EventSource *source, Process *process, uint32_t place, KernelEvent event)
 {
-    const uint32_t pte = system_long(machine_of(source), place);
+    const uint32_t pte =
+        standard_pte(source->kernel->layout.has_file_ptes, system_long(machine_of(source), place));
     Text text;
     event.kind = called_by(source, AT_PAGEIN) ? OBSERVER_EVENT_PATH : OBSERVER_EVENT_PREPAGE;
     if (pte_kind(pte) == PTE_KIND_ZERO_FILL) {
@@ -280,7 +282,8 @@ static void at_memfree(EventSource *source)
     const uint32_t first = argument(source, 1);
     const uint32_t pages = argument(source, 2);
     const bool detach = argument(source, 3) != 0;
-    const bool stolen = called_by(source, AT_CHECKPAGE) || called_by(source, AT_DPAGEOUT);
+    const bool stolen = called_by(source, AT_CHECKPAGE) || called_by(source, AT_PAGEOUT) ||
+                        called_by(source, AT_DPAGEOUT);
     const bool cleaned = called_by(source, AT_CLEANUP);
     const uint32_t limit = machine_of(source)->memory.size / PAGE_SIZE;
     for (uint32_t page = 0; page < pages && page < limit; page += CLUSTER_PAGES) {
@@ -395,7 +398,8 @@ static void at_resume(EventSource *source)
 {
     const Machine *machine = machine_of(source);
     uint32_t process = 0;
-    memory_read_long(&machine->memory, machine->cpu->r[0] + U_PROCP, &process);
+    memory_read_long(&machine->memory, machine->cpu->r[0] + source->kernel->layout.release->u_procp,
+                     &process);
     emit_event(source, new_process_event(source, OBSERVER_EVENT_SWITCH,
                                          kernel_process_slot(source->kernel, process)));
 }
@@ -416,7 +420,9 @@ static void at_procdup(EventSource *source)
 static void at_iput(EventSource *source)
 {
     const uint32_t end = source->kernel->layout.landmarks[AT_EXECVE_END];
-    const bool failed = (uint8_t)virtual_long(source, U_AREA_BASE + U_ERROR) != 0;
+    const bool failed =
+        (uint8_t)virtual_long(source, source->kernel->layout.u_area +
+                                          source->kernel->layout.release->u_error) != 0;
     if (!failed && end - saved(source, SAVED_PC) <= EPILOGUE_SIZE) {
         const uint32_t slot = kernel_current_slot(source->kernel);
         emit_event(source, new_process_event(source, OBSERVER_EVENT_EXEC, slot));
@@ -451,11 +457,12 @@ static void mark_function(Layout *layout, const Symbols *symbols, Landmark landm
 static void add_landmarks(Layout *layout, const Symbols *symbols)
 {
     static const char *const landmarks[LANDMARK_COUNT] = {
-        [AT_PAGEIN] = "pagein",   [AT_CHECKPAGE] = "checkpage", [AT_DPAGEOUT] = "dpageout",
-        [AT_CLEANUP] = "cleanup", [AT_KLUSTER] = "kluster",     [AT_FODKLUSTER] = "fodkluster",
-        [AT_VMDUP] = "vmdup",     [AT_SCHED] = "sched",         [AT_EXECVE] = "execve",
-        [AT_SWAPDEV] = "swapdev", [AT_WHICHQS] = "whichqs",     [AT_KMAPWNT] = "kmapwnt",
-        [AT_MAXSLP] = "maxslp",
+        [AT_PAGEIN] = "pagein",      [AT_CHECKPAGE] = "checkpage", [AT_DPAGEOUT] = "dpageout",
+        [AT_CLEANUP] = "cleanup",    [AT_KLUSTER] = "kluster",     [AT_FODKLUSTER] = "fodkluster",
+        [AT_VMDUP] = "vmdup",        [AT_SCHED] = "sched",         [AT_EXECVE] = "execve",
+        [AT_SWAPDEV] = "swapdev",    [AT_WHICHQS] = "whichqs",     [AT_KMAPWNT] = "kmapwnt",
+        [AT_MAXSLP] = "maxslp",      [AT_PAGEOUT] = "pageout",     [AT_PROC_END] = "procNPROC",
+        [AT_TEXT_END] = "textNTEXT", [AT_HAND] = "hand",
     };
     for (uint32_t i = 0; i < LANDMARK_COUNT; i++) {
         const Symbol *symbol = landmarks[i] != NULL ? symbols_find(symbols, landmarks[i]) : NULL;

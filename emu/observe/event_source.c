@@ -127,7 +127,10 @@ KernelEvent new_fault_event(EventSource *source, uint32_t address, uint32_t pc)
         walk_tables(&machine->memory, &machine->cpu->mmu.map, address, MODE_KERNEL, ACCESS_READ);
     KernelEvent event =
         new_page_event(source, OBSERVER_EVENT_FAULT, kernel_current_slot(source->kernel), address);
-    event.detail = walk.has_pte ? (uint8_t)pte_kind(walk.pte) : NO_DETAIL;
+    event.detail =
+        walk.has_pte
+            ? (uint8_t)pte_kind(standard_pte(source->kernel->layout.has_file_ptes, walk.pte))
+            : NO_DETAIL;
     event.value = pc;
     return event;
 }

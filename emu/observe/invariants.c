@@ -242,7 +242,7 @@ static void check_shared_ptes(const Check *check, const Process *process)
 
 static void check_process(const Check *check, const Process *process)
 {
-    const uint32_t stack = U_AREA_BASE - process->stack_pages * PAGE_SIZE;
+    const uint32_t stack = process->u_area - process->stack_pages * PAGE_SIZE;
     const uint32_t text = check_pages(check, process, 0, process->text_pages);
     const uint32_t own =
         check_pages(check, process, process->text_pages * PAGE_SIZE, process->data_pages) +
@@ -251,7 +251,8 @@ static void check_process(const Check *check, const Process *process)
         audit_report(check->audit, "process %d: %u pages are resident, but p_rssize is %u",
                      process->pid, own, process->resident_pages);
     }
-    if (check_pages(check, process, U_AREA_BASE, U_AREA_PAGES) != U_AREA_PAGES) {
+    if (check_pages(check, process, process->u_area, u_area_pages(process)) !=
+        u_area_pages(process)) {
         audit_report(check->audit, "process %d: its u area is not all in memory", process->pid);
     }
     check_table_pages(check, process);
@@ -276,9 +277,9 @@ static void check_processes(const Check *check)
         const bool hand_made =
             model->kind == KERNEL_BERKELEY && (process->flags & OBSERVER_PROCESS_SYSTEM);
         const bool in_pool =
-            model_page(model, process, U_AREA_BASE).frame / CLUSTER_PAGES >= model->first_paged;
+            model_page(model, process, process->u_area).frame / CLUSTER_PAGES >= model->first_paged;
         if (process->has_table && in_pool) {
-            expected += process->table_pages + U_AREA_PAGES;
+            expected += process->table_pages + u_area_pages(process);
         }
         if (process->has_table && in_pool && !hand_made) {
             check_process(check, process);

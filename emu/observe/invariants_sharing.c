@@ -56,7 +56,7 @@ static void check_chunks(const Model *model, Audit *audit)
         const Process *process = model->by_pid[i];
         if (process->has_table) {
             const Run data = {process->text_pages, process->data_pages};
-            const Run stack = {U_AREA_BASE / PAGE_SIZE - process->stack_pages,
+            const Run stack = {process->u_area / PAGE_SIZE - process->stack_pages,
                                process->stack_pages};
             find_references(model, process, data, found, audit);
             find_references(model, process, stack, found, audit);

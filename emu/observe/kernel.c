@@ -14,13 +14,15 @@ void kernel_identify(Kernel *kernel, const uint8_t *bytes, size_t size)
     symbols_destroy(kernel->symbols);
     kernel->symbols = NULL;
     memset(layout, 0, sizeof *layout);
+    layout->u_area = U_AREA_BASE;
+    kernel->is_verified = false;
     if (!executable_parse(&file, bytes, size)) {
         layout->absence = "The boot disk has no /vmunix, so this guest's kernel is not known.";
         return;
     }
     kernel->symbols = symbols_parse(bytes, size, "/vmunix", &ignored);
     if (!described_identify(layout, &file) && !berkeley_identify(layout, &file, kernel->symbols)) {
-        layout->absence = "This kernel has neither an observer's table nor 4.3BSD's symbols.";
+        layout->absence = "This kernel has neither an observer's table nor BSD's symbols.";
     }
     if (layout->dialect == NULL) {
         layout->probe_count = 0;
@@ -155,7 +157,12 @@ const char *kernel_open(Kernel *kernel)
     if (!make_sense(&kernel->tables, kernel->machine)) {
         return "The sizes of the kernel's tables make no sense: its memory may be corrupt.";
     }
-    return NULL;
+    const Dialect *dialect = kernel->layout.dialect;
+    kernel->is_verified =
+        kernel->is_verified || dialect->is_verified == NULL || dialect->is_verified(kernel);
+    return kernel->is_verified
+               ? NULL
+               : "This kernel has BSD's symbols, but the layout of its structures is unknown.";
 }
 
 void kernel_read_record(const Kernel *kernel, ObserverStructure structure, uint32_t array,
@@ -163,6 +170,9 @@ void kernel_read_record(const Kernel *kernel, ObserverStructure structure, uint3
 {
     const uint32_t size = kernel->layout.sizes[structure];
     system_read(kernel->machine, array + index * size, record->bytes, size);
+    if (structure == OBSERVER_STRUCT_CMAP && kernel->layout.dialect->unpack_cluster != NULL) {
+        kernel->layout.dialect->unpack_cluster(record);
+    }
 }
 
 static uint32_t number_size(ObserverField field)
@@ -246,7 +256,7 @@ static void find_table(const Kernel *kernel, Process *process, uint32_t p0br)
     const uint32_t index = (p0br - tables->usrpt) / PAGE_SIZE;
     const uint32_t p0_pages = process->text_pages + process->data_pages;
     const uint32_t p1_pages =
-        U_AREA_PAGES +
+        u_area_pages(process) +
         (process->map_pages > process->stack_pages ? process->map_pages : process->stack_pages);
     process->has_table = p0br % PAGE_SIZE == 0 && index < tables->usrpt_pages &&
                          process->table_pages <= tables->usrpt_pages - index &&
@@ -266,6 +276,7 @@ bool kernel_read_process(Kernel *kernel, uint32_t slot, Process *process)
 {
     *process = (Process){.slot = slot,
                          .pid = NO_PID,
+                         .u_area = kernel->layout.u_area,
                          .text = NO_INDEX,
                          .maps = {.own = NO_INDEX, .inherited = NO_INDEX}};
     if (kernel_process_field(kernel, slot, OBSERVER_P_STAT) == STAT_UNUSED) {
@@ -319,7 +330,7 @@ bool kernel_read_u_area(const Kernel *kernel, const Process *process, uint32_t o
                         uint32_t length)
 {
     if (process->has_table && walk_read(&kernel->machine->memory, &process->map,
-                                        U_AREA_BASE + offset, buffer, length) == length) {
+                                        process->u_area + offset, buffer, length) == length) {
         return true;
     }
     memset(buffer, 0, length);

@@ -53,6 +53,10 @@ typedef struct Dialect {
     void (*finish_process)(Kernel *kernel, const Record *record, Process *process);
     void (*finish_text)(Kernel *kernel, const Record *record, Text *text);
     void (*finish_model)(Kernel *kernel, Model *model);
+    /* These two may be NULL. The first turns an entry of cmap into the form that the fields give.
+     * The second is asked, until it says yes, whether memory bears the layout out. */
+    void (*unpack_cluster)(Record *record);
+    bool (*is_verified)(Kernel *kernel);
     /* Whether no address space is half made or half moved. */
     bool (*is_settled)(const Kernel *kernel, const Model *model);
 } Dialect;
@@ -85,7 +89,10 @@ typedef struct Layout {
     /* Constant bytes by which to tell that this kernel is the one in memory. */
     uint32_t fingerprint_address;
     uint8_t fingerprint[FINGERPRINT_SIZE];
-    uint32_t landmarks[32]; /* addresses that only the dialect knows the use of */
+    uint32_t u_area;                  /* its address */
+    bool has_file_ptes;               /* see standard_pte() */
+    const struct BsdRelease *release; /* Berkeley's dialect's own, like the next */
+    uint32_t landmarks[40];           /* addresses that only the dialect knows the use of */
 } Layout;
 
 /* Where the kernel's arrays are now. */
@@ -125,6 +132,7 @@ struct Kernel {
     const Machine *machine;
     Symbols *symbols;
     Layout layout;
+    bool is_verified;
     Tables tables;
     SavedUArea memos[PROCESS_LIMIT];
     SavedTextName text_memos[TEXT_LIMIT];

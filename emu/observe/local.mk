@@ -2,6 +2,7 @@ libstarvax_a_SOURCES += \
 	emu/observe/berkeley.c \
 	emu/observe/berkeley.h \
 	emu/observe/berkeley_probes.c \
+	emu/observe/berkeley_releases.c \
 	emu/observe/described.c \
 	emu/observe/event_names.c \
 	emu/observe/event_source.c \

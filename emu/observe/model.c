@@ -56,7 +56,7 @@ static void clear(Model *model)
     model->page_notes = 0;
     model->kernel_name = "unknown kernel";
     model->symbols = NULL;
-    model->lazy_swap = false;
+    model->lazy_swap = model->has_file_ptes = false;
     model->freemem = model->avefree = model->avefree30 = model->deficit = 0;
     model->lotsfree = model->desfree = model->minfree = model->desscan = 0;
     model->process_slots = model->process_count = model->text_slots = 0;
@@ -114,6 +114,7 @@ static void read_numbers(Model *model, const Kernel *kernel)
     model->policy = vocabulary_policy(&layout->vocabulary, tunable(model, "replace"));
     model->page_notes = system_long(kernel->machine, layout->page_notes);
     model->kernel_name = layout->name;
+    model->has_file_ptes = layout->has_file_ptes;
     model->symbols = kernel->symbols;
     model->lazy_swap = tunable(model, "swap") != 0;
     model->lotsfree = tunable(model, "lotsfree");

@@ -157,6 +157,7 @@ typedef struct Process {
     uint32_t text_pages;
     uint32_t data_pages;
     uint32_t stack_pages;
+    uint32_t u_area;    /* its address, where the stack ends: U_AREA_BASE, except in 4.2BSD */
     uint32_t map_pages; /* from the top of the stack down to the lowest mapping, or 0 */
     MapSpace maps;
     uint32_t table_pages;
@@ -250,6 +251,7 @@ typedef struct Model {
     uint32_t back_hand;
     const PolicyWords *policy; /* of replacement; never NULL */
     uint32_t page_notes;       /* the address of its notes on the entries of cmap, or 0 */
+    bool has_file_ptes;        /* as 4.2BSD does: see standard_pte() */
     bool lazy_swap;            /* a dmap may have gaps */
 
     uint32_t freemem; /* pages, like the next six */
@@ -328,10 +330,19 @@ typedef struct Page {
     uint32_t offset;      /* in it */
 } Page;
 
+/* A fill-on-demand PTE of 4.2BSD names one of 22 files, and so has a shorter block. This gives any
+ * PTE in the later format. */
+uint32_t standard_pte(bool has_file_ptes, uint32_t pte);
+
 /* Whether a cluster of this use can be paged out. */
 static inline bool is_pageable(Use use)
 {
     return use >= USE_TEXT && use <= USE_MAPPED;
+}
+
+static inline uint32_t u_area_pages(const Process *process)
+{
+    return (SYSTEM_BASE - process->u_area) / PAGE_SIZE;
 }
 
 /* Whether its page table is being made, or written to swap or read back, and so means little. */

@@ -110,6 +110,17 @@ static PageState state_of_invalid_frame(const Model *model, uint32_t frame)
     return flags & OBSERVER_CLUSTER_FREE ? PAGE_ON_FREE_LIST : PAGE_RECLAIMABLE;
 }
 
+uint32_t standard_pte(bool has_file_ptes, uint32_t pte)
+{
+    enum { FILE_SHIFT = 20, FILE_MASK = 0x1F, FILE_OF_ZEROS = 20, FROM_TEXT = 1 << 24 };
+    if (!has_file_ptes || (pte & PTE_VALID) || !(pte & PTE_FILL_ON_DEMAND)) {
+        return pte;
+    }
+    const uint32_t bare = pte & ~((uint32_t)FILE_MASK << FILE_SHIFT);
+    return (pte >> FILE_SHIFT & FILE_MASK) == FILE_OF_ZEROS ? bare & ~PTE_BLOCK_MASK
+                                                            : bare | FROM_TEXT;
+}
+
 static void decode_ptes(const Model *model, Page *page, uint32_t place)
 {
     uint8_t bytes[CLUSTER_PAGES * SIZE_LONG];
@@ -118,7 +129,8 @@ static void decode_ptes(const Model *model, Page *page, uint32_t place)
         return;
     }
     page->pte = load_little(bytes, SIZE_LONG);
-    const PteKind kind = pte_kind(page->pte);
+    const uint32_t standard = standard_pte(model->has_file_ptes, page->pte);
+    const PteKind kind = pte_kind(standard);
     if (kind == PTE_KIND_VALID || kind == PTE_KIND_RECLAIMABLE) {
         page->frame = page->pte & PTE_FRAME_MASK;
         page->dirty = (page->pte | load_little(bytes + SIZE_LONG, SIZE_LONG)) & PTE_MODIFIED;
@@ -130,7 +142,7 @@ static void decode_ptes(const Model *model, Page *page, uint32_t place)
         page->swap_address = pte_swap_block(page->pte);
     } else if (kind == PTE_KIND_TEXT_FILL) {
         page->state = PAGE_TEXT_FILL;
-        page->sector = page->pte & PTE_BLOCK_MASK;
+        page->sector = standard & PTE_BLOCK_MASK;
     } else {
         page->state = kind == PTE_KIND_ZERO_FILL ? PAGE_ZERO_FILL : PAGE_ON_SWAP;
     }
@@ -176,7 +188,7 @@ uint32_t model_chunk_address(const Model *model, const Chunk *chunk, const Proce
     }
     const uint32_t depth =
         stack_rises_on_swap(model->kind) ? chunk->run.size - CLUSTER_PAGES - offset : offset;
-    return U_AREA_BASE - CLUSTER_BYTES - ((chunk->first_page + depth) << PAGE_SHIFT);
+    return process->u_area - CLUSTER_BYTES - ((chunk->first_page + depth) << PAGE_SHIFT);
 }
 
 SwapPlace model_swap_place(const Model *model, uint32_t swap_address)

@@ -13,10 +13,10 @@ Use process_segment(const Process *process, uint32_t address)
     if (address >= SYSTEM_BASE) {
         return USE_NONE;
     }
-    if (address >= U_AREA_BASE) {
+    if (address >= process->u_area) {
         return USE_U_AREA;
     }
-    const uint32_t depth = (U_AREA_BASE >> PAGE_SHIFT) - page;
+    const uint32_t depth = (process->u_area >> PAGE_SHIFT) - page;
     if (depth <= process->stack_pages) {
         return USE_STACK;
     }
@@ -69,7 +69,7 @@ uint32_t process_swap_address(const Tables *tables, const Process *process, cons
         return dmap_locate(tables, process->data_chunks, page - process->text_pages);
     case USE_STACK:
         return locate_in_dmap(tables, process->stack_chunks,
-                              (U_AREA_BASE >> PAGE_SHIFT) - CLUSTER_PAGES - page,
+                              (process->u_area >> PAGE_SHIFT) - CLUSTER_PAGES - page,
                               tables->stacks_rise);
     default:
         return 0;

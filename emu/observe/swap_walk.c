@@ -50,7 +50,7 @@ static void find_in_segment(SwapWalk *walk, const Process *process, const Page *
                  page->offset / PAGE_SIZE, page->object->name);
     } else if (page->use == USE_STACK) {
         add_step(walk, title, "The cluster at 0x%x is %u pages below the top of the stack.", base,
-                 U_AREA_BASE / PAGE_SIZE - CLUSTER_PAGES - number);
+                 process->u_area / PAGE_SIZE - CLUSTER_PAGES - number);
     } else {
         add_step(walk, title, "The cluster at 0x%x starts with page %u of the %s.", base,
                  number - (page->use == USE_DATA ? process->text_pages : 0), use_name(page->use));

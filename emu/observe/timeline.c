@@ -122,6 +122,8 @@ void timeline_count_event(Timeline *timeline, const KernelEvent *event)
 {
     if (event->kind == OBSERVER_EVENT_FAULT && event->detail == PTE_KIND_ABSENT) {
         timeline_count(timeline, event->use == USE_MAPPED ? MEASURE_MAPPED : MEASURE_ON_SWAP, 1);
+    } else if (event->kind == OBSERVER_EVENT_FAULT && event->detail == PTE_KIND_ZERO_FILL) {
+        timeline_count(timeline, MEASURE_ZERO_FILLS, 1);
     } else if (event->kind == OBSERVER_EVENT_SWAP_IO) {
         timeline_count(timeline, event->detail ? MEASURE_SECTORS_WRITTEN : MEASURE_SECTORS_READ,
                        event->value);
@@ -271,7 +273,13 @@ const Sample *timeline_take_sample(Timeline *timeline, Kernel *kernel, EventLog 
         sample->totals[i] = (previous != NULL ? previous->totals[i] : 0) + timeline->pending[i];
         timeline->pending[i] = 0;
     }
+    const uint32_t zero_fills = sample->totals[MEASURE_ZERO_FILLS];
     sample_hardware(sample, kernel->machine->cpu);
+    if (kernel->layout.has_file_ptes) {
+        /* The hardware's counts take these for fills from text. */
+        sample->totals[MEASURE_TEXT_FILLS] -= zero_fills;
+        sample->totals[MEASURE_ZERO_FILLS] = zero_fills;
+    }
     sample->known = kernel_open(kernel) == NULL;
     if (sample->known) {
         sample_counters(sample, kernel);
