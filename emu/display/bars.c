@@ -91,7 +91,7 @@ static void draw_speed_controls(Scene *scene, Box *bar)
                     "Slower, down to slow motion (Alt and minus)")) {
         change_speed(ui, -1);
     }
-    draw_text(scene->canvas, cut_left(bar, 78), aligned(tinted(PEN_NOTE, INK), ALIGN_CENTRE), "%s",
+    draw_text(scene->canvas, cut_left(bar, 84), aligned(tinted(PEN_NOTE, INK), ALIGN_CENTRE), "%s",
               speed_in_words(ui).text);
     cut_left(bar, 4);
     if (button_left(scene, bar, scene->is_compact ? "+" : "Faster", false,
