@@ -22,6 +22,7 @@ typedef struct Track {
 struct Export {
     ExportFormat format;
     Output *output;
+    bool is_published;
     FILE *file;
     bool lacked_memory;
     const Layout *layout;
@@ -320,14 +321,25 @@ Export *export_open(OutputDoor *door, ExportFormat format, const char *path, con
     } else {
         begin_table(export);
     }
-    /* From now on it can be followed as it grows. A failure is told at the end. */
-    Error later;
-    output_flush(output, &later);
     return export;
+}
+
+/*
+ * With its first record the file appears, and can be followed as it grows. Until then a command may
+ * yet name the old file as an input, which keeps it. A failure is told at the end.
+ */
+static void publish(Export *export)
+{
+    if (!export->is_published) {
+        Error later;
+        export->is_published = true;
+        output_flush(export->output, &later);
+    }
 }
 
 void export_event(Export *export, const KernelEvent *event)
 {
+    publish(export);
     if (export->format == EXPORT_EVENTS) {
         write_line(export, event);
     } else if (export->format == EXPORT_TRACE) {
@@ -337,6 +349,7 @@ void export_event(Export *export, const KernelEvent *event)
 
 void export_sample(Export *export, const Sample *sample)
 {
+    publish(export);
     if (export->format == EXPORT_COUNTERS) {
         write_row(export, sample);
     } else if (export->format == EXPORT_TRACE) {
