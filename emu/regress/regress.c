@@ -27,7 +27,7 @@ static const char help[] =
     "  --output DIR       put X's files, and the recording of a failure, in DIR/X.output\n"
     "                     (default: .)\n"
     "  --limit SECONDS    guest time after which an image has hung (default: 600)\n"
-    "  --engine, --timing, --memory, --boot-args, --date\n"
+    "  --model, --engine, --timing, --memory, --boot-args, --date\n"
     "                     as for starvax itself; they override the scripts\n"
     "\n"
     "Exit status: 0 all passed; 1 an image failed; 2 a wrong call or an unusable file.\n";
@@ -166,9 +166,9 @@ static bool parse_jobs(Suite *suite, const char *text, Error *error)
 
 static bool takes_value(const char *name)
 {
-    static const char *const names[] = {"--junit",  "--jobs",   "--output", "--limit",
-                                        "--engine", "--timing", "--memory", "--boot-args",
-                                        "--date",   "-e",       "--script"};
+    static const char *const names[] = {"--junit",     "--jobs",   "--output", "--limit",
+                                        "--model",     "--engine", "--timing", "--memory",
+                                        "--boot-args", "--date",   "-e",       "--script"};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         if (strcmp(name, names[i]) == 0) {
             return true;
