@@ -16,6 +16,7 @@ static void add_registers(GdbStub *stub, uint32_t first, uint32_t count)
     Context context;
     stub->debugger->subject = thread_subject(stub, stub->thread);
     const bool is_available = subject_context(stub->debugger, &context);
+    context.r[PC] = pc_for_gdb(stub, context.r[PC]);
     for (uint32_t number = first; number < first + count; number++) {
         uint8_t bytes[SIZE_LONG];
         store_little(bytes, SIZE_LONG, number < REGISTER_COUNT ? context.r[number] : context.psl);

@@ -61,6 +61,24 @@ static Subject owner_of(GdbStub *stub, uint32_t address)
     return owner;
 }
 
+/* In optimized code GDB may break at a procedure's own address, where no instruction is. */
+static bool is_entry_mask(GdbStub *stub, const Point *point)
+{
+    stub->debugger->subject = point->subject;
+    const DebugInfo *info = source_info_at(stub->debugger, point->address);
+    const Scope *scope = info != NULL ? debug_info_scope(info, point->address) : NULL;
+    while (scope != NULL && scope->kind != SCOPE_FUNCTION) {
+        scope = scope->parent;
+    }
+    return scope != NULL && scope->entry == point->address + ENTRY_MASK_SIZE;
+}
+
+uint32_t pc_for_gdb(GdbStub *stub, uint32_t pc)
+{
+    const Point *point = find_private(stub, &(Point){.address = pc - ENTRY_MASK_SIZE});
+    return point != NULL && point->sites[0].address == pc ? point->address : pc;
+}
+
 bool insert_point(GdbStub *stub, const char *arguments)
 {
     Point point;
@@ -68,6 +86,9 @@ bool insert_point(GdbStub *stub, const char *arguments)
         return false;
     }
     point.subject = owner_of(stub, point.address);
+    if (point.kind == POINT_BREAK && is_entry_mask(stub, &point)) {
+        point.sites[0].address += ENTRY_MASK_SIZE;
+    }
     return find_private(stub, &point) != NULL || points_add(stub->debugger, &point) != NULL;
 }
 

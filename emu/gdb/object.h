@@ -63,6 +63,9 @@ uint64_t work_on_run(GdbStub *stub);
 void abandon_run(GdbStub *stub);
 void remove_all_points(GdbStub *stub);
 
+/* The PC, or just past an entry mask at which GDB has a breakpoint, the address that it expects. */
+uint32_t pc_for_gdb(GdbStub *stub, uint32_t pc);
+
 /* commands.c */
 PacketHandler begin_monitor_command, name_debug_files;
 uint64_t work_on_command(GdbStub *stub);
