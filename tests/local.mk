@@ -5,6 +5,8 @@ EXTRA_DIST += tests/support/other_build.sh tests/engine/arm64 doc/translator.md
 unit_tests += tests/engine/code_test tests/engine/engine_test tests/engine/scheduler_test
 engine_rig = tests/engine/rig.c tests/engine/rig.h
 tests_engine_code_test_SOURCES = tests/engine/code_test.c $(engine_rig)
+unit_tests += tests/engine/room_test
+tests_engine_room_test_SOURCES = tests/engine/room_test.c $(engine_rig)
 tests_engine_engine_test_SOURCES = tests/engine/engine_test.c $(engine_rig)
 if HAVE_JIT
 unit_tests += tests/engine/cases_test tests/engine/programs_test
