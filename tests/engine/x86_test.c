@@ -151,6 +151,8 @@ static void check_into_register(uint32_t size, X86Register target, X86Operand so
     if (size == 8) {
         x86_move_if(fresh(), IF_BELOW, target, source);
         expect_both(ZYDIS_MNEMONIC_CMOVB, size, x86_register(target), source);
+        x86_change_bit(fresh(), BIT_SET, target, 63);
+        expect_both(ZYDIS_MNEMONIC_BTS, size, x86_register(target), immediate(63));
         x86_highest_bit(fresh(), target, source);
         expect_both(ZYDIS_MNEMONIC_BSR, size, x86_register(target), source);
     } else {

@@ -17,6 +17,7 @@
 typedef struct SharedCode {
     const uint8_t *base; /* of the code space; here a dispatch goes if it finds no region */
     Gateway gateway;
+    uint32_t through_table[MODE_COUNT]; /* offsets of code that dispatches on Cpu.r[PC] */
     const uint8_t *routines[ROUTINE_COUNT];
 } SharedCode;
 

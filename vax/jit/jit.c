@@ -203,6 +203,36 @@ static void publish(Jit *jit, const CodeRegion *region, ExitSite *source)
     }
 }
 
+/* Returns the heat for the PC at which the code is left. */
+static uint32_t run_translated(Jit *jit, uint32_t place)
+{
+    runtime_run(jit, place);
+    if (jit->must_interpret) {
+        interpret_some(jit);
+    }
+    return jit->left_by->kind == EXIT_LEAVE ? ENTRY_HEAT : BRANCH_HEAT;
+}
+
+/*
+ * After an exception or a system call the table of jumps most likely knows the way, and a region
+ * checks all else by itself. False if no instruction ran.
+ */
+static bool follow_table(Jit *jit, uint32_t *heat)
+{
+    Cpu *cpu = jit->cpu;
+    const Mode mode = cpu_mode(cpu);
+    const ExitSite *source = jit->left_by;
+    const bool has_failed = source != NULL && !jit->must_interpret && source->resumption == 0;
+    if (has_failed || *heat == 0 || tables_of(cpu)->jumps[mode][cpu->r[PC] % JUMP_SLOTS] == 0 ||
+        !runtime_has_time(cpu, 1)) {
+        return false;
+    }
+    const uint64_t before = cpu->instructions;
+    const uint32_t next_heat = run_translated(jit, jit->shared.through_table[mode]);
+    *heat = cpu->instructions != before ? next_heat : *heat;
+    return cpu->instructions != before;
+}
+
 /*
  * Runs a region or a block from the PC. The fetch may take cycles, so at least one instruction must
  * follow it. `heat` is what the PC gains if it has no region; the result is that for the next.
@@ -228,11 +258,7 @@ static uint32_t dispatch(Jit *jit, bool is_hooked, uint32_t heat)
         if (!is_hooked) {
             publish(jit, region, source);
         }
-        runtime_run(jit, region);
-        if (jit->must_interpret) {
-            interpret_some(jit);
-        }
-        return jit->left_by->kind == EXIT_LEAVE ? ENTRY_HEAT : BRANCH_HEAT;
+        return run_translated(jit, region->mapped);
     }
     return heat == 0 ? 0 : BRANCH_HEAT;
 }
@@ -259,6 +285,9 @@ void jit_run(Jit *jit)
         if ((cpu->psl & PSL_TRAP_ENABLES) || jit->is_broken) {
             interpreter_run(cpu);
             return;
+        }
+        if (follow_table(jit, &heat)) {
+            continue;
         }
         const bool is_hooked = hooks_cover(&cpu->hooks, cpu->r[PC]);
         if (is_hooked && !hooks_allow_instruction(cpu)) {

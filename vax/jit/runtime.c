@@ -175,12 +175,12 @@ static const void *serve_site(Cpu *cpu, uint32_t number)
                                  : NULL;
 }
 
-void runtime_run(Jit *jit, const CodeRegion *region)
+void runtime_run(Jit *jit, uint32_t place)
 {
     void (*enter)(Cpu * cpu, const void *code);
     memcpy(&enter, &jit->shared.gateway.enter, sizeof enter);
     load_state(jit, 0);
-    enter(jit->cpu, jit->shared.base + region->mapped);
+    enter(jit->cpu, jit->shared.base + place);
 }
 
 static uint64_t evaluate_codes(Cpu *cpu, uint32_t unused)
@@ -236,6 +236,11 @@ bool runtime_start(Jit *jit)
                                             .handler = (uintptr_t)serve_site});
     emit_aim(code, to_trap, emitter_here(code));
     emit_trap(code, 0, shared->gateway.trap);
+    for (uint32_t mode = 0; mode < MODE_COUNT; mode++) {
+        shared->through_table[mode] = (uint32_t)(emitter_here(code) - shared->base);
+        emit_dispatch(code, in_state(SIZE_LONG, register_offset(PC)), jumps_offset(mode),
+                      JUMP_SLOTS - 1, CPU_OFFSET(scratch.code_base));
+    }
     for (uint32_t i = 0; i < ROUTINE_COUNT; i++) {
         shared->routines[i] = emitter_here(code);
         emit_routine(code, functions[i]);

@@ -23,9 +23,10 @@ static inline bool runtime_has_time(const Cpu *cpu, uint32_t cycles)
 }
 
 /*
- * Runs an installed region, and whatever it leads to. Its page has been fetched from, and there is
- * time for it. Sets Jit.left_by and Jit.must_interpret. An instruction may fault meanwhile.
+ * Runs installed code from an offset, and whatever it leads to. There is time for what it does
+ * before its first check. Sets Jit.left_by and Jit.must_interpret. An instruction may fault
+ * meanwhile.
  */
-void runtime_run(Jit *jit, const CodeRegion *region);
+void runtime_run(Jit *jit, uint32_t place);
 
 #endif

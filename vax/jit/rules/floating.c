@@ -102,20 +102,39 @@ static IrValue checked_exponent(Lowering *lowering, IrValue bits)
     return exponent;
 }
 
-/* Normalises and rounds. The leading 1 adds one to the exponent, and a carry out of it another. */
+/* Shifts the fraction's leading 1 up to bit 63, from anywhere. */
+static FloatResult normalised(Lowering *lowering, FloatResult result)
+{
+    const IrValue shift = ir_add(
+        lowering->ir, (IrOp){.code = IR_LEADING_ZEROS, .size = SIZE_LONG, .in = {result.fraction}});
+    result.fraction = wide(lowering, IR_SHIFT_LEFT, result.fraction, shift);
+    result.exponent = combine(lowering, IR_SUBTRACT, result.exponent, shift);
+    return result;
+}
+
+/* The same from bit 62 at the lowest, as in a product or a quotient. */
+static FloatResult nudged(Lowering *lowering, FloatResult result)
+{
+    const IrValue top = wide_with(lowering, IR_SHIFT_RIGHT, result.fraction, 63);
+    const IrValue doubled = wide(lowering, IR_ADD, result.fraction, result.fraction);
+    result.exponent =
+        combine(lowering, IR_ADD, with(lowering, IR_SUBTRACT, result.exponent, 1), top);
+    result.fraction =
+        ir_select(lowering->ir, ir_test(lowering->ir, IR_LESS, SIZE_QUAD, result.fraction, 0),
+                  result.fraction, doubled);
+    return result;
+}
+
+/* Rounds a normalised result. The leading 1 adds one to the exponent, and a carry out of it
+ * another. */
 static IrValue pack(Lowering *lowering, FloatResult result, DataType type)
 {
     Ir *ir = lowering->ir;
     const uint32_t precision = fraction_bits(type);
-    const IrValue shift =
-        ir_add(ir, (IrOp){.code = IR_LEADING_ZEROS, .size = SIZE_LONG, .in = {result.fraction}});
-    const IrValue kept =
-        wide_with(lowering, IR_SHIFT_RIGHT, wide(lowering, IR_SHIFT_LEFT, result.fraction, shift),
-                  63 - precision);
+    const IrValue kept = wide_with(lowering, IR_SHIFT_RIGHT, result.fraction, 63 - precision);
     const IrValue rounded =
         wide_with(lowering, IR_SHIFT_RIGHT, wide_with(lowering, IR_ADD, kept, 1), 1);
-    const IrValue exponent =
-        combine(lowering, IR_SUBTRACT, with(lowering, IR_SUBTRACT, result.exponent, 1), shift);
+    const IrValue exponent = with(lowering, IR_SUBTRACT, result.exponent, 1);
     IrValue magnitude =
         wide(lowering, IR_ADD, wide_with(lowering, IR_SHIFT_LEFT, exponent, EXPONENT_SHIFT),
              wide_with(lowering, IR_SHIFT_LEFT, rounded, EXPONENT_SHIFT + 1 - precision));
@@ -157,11 +176,22 @@ static IrValue add_floats(Lowering *lowering, IrValue left, IrValue right, DataT
     FloatResult result = {large, with(lowering, IR_ADD, exponent, 1), sum, IR_NONE};
     if (!lowering->now.is_careful) {
         bail_if(lowering, is_zero_value(lowering, sum));
-        return pack(lowering, result, type);
+        return pack(lowering, normalised(lowering, result), type);
     }
     result.nonzero = sum;
-    const IrValue packed = pack(lowering, result, type);
+    const IrValue packed = pack(lowering, normalised(lowering, result), type);
     return ir_select(ir, against(lowering, small_exponent, IR_EQUAL, 0), large, packed);
+}
+
+/* Multiplying by a constant power of two only changes the exponent. */
+static IrValue scale(Lowering *lowering, IrValue bits, int32_t power)
+{
+    const IrValue exponent = exponent_in(lowering, bits);
+    const uint32_t lowest = power < 0 ? (uint32_t)(1 - power) : 1;
+    const uint32_t highest = power > 0 ? (uint32_t)(UINT8_MAX - power) : UINT8_MAX;
+    bail_if(lowering, against(lowering, with(lowering, IR_SUBTRACT, exponent, lowest), IR_ABOVE,
+                              highest - lowest));
+    return wide_with(lowering, IR_ADD, bits, (uint64_t)(int64_t)power << EXPONENT_SHIFT);
 }
 
 static IrValue calculate(Lowering *lowering, IrValue left, FloatOperator operation, IrValue right,
@@ -175,6 +205,12 @@ static IrValue calculate(Lowering *lowering, IrValue left, FloatOperator operati
         }
         right = wide_with(lowering, IR_XOR, right, operation == FLOAT_SUBTRACT ? SIGN : 0);
         return add_floats(lowering, left, right, type);
+    }
+    const uint64_t factor =
+        ir_is_constant(lowering->ir, right) ? ir_number(lowering->ir, right) : 0;
+    if (!is_careful && factor != 0 && factor < SIGN && factor % EXPONENT_ONE == 0) {
+        const int32_t power = (int32_t)(factor >> EXPONENT_SHIFT) - (BIAS + 1);
+        return scale(lowering, left, operation == FLOAT_MULTIPLY ? power : -power);
     }
     const IrValue first = checked_exponent(lowering, left);
     const IrValue second = checked_exponent(lowering, right);
@@ -197,7 +233,7 @@ static IrValue calculate(Lowering *lowering, IrValue left, FloatOperator operati
             wide(lowering, IR_DIVIDE_FRACTION, dividend, fraction_in(lowering, right));
         result.nonzero = is_careful ? first : IR_NONE;
     }
-    return pack(lowering, result, type);
+    return pack(lowering, nudged(lowering, result), type);
 }
 
 /* The first longword tells both N and Z of a datum that is plain. */
@@ -326,8 +362,8 @@ static void from_integer(Lowering *lowering, uint32_t type)
         ir_sign_extend(lowering->ir, operands[0].size, SIZE_QUAD, evaluate(lowering, &operands[0]));
     const IrValue magnitude =
         signed_as(lowering, integer, wide_with(lowering, IR_SHIFT_SIGNED, integer, 63));
-    const IrValue bits = pack(
-        lowering, (FloatResult){integer, constant(lowering, BIAS + 64), magnitude, integer}, type);
+    const FloatResult result = {integer, constant(lowering, BIAS + 64), magnitude, integer};
+    const IrValue bits = pack(lowering, normalised(lowering, result), type);
     deliver_float(lowering, find_destination(lowering, &operands[1]), type, bits);
 }
 

@@ -12,6 +12,8 @@
 /* RBX points this far into the state, so that twice as much of it is a byte's distance away. */
 enum { STATE_BIAS = 128, JUMP_BYTES = 5 };
 
+#define TOP_BIT (UINT64_C(1) << 63)
+
 const HostRegisters host_registers = {
     .pinned_count = 6,
     .pinned = {R9, R10, R11, R12, R13, R14},
@@ -145,6 +147,10 @@ void emit_binary(Emitter *code, IrCode operation, uint32_t size, HostRegister ta
         }
         emit_binary(code, operation == IR_SUBTRACT ? IR_ADD : operation, size, target, second,
                     first);
+    } else if (size == SIZE_QUAD && second.kind == IS_CONSTANT && second.number == TOP_BIT &&
+               (operation == IR_OR || operation == IR_XOR)) {
+        emit_move(code, target, first);
+        x86_change_bit(code, operation == IR_OR ? BIT_SET : BIT_FLIP, target, 63);
     } else if (operation == IR_ADD && first.kind == IN_REGISTER && second.kind == IN_REGISTER) {
         emit_address(code, size, target, first, second, 1, 0);
     } else {

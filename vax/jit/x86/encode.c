@@ -218,6 +218,13 @@ void x86_load_constant(Emitter *code, X86Register target, uint64_t value)
     }
 }
 
+void x86_change_bit(Emitter *code, X86BitChange change, X86Register target, uint32_t bit)
+{
+    const X86Form form = {
+        .opcode = 0x0FBA, .size = SIZE_QUAD, .reg = change, .rm = x86_register(target)};
+    encode(code, with_immediate(form, 1, bit));
+}
+
 void x86_move_if(Emitter *code, X86Condition condition, X86Register target, X86Operand source)
 {
     encode(code,

@@ -45,7 +45,7 @@ typedef struct X86Operand {
     uint32_t value; /* immediate or displacement; sign-extended where 64 bits are needed */
 } X86Operand;
 
-/* The values of these four are their encodings. */
+/* The values of these five are their encodings. */
 typedef enum X86Alu {
     ALU_ADD,
     ALU_OR,
@@ -64,6 +64,7 @@ typedef enum X86Unary {
     UNARY_DIV = 6,
     UNARY_IDIV = 7
 } X86Unary;
+typedef enum X86BitChange { BIT_SET = 5, BIT_FLIP = 7 } X86BitChange;
 typedef enum X86Condition {
     IF_OVERFLOW,
     IF_NO_OVERFLOW,
@@ -126,7 +127,8 @@ void x86_sign_extend(Emitter *code, uint32_t to, X86Register target, uint32_t si
 void x86_spread_sign(Emitter *code, uint32_t size);
 void x86_load_address(Emitter *code, uint32_t size, X86Register target, X86Operand source);
 void x86_load_constant(Emitter *code, X86Register target, uint64_t value);
-/* CMOVcc and BSR, of 8 bytes. */
+/* BTS or BTC, CMOVcc and BSR, of 8 bytes. */
+void x86_change_bit(Emitter *code, X86BitChange change, X86Register target, uint32_t bit);
 void x86_move_if(Emitter *code, X86Condition condition, X86Register target, X86Operand source);
 void x86_highest_bit(Emitter *code, X86Register target, X86Operand source);
 
