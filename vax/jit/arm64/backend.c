@@ -200,7 +200,8 @@ void emit_binary(Emitter *code, IrCode operation, uint32_t size, HostRegister ta
     }
     const uint32_t left = loaded(code, first, FIRST);
     if (second.kind == IS_CONSTANT && operation >= IR_SHIFT_LEFT && operation <= IR_SHIFT_SIGNED) {
-        shift_by_constant(code, operation, size, target, left, (uint32_t)second.number % (8 * size));
+        shift_by_constant(code, operation, size, target, left,
+                          (uint32_t)second.number % (8 * size));
         return;
     }
     uint32_t right = loaded(code, second, SECOND);
