@@ -71,7 +71,7 @@ static uint8_t *read_contents(Ffs *fs, const FfsInode *directory)
         return NULL;
     }
     bool ok = true;
-    for (uint32_t at = 0; ok && at < size; at += load_le16(contents + at + ENTRY_LENGTH)) {
+    for (uint32_t at = 0; ok && at < size;) {
         const uint32_t room = FFS_DIRECTORY_CHUNK - at % FFS_DIRECTORY_CHUNK;
         ok = (room != FFS_DIRECTORY_CHUNK || ffs_read(fs, directory, at, contents + at, room)) &&
              (entry_is_valid(contents + at, room) ||
@@ -79,6 +79,7 @@ static uint8_t *read_contents(Ffs *fs, const FfsInode *directory)
                    "damaged: the directory in inode %u has a bad entry at byte %u; run fsck in the "
                    "guest",
                    directory->number, at));
+        at += ok ? load_le16(contents + at + ENTRY_LENGTH) : 0U;
     }
     if (!ok) {
         free(contents);
