@@ -157,8 +157,11 @@ static bool parse_say(LessonParser *parser)
         return fail(parser->error, "a caption has at most %zu bytes; make two steps of this one",
                     sizeof step->caption - 1);
     }
-    snprintf(step->caption + length, sizeof step->caption - length, "%s%s", length ? " " : "",
-             prose);
+    char *end = step->caption + length;
+    if (length != 0) {
+        *end++ = ' ';
+    }
+    memcpy(end, prose, strlen(prose) + 1);
     step->caption_line = length == 0 ? parser->line : step->caption_line;
     return check_figures(prose, parser->error);
 }
