@@ -335,8 +335,7 @@ static int flush_stream(FILE *stream)
     return is_of_a_write ? earlier : EIO;
 }
 
-/* The run may have come to read the target since its draft was begun. */
-static bool is_still_allowed(Output *output, Error *error)
+bool output_is_allowed(Output *output, Error *error)
 {
     door_unguard(output->door, output->guard);
     const bool is_allowed = door_allows(output->door, output->path, output->role, error);
@@ -350,7 +349,7 @@ static bool hand_over(Output *output, bool publishes, Error *error)
         output->failure = flush_stream(output->stream);
     }
     if (output->failure == 0 && publishes && output->is_draft) {
-        if (!is_still_allowed(output, error)) {
+        if (!output_is_allowed(output, error)) {
             output->door->has_failed = true;
             return false;
         }

@@ -70,6 +70,12 @@ int output_descriptor(const Output *output);
 /* With `names_draft`, a path that opens what is being written. */
 const char *output_draft_path(const Output *output);
 
+/*
+ * Fails if the run has come to read the target since it was opened. A draft is checked before it
+ * takes the target's place; whoever appends must ask before writing.
+ */
+bool output_is_allowed(Output *output, Error *error);
+
 /* Hands what was written to the host. False if any write so far has failed. */
 bool output_flush(Output *output, Error *error);
 

@@ -14,8 +14,7 @@ static void write_to_file(void *context, const uint8_t *bytes, size_t size)
     Error ignored;
     /* The monitor may have made it an input since it was opened. peripherals_finish() says so. */
     if (!file->session->history.visiting &&
-        (file->needs_flush ||
-         door_allows(&file->session->door, file->path, OUTPUT_ROLE, &ignored))) {
+        (file->needs_flush || output_is_allowed(file->output, &ignored))) {
         fwrite(bytes, 1, size, output_stream(file->output));
         file->needs_flush = true;
     }
@@ -36,7 +35,6 @@ static bool connect_file(Session *session, const char *device, const char *path)
     door_guard(&session->door, path, OUTPUT_ROLE);
     file->session = session;
     snprintf(file->device, sizeof file->device, "%s", device);
-    snprintf(file->path, sizeof file->path, "%s", path);
     file->next = session->device_files;
     session->device_files = file;
     hardware_connect_output(session->machine->hardware, device,
@@ -144,8 +142,8 @@ bool peripherals_finish(Session *session)
         DeviceFile *file = session->device_files;
         session->device_files = file->next;
         hardware_connect_output(session->machine->hardware, file->device, (DeviceOutput){0});
+        ok &= output_is_allowed(file->output, &session->error);
         ok &= output_commit(file->output, &session->error);
-        ok &= door_allows(&session->door, file->path, OUTPUT_ROLE, &session->error);
         free(file);
     }
     return ok;

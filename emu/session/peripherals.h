@@ -21,7 +21,6 @@ bool session_connect_network(Session *session, const char *text);
 typedef struct DeviceFile {
     const Session *session;
     char device[COMPONENT_NAME_SIZE];
-    char path[PATH_MAX];
     Output *output;
     bool needs_flush;
     struct DeviceFile *next;
