@@ -38,7 +38,8 @@ double frexp(double x, int *exponent)
     return parts.value;
 }
 
-double ldexp(double x, int exponent)
+/* In line, GCC may square the HUGE_VAL, and the assembler makes random bytes of the infinity. */
+__attribute__((noinline)) double ldexp(double x, int exponent)
 {
     union parts parts = {x};
     const int field = parts.exponent;
