@@ -15,7 +15,7 @@ typedef struct Renumbering {
 
 static void store_strings(const EventLog *log, Buffer *section)
 {
-    for (uint16_t number = 1; number < STRING_NUMBERS; number++) {
+    for (uint16_t number = 1; number < (uint16_t)STRING_NUMBERS; number++) {
         const char *text = number < LOG_TEXT_SLOTS ? log_text(log, number) : "";
         if (log_name(log, number)[0] != '\0' || text[0] != '\0') {
             buffer_add_number(section, LIST_ENTRY, BYTE);

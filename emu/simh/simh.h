@@ -13,8 +13,8 @@ typedef struct Simh Simh;
  */
 Simh *simh_create(Options *options, Error *error);
 
-/* Runs the file on the monitor's session. Give it to monitor_main() as its prelude. */
-PreludeEnd simh_run(void *simh, Monitor *monitor);
+/* Runs the file on the monitor's session: a prelude for monitor_main(), with a Simh as context. */
+PreludeEnd simh_run(void *context, Monitor *monitor);
 
 /* Before the session ends: completes the console's log. False, with `error`, if that is lost. */
 bool simh_finish(Simh *simh, Error *error);

@@ -22,6 +22,7 @@ enum {
     COMMAND_STOP = 15,
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): offsetof takes no member in parentheses. */
 #define RING_FIELDS(ring, name)                                                                    \
     STATE_BOUNDED(Deuna, ring.base, name "_ring", POINTER_MASK, "Unibus address of the ring"),     \
         STATE_FIELD(Deuna, ring.entry_words, name "_entry", "words in each descriptor"),           \
@@ -33,6 +34,7 @@ enum {
         STATE_FIELD(Deuna, counts.multicast_frames, name "_multicasts", "frames to a group"),      \
         STATE_FIELD(Deuna, counts.bytes, name "_bytes", "of data"),                                \
         STATE_FIELD(Deuna, counts.multicast_bytes, name "_multicast_bytes", "of data to a group")
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static const StateField fields[] = {
     STATE_FIELD(Deuna, port.present, "present", "the guest can see the controller"),
