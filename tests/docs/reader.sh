@@ -10,7 +10,9 @@ starts_machine() {
 
 starvax() {
     local waiting=()
-    if [ ! -p /dev/stdin ] && starts_machine "$@"; then
+    if [[ " $* " == *' --lesson '* ]]; then
+        waiting=(-e quit) # a lesson goes to its first step by itself
+    elif [ ! -p /dev/stdin ] && starts_machine "$@"; then
         [[ " $* " != *' --restore '* ]] || waiting=(-e 'send "\r"')
         waiting+=(-e 'expect /^# |login: / within 1200s' -e quit)
     fi
