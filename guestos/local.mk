@@ -15,7 +15,8 @@ guest-command: guest/files.stamp
 install-data-local: install-guest
 install-guest: guest/system.dsk uninstall-guest
 	$(MKDIR_P) '$(DESTDIR)$(guestdir)/bin' '$(DESTDIR)$(guestdir)/tests' \
-		'$(DESTDIR)$(guestdir)/source'
+		'$(DESTDIR)$(guestdir)/source' '$(DESTDIR)$(guestdir)/lessons'
+	$(INSTALL_DATA) $(addprefix $(srcdir)/,$(lesson_files)) '$(DESTDIR)$(guestdir)/lessons'
 	$(INSTALL_DATA) guest/vmunix guest/vmunix.elf '$(DESTDIR)$(guestdir)'
 	$(INSTALL_DATA) guest/bin/*.elf '$(DESTDIR)$(guestdir)/bin'
 	$(INSTALL_DATA) guest/tests/*.script guest/tests/*.elf '$(DESTDIR)$(guestdir)/tests'

@@ -107,8 +107,7 @@ bench-display: all
 # The lessons lie with the bundled guest, whose programs they run.
 lesson_files = $(addprefix lessons/,1-translation.lesson 2-demand.lesson 3-clock.lesson \
 	4-frames.lesson 5-swap.lesson 6-tables.lesson 7-thrashing.lesson 8-fork.lesson)
-lessonsdir = $(pkgdatadir)/guest/lessons
-dist_lessons_DATA = $(lesson_files)
+EXTRA_DIST += $(lesson_files)
 noinst_DATA += guest/lessons.stamp
 
 guest/lessons.stamp: $(lesson_files)
