@@ -65,7 +65,7 @@ _Static_assert(sizeof(ExitSite) == 64, "a site is one line of the host's cache")
 
 enum {
     REGION_LIMIT = 1 << 16,
-    SITE_LIMIT = 1 << 18,
+    SITE_LIMIT = 3 << 17,
     RESUMPTION_LIMIT = 1 << 15,
     REGION_BUCKETS = 1 << 16,
 };
